@@ -1,0 +1,12 @@
+"""Correlation methods in electromagnetics.
+
+``emcorr.antenna`` holds the mathematics, ``emcorr.io`` reads and writes files, and
+``emcorr.report`` draws. Importing ``emcorr`` alone loads none of them.
+"""
+
+from emcorr.core.caveats import Caveat, EmcorrWarning
+from emcorr.core.errors import AccuracyError, EmcorrError, InputError
+
+__version__ = "0.1.0"
+
+__all__ = ["AccuracyError", "Caveat", "EmcorrError", "EmcorrWarning", "InputError", "__version__"]

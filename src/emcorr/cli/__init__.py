@@ -1,0 +1,1 @@
+"""The ``emcorr`` command. Heavy imports stay inside the commands, so that help is quick."""

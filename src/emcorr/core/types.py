@@ -1,0 +1,15 @@
+"""Names for the array types."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray: TypeAlias = NDArray[np.float64]
+ComplexArray: TypeAlias = NDArray[np.complex128]
+IntArray: TypeAlias = NDArray[np.int64]
+BoolArray: TypeAlias = NDArray[np.bool_]
+
+# What broadcasting functions return: a number for numbers, an array for arrays.
+Real: TypeAlias = float | FloatArray
+Complex: TypeAlias = complex | ComplexArray
