@@ -1,0 +1,109 @@
+"""From lines to cells: which lines are rows, what separates their cells, and the splitting."""
+
+import csv
+import re
+from dataclasses import dataclass
+from itertools import dropwhile, islice, takewhile
+
+from emcorr.io import numerals
+
+SPACE = " "  # as a separator: any run of white space
+SEPARATORS = ("\t", ";", "|", ",", SPACE)  # the least likely to be anything else comes first
+
+_SAMPLE_ROWS = 25
+_PADDING = ' \t\f\v\xa0\u3000,;|"'
+_NOT_AN_ERROR = r"(?!#(?:N/A|NV\b|[A-Z/0]{3,8}[!?])|#{3,}[,;\t]\s*[-\d])"  # Excel's #REF! is a cell
+_COMMENT = re.compile(rf"\s*+{_NOT_AN_ERROR}(?:[#%!]++|//++)")
+_END_COMMENT = re.compile(rf"(?<=[\d.]) ++{_NOT_AN_ERROR}#|\s(?:[#%!]|//) ++\w")
+_DECORATION = re.compile(r"\s*+```.*|(?=.*?[-=]{3})[-=+:|\s]++")  # code fences and ruled lines
+_SEP_LINE = re.compile(r'"?sep=([^"])"?[\s,;]*+', re.IGNORECASE)
+_ANY_SEPARATOR = re.compile(r'[\s,;|"]+')
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """The lines of a file that say something, by line number, and what separates their cells."""
+
+    rows: dict[int, str]
+    comments: dict[int, str]
+    separator: str
+    sample: list[str]  # the last rows that hold numbers: those least likely to be titles
+
+
+def sort_lines(lines: list[str]) -> Sheet:
+    """Part the rows from comments and empty lines, and find the separator."""
+    rows: dict[int, str] = {}
+    comments: dict[int, str] = {}
+    declared = None
+    for number, line in enumerate(lines, 1):
+        if not line.strip(_PADDING) or _DECORATION.fullmatch(line):
+            continue
+        if marker := _COMMENT.match(line):
+            comments[number] = line[marker.end() :]
+        elif not rows and (declaration := _SEP_LINE.fullmatch(line)):
+            declared = declaration[1]
+        else:
+            rows[number] = _without_comment(line)
+    from_the_end = dropwhile(lambda row: not _holds_number(row), reversed(rows.values()))
+    sample = list(islice(takewhile(_holds_number, from_the_end), _SAMPLE_ROWS))
+    return Sheet(rows, comments, declared or _separator(sample), sample)
+
+
+def split(row: str, separator: str) -> list[str]:
+    """The cells of `row`, without their quotes and the space around them."""
+    if '"' not in row:
+        return row.split() if separator == SPACE else list(map(str.strip, row.split(separator)))
+    if separator == SPACE:
+        return [
+            inner.replace('""', '"').strip() or bare for inner, bare in _SPACED_CELL.findall(row)
+        ]
+    cells = next(csv.reader([row], delimiter=separator, skipinitialspace=True))
+    return list(map(str.strip, cells))
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """`cells` without the empty ones at the end."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def tokens(text: str) -> list[str]:
+    """The pieces of `text` between separators of any kind."""
+    return [token for token in _ANY_SEPARATOR.split(text) if token]
+
+
+def _without_comment(line: str) -> str:
+    if "#" in line or "%" in line or "!" in line or "//" in line:
+        comment = _END_COMMENT.search(line)
+        if comment and line.count('"', 0, comment.start()) % 2 == 0:
+            return line[: comment.start()]
+    return line
+
+
+def _holds_number(row: str) -> bool:
+    return any(map(numerals.resembles_number, tokens(row)))
+
+
+def _separator(sample: list[str]) -> str:
+    """The first separator that suits most of the rows that any separator suits."""
+    suited = {
+        separator: sum(_is_clean(split(row, separator)) for row in sample)
+        for separator in SEPARATORS
+    }
+    if best := max(suited.values()):
+        return next(separator for separator in SEPARATORS if 2 * suited[separator] > best)
+    # One column, or faults in every row. Split so that an error can point at a single cell.
+    return next((mark for mark in SEPARATORS if sample and all(mark in r for r in sample)), SPACE)
+
+
+def _is_clean(cells: list[str]) -> bool:
+    """Whether a split freed some numbers and left none stuck to another, as in "5;2" or "1,"."""
+    words = [cell for cell in cells if numerals.value(cell) is None]
+    stuck = (
+        pieces and all(numerals.value(piece) is not None for piece in pieces)
+        for pieces in map(tokens, words)
+    )
+    return len(cells) > max(1, len(words)) and not any(stuck)

@@ -1,0 +1,111 @@
+"""Columns of lengths and angles, brought to metres and radians."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emcorr.core import caveats, checks, units
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+from emcorr.io.table import Table
+from emcorr.io.text import quoted
+
+MAX_METRES = 1e15
+
+# A unit in a title or comment: "all in mm" or "unit: cm", but not the quantity "30 cm".
+_UNIT_IN_NOTE = re.compile(
+    r"(?<![\d.])(?<![\d.] )(?<![^\W_])(?:[kcmuμµ]m|ft|feet|inch(?:es)?|wl|wavelengths"
+    r"|(?:kilo|centi|milli)met(?:re|er)s?|(?:(?<=in )|(?<=[(\[/]))(?:λ|lambda))\b",
+    re.IGNORECASE,
+)
+_UNIT_OPTION = "--unit (unit= in Python)"
+
+
+@dataclass(frozen=True, slots=True)
+class LengthOptions:
+    """What the user says about the lengths in a file."""
+
+    unit: str | None
+    frequency: float | None
+    wavelength: float | None
+
+
+def read_lengths(
+    table: Table, columns: Sequence[int], options: LengthOptions
+) -> tuple[list[FloatArray], str]:
+    """The columns in metres, and the symbol of the unit that the first has in the file."""
+    found = _length_units(table, columns, options.unit)
+    lengths = []
+    for column, unit in zip(columns, found, strict=True):
+        scale = _wavelength(table, options) if unit.symbol == "wl" else unit.scale
+        numbers = table.reals(column)
+        table.require(column, abs(numbers) <= MAX_METRES / scale, f"within ±{MAX_METRES:g} m")
+        lengths.append(numbers * scale)
+    return lengths, found[0].symbol if found else "m"
+
+
+def read_angles(table: Table, column: int, most_degrees: float) -> FloatArray:
+    """A column in radians. It is in degrees unless its heading says otherwise."""
+    unit = stated_unit(table, column, "angle") or units.unit("angle", "deg")
+    angles = table.reals(column) * unit.scale
+    table.require(column, abs(angles) <= np.radians(most_degrees), f"within ±{most_degrees:g}°")
+    return angles
+
+
+def stated_unit(table: Table, column: int, kind: str) -> units.Unit | None:
+    """The unit that the heading of a column gives, which must be of this kind."""
+    spelling = table.headings[column].unit
+    try:
+        return units.unit(kind, spelling) if spelling else None
+    except InputError as error:
+        raise table.error(f"in the header of {table.describe(column)}, {error}") from None
+
+
+def _length_units(table: Table, columns: Sequence[int], option: str | None) -> list[units.Unit]:
+    stated = {i: unit for i in columns if (unit := stated_unit(table, i, "length"))}
+    default = units.unit("length", "m" if option is None else str(option))
+    bare = [column for column in columns if column not in stated]
+    for column, unit in stated.items():
+        if unit != default and option is not None:
+            raise table.error(
+                f"{table.describe(column)} is in {unit.symbol}, but {_UNIT_OPTION} says "
+                f"{default.symbol}. Leave the option out, or mend the header."
+            )
+        if unit != default and bare:
+            raise table.error(
+                f"{table.describe(column)} is in {unit.symbol}, but {table.describe(bare[0])} "
+                f"gives no unit. Add one to the header, or confirm {unit.symbol} with "
+                f"{_UNIT_OPTION}."
+            )
+    if option is None and not stated:
+        _heed_notes(table)
+    return [stated.get(column, default) for column in columns]
+
+
+def _heed_notes(table: Table) -> None:
+    for line, note in table.outline.notes.items():
+        is_plain_header = line == table.outline.header_line and any(h.unit for h in table.headings)
+        if not is_plain_header and (mention := _UNIT_IN_NOTE.search(note)):
+            caveats.warn(
+                "unit-assumed",
+                f"{table.source}: lengths were read as metres, but line {line} mentions "
+                f"{quoted(mention[0])}. Give their unit with {_UNIT_OPTION}.",
+            )
+            return
+
+
+def _wavelength(table: Table, options: LengthOptions) -> float:
+    if (options.frequency is None) == (options.wavelength is None):
+        raise table.error(
+            "the lengths are in wavelengths, so exactly one of --frequency and --wavelength "
+            "(frequency= and wavelength= in Python) is needed."
+        )
+    wavelength = checks.wavelength(options.frequency, options.wavelength)
+    if wavelength.size != 1:
+        raise table.error(
+            "the lengths are in wavelengths, which fixes them at one frequency only, but "
+            f"{wavelength.size} were given. Give one, or write the lengths in metres."
+        )
+    return float(wavelength.item())

@@ -1,0 +1,85 @@
+"""Numbers as people write them: decimal commas, grouped digits, typographic signs, 1+2j."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_SIGNS = str.maketrans(dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("\xa0\u2009\u202f’", "'"))
+
+_UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[ed][-+]?\d++)?"
+_REAL = re.compile(rf"[-+]?{_UNSIGNED}")
+_COMPLEX = re.compile(rf"(\()?(?:[-+]?{_UNSIGNED} ?(?=[-+]))?[-+]? ?{_UNSIGNED}[ij](?(1)\))")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d++)?")
+
+# What stands where a number should: a number with something stuck to it, or a mark for "missing".
+_DAMAGED = re.compile(
+    r"[(~<>]?[-+]?\d*+[.,]\d++(?![.,]\d)|[-+(]\d|\d++(?:\s|[-°]$|[mck]?m$)"
+    r"|(?:[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|[-?*]++|#[a-z/0]++[!?]?|##++)$"
+)
+
+# One mark with three digits behind it, as in 1,234, may be decimal or may part thousands.
+_DOUBTFUL = {mark: rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$" for mark in ".,"}
+_PROOF = {
+    mark: rf"(?!{_DOUBTFUL[mark]})[-+]?(?:\d++['{other}])*+\d*+[{mark}]\d++(?:[eE][-+]?\d++)?$"
+    for mark, other in (".,", ",.")
+}
+
+
+def value(cell: str) -> complex | None:
+    """The number in `cell`, or None. A lone comma or point is taken as the decimal mark."""
+    cell = _plain(cell)
+    if _REAL.fullmatch(cell):
+        return float(cell.replace(",", ".").replace("d", "e"))
+    if grouped := _GROUPED.fullmatch(cell):
+        return float(cell.replace(grouped[1], "").replace(",", "."))
+    if _COMPLEX.fullmatch(cell):
+        return complex(cell.translate(str.maketrans(",di", ".ej", " ")))
+    return None
+
+
+def resembles_number(cell: str) -> bool:
+    """Whether `cell` is a number or was evidently meant as one, like "1.5m", "NaN" or "#REF!"."""
+    return value(cell) is not None or _DAMAGED.match(_plain(cell)) is not None
+
+
+def values(cells: Sequence[str]) -> NDArray[Any]:
+    """`value` of each cell, with NaN for None. The array is complex only if a cell is."""
+    text = "\n".join(cells)
+    if "_" not in text:  # float() would read 1_0 as 10
+        plain = text.translate(_SIGNS).replace(",", ".").split("\n")
+        try:
+            return np.fromiter(map(float, plain), float, len(cells))
+        except ValueError:
+            pass
+    return np.array([math.nan if number is None else number for number in map(value, cells)])
+
+
+def proves_decimal(mark: str, cells: Sequence[str]) -> bool:
+    """Whether some cell is a number in which `mark` can only be the decimal mark."""
+    return _first_match(_PROOF[mark], mark, cells) is not None
+
+
+def first_doubtful(mark: str, cells: Sequence[str]) -> int | None:
+    """The index of the first cell in which `mark` could be decimal or could part thousands."""
+    return _first_match(_DOUBTFUL[mark], mark, cells)
+
+
+def _first_match(pattern: str, mark: str, cells: Sequence[str]) -> int | None:
+    text = "\n".join(cells)
+    if mark not in text:
+        return None
+    match = re.search(f"^{pattern}", text.translate(_SIGNS), re.MULTILINE)
+    return text.count("\n", 0, match.start()) if match else None
+
+
+def _plain(cell: str) -> str:
+    if not cell.isascii():
+        cell = cell.translate(_SIGNS)
+        # Full-width forms only: normalising everything would turn 10² into 102.
+        cell = re.sub("[！-～]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), cell)
+    return cell.lower()

@@ -1,0 +1,195 @@
+"""Which lines at the top of a table are titles, which is the header, and where the data begin.
+
+The last rows of the file show what a row of data looks like. Of the lines above the first such
+row, only those that are evidently something else are passed over. The rest count as data, so a
+damaged row is reported and never lost.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice, takewhile
+from typing import NamedTuple, TypeAlias
+
+from emcorr.io.cells import SEPARATORS, SPACE, Sheet, split, tokens, trimmed
+from emcorr.io.headings import Heading, bare_unit, is_unit, parse_heading
+from emcorr.io.numerals import resembles_number
+
+Recogniser: TypeAlias = Callable[[Heading], bool]
+
+MAX_PREAMBLE = 500  # lines above the data that are searched for a header
+
+_PROSE = {"and", "are", "as", "at", "for", "from", "in", "is", "of", "the", "to", "with"}
+_SPACED_HEADING = re.compile(r"[^\s(\[]++(?:\s*+(?:\([^)]*+\)|\[[^\]]*+\]|/\s*+\S++))*+|\S++")
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """The frame of a table."""
+
+    headings: tuple[Heading, ...]  # one per column; blank if there is no header
+    header_line: int | None
+    first_line: int  # of the data
+    notes: dict[int, str]  # titles and comments above the data, by line number
+
+
+class _Header(NamedTuple):
+    """A line read as a header. The fields are in order of importance: the greatest wins."""
+
+    fits: bool
+    certain: bool
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class _Pattern:
+    """What a row of data looks like."""
+
+    example: list[str]
+    numeric: list[int]  # the columns that hold numbers
+    width: int  # not counting empty cells at the end
+
+    def has_numbers(self, cells: list[str]) -> bool:
+        return all(i < len(cells) and resembles_number(cells[i]) for i in self.numeric)
+
+    def has_label(self, cells: list[str]) -> bool:
+        """Whether the first cell is the example's but for its digits, as A1 is to A7."""
+        ours, theirs = (re.sub(r"\d+", "0", row[0]) for row in (self.example, cells))
+        return ours == theirs and "0" in ours
+
+    def is_as_wide_as(self, cells: list[str]) -> bool:
+        return self.width <= len(cells) and len(trimmed(cells)) <= len(self.example)
+
+
+def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
+    """The outline of the table in `sheet`, or None if it has no numbers.
+
+    `recognises` says whether a heading means something to the caller. That is what tells the
+    header `# x y z` from the comment `# my first array`.
+    """
+    pattern = _pattern(sheet)
+    if pattern is None:
+        return None
+    above: dict[int, list[str]] = {}
+    for first, row in islice(sheet.rows.items(), MAX_PREAMBLE):
+        cells = split(row, sheet.separator) or [""]
+        if pattern.has_numbers(cells) and len(trimmed(cells)) == pattern.width:
+            break
+        above[first] = cells
+    comments = list(takewhile(lambda item: item[0] < first, sheet.comments.items()))
+    notes = dict(sorted([*comments[-MAX_PREAMBLE:], *((n, sheet.rows[n]) for n in above)]))
+
+    candidates = (
+        header
+        for line, text in notes.items()
+        for header in _as_headers(line, text, sheet, pattern, recognises)
+    )
+    header = max(candidates, key=lambda header: header[:3], default=None)
+    if header is None:
+        doubtful = (n for n, cells in above.items() if not _is_title(notes[n], cells, pattern))
+        return Outline((Heading(),) * pattern.width, None, next(doubtful, first), notes)
+
+    width = max(len(trimmed(header.cells)), pattern.width)
+    headings = tuple(map(parse_heading, header.cells[:width]))
+    below = [line for line in notes if line > header.line]
+    if below and (units := _as_units(notes[below[0]], sheet.separator, pattern)):
+        headings = _with_units(headings, units)
+        del notes[below.pop(0)]
+    return Outline(headings, header.line, next((n for n in below if n in above), first), notes)
+
+
+def _pattern(sheet: Sheet) -> _Pattern | None:
+    """The commonest pattern in the sample; of several, the one with the most numbers."""
+    rows = [split(row, sheet.separator) for row in sheet.sample]
+    shapes = [tuple(map(resembles_number, trimmed(cells))) for cells in rows]
+    counts = Counter(filter(any, shapes))
+    if not counts:
+        return None
+    shape = max(counts, key=lambda shape: (counts[shape] * sum(shape), -len(shape)))
+    numeric = [column for column, is_numeric in enumerate(shape) if is_numeric]
+    return _Pattern(rows[shapes.index(shape)], numeric, len(shape))
+
+
+def _as_headers(
+    line: int, text: str, sheet: Sheet, pattern: _Pattern, recognises: Recogniser
+) -> Iterator[_Header]:
+    """Each way in which a line could be the header.
+
+    One of the wrong width is offered too if its names are known, so that the rows get refused.
+    """
+    commented = line in sheet.comments
+    for attempt, cells in enumerate(_splits(text, sheet.separator)):
+        names = [cell for cell in cells if cell]
+        if not names or len(names) > 2 * pattern.width + 20 or any(map(resembles_number, names)):
+            continue
+        known = [name for name in names if recognises(parse_heading(name))]
+        fits = pattern.is_as_wide_as(cells)
+        is_prose = not _PROSE.isdisjoint(name.casefold() for name in names)
+        is_known = not is_prose and len(known) >= min(2, len(names))
+        if not commented:
+            if is_known and (fits or len(known) > 1 or attempt == 0):
+                yield _Header(fits, True, line, cells)
+            elif fits and attempt == 0 and _could_be_names(text, cells, sheet.separator, pattern):
+                yield _Header(True, False, line, cells)
+        elif is_known and fits:
+            yield _Header(True, False, line, cells)
+        elif len(known) == pattern.width > 1:  # as in "# columns: x and y"
+            yield _Header(True, False, line, known)
+        elif is_known and 2 * len(known) > len(names) > 1:
+            yield _Header(False, False, line, cells)
+
+
+def _splits(text: str, separator: str) -> Iterator[list[str]]:
+    """The ways to split a header, the likeliest first. It need not be split like the rows."""
+    for mark in dict.fromkeys((separator, *SEPARATORS)):
+        if mark == SPACE and '"' not in text:
+            yield _SPACED_HEADING.findall(text)  # keeps "x (mm)" together
+            yield re.split(r"\s{2,}|\t", text.strip())
+        else:
+            yield split(text, mark)
+
+
+def _could_be_names(text: str, cells: list[str], separator: str, pattern: _Pattern) -> bool:
+    """Whether a row of words that mean nothing to us could still name the columns."""
+    return (
+        all(cells[column][:1].isalpha() for column in pattern.numeric)
+        and not pattern.has_label(cells)
+        and not _as_units(text, separator, pattern)
+    )
+
+
+def _is_title(text: str, cells: list[str], pattern: _Pattern) -> bool:
+    """Whether a line above a table with no header is evidently not one of its rows."""
+    if pattern.has_numbers(cells) or pattern.has_label(cells) or resembles_number(cells[0]):
+        return False
+    if cells[0].endswith((":", "=")):
+        return True
+    if len(trimmed(cells)) == pattern.width:
+        return False
+    pieces = tokens(text)
+    return 2 * sum(map(resembles_number, pieces)) < len(pieces)
+
+
+def _as_units(text: str, separator: str, pattern: _Pattern) -> dict[int, str]:
+    """The units by column if this is a row of units, and else nothing."""
+    cells = split(text, separator)
+    if pattern.is_as_wide_as(cells):
+        units = dict(enumerate(map(bare_unit, cells)))
+    elif len(cells) == len(pattern.numeric):  # spaces cannot show an empty cell under a label
+        units = dict(zip(pattern.numeric, map(bare_unit, cells), strict=True))
+    else:
+        return {}
+    measures = [units[column] for column in pattern.numeric if units[column]]
+    is_units = 2 * sum(map(is_unit, measures)) >= len(measures) > 0
+    return units if is_units and not any(map(resembles_number, measures)) else {}
+
+
+def _with_units(headings: tuple[Heading, ...], units: dict[int, str]) -> tuple[Heading, ...]:
+    """The headings with the units from the row below. Two that differ make one unknown unit."""
+    merged = []
+    for column, heading in enumerate(headings):
+        given = {unit.casefold(): unit for unit in (heading.unit, units.get(column)) if unit}
+        merged.append(replace(heading, unit=" or ".join(given.values())))
+    return tuple(merged)

@@ -1,0 +1,228 @@
+"""A table of text cells, each of which knows its line. Every tabular reader starts here."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.core.errors import InputError
+from emcorr.core.types import BoolArray, FloatArray
+from emcorr.io import numerals
+from emcorr.io.cells import Sheet, sort_lines, split, trimmed
+from emcorr.io.headings import Heading
+from emcorr.io.outline import Outline, Recogniser, find_outline
+from emcorr.io.text import PathLike, listed, quoted, read_lines
+
+Column: TypeAlias = str | int  # as a user names one: by its heading, or by its number from 1
+
+MAX_CELLS = 12_000_000
+
+_SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of equal length. Methods take rows and columns as indices from 0."""
+
+    source: str
+    outline: Outline
+    separator: str
+    lines: list[int]  # the line number of each row
+    columns: list[list[str]]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def headings(self) -> tuple[Heading, ...]:
+        """One heading per column; blank if the file has no header."""
+        return self.outline.headings
+
+    @property
+    def has_header(self) -> bool:
+        """Whether the file names its columns."""
+        return self.outline.header_line is not None
+
+    def name(self, column: int) -> Column:
+        """What a user would call the column."""
+        return self.headings[column].text or column + 1
+
+    def describe(self, column: int) -> str:
+        """The column, for a message."""
+        text = self.headings[column].text
+        return f"column {column + 1} ({quoted(text)})" if text else f"column {column + 1}"
+
+    def contents(self) -> str:
+        """A sentence that says which columns there are."""
+        if not self.has_header:
+            return f"It has {len(self.columns)} column(s) and no header."
+        names = listed(quoted(heading.text) for heading in self.headings)
+        return f"Its header, on line {self.outline.header_line}, has {names}."
+
+    def error(self, message: str, row: int | None = None) -> InputError:
+        """An error in the table as a whole, or in one row."""
+        line = "" if row is None else f", line {self.lines[row]}"
+        return InputError(f"{self.source}{line}: {message}")
+
+    def find(self, column: Column) -> int:
+        """The index of the column that a user named."""
+        name = str(column).strip()
+        if re.fullmatch("[0-9]{1,9}", name):
+            found = [int(name) - 1] if 1 <= int(name) <= len(self.columns) else []
+        else:
+            found = [i for i, heading in enumerate(self.headings) if heading.text == name] or [
+                i for i, heading in enumerate(self.headings) if heading.is_called(name)
+            ]
+        if not found:
+            raise self.error(
+                f"there is no column {quoted(name)}. {self.contents()} "
+                "Give a name from the header, or a number counted from 1."
+            )
+        if len(found) > 1:
+            raise self.error(
+                f"{quoted(name)} could be {' or '.join(map(self.describe, found))}. "
+                "Give the column by its number."
+            )
+        return found[0]
+
+    def where(self, wanted: Mapping[Any, object]) -> "Table":
+        """The rows that have the wanted values, as text in any letter case or as numbers."""
+        table = self
+        for name, value in wanted.items():
+            column = self.find(name)
+            cells = table.columns[column]
+            present = dict.fromkeys(cells)
+            matching = {cell for cell in present if _same(cell, str(value).strip())}
+            if not matching:
+                among = "" if table is self else " that passes the filters before this one"
+                raise self.error(
+                    f"no row{among} has {quoted(str(value))} in {self.describe(column)}. "
+                    f"Give --where (where= in Python) one of {listed(map(quoted, present))}."
+                )
+            keep = [cell in matching for cell in cells]
+            table = replace(
+                table,
+                lines=list(compress(table.lines, keep)),
+                columns=[list(compress(cells, keep)) for cells in table.columns],
+            )
+        return table
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column is meant to hold numbers, going by its first hundred cells."""
+        return any(map(numerals.resembles_number, self.columns[column][:100]))
+
+    def numbers(self, column: int) -> NDArray[Any]:
+        """The finite numbers in a column: float64, or complex128 if a cell is like 1+2j."""
+        cells = self.columns[column]
+        numbers = numerals.values(cells)
+        self.require(column, np.isfinite(numbers), "a finite number")
+        mark = self._doubtful_mark
+        if mark and (row := numerals.first_doubtful(mark, cells)) is not None:
+            raise self.error(
+                f"in {quoted(cells[row])} ({self.describe(column)}), {mark!r} could be a decimal "
+                "mark or could part thousands. Save the file with decimal points throughout and "
+                "no thousands separators.",
+                row,
+            )
+        return numbers
+
+    def reals(self, column: int) -> FloatArray:
+        """The finite real numbers in a column."""
+        numbers = self.numbers(column)
+        self.require(column, numbers.imag == 0, "a real number")
+        return numbers.real
+
+    def require(self, column: int, valid: BoolArray, need: str) -> None:
+        """Name the first cell of a column that is not `valid`, and say what it needs to be."""
+        if not valid.all():
+            row = int(np.argmin(valid))
+            cell = self.columns[column][row]
+            raise self.error(
+                f"{self.describe(column)} is {quoted(cell) if cell else 'empty'}, but it must be "
+                f"{need}. Mend the cell, or put # before the line to leave it out.",
+                row,
+            )
+
+    @cached_property
+    def _doubtful_mark(self) -> str | None:
+        """The mark that is not known to be decimal here, so that 1,234 or 1.234 is in doubt."""
+        if any(numerals.proves_decimal(",", cells) for cells in self.columns):
+            return "."
+        # Spreadsheets part cells with semicolons where the comma is the decimal mark.
+        if self.separator == ";" and not any(
+            numerals.proves_decimal(".", cells) or numerals.first_doubtful(".", cells) is not None
+            for cells in self.columns
+        ):
+            return None
+        return ","
+
+
+def read_table(path: PathLike, recognises: Recogniser) -> Table:
+    """The table in a text file. `recognises` says whether a heading means something to you."""
+    sheet = sort_lines(read_lines(path))
+    source = str(path)
+    outline = find_outline(sheet, recognises)
+    if outline is None:
+        raise InputError(f"{source} has no rows of numbers: {_what_is_there(sheet)}.")
+    lines = [line for line in sheet.rows if line >= outline.first_line]
+    width = len(outline.headings)
+    if len(lines) * width > MAX_CELLS:
+        raise InputError(
+            f"{source} has {len(lines):,} rows of {width:,} cells, but the limit is "
+            f"{MAX_CELLS:,} cells. Remove the columns that are not needed."
+        )
+
+    flat: list[str] = []
+    for line in lines:
+        cells = split(sheet.rows[line], sheet.separator)
+        if len(cells) != width:
+            if len(cells) < width or any(cells[width:]):
+                raise InputError(f"{source}, line {line}: {_misfit(sheet, line, outline)}")
+            del cells[width:]
+        flat += cells
+    table = Table(source, outline, sheet.separator, lines, [flat[i::width] for i in range(width)])
+
+    for cells in table.columns:
+        if _SUMMARY.fullmatch(cells[-1]) and cells.count(cells[-1]) == 1 < len(cells):
+            raise table.error(
+                f"the last row, {quoted(cells[-1])}, looks like a summary of the others. "
+                "Delete it or put # before it; if it is data, rename it.",
+                row=-1,
+            )
+    return table
+
+
+def _same(cell: str, wanted: str) -> bool:
+    if cell.casefold() == wanted.casefold():
+        return True
+    number = numerals.value(wanted)
+    # Long serial numbers that differ can round to the same float.
+    return number is not None and abs(number) < 2**53 and number == numerals.value(cell)
+
+
+def _what_is_there(sheet: Sheet) -> str:
+    if sheet.rows:
+        line, text = next(reversed(sheet.rows.items()))
+        return f"it ends with {quoted(text)} on line {line}"
+    return "every line is a comment" if sheet.comments else "it is empty"
+
+
+def _misfit(sheet: Sheet, line: int, outline: Outline) -> str:
+    """What is wrong with a row of the wrong length, and what to do."""
+    row, width = sheet.rows[line], len(outline.headings)
+    cells = split(row, sheet.separator)
+    count = len(cells) if len(cells) < width else len(trimmed(cells))
+    model = "the other rows have"
+    if outline.header_line:
+        model = f"the header on line {outline.header_line} has"
+    advice = "Mend the row, or put # before it if it is not data."
+    if row.count('"') % 2:
+        advice = "A quote is left open; a cell cannot run over two lines."
+    elif count > width and sheet.separator == ",":
+        advice += " If its numbers have decimal commas, write them with points."
+    return f"found {count} cell(s) in {quoted(row)}, but {model} {width}. {advice}"
