@@ -6,17 +6,21 @@ from dataclasses import dataclass
 from itertools import dropwhile, islice, takewhile
 
 from emcorr.io import numerals
+from emcorr.io.text import MAX_LINE_LENGTH
 
 SPACE = " "  # as a separator: any run of white space
 SEPARATORS = ("\t", ";", "|", ",", SPACE)  # the least likely to be anything else comes first
 
 _SAMPLE_ROWS = 25
+_CELL_LINES = 10
 _PADDING = ' \t\f\v\xa0\u3000,;|"'
 _NOT_AN_ERROR = r"(?!#(?:N/A|NV\b|[A-Z/0]{3,8}[!?])|#{3,}[,;\t]\s*[-\d])"  # Excel's #REF! is a cell
 _COMMENT = re.compile(rf"\s*+{_NOT_AN_ERROR}(?:[#%!]++|//++)")
 _END_COMMENT = re.compile(rf"(?<=[\d.]) ++{_NOT_AN_ERROR}#|\s(?:[#%!]|//) ++\w")
-_DECORATION = re.compile(r"\s*+```.*|(?=.*?[-=]{3})[-=+:|\s]++")  # code fences and ruled lines
+_DECORATION = re.compile(r"\s*+```.*|(?=[-=+:|\s]++$).*?[-=]{3}.*")  # code fences, ruled lines
 _SEP_LINE = re.compile(r'"?sep=([^"])"?[\s,;]*+', re.IGNORECASE)
+_OPENS_CELL = re.compile(r'(?:^|[,;|\t])"')
+_CLOSES_CELL = re.compile(r'(?:[^"]|"")*+"(?:[,;|\t]|$)')
 _ANY_SEPARATOR = re.compile(r'[\s,;|"]+')
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 
@@ -36,7 +40,8 @@ def sort_lines(lines: list[str]) -> Sheet:
     rows: dict[int, str] = {}
     comments: dict[int, str] = {}
     declared = None
-    for number, line in enumerate(lines, 1):
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
         if not line.strip(_PADDING) or _DECORATION.fullmatch(line):
             continue
         if marker := _COMMENT.match(line):
@@ -44,6 +49,8 @@ def sort_lines(lines: list[str]) -> Sheet:
         elif not rows and (declaration := _SEP_LINE.fullmatch(line)):
             declared = declaration[1]
         else:
+            if line.count('"') % 2 and (rest := _rest_of_cell(line, lines, number)):
+                line = " ".join([line, *(more for _, more in islice(numbered, rest))])
             rows[number] = _without_comment(line)
     from_the_end = dropwhile(lambda row: not _holds_number(row), reversed(rows.values()))
     sample = list(islice(takewhile(_holds_number, from_the_end), _SAMPLE_ROWS))
@@ -73,6 +80,17 @@ def trimmed(cells: list[str]) -> list[str]:
 def tokens(text: str) -> list[str]:
     """The pieces of `text` between separators of any kind."""
     return [token for token in _ANY_SEPARATOR.split(text) if token]
+
+
+def _rest_of_cell(line: str, lines: list[str], number: int) -> int:
+    """Over how many more lines a quoted cell runs, as when typed in a spreadsheet; else 0."""
+    if _OPENS_CELL.search(line, max(0, line.rindex('"') - 1)):
+        following = lines[number : number + _CELL_LINES]
+        for count, more in enumerate(following, 1):
+            if more.count('"') % 2:
+                length = sum(map(len, [line, *following[:count]])) + count
+                return count if _CLOSES_CELL.match(more) and length <= MAX_LINE_LENGTH else 0
+    return 0
 
 
 def _without_comment(line: str) -> str:

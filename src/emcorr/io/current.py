@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from emcorr.core import checks
+from emcorr.core import caveats, checks
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 from emcorr.io.measures import LengthOptions, read_lengths
 from emcorr.io.roles import Roles, option, read_roles
@@ -101,6 +101,7 @@ def read_current(
         positions, values = checks.frozen(z[order]), values[order]
     else:
         roles.warn_of_missing("z", "the positions", among=set(roles.free()) - unread)
+        _warn_of_gaps(table)
     return CurrentSamples(
         positions=positions, values=checks.frozen(values), unit=symbol, columns=roles.used()
     )
@@ -121,6 +122,17 @@ def _take_in_order(roles: Roles) -> None:
             f"{option('z', 'real', 'imag')} or the roles amplitude and phase."
         )
     roles.taken.update(zip(wanted, numeric, strict=True))
+
+
+def _warn_of_gaps(table: Table) -> None:
+    """In a lone column an empty cell is an empty line, and losing it moves every later sample."""
+    steps = np.diff(table.lines)
+    if len(table.columns) == 1 and steps.max() > steps.min():
+        caveats.warn(
+            "gap",
+            f"{table.source}: the values were read as equal steps, with none for the gap after "
+            f"line {table.lines[steps.argmax()]}. If a sample is missing there, fill it in.",
+        )
 
 
 def _order_along_the_wire(table: Table, z: FloatArray) -> IntArray:

@@ -234,7 +234,7 @@ def _take_labels(roles: Roles) -> tuple[str, ...] | None:
     else:
         leading = range(min(roles.taken.values()))
         found = [i for i in leading if any(table.columns[i]) and not table.is_numeric(i)]
-    if not found:
+    if not any(any(table.columns[i]) for i in found):
         return None
     roles.taken["label"] = found[0]
     return tuple(map(" ".join, zip(*(table.columns[i] for i in found), strict=True)))

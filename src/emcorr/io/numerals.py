@@ -4,12 +4,13 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-_SIGNS = str.maketrans(dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("\xa0\u2009\u202f’", "'"))
+_SIGNS = dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("\xa0\u2009\u202f’", "'")
 
 _UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[ed][-+]?\d++)?"
 _REAL = re.compile(rf"[-+]?{_UNSIGNED}")
@@ -32,7 +33,7 @@ _PROOF = {
 
 def value(cell: str) -> complex | None:
     """The number in `cell`, or None. A lone comma or point is taken as the decimal mark."""
-    cell = _plain(cell)
+    cell = _ascii(cell).lower()
     if _REAL.fullmatch(cell):
         return float(cell.replace(",", ".").replace("d", "e"))
     if grouped := _GROUPED.fullmatch(cell):
@@ -44,18 +45,15 @@ def value(cell: str) -> complex | None:
 
 def resembles_number(cell: str) -> bool:
     """Whether `cell` is a number or was evidently meant as one, like "1.5m", "NaN" or "#REF!"."""
-    return value(cell) is not None or _DAMAGED.match(_plain(cell)) is not None
+    return value(cell) is not None or _DAMAGED.match(_ascii(cell).lower()) is not None
 
 
 def values(cells: Sequence[str]) -> NDArray[Any]:
     """`value` of each cell, with NaN for None. The array is complex only if a cell is."""
-    text = "\n".join(cells)
+    text = _ascii("\n".join(cells))
     if "_" not in text:  # float() would read 1_0 as 10
-        plain = text.translate(_SIGNS).replace(",", ".").split("\n")
-        try:
-            return np.fromiter(map(float, plain), float, len(cells))
-        except ValueError:
-            pass
+        with suppress(ValueError):
+            return np.fromiter(map(float, text.replace(",", ".").split("\n")), float, len(cells))
     return np.array([math.nan if number is None else number for number in map(value, cells)])
 
 
@@ -73,13 +71,15 @@ def _first_match(pattern: str, mark: str, cells: Sequence[str]) -> int | None:
     text = "\n".join(cells)
     if mark not in text:
         return None
-    match = re.search(f"^{pattern}", text.translate(_SIGNS), re.MULTILINE)
+    match = re.search(f"^{pattern}", _ascii(text), re.MULTILINE)
     return text.count("\n", 0, match.start()) if match else None
 
 
-def _plain(cell: str) -> str:
-    if not cell.isascii():
-        cell = cell.translate(_SIGNS)
-        # Full-width forms only: normalising everything would turn 10² into 102.
-        cell = re.sub("[！-～]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), cell)
-    return cell.lower()
+def _ascii(text: str) -> str:
+    """`text` with typographic signs and full-width digits in their ASCII forms."""
+    if text.isascii():
+        return text
+    for sign, plain in _SIGNS.items():
+        text = text.replace(sign, plain)
+    # Full-width forms only: normalising everything would turn 10² into 102.
+    return re.sub("[！-～]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)

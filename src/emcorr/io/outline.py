@@ -21,6 +21,7 @@ Recogniser: TypeAlias = Callable[[Heading], bool]
 MAX_PREAMBLE = 500  # lines above the data that are searched for a header
 
 _PROSE = {"and", "are", "as", "at", "for", "from", "in", "is", "of", "the", "to", "with"}
+_SETTING = re.compile(r"[^\d:=]++[:=]")  # as in "Elements: 96"
 _SPACED_HEADING = re.compile(r"[^\s(\[]++(?:\s*+(?:\([^)]*+\)|\[[^\]]*+\]|/\s*+\S++))*+|\S++")
 
 
@@ -145,7 +146,8 @@ def _splits(text: str, separator: str) -> Iterator[list[str]]:
     """The ways to split a header, the likeliest first. It need not be split like the rows."""
     for mark in dict.fromkeys((separator, *SEPARATORS)):
         if mark == SPACE and '"' not in text:
-            yield _SPACED_HEADING.findall(text)  # keeps "x (mm)" together
+            names = _SPACED_HEADING.findall(text)  # keeps "x (mm)" together
+            yield [name.rstrip(",;") for name in names if name.strip(",;")]
             yield re.split(r"\s{2,}|\t", text.strip())
         else:
             yield split(text, mark)
@@ -164,7 +166,7 @@ def _is_title(text: str, cells: list[str], pattern: _Pattern) -> bool:
     """Whether a line above a table with no header is evidently not one of its rows."""
     if pattern.has_numbers(cells) or pattern.has_label(cells) or resembles_number(cells[0]):
         return False
-    if cells[0].endswith((":", "=")):
+    if _SETTING.match(cells[0]):
         return True
     if len(trimmed(cells)) == pattern.width:
         return False

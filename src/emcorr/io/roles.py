@@ -110,10 +110,12 @@ class Roles:
 
     def warn_of_missing(self, role: str, what: str, among: Collection[int]) -> None:
         """Raise a caveat for each of these columns that could be an optional role left unfilled."""
+        understood = {column for _, column in self.candidates(self.names)}
         for column in self.free_numeric():
             heading = self.table.headings[column]
             counts_rows = is_identifier(heading) if heading.text else column == 0
-            if column in among and not counts_rows:
+            varies = len(set(self.table.columns[column])) > 1
+            if column in among and column not in understood and varies and not counts_rows:
                 self.warn_unused(column, role, f"no other column gives {what}")
 
     def used(self) -> dict[str, Column]:

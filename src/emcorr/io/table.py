@@ -62,7 +62,10 @@ class Table:
         if not self.has_header:
             return f"It has {len(self.columns)} column(s) and no header."
         names = listed(quoted(heading.text) for heading in self.headings)
-        return f"Its header, on line {self.outline.header_line}, has {names}."
+        return (
+            f"Its header, on line {self.outline.header_line}, has {names} "
+            "(if that line is only a title, delete it)."
+        )
 
     def error(self, message: str, row: int | None = None) -> InputError:
         """An error in the table as a whole, or in one row."""
@@ -186,7 +189,12 @@ def read_table(path: PathLike, recognises: Recogniser) -> Table:
             del cells[width:]
         flat += cells
     table = Table(source, outline, sheet.separator, lines, [flat[i::width] for i in range(width)])
+    _refuse_summary(table)
+    _refuse_numbered_comments(table, sheet)
+    return table
 
+
+def _refuse_summary(table: Table) -> None:
     for cells in table.columns:
         if _SUMMARY.fullmatch(cells[-1]) and cells.count(cells[-1]) == 1 < len(cells):
             raise table.error(
@@ -194,7 +202,20 @@ def read_table(path: PathLike, recognises: Recogniser) -> Table:
                 "Delete it or put # before it; if it is data, rename it.",
                 row=-1,
             )
-    return table
+
+
+def _refuse_numbered_comments(table: Table, sheet: Sheet) -> None:
+    """Under a column of names, `#7,0.5,1` is as likely the row of "#7" as one left out."""
+    if table.is_numeric(0):
+        return
+    for line, text in sheet.comments.items():
+        if text[:1].isdigit() and line > (table.outline.header_line or 0):
+            cells = split(text, sheet.separator)
+            if len(cells) == len(table.columns) and any(map(numerals.resembles_number, cells[1:])):
+                raise InputError(
+                    f"{table.source}, line {line}: {quoted(text)} could be a comment, or a row "
+                    "whose name begins with #. Put the name in quotes, or a space after the #."
+                )
 
 
 def _same(cell: str, wanted: str) -> bool:
@@ -208,7 +229,8 @@ def _same(cell: str, wanted: str) -> bool:
 def _what_is_there(sheet: Sheet) -> str:
     if sheet.rows:
         line, text = next(reversed(sheet.rows.items()))
-        return f"it ends with {quoted(text)} on line {line}"
+        comments = f", and {len(sheet.comments):,} line(s) are comments" if sheet.comments else ""
+        return f"its last row is {quoted(text)} on line {line}{comments}"
     return "every line is a comment" if sheet.comments else "it is empty"
 
 
@@ -222,7 +244,7 @@ def _misfit(sheet: Sheet, line: int, outline: Outline) -> str:
         model = f"the header on line {outline.header_line} has"
     advice = "Mend the row, or put # before it if it is not data."
     if row.count('"') % 2:
-        advice = "A quote is left open; a cell cannot run over two lines."
+        advice = "A quote is left open: close it or remove it."
     elif count > width and sheet.separator == ",":
         advice += " If its numbers have decimal commas, write them with points."
     return f"found {count} cell(s) in {quoted(row)}, but {model} {width}. {advice}"

@@ -30,7 +30,7 @@ _RATIOS = {"%": 0.01} | dict.fromkeys(
 )
 _LIKE_A_WEIGHT = re.compile(
     r"(?:amp|magn|weig|wgt|phas|taper|excit|curr|gain|power|atten|delay|volt|coef|imag|real).*"
-    r"|w|wt|wr|wi|a|q|mag\d*|re|im|phi|psi|φ|ang|angle|db"
+    r"|w|wt|wr|wi|a|q|mag\d*|re|im|phi|psi|theta|φ|ang|angle|db"
 )
 
 
@@ -64,6 +64,8 @@ def warn_of_unread_weights(roles: Roles) -> set[int]:
         if any(map(_LIKE_A_WEIGHT.fullmatch, names)) and any(roles.table.columns[column]):
             roles.warn_unused(column, "amplitude", "its name suggests an amplitude or a phase")
             doubtful.append(column)
+    if "real" in roles.taken and "imag" not in roles.taken:
+        roles.warn_of_missing("imag", "the imaginary parts", set(roles.free()) - set(doubtful))
     return set(doubtful)
 
 
