@@ -1,6 +1,6 @@
-"""Names for the array types."""
+"""Names for the array types, and what broadcasting functions return."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,12 @@ ComplexArray: TypeAlias = NDArray[np.complex128]
 IntArray: TypeAlias = NDArray[np.int64]
 BoolArray: TypeAlias = NDArray[np.bool_]
 
-# What broadcasting functions return: a number for numbers, an array for arrays.
+# A number for numbers, an array for arrays.
 Real: TypeAlias = float | FloatArray
 Complex: TypeAlias = complex | ComplexArray
+
+
+def plain(array: Any) -> Any:
+    """A Python number in place of an array with no axes."""
+    array = np.asarray(array)
+    return array if array.ndim else array.item()

@@ -1,0 +1,1 @@
+"""Arrays: elements, lattices, lag sums, patterns and the search for lobes."""

@@ -1,0 +1,1 @@
+"""Line sources: currents, the algebra of their closed forms, patterns and moments."""

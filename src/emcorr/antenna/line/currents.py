@@ -1,0 +1,217 @@
+"""The shapes of current on a line source."""
+
+import reprlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcorr.antenna.line.analytic import Analytic
+from emcorr.antenna.line.sampled import Sampled
+from emcorr.antenna.line.terms import Exact, Exponent, Piece, Term
+from emcorr.antenna.tapers import taylor_series
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+
+_MOST_POWERS = 21
+_MOST_HARMONICS = 100
+_MOST_PIECES = 64
+_MOST_SAMPLES = 1_000_000
+_HALF = Fraction(1, 2)
+
+
+@dataclass(frozen=True, repr=False)
+class Current:
+    """The shape g(p) of the current on a line source, where p = 2πz/L runs from -π to π.
+
+    Make one with a class method. The shape is in amperes: the current at z is 1 A times g.
+
+    Examples
+    --------
+    >>> Current.pedestal(0.3)
+    Current.pedestal(0.3)
+    """
+
+    _shape: Analytic | Sampled
+    _call: str = field(compare=False)
+
+    def __repr__(self) -> str:
+        return f"Current.{self._call}"
+
+    @classmethod
+    def uniform(cls) -> "Current":
+        """The constant g = 1."""
+        return cls._whole("uniform()", [Term(1)])
+
+    @classmethod
+    def cosine(cls) -> "Current":
+        """The shape g = cos(p/2): a half-wave dipole, at half a wavelength."""
+        return cls._whole("cosine()", _cosine(1, _HALF))
+
+    @classmethod
+    def cosine_squared(cls) -> "Current":
+        """The shape g = cos²(p/2)."""
+        return cls._whole("cosine_squared()", [Term(_HALF), *_cosine(_HALF, 1)])
+
+    @classmethod
+    def triangular(cls) -> "Current":
+        """The shape g = 1 - |p|/π."""
+        return cls._halves("triangular()", *([Term(1), Term(slope, 1)] for slope in (1, -1)))
+
+    @classmethod
+    def dipole(cls) -> "Current":
+        """The standing wave g = sin(u0(π - |p|)) of a centre-fed wire, u0 wavelengths long."""
+        arms = (
+            [Term(end * sign * 0.5j, 0, Exponent(0, sign), end) for sign in (1, -1)]
+            for end in (-1, 1)
+        )
+        return cls._halves("dipole()", *arms)
+
+    @classmethod
+    def pedestal(cls, level: float) -> "Current":
+        """A cosine on a pedestal, g = level + (1 - level) cos(p/2)."""
+        level = checks.single("level", checks.real("level", level))
+        exact = Fraction(level)
+        return cls._whole(f"pedestal({level})", [Term(exact), *_cosine(1 - exact, _HALF)])
+
+    @classmethod
+    def cosine_series(cls, coefficients: ArrayLike) -> "Current":
+        """The series g = Σ coefficients[m] cos(mp), from m = 0."""
+        values = _coefficients(coefficients, _MOST_HARMONICS)
+        series = [term for m, c in enumerate(values) for term in _cosine(c, m)]
+        return cls._whole(f"cosine_series({reprlib.repr(values)})", series)
+
+    @classmethod
+    def sine_series(cls, coefficients: ArrayLike) -> "Current":
+        """The series g = Σ coefficients[m] sin((m + ½)p), from m = 0: a difference pattern."""
+        values = _coefficients(coefficients, _MOST_HARMONICS)
+        series = [
+            Term(-0.5j * sign * c, 0, Exponent(sign * (m + _HALF)))
+            for m, c in enumerate(values)
+            for sign in (1, -1)
+        ]
+        return cls._whole(f"sine_series({reprlib.repr(values)})", series)
+
+    @classmethod
+    def travelling_wave(cls, attenuation: float) -> "Current":
+        """The decay g = exp(-attenuation (p + π)). The source's `alpha` carries the phase.
+
+        The current falls by 2π · attenuation nepers from end to end.
+        """
+        rate = checks.single("attenuation", checks.between("attenuation", attenuation, -10, 100))
+        return cls._whole(f"travelling_wave({rate})", [Term(1, 0, Exponent(1j * rate), -1)])
+
+    @classmethod
+    def polynomial(cls, coefficients: ArrayLike) -> "Current":
+        """The polynomial g = Σ coefficients[n] (p/π)ⁿ, from n = 0."""
+        values = _coefficients(coefficients, _MOST_POWERS)
+        powers = [Term(c, n) for n, c in enumerate(values)]
+        return cls._whole(f"polynomial({reprlib.repr(values)})", powers)
+
+    @classmethod
+    def taylor(cls, sidelobe_db: float, nbar: int | None = None) -> "Current":
+        """Taylor's current, scaled to 1 at the centre.
+
+        The first `nbar` - 1 side lobes of G lie near `sidelobe_db` below the beam, and the rest
+        fall off. By default `nbar` is the least that can reach that level, and at least 4.
+        """
+        series = taylor_series(sidelobe_db, nbar)
+        shape = cls.cosine_series(series / series.sum())._shape
+        return cls(shape, f"taylor({sidelobe_db}, nbar={series.size})")
+
+    @classmethod
+    def piecewise(cls, edges: ArrayLike, currents: "Sequence[Current | complex]") -> "Current":
+        """The shape `currents[i]` between `edges[i]` and `edges[i + 1]`.
+
+        Edges are values of p/π, and rise from -1 to 1. Each current is cut out where it stands,
+        neither moved nor stretched. A number is a constant current.
+
+        Examples
+        --------
+        >>> flat_top = Current.piecewise(
+        ...     [-1, -0.5, 0.5, 1], [Current.polynomial([2, 2]), 1, Current.polynomial([2, -2])]
+        ... )
+        """
+        places = checks.real("edges", edges)
+        checks.count("the number of currents", len(currents), 1, _MOST_PIECES)
+        if places.shape != (len(currents) + 1,):
+            raise InputError(
+                f"{len(currents)} currents need {len(currents) + 1} edges, "
+                f"but edges has the shape {places.shape}."
+            )
+        if places[0] != -1 or places[-1] != 1 or (np.diff(places) <= 0).any():
+            raise InputError(
+                f"edges are values of p/π and must rise from -1 to 1, unlike {places}."
+            )
+        pieces = []
+        for (start, stop), part in zip(pairwise(map(Fraction, places)), currents, strict=True):
+            for piece in _pieces_of(part):
+                if piece.start < stop and start < piece.stop:
+                    pieces.append(
+                        Piece(max(start, piece.start), min(stop, piece.stop), piece.terms)
+                    )
+        return cls._of(f"piecewise({places.tolist()}, {list(currents)})", pieces)
+
+    @classmethod
+    def sampled(cls, values: ArrayLike, positions: ArrayLike | None = None) -> "Current":
+        """A complex current that is linear between samples.
+
+        The first sample is at one end of the source and the last at the other. `positions` rise,
+        in any unit and from any origin; without them the steps are equal.
+        """
+        samples = checks.numbers("values", values).astype(complex)
+        if samples.ndim != 1:
+            raise InputError(f"values must be a list, but it has the shape {samples.shape}.")
+        checks.count("the number of samples", samples.size, 2, _MOST_SAMPLES)
+        z = checks.real("positions", np.arange(samples.size) if positions is None else positions)
+        if z.shape != samples.shape:
+            raise InputError(f"There are {samples.size} values, but positions is {z.shape}.")
+        with np.errstate(all="ignore"):
+            places = 2 * (z - z[0]) / abs(z[-1] - z[0]) - 1
+        rising = np.concatenate([[True], np.diff(places) > 0])
+        checks.require("positions", z, rising, "above the position before it")
+        if not samples.any():
+            raise InputError(_ALL_ZERO)
+        return cls(Sampled(places, samples), f"sampled(<{samples.size} values>)")
+
+    @classmethod
+    def _whole(cls, call: str, terms: Iterable[Term]) -> "Current":
+        return cls._of(call, [Piece(Fraction(-1), Fraction(1), tuple(terms))])
+
+    @classmethod
+    def _halves(cls, call: str, left: Iterable[Term], right: Iterable[Term]) -> "Current":
+        zero, one = Fraction(0), Fraction(1)
+        return cls._of(call, [Piece(-one, zero, tuple(left)), Piece(zero, one, tuple(right))])
+
+    @classmethod
+    def _of(cls, call: str, pieces: Iterable[Piece]) -> "Current":
+        kept = [p._replace(terms=tuple(t for t in p.terms if t.coefficient)) for p in pieces]
+        if not any(piece.terms for piece in kept):
+            raise InputError(_ALL_ZERO)
+        return cls(Analytic(tuple(kept)), call)
+
+
+_ALL_ZERO = "The current is zero everywhere, so it radiates nothing. Give a value that is not zero."
+
+
+def _cosine(amplitude: Exact, kappa: int | Fraction) -> list[Term]:
+    return [Term(amplitude / 2, 0, Exponent(sign * kappa)) for sign in (1, -1)]
+
+
+def _coefficients(coefficients: ArrayLike, most: int) -> list[float | complex]:
+    values = checks.numbers("coefficients", coefficients)
+    if values.ndim != 1:
+        raise InputError(f"coefficients must be a list, but it has the shape {values.shape}.")
+    checks.count("the number of coefficients", values.size, 1, most)
+    return list(values.tolist())
+
+
+def _pieces_of(part: Current | complex) -> tuple[Piece, ...]:
+    if not isinstance(part, Current):
+        return (Piece(Fraction(-1), Fraction(1), (Term(_coefficients([part], 1)[0]),)),)
+    if isinstance(part._shape, Sampled):
+        raise InputError("A sampled current cannot be a piece. Sample the whole current instead.")
+    return part._shape.pieces

@@ -1,0 +1,29 @@
+"""Gauss rules, and how many nodes a band-limited integrand needs."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from emcorr.core.checks import frozen
+from emcorr.core.types import FloatArray
+
+
+@lru_cache(maxsize=64)
+def gauss_rule(count: int, power: float = 0.0) -> tuple[FloatArray, FloatArray]:
+    """Nodes and weights for ∫₀¹ f(t) dt, exact where f is t^power times a polynomial."""
+    if power:
+        nodes, weights = special.roots_jacobi(count, 0, power)
+    else:
+        nodes, weights = np.polynomial.legendre.leggauss(count)
+    return frozen((nodes + 1) / 2), frozen(weights / 2 / (nodes + 1) ** power)
+
+
+def band_limit(x: float, digits: float = 16) -> int:
+    """The order past which J_n(x) < 10^-digits: the degree of exp(jx cos θ) in θ or in cos θ."""
+    x = max(x, 1e-30)
+    order = math.floor(x) + 1
+    while order * math.acosh(order / x) - math.sqrt(order**2 - x**2) < digits * math.log(10):
+        order += 1 + int(x ** (1 / 3) / 4)
+    return order
