@@ -65,7 +65,7 @@ def taper(
     axes = [_along_axis(name, count, level, series) for count in counts]
     if any(axis.max() < 1e-12 for axis in axes):
         raise InputError(f"The {name} taper of two elements is zero. Use another taper.")
-    return reduce(np.multiply.outer, [axis / axis.max() for axis in axes])
+    return np.asarray(reduce(np.multiply.outer, [axis / axis.max() for axis in axes]))
 
 
 def _along_axis(name: str, count: int, level: float, series: FloatArray) -> FloatArray:

@@ -43,11 +43,11 @@ class Tracked:
         return Tracked(self.value * other.value, mine * other.size + theirs * (self.size - mine))
 
     def __truediv__(self, other: Any) -> "Tracked":
-        return self * (1 / other)
+        return self.__mul__(1 / other)
 
     def __rtruediv__(self, other: Any) -> "Tracked":
         inverse = 1 / self.value
-        return Tracked(inverse, self.size * abs(inverse) * abs(inverse)) * other
+        return Tracked(inverse, self.size * abs(inverse) * abs(inverse)).__mul__(other)
 
     def __pow__(self, power: int) -> Any:
         result: Any = 1

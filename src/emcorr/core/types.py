@@ -1,6 +1,6 @@
 """Names for the array types, and what broadcasting functions return."""
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,10 @@ BoolArray: TypeAlias = NDArray[np.bool_]
 Real: TypeAlias = float | FloatArray
 Complex: TypeAlias = complex | ComplexArray
 
+_Number = TypeVar("_Number", bound=complex)
 
-def plain(array: Any) -> Any:
+
+def plain(array: "_Number | NDArray[np.generic[_Number]]") -> _Number | NDArray[Any]:
     """A Python number in place of an array with no axes."""
-    array = np.asarray(array)
-    return array if array.ndim else array.item()
+    values = np.asarray(array)
+    return values if values.ndim else values.item()

@@ -182,7 +182,7 @@ class LineSource(Immutable):
         feeds = np.broadcast_to(np.asarray(feed, float), x.shape)
         checks.require("feed", feeds, abs(x) <= 1, "on the source, within half its length of 0")
         square = np.abs(self.current_at(feed)) ** 2
-        null = square < 1e-24 * np.real(self.autocorrelation(0)) / self.length
+        null = square < 1e-24 * self._energy / self.length
         if null.any():
             warn(
                 "feed-at-null",
@@ -196,7 +196,7 @@ class LineSource(Immutable):
         """The radiated share of the input power, for a wire of so many ohms per metre."""
         resistance = checks.between("wire_resistance", wire_resistance, 0, math.inf)
         checks.common_shape(source=self.shape, wire_resistance=resistance.shape)
-        loss = resistance * np.real(self.autocorrelation(0)) / 2
+        loss = resistance * self._energy / 2
         return plain(1 / (1 + loss / self.radiated_power()))
 
     def moments(self) -> LineMoments:
@@ -240,6 +240,11 @@ class LineSource(Immutable):
         """R_h(0)."""
         _doubt("radiated power", self._statistics.power_error)
         return self._statistics.power
+
+    @cached_property
+    def _energy(self) -> FloatArray:
+        """∫ |I(z)|² dz, in the shape of the sources."""
+        return np.asarray(self.autocorrelation(0)).real
 
     def _shaped(self, values: FloatArray) -> Real:
         return plain(values.reshape(self.shape).copy())

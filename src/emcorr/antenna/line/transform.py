@@ -40,11 +40,13 @@ def transform(
 ) -> Tracked:
     """G(u + offset - α), with that sum taken exactly. The arguments broadcast."""
     shape = np.broadcast_shapes(row.shape, alpha.shape, u.shape, np.shape(offset))
-    flat = [np.broadcast_to(a, shape).flatten() for a in (row, alpha, u, offset)]
+    rows, alphas, us, offsets = (
+        np.broadcast_to(a, shape).flatten() for a in (row, alpha, u, offset)
+    )
     count = math.prod(shape)
     values, sizes = np.empty(count, complex), np.empty(count)
     in_threads(
-        lambda part: _transform(table, *(a[part] for a in flat), values[part], sizes[part]),
+        lambda i: _transform(table, rows[i], alphas[i], us[i], offsets[i], values[i], sizes[i]),
         count,
         count * table.power.size * SECONDS_PER_TERM,
     )
