@@ -25,16 +25,22 @@ _DIGITS = (40, 80, 160, 320, 640, 1280, 2560)
 
 def floats(length: FloatArray | None = None) -> Arithmetic:
     """Arrays of floats, `Tracked` from the first exponential on."""
-    return Arithmetic(number=_float, pi=np.pi, cis_pi=_cis_pi, length=length)
+    return Arithmetic(
+        number=_float, pi=np.pi, wave=_wave, step=lambda t: np.heaviside(t, 0.5), length=length
+    )
 
 
 def _float(value: Exact) -> float | complex:
     return value if isinstance(value, complex) else float(value)
 
 
-def _cis_pi(x: Any) -> Tracked:
-    whole = np.rint(np.real(x))
-    return Tracked.of((1 - 2 * (whole % 2)) * np.exp(1j * np.pi * (x - whole)))
+def _wave(kappa: Any, t: Fraction | int) -> Tracked:
+    """exp(jπκt). Whole turns are taken from the part of κt that is an exact product of floats."""
+    whole, coarse = np.rint(np.real(kappa)), Fraction(round(t * 2**30), 2**30)
+    exact = whole * float(coarse)
+    halves = np.rint(exact)
+    rest = (exact - halves) + whole * float(t - coarse) + (kappa - whole) * float(t)
+    return Tracked.of((1 - 2 * (halves % 2)) * np.exp(1j * np.pi * rest))
 
 
 @lru_cache
@@ -47,7 +53,8 @@ def context(digits: int) -> Any:
     return own
 
 
-def precise(digits: int, length: float | None = None) -> Arithmetic:
+@lru_cache
+def precise(digits: int) -> Arithmetic:
     """Numbers of mpmath with so many digits."""
     mp = context(digits)
 
@@ -59,8 +66,8 @@ def precise(digits: int, length: float | None = None) -> Arithmetic:
     return Arithmetic(
         number=number,
         pi=+mp.pi,
-        cis_pi=mp.expjpi,
-        length=None if length is None else mp.mpf(length),
+        wave=lambda kappa, t: mp.expjpi(kappa * number(t)),
+        step=lambda t: (mp.sign(t) + 1) / 2,
     )
 
 
@@ -74,6 +81,6 @@ def with_more_digits(attempt: Callable[[int], tuple[_Result, Any]]) -> _Result:
         if loss < 10 ** (digits - 17):
             return result
     raise AccuracyError(
-        f"The closed form still cancels with {_DIGITS[-1]} digits. "
-        "Check that the current is not zero everywhere."
+        f"The closed form still cancels with {_DIGITS[-1]} digits. Ask for a moment of lower "
+        "order, or leave out whatever is negligible in the current."
     )

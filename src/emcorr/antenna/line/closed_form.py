@@ -48,9 +48,11 @@ def _primitive(jumps: Jumps, factor: Any, numbers: Arithmetic) -> ClosedForm:
             weight = factor * (-j) ** (-power - 1) * (2 if lag else 1)
             form[Basis(lag, exponent, -power, -power)] += size * weight
         elif lag:  # -(τ - lag)ⁿ/n! exp(jκ(τ - lag)) from 0 to the lag, in powers of τ
-            tau = numbers.number(lag)
-            phase = numbers.cis_pi(-numbers.kappa(exponent) * tau)
-            common = size * phase * (2 * j * factor * (numbers.pi * tau) ** power)
+            tau, phase = (
+                numbers.pi * numbers.number(lag),
+                numbers.wave(numbers.kappa(exponent), -lag),
+            )
+            common = size * phase * (2 * j * factor * tau**power)
             for n in range(power + 1):
                 share = Fraction((-1) ** (power - n), factorial(n) * factorial(power - n))
                 form[Basis(lag, exponent, n, 0)] += common * numbers.number(share)

@@ -15,11 +15,14 @@ from emcorr.antenna.line.terms import Exact, Exponent, Piece, Term
 from emcorr.antenna.tapers import taylor_series
 from emcorr.core import checks
 from emcorr.core.errors import InputError
+from emcorr.core.types import BoolArray, ComplexArray, FloatArray
 
 _MOST_POWERS = 21
 _MOST_HARMONICS = 100
 _MOST_PIECES = 64
+_MOST_TERMS = 400  # in all pieces: the time to derive the closed forms grows as its square
 _MOST_SAMPLES = 1_000_000
+_WEAKEST, _STRONGEST = 1e-50, 1e50  # amperes, so that powers neither overflow nor underflow
 _HALF = Fraction(1, 2)
 
 
@@ -136,6 +139,8 @@ class Current:
         ... )
         """
         places = checks.real("edges", edges)
+        if isinstance(currents, str) or not isinstance(currents, Sequence | np.ndarray):
+            raise InputError(f"currents must be a list, one for each piece, not {currents!r}.")
         checks.count("the number of currents", len(currents), 1, _MOST_PIECES)
         if places.shape != (len(currents) + 1,):
             raise InputError(
@@ -146,14 +151,15 @@ class Current:
             raise InputError(
                 f"edges are values of p/π and must rise from -1 to 1, unlike {places}."
             )
+        parts = [_part(f"currents[{i}]", part) for i, part in enumerate(currents)]
         pieces = []
-        for (start, stop), part in zip(pairwise(map(Fraction, places)), currents, strict=True):
+        for (start, stop), part in zip(pairwise(map(Fraction, places)), parts, strict=True):
             for piece in _pieces_of(part):
                 if piece.start < stop and start < piece.stop:
                     pieces.append(
                         Piece(max(start, piece.start), min(stop, piece.stop), piece.terms)
                     )
-        return cls._of(f"piecewise({places.tolist()}, {list(currents)})", pieces)
+        return cls._of(f"piecewise({places.tolist()}, {parts})", pieces)
 
     @classmethod
     def sampled(cls, values: ArrayLike, positions: ArrayLike | None = None) -> "Current":
@@ -169,12 +175,10 @@ class Current:
         z = checks.real("positions", np.arange(samples.size) if positions is None else positions)
         if z.shape != samples.shape:
             raise InputError(f"There are {samples.size} values, but positions is {z.shape}.")
-        with np.errstate(all="ignore"):
-            places = 2 * (z - z[0]) / abs(z[-1] - z[0]) - 1
-        rising = np.concatenate([[True], np.diff(places) > 0])
-        checks.require("positions", z, rising, "above the position before it")
-        if not samples.any():
-            raise InputError(_ALL_ZERO)
+        checks.require("positions", z, _rises(z), "above the position before it")
+        places = (z / 2 - z[0] / 2) / (z[-1] / 2 - z[0] / 2) * 2 - 1
+        checks.require("positions", z, _rises(places), "more than rounding above the one before it")
+        _check_strength(samples)
         return cls(Sampled(places, samples), f"sampled(<{samples.size} values>)")
 
     @classmethod
@@ -189,12 +193,31 @@ class Current:
     @classmethod
     def _of(cls, call: str, pieces: Iterable[Piece]) -> "Current":
         kept = [p._replace(terms=tuple(t for t in p.terms if t.coefficient)) for p in pieces]
-        if not any(piece.terms for piece in kept):
-            raise InputError(_ALL_ZERO)
-        return cls(Analytic(tuple(kept)), call)
+        shape = Analytic(tuple(kept))
+        _check_strength(np.array([t.coefficient for p in kept for t in p.terms], complex))
+        if shape.term_count > _MOST_TERMS:
+            raise InputError(
+                f"The pieces have {shape.term_count:,} powers and exponentials in all, but the "
+                f"most is {_MOST_TERMS}. Use fewer pieces, or a sampled current."
+            )
+        return cls(shape, call)
 
 
-_ALL_ZERO = "The current is zero everywhere, so it radiates nothing. Give a value that is not zero."
+def _check_strength(amplitudes: ComplexArray) -> None:
+    largest = abs(amplitudes).max(initial=0)
+    if not largest:
+        raise InputError(
+            "The current is zero everywhere, so it radiates nothing. Give a value that is not zero."
+        )
+    if not _WEAKEST <= largest <= _STRONGEST:
+        raise InputError(
+            f"The current is of the order of {largest:.0e} A, but it must be from "
+            f"{_WEAKEST:g} to {_STRONGEST:g} A. Scale it: the directivity stays the same."
+        )
+
+
+def _rises(values: FloatArray) -> BoolArray:
+    return np.concatenate([[True], values[1:] > values[:-1]])
 
 
 def _cosine(amplitude: Exact, kappa: int | Fraction) -> list[Term]:
@@ -209,9 +232,18 @@ def _coefficients(coefficients: ArrayLike, most: int) -> list[float | complex]:
     return list(values.tolist())
 
 
+def _part(name: str, part: Current | complex) -> Current | complex:
+    if isinstance(part, Current):
+        return part
+    constant = checks.numbers(name, part)
+    if constant.ndim:
+        raise InputError(f"{name} must be a Current or one number, not {reprlib.repr(part)}.")
+    return complex(constant) if constant.imag else float(constant)
+
+
 def _pieces_of(part: Current | complex) -> tuple[Piece, ...]:
     if not isinstance(part, Current):
-        return (Piece(Fraction(-1), Fraction(1), (Term(_coefficients([part], 1)[0]),)),)
+        return (Piece(Fraction(-1), Fraction(1), (Term(part),)),)
     if isinstance(part._shape, Sampled):
         raise InputError("A sampled current cannot be a piece. Sample the whole current instead.")
     return part._shape.pieces

@@ -4,8 +4,10 @@ Each gives `Sums`, whose `Tracked` values tell whether the route has kept its di
 """
 
 import math
+import operator
 from collections.abc import Iterator
 from functools import partial
+from itertools import accumulate, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from emcorr.antenna.line.closed_form import terms_at, weighted_moments
 from emcorr.antenna.line.sampled import Sampled
 from emcorr.antenna.line.transform import transform
 from emcorr.core.compiled import in_threads, kernel
+from emcorr.core.doubled import exact_sum
 from emcorr.core.exponential import modulus, phi, phi_precise
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.tracked import Tracked
@@ -27,10 +30,17 @@ _NODES_AT_ONCE = 1 << 18
 
 
 class Sums(NamedTuple):
-    """moments[n] = ∫ W(u) (u - pivot)ⁿ du."""
+    """moments[n] = ∫ W(u) ((u - pivot)/u0)ⁿ du."""
 
+    u0: Any
     pivot: Any
     moments: list[Tracked]
+
+
+def _from_closed_forms(visible: list[Tracked], u0: Any, alpha: Any) -> Sums:
+    moments = weighted_moments(visible, u0, alpha)
+    scales = accumulate(repeat(1 / u0), operator.mul, initial=1)
+    return Sums(u0, alpha, [moment * scale for moment, scale in zip(moments, scales, strict=False)])
 
 
 def closed_form(current: Analytic, u0: FloatArray, alpha: FloatArray, order: int) -> Sums:
@@ -60,7 +70,7 @@ def closed_form(current: Analytic, u0: FloatArray, alpha: FloatArray, order: int
 
     in_threads(job, u0.size, u0.size * len(bases) * 5e-8)
     integrals = [Tracked(*pair) for pair in visible.transpose(2, 1, 0).copy()]
-    return Sums(alpha, weighted_moments(integrals, u0, alpha))
+    return _from_closed_forms(integrals, u0, alpha)
 
 
 @kernel
@@ -104,12 +114,12 @@ def precise_closed_form(
 ) -> Sums:
     """The closed forms in mpmath, for one source."""
     forms = current.precise_closed_forms(u0, order + 3, digits)
-    numbers = precise(digits, u0)
-    length, pivot = numbers.length, numbers.number(alpha)
+    numbers = precise(digits)
+    length, pivot = numbers.number(u0), numbers.number(alpha)
     tracked_phi = partial(_tracked_phi, context(digits))
     upper, lower = (terms_at(forms, end - pivot, numbers, tracked_phi) for end in (length, -length))
     integrals = [Tracked.of(a - b).real for a, b in zip(upper, lower, strict=True)]
-    return Sums(pivot, weighted_moments(integrals, length, pivot))
+    return _from_closed_forms(integrals, length, pivot)
 
 
 def _tracked_phi(mp: Any, n: int, z: Any) -> Tracked:
@@ -136,21 +146,59 @@ def quadrature(current: Analytic | Sampled, u0: FloatArray, alpha: FloatArray, o
     """Gauss–Legendre on W, which is positive: only G itself can cancel. The cost grows with u0."""
     span = 2 * u0.max()
     nodes, weights = gauss_rule((16 if span <= 1.5 else 32) + (order - 4) // 2)
-    length = u0[:, None, None]
-    edges = length * np.linspace(-1, 1, math.ceil(span / _PANEL) + 1)[:, None]
-    # A node is an edge plus an offset, and the two are never rounded into one number.
-    starts, widths = edges[:, :-1], np.diff(edges, axis=1)
-    offsets = widths * nodes
-    rows = np.arange(u0.size)[:, None, None]
-    field = transform(current.table(u0), rows, alpha[:, None, None], starts, offsets)
+    panels = math.ceil(span / _PANEL)
+    edges = u0[:, None] * np.linspace(-1, 1, panels + 1)
+    table, rows = current.table(u0), np.arange(u0.size)[:, None, None]
 
-    share = ((length - starts) - offsets) * ((length + starts) + offsets) * (widths * weights)
-    amplitude = abs(field.value)
-    term, size = share * amplitude**2, 2 * share * amplitude * field.size
-    pivot = (term * (starts + offsets)).sum(axis=(1, 2)) / term.sum(axis=(1, 2))
-    distance = (starts - pivot[:, None, None]) + offsets
-    moments = []
-    for _ in range(order + 1):
-        moments.append(Tracked(term.sum(axis=(1, 2)), abs(size).sum(axis=(1, 2))))
-        term, size = term * distance, size * distance
-    return Sums(pivot, moments)
+    # A node is an edge plus an offset, and the two are never rounded into one number.
+    amplitudes = np.empty((2, u0.size, panels, nodes.size))
+    at_once = _NODES_AT_ONCE // nodes.size
+    for first in range(0, panels, at_once):
+        ends = edges[:, first : first + at_once + 1, None]
+        offsets = np.diff(ends, axis=1) * nodes
+        field = transform(table, rows, alpha[:, None, None], ends[:, :-1], offsets)
+        amplitudes[:, :, first : first + at_once] = abs(field.value), field.size
+
+    pivot, sums = np.empty(u0.size), np.empty((order + 1, 2, u0.size))
+    _gauss_sums(edges, nodes, weights, amplitudes, pivot, sums)
+    return Sums(u0, pivot, [Tracked(*pair) for pair in sums])
+
+
+@kernel
+def _gauss_sums(
+    edges: FloatArray,
+    nodes: FloatArray,
+    weights: FloatArray,
+    amplitudes: FloatArray,
+    pivot: FloatArray,
+    out: FloatArray,
+) -> None:
+    """From |G| and its size at the nodes: the mean of u, and the moments about it with sizes."""
+    panel = np.empty(out.shape[:2])
+    carry = np.empty(out.shape[0])
+    for i in range(len(edges)):
+        u0, centre = edges[i, -1], 0.0
+        for orders in (2, len(out)):  # first about 0, and then about the mean that this gives
+            pivot[i], out[:, :, i], carry[:] = centre, 0, 0
+            for k in range(edges.shape[1] - 1):
+                start, width = edges[i, k], edges[i, k + 1] - edges[i, k]
+                panel[:] = 0
+                for t in range(nodes.size):
+                    offset, amplitude = width * nodes[t], amplitudes[0, i, k, t]
+                    share = ((u0 - start) - offset) * ((u0 + start) + offset) * width * weights[t]
+                    term, size = (
+                        share * amplitude**2,
+                        2 * share * amplitude * amplitudes[1, i, k, t],
+                    )
+                    distance = ((start - centre) + offset) / u0
+                    for n in range(orders):
+                        panel[n, 0] += term
+                        panel[n, 1] += size
+                        term, size = term * distance, size * abs(distance)
+                for n in range(orders):
+                    out[n, 0, i], lost = exact_sum(out[n, 0, i], panel[n, 0])
+                    out[n, 1, i] += panel[n, 1]
+                    carry[n] += lost
+            for n in range(orders):
+                out[n, 0, i] += carry[n]
+            centre = u0 * out[1, 0, i] / out[0, 0, i]

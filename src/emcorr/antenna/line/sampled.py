@@ -17,6 +17,11 @@ class Sampled:
     places: FloatArray
     values: ComplexArray
 
+    @property
+    def term_count(self) -> int:
+        """A constant and a slope between each two samples."""
+        return 2 * (self.places.size - 1)
+
     def current(self, x: FloatArray, u0: FloatArray) -> ComplexArray:
         """The current g at p/π = x, for -1 ≤ x ≤ 1."""
         return np.asarray(np.interp(x, self.places, self.values))

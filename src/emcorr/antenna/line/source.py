@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,7 @@ from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real,
 
 _SHORTEST, _LONGEST, _MOST_ALPHA = 1e-12, 1e6, 1e9  # in wavelengths
 _HIGHEST_ORDER = 100
+_LEAST_POWER = 1e-280
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -109,6 +111,11 @@ class LineSource(Immutable):
             f"wavelength={brief(self.wavelength)}, alpha={brief(self.alpha)})"
         )
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is made anew, so that its arrays are read-only too."""
+        build = partial(LineSource, wavelength=self.wavelength, alpha=self.alpha)
+        return build, (self.current, self.length)
+
     def steer(self, theta: ArrayLike) -> "LineSource":
         """The same source with α = u0 cos θ, in place of the α it had."""
         theta = checks.real("theta", theta)
@@ -138,6 +145,7 @@ class LineSource(Immutable):
         E_θ at a distance r is this times jkη exp(-jkr)/(4πr).
         """
         rows, theta = self._with_rows("theta", theta)
+        self._vouch_for_power()
         return plain(self._field(rows, theta) * self.length / math.tau)
 
     def radiated_power(self) -> Real:
@@ -149,14 +157,18 @@ class LineSource(Immutable):
         closed form from the autocorrelation of the current, at a cost that is the same for every
         length. Where that form cancels, quadrature or more digits take over.
         """
-        return self._shaped(FREE_SPACE_IMPEDANCE * self._power / (8 * self._u0))
+        self._vouch_for_power()
+        return self._shaped(FREE_SPACE_IMPEDANCE * self._statistics.power / (8 * self._u0))
 
     def directivity(self, theta: ArrayLike) -> Real:
         """Directivity toward θ, as a ratio: u0³ sin²θ |G(u0 cos θ - α)|²/(π R_h(0))."""
-        return plain(self._directivity(*self._with_rows("theta", theta)))
+        rows, theta = self._with_rows("theta", theta)
+        self._vouch_for_power()
+        return plain(self._directivity(rows, theta))
 
     def peak_directivity(self) -> Real:
         """The largest directivity in any direction. `beam` also says where it is."""
+        self._vouch_for_power()
         peaks = [self._meridian(row).highest().powers.max() for row in range(self._u0.size)]
         return self._shaped(np.array(peaks))
 
@@ -165,6 +177,7 @@ class LineSource(Immutable):
 
         Of equal lobes, the peak is the one nearest to θ = 0. The time grows with the length.
         """
+        self._vouch_for_power()
         figures = np.array([self._beam(row) for row in range(self._u0.size)]).reshape(-1, 4)
         peak, theta, width, level = map(self._shaped, figures.T)
         if np.isnan(level).any():
@@ -176,7 +189,7 @@ class LineSource(Immutable):
     def radiation_resistance(self, feed: ArrayLike = 0.0) -> Real:
         """2P/|I|² in ohms, with I the current at `feed` metres from the centre.
 
-        It is infinite, with a caveat, where that current is zero.
+        It is infinite, with a caveat, where that current is below 1e-12 of its root mean square.
         """
         rows, x = self._in_half_lengths("feed", feed)
         feeds = np.broadcast_to(np.asarray(feed, float), x.shape)
@@ -236,15 +249,17 @@ class LineSource(Immutable):
         return self.current._shape.table(self._u0)
 
     @cached_property
-    def _power(self) -> FloatArray:
-        """R_h(0)."""
-        _doubt("radiated power", self._statistics.power_error)
-        return self._statistics.power
-
-    @cached_property
     def _energy(self) -> FloatArray:
         """∫ |I(z)|² dz, in the shape of the sources."""
         return np.asarray(self.autocorrelation(0)).real
+
+    def _vouch_for_power(self) -> None:
+        _doubt("pattern and its power", self._statistics.power_error)
+        if (self._statistics.power < _LEAST_POWER).any():
+            raise AccuracyError(
+                "The radiated power is too small for a floating-point number. "
+                "Scale the current up, or bring alpha nearer to the visible region."
+            )
 
     def _shaped(self, values: FloatArray) -> Real:
         return plain(values.reshape(self.shape).copy())
@@ -258,23 +273,26 @@ class LineSource(Immutable):
 
     def _in_half_lengths(self, name: str, value: ArrayLike) -> tuple[IntArray, FloatArray]:
         rows, metres = self._with_rows(name, value)
-        return rows, np.asarray(2 * metres / self.length)
+        with np.errstate(over="ignore"):  # beyond 2, every function of it is zero
+            return rows, np.asarray(np.clip(metres / self.length * 2, -3, 3))
 
     def _field(self, rows: IntArray, theta: FloatArray) -> ComplexArray:
         """The field sin θ · G, to 1e-12 of itself or of its root mean square over the sphere."""
         u0, alpha, power = self._u0[rows], self._alpha[rows], self._statistics.power[rows]
-        u = np.asarray(u0 * np.cos(theta))
-        field, rms = transform(self._table, rows, alpha, u), np.sqrt(np.pi * power / u0**3)
+        # Toward the ends, cos θ is ±1 and a small rest, which keeps its digits if it is kept apart.
+        sine, cosine = np.sin(theta), np.cos(theta)
+        end = np.trunc(cosine / 0.9)
+        u, rest = u0 * end, u0 * np.where(end, -end * sine**2 / (1 + abs(cosine)), cosine)
+        field, rms = transform(self._table, rows, alpha, u, rest), np.sqrt(np.pi * power / u0**3)
         if isinstance(shape := self.current._shape, Analytic):
             lost = field.size > MOST_LOSS * np.maximum(abs(field.value), rms)
             for i in map(tuple, np.argwhere(lost)):
-                field.value[i] = shape.precise_transform(u0[i], alpha[i], u[i], rms[i])
-        return np.asarray(np.sin(theta) * field.value)
+                field.value[i] = shape.precise_transform(u0[i], alpha[i], u[i], rest[i], rms[i])
+        return np.asarray(sine * field.value)
 
     def _directivity(self, rows: IntArray, theta: FloatArray) -> FloatArray:
-        return (
-            self._u0[rows] ** 3 * abs(self._field(rows, theta)) ** 2 / (np.pi * self._power[rows])
-        )
+        power = self._statistics.power[rows]
+        return abs(self._field(rows, theta)) ** 2 * (self._u0[rows] ** 3 / (np.pi * power))
 
     def _one_pattern(self, row: int) -> lobes.Pattern:
         return lambda theta: self._directivity(np.full(theta.shape, row), theta)

@@ -16,7 +16,8 @@ from emcorr.core.tracked import Tracked
 from emcorr.core.types import FloatArray, IntArray
 
 _SHORT = 1000.0  # up to this length in wavelengths, quadrature is cheaper than more digits
-_FEW_TERMS = 32  # past this many, deriving the closed form costs more than quadrature
+_FEW_TERMS = 32  # past this many, deriving the closed form may cost more than quadrature,
+_SECONDS_PER_PAIR = 2e-4  # because it takes this long for each pair of terms
 _SOURCES_AT_ONCE = 1 << 14
 _LONGEST_QUADRATURE = 300.0  # seconds, for one source on one core
 
@@ -44,22 +45,21 @@ def statistics(
     def pending() -> IntArray:
         return np.flatnonzero(~(rows[-1] <= MOST_LOSS))
 
+    seconds = routes.node_count(u0) * current.term_count * SECONDS_PER_TERM  # by quadrature
     with np.errstate(all="ignore"):  # an overflow shows as an infinite loss
-        if isinstance(current, Analytic):
-            chosen = np.flatnonzero((u0 > _SHORT) | (current.term_count <= _FEW_TERMS))
-            for start in range(0, chosen.size, _SOURCES_AT_ONCE):
-                i = chosen[start : start + _SOURCES_AT_ONCE]
-                rows[:, i] = _reduce(
-                    routes.closed_form(current, u0[i], alpha[i], order), u0[i], about
-                )
+        chosen = np.arange(u0.size)
+        if isinstance(current, Sampled):
+            _refuse_if_endless(current, u0, seconds)
+        elif _worth_deriving(current, seconds.sum()):
+            for start in range(0, u0.size, _SOURCES_AT_ONCE):
+                part = slice(start, start + _SOURCES_AT_ONCE)
+                sums = routes.closed_form(current, u0[part], alpha[part], order)
+                rows[:, part] = _reduce(sums, about)
             chosen = pending()
             chosen = chosen[u0[chosen] <= _SHORT]
-        else:
-            _refuse_if_endless(current, u0)
-            chosen = pending()
         for group in routes.same_rule(u0[chosen]):
             i = chosen[group]
-            rows[:, i] = _reduce(routes.quadrature(current, u0[i], alpha[i], order), u0[i], about)
+            rows[:, i] = _reduce(routes.quadrature(current, u0[i], alpha[i], order), about)
 
     if isinstance(current, Analytic):
         for one in pending():
@@ -68,43 +68,45 @@ def statistics(
     return Statistics(rows[0], rows[1], rows[2:-2], EPSILON * rows[-2], EPSILON * rows[-1])
 
 
+def _worth_deriving(current: Analytic, quadrature_seconds: float) -> bool:
+    count = current.term_count
+    return count <= _FEW_TERMS or quadrature_seconds > count**2 * _SECONDS_PER_PAIR
+
+
 def _precisely(
     current: Analytic, u0: float, alpha: float, order: int, about: float | None, digits: int
 ) -> tuple[list[float], Any]:
     sums = routes.precise_closed_form(current, u0, alpha, order, digits)
-    *values, _, loss = _reduce(sums, sums.pivot * 0 + u0, about)
+    *values, _, loss = _reduce(sums, about)
     return [*map(float, values), 1.0, 1.0], loss
 
 
-def _reduce(sums: routes.Sums, u0: Any, about: float | None) -> list[Any]:
+def _reduce(sums: routes.Sums, about: float | None) -> list[Any]:
     """R_h, the mean, the moments of cos θ, the loss in R_h, and the largest loss of all.
 
     An odd moment can vanish, so its loss is measured against its even neighbours.
     """
-    total = sums.moments[0]
-    scale, moments = 1 / total, []
-    for moment in sums.moments:
-        moments.append(moment * scale)
-        scale = scale * (1 / u0)
-    pivot, offset = sums.pivot / u0, moments[1]
-    shift = offset if about is None else Tracked.of((about * u0 - sums.pivot) / u0)
+    u0, pivot, (total, *higher) = sums
+    scale = 1 / total
+    moments = [Tracked.of(total.value**0), *(moment * scale for moment in higher)]
+    offset = moments[1]
+    shift = offset if about is None else (Tracked.of(about * u0) - pivot) / u0
     for lowest in range(1, len(moments)):  # the binomial theorem, one power of the shift at a time
         for n in range(len(moments) - 1, lowest - 1, -1):
             moments[n] = moments[n] - moments[n - 1] * shift
 
-    losses = [total.size / abs(total.value), offset.size + abs(pivot)]
+    losses = [total.size / abs(total.value), offset.size + abs(pivot / u0)]
     for n in range(2, len(moments)):
         below, above = (abs(moments[k].value) ** 0.5 for k in (n - n % 2, n + n % 2))
         losses.append(moments[n].size / (below * above))
-    values = [total.value / math.tau, pivot + offset.value, *(m.value for m in moments)]
+    values = [total.value / math.tau, pivot / u0 + offset.value, *(m.value for m in moments)]
     return [*values, losses[0], reduce(np.maximum, losses)]
 
 
-def _refuse_if_endless(current: Sampled, u0: FloatArray) -> None:
-    longest = u0.max(initial=0)
-    seconds = routes.node_count(longest) * 2 * current.places.size * SECONDS_PER_TERM
-    if seconds > _LONGEST_QUADRATURE:
+def _refuse_if_endless(current: Sampled, u0: FloatArray, seconds: FloatArray) -> None:
+    if seconds.max(initial=0) > _LONGEST_QUADRATURE:
         raise InputError(
-            f"{current.places.size:,} samples on a source of {longest:,.0f} wavelengths would take "
-            f"about {seconds / 60:,.0f} minutes. Use fewer samples, or a current in closed form."
+            f"{current.places.size:,} samples on a source of {u0.max():,.0f} wavelengths would "
+            f"take about {seconds.max() / 60:,.0f} minutes. "
+            "Use fewer samples, or a current in closed form."
         )

@@ -68,7 +68,8 @@ class Arithmetic:
 
     number: Callable[[Exact], Any]
     pi: Any
-    cis_pi: Callable[[Any], Any]  # exp(jπx)
+    wave: Callable[[Any, Fraction | int], Any]  # exp(jπκt), for a number κ and an exact t
+    step: Callable[[Any], Any]  # Heaviside's function, ½ at 0
     length: Any = None  # u0, needed only where an exponent depends on it
 
     @property
@@ -87,12 +88,33 @@ def depends_on_length(pieces: Pieces) -> bool:
     return any(term.exponent.per_length for piece in pieces for term in piece.terms)
 
 
+def at_length(pieces: Pieces, u0: float | Fraction) -> Pieces:
+    """The same current at one length, so that exponents that coincide there are one exponent."""
+
+    def fixed(term: Term) -> Term:
+        constant, per_length = term.exponent
+        if not per_length:
+            return term
+        return term._replace(exponent=Exponent(constant + per_length * Fraction(u0)))
+
+    return tuple(piece._replace(terms=tuple(map(fixed, piece.terms))) for piece in pieces)
+
+
+def value(piece: Piece, x: Any, numbers: Arithmetic) -> Any:
+    """The sum of the terms of a piece at p/π = x."""
+    return sum(
+        numbers.wave(numbers.kappa(exponent) * (x - origin), 1)
+        * (numbers.number(coefficient) * (x - origin) ** power)
+        for coefficient, power, exponent, origin in piece.terms
+    )
+
+
 def expand(piece: Piece, place: Fraction, numbers: Arithmetic) -> Jumps:
     """The jumps at `place` that switch on the terms of a piece."""
     jumps: Jumps = defaultdict(int)
     for coefficient, power, exponent, origin in piece.terms:
         shift = place - origin
-        phase = numbers.cis_pi(numbers.kappa(exponent) * numbers.number(shift))
+        phase = numbers.wave(numbers.kappa(exponent), shift)
         for n in range(power + 1):
             derivative = Fraction(factorial(power), factorial(power - n)) * shift ** (power - n)
             jumps[Jump(place, n, exponent)] += (
@@ -155,9 +177,8 @@ def evaluate(jumps: Jumps, x: Any, numbers: Arithmetic) -> Any:
     total = 0
     for (place, power, exponent), size in jumps.items():
         t = x - numbers.number(place)
-        to_come = (t < 0) * 1.0 + (t == 0) * 0.5
-        wave = numbers.cis_pi(numbers.kappa(exponent) * t)
-        total -= size * wave * ((numbers.pi * t) ** power / factorial(power) * to_come)
+        wave = numbers.wave(numbers.kappa(exponent) * t, 1)
+        total -= wave * size * ((numbers.pi * t) ** power / factorial(power) * numbers.step(-t))
     return total
 
 
