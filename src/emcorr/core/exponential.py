@@ -6,13 +6,12 @@
 All are entire, so closed forms written in them have no removable singularity.
 """
 
-import cmath
 import math
 from typing import Any
 
 import numpy as np
 
-from emcorr.core.compiled import kernel
+from emcorr.core.compiled import kernel, vector_kernel
 
 
 @kernel
@@ -22,33 +21,39 @@ def modulus(z: complex) -> float:
 
 
 @kernel
-def _reciprocal(z: complex) -> complex:
-    scale = 1 / (z.real * z.real + z.imag * z.imag)
-    return complex(z.real * scale, -z.imag * scale)
+def scaled(z: complex, factor: float) -> complex:
+    """z · factor in two products. Numba would make the factor complex, and take four."""
+    return complex(z.real * factor, z.imag * factor)
 
 
 @kernel
+def _reciprocal(z: complex) -> complex:
+    return scaled(z.conjugate(), 1 / (z.real * z.real + z.imag * z.imag))
+
+
+@vector_kernel
 def _phi_zero(z: complex, exp_z: complex) -> complex:
-    radius = math.sqrt(z.real * z.real + z.imag * z.imag)
+    radius = math.sqrt(z.real * z.real + z.imag * z.imag) if z.real else abs(z.imag)
     if radius - z.real < 4:  # the terms of the power series cancel by exp(radius - Re z)
         term = total = z
         k = 1
         while modulus(term) > 1e-17 * k * modulus(total):
             k += 1
-            term *= z * (1 / k)
-            total += term * (1 / k)
+            term *= scaled(z, 1 / k)
+            total += scaled(term, 1 / k)
         return total
     # E1(-z) = exp(z)/(1 - z - 1/(3 - z - 4/(5 - z - ...))), from the far end with one division.
+    # It is at most 52 deep, and deep only for a modest |z|, so nothing overflows.
     depth = int(190 / (radius - z.real)) + 5
     above, below = 2 * depth + 1 - z, 1 + 0j
-    scale = 1 / (radius + depth)
     for k in range(depth, 0, -1):
-        above, below = ((2 * k - 1 - z) * above - k * k * below) * scale, above * scale
-    logarithm = complex(math.log(radius), cmath.phase(-z))
-    return -(exp_z * below * _reciprocal(above) + logarithm + np.euler_gamma)
+        above, below = (2 * k - 1 - z) * above - scaled(below, k * k), above
+    angle = math.atan2(-z.imag, -z.real) if z.real else math.copysign(math.pi / 2, -z.imag)
+    logarithm = complex(math.log(radius) + np.euler_gamma, angle)
+    return -(exp_z * (below * _reciprocal(above)) + logarithm)
 
 
-@kernel
+@vector_kernel
 def phi(n: int, z: complex, exp_z: complex) -> complex:
     """φ_n(z). The caller gives exp(z), which it can often reduce better than we could."""
     if n == 0:
@@ -57,12 +62,12 @@ def phi(n: int, z: complex, exp_z: complex) -> complex:
         inverse = _reciprocal(z)
         value = (exp_z - 1) * inverse
         for k in range(1, n):
-            value = (exp_z - k * value) * inverse
+            value = (exp_z - scaled(value, k)) * inverse
         return value
     term = total = complex(1 / n)
-    while modulus(term) > 1e-17 * modulus(total):
+    while z and modulus(term) > 1e-17 * modulus(total):
         n += 1
-        term *= z * (-1 / n)
+        term *= scaled(z, -1 / n)
         total += term
     return exp_z * total
 

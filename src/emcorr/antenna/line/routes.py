@@ -19,7 +19,7 @@ from emcorr.antenna.line.sampled import Sampled
 from emcorr.antenna.line.transform import transform
 from emcorr.core.compiled import in_threads, kernel
 from emcorr.core.doubled import exact_sum
-from emcorr.core.exponential import modulus, phi, phi_precise
+from emcorr.core.exponential import modulus, phi, phi_precise, scaled
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.tracked import Tracked
 from emcorr.core.turns import cos_turns, sin_turns
@@ -27,6 +27,7 @@ from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 _PANEL = 8.0  # the width in u that 32 Gauss nodes resolve; 16 nodes resolve 1.5
 _NODES_AT_ONCE = 1 << 18
+_SECONDS_PER_BASIS = 3e-8
 
 
 class Sums(NamedTuple):
@@ -61,16 +62,13 @@ def closed_form(current: Analytic, u0: FloatArray, alpha: FloatArray, order: int
     lags = np.array([basis.lag for basis in bases], float)
     powers = np.array([(basis.order, basis.degree) for basis in bases], np.int64)
 
-    visible = np.empty((u0.size, 2, len(forms)))
+    visible = np.empty((len(forms), 2, u0.size))
 
     def job(part: slice) -> None:
-        own = part if rows > 1 else slice(None)
-        table = lags, powers, kappas[own], values[own], sizes[own]
-        _visible(*table, u0[part], alpha[part], visible[part])
+        _visible(lags, powers, kappas, values, sizes, u0, alpha, part.start, part.stop, visible)
 
-    in_threads(job, u0.size, u0.size * len(bases) * 5e-8)
-    integrals = [Tracked(*pair) for pair in visible.transpose(2, 1, 0).copy()]
-    return _from_closed_forms(integrals, u0, alpha)
+    in_threads(job, u0.size, u0.size * len(bases) * _SECONDS_PER_BASIS)
+    return _from_closed_forms([Tracked(*pair) for pair in visible], u0, alpha)
 
 
 @kernel
@@ -82,31 +80,48 @@ def _visible(
     sizes: FloatArray,
     u0: FloatArray,
     alpha: FloatArray,
+    start: int,
+    stop: int,
     out: FloatArray,
 ) -> None:
     """The compiled twin of `terms_at`: F_m(u0 - α) - F_m(-u0 - α), and its sum of moduli."""
-    out[:] = 0
-    for i in range(u0.size):
+    total, total_size = np.empty(values.shape[2]), np.empty(values.shape[2])
+    for i in range(start, stop):
         row = i if len(values) > 1 else 0
-        for sign in (1.0, -1.0):
-            x = sign * u0[i] - alpha[i]
-            z, exp_z = 0j, 1 + 0j
-            for t in range(lags.size):
-                y = (kappas[row, t] + x) * lags[t]
-                if z != 1j * math.pi * y:
-                    z = 1j * math.pi * y
-                    exp_z = complex(cos_turns(y.real / 2), sin_turns(y.real / 2))
-                    if z.real:
-                        exp_z *= math.exp(z.real)
-                n, power = powers[t, 0], x ** powers[t, 1]
-                value = phi(n, z, exp_z)
-                slope = exp_z - n * value if n else exp_z - 1  # z φ′(z): z is rounded too
-                size = (modulus(value) + modulus(slope)) * abs(power)
-                value *= sign * power
-                for m in range(values.shape[2]):
-                    c = values[row, t, m]
-                    out[i, 0, m] += c.real * value.real - c.imag * value.imag
-                    out[i, 1, m] += sizes[row, t, m] * size
+        total[:], total_size[:] = 0, 0
+        upper, lower = u0[i] - alpha[i], -u0[i] - alpha[i]
+        upper_exp = lower_exp = 1 + 0j
+        for t in range(lags.size):
+            kappa, order, degree = kappas[row, t], powers[t, 0], powers[t, 1]
+            upper_y, lower_y = scaled(kappa + upper, lags[t]), scaled(kappa + lower, lags[t])
+            if t == 0 or lags[t] != lags[t - 1] or kappa != kappas[row, t - 1]:
+                upper_exp, lower_exp = _exp_j_pi(upper_y), _exp_j_pi(lower_y)
+            above, above_size = _basis(order, degree, upper, upper_y, upper_exp)
+            below, below_size = _basis(order, degree, lower, lower_y, lower_exp)
+            value, size = above - below, above_size + below_size
+            for m in range(total.size):
+                c = values[row, t, m]
+                total[m] += c.real * value.real - c.imag * value.imag
+                total_size[m] += sizes[row, t, m] * size
+        for m in range(total.size):
+            out[m, 0, i], out[m, 1, i] = total[m], total_size[m]
+
+
+@kernel
+def _exp_j_pi(y: complex) -> complex:
+    turn = complex(cos_turns(y.real / 2), sin_turns(y.real / 2))
+    return scaled(turn, math.exp(-math.pi * y.imag)) if y.imag else turn
+
+
+@kernel
+def _basis(order: int, degree: int, x: float, y: complex, exp_z: complex) -> tuple[complex, float]:
+    """x^degree φ_order(z) at z = jπy, and its size. That counts z φ′(z), for z is rounded too."""
+    value = phi(order, complex(-math.pi * y.imag, math.pi * y.real), exp_z)
+    slope = exp_z - scaled(value, order) if order else exp_z - 1
+    size = modulus(value) + modulus(slope)
+    for _ in range(degree):
+        value, size = scaled(value, x), size * abs(x)
+    return value, size
 
 
 def precise_closed_form(

@@ -226,7 +226,7 @@ class LineSource(Immutable):
         return LineMoments(
             mean=self._shaped(self._statistics.mean),
             variance=self._shaped(variance),
-            skewness=self._shaped(third / variance**1.5),
+            skewness=self._shaped(third / variance / np.sqrt(variance)),
             kurtosis=self._shaped(fourth / variance**2),
         )
 

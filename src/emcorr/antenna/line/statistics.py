@@ -15,7 +15,8 @@ from emcorr.core.errors import InputError
 from emcorr.core.tracked import Tracked
 from emcorr.core.types import FloatArray, IntArray
 
-_SHORT = 1000.0  # up to this length in wavelengths, quadrature is cheaper than more digits
+_TOO_SHORT = 0.5  # below this length in wavelengths, the closed forms nearly always cancel
+_SHORT = 1000.0  # up to this length, quadrature is cheaper than more digits
 _FEW_TERMS = 32  # past this many, deriving the closed form may cost more than quadrature,
 _SECONDS_PER_PAIR = 2e-4  # because it takes this long for each pair of terms
 _SOURCES_AT_ONCE = 1 << 14
@@ -42,6 +43,10 @@ def statistics(
     """For sources (n,), up to an even `order` of at least 4, about a value or else the mean."""
     rows = np.full((order + 5, u0.size), np.nan)  # as `_reduce` gives them
 
+    def keep(sources: IntArray, sums: routes.Sums) -> None:
+        for row, values in zip(rows, _reduce(sums, about), strict=True):
+            row[sources] = values
+
     def pending() -> IntArray:
         return np.flatnonzero(~(rows[-1] <= MOST_LOSS))
 
@@ -51,15 +56,15 @@ def statistics(
         if isinstance(current, Sampled):
             _refuse_if_endless(current, u0, seconds)
         elif _worth_deriving(current, seconds.sum()):
-            for start in range(0, u0.size, _SOURCES_AT_ONCE):
-                part = slice(start, start + _SOURCES_AT_ONCE)
-                sums = routes.closed_form(current, u0[part], alpha[part], order)
-                rows[:, part] = _reduce(sums, about)
+            chosen = np.flatnonzero(u0 >= _TOO_SHORT)
+            for start in range(0, chosen.size, _SOURCES_AT_ONCE):
+                i = chosen[start : start + _SOURCES_AT_ONCE]
+                keep(i, routes.closed_form(current, u0[i], alpha[i], order))
             chosen = pending()
             chosen = chosen[u0[chosen] <= _SHORT]
         for group in routes.same_rule(u0[chosen]):
             i = chosen[group]
-            rows[:, i] = _reduce(routes.quadrature(current, u0[i], alpha[i], order), about)
+            keep(i, routes.quadrature(current, u0[i], alpha[i], order))
 
     if isinstance(current, Analytic):
         for one in pending():
