@@ -15,7 +15,7 @@ from emcorr.io.text import PathLike
 from emcorr.io.weights import WEIGHT_NAMES, read_weights, warn_of_unread_weights
 
 _CURRENT = {"current", "i", "value", "values"}
-_NAMES = {
+ROLES = {
     "z": {"z", "x", "s", "position", "pos", "zpos", "distance"},
     "current": _CURRENT,
     **{role: names - _CURRENT for role, names in WEIGHT_NAMES.items()},
@@ -78,7 +78,7 @@ def read_current(
     InputError
         If the file is damaged or could be read in two ways.
     """
-    roles = read_roles(path, _NAMES, columns, where)
+    roles = read_roles(path, ROLES, columns, where)
     table = roles.table
     if not table.has_header:
         _take_in_order(roles)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -29,17 +30,32 @@ class _Column(NamedTuple):
     unit: str | None
 
 
+def writable(path: PathLike) -> Path:
+    """The file that `path` names, through any links, if it can be written."""
+    target = Path(os.path.realpath(as_path(path)))
+    try:
+        if str(path).endswith(("/", os.sep)) or (target.exists() and not target.is_file()):
+            reason = "it is a folder or a device. Name a file"
+        elif not target.parent.is_dir():
+            reason = "its folder does not exist"
+        elif not all(os.access(p, os.W_OK) for p in (target.parent, target) if p.exists()):
+            reason = "it or its folder is read-only"
+        else:
+            return target
+    except OSError as error:
+        reason = str(error.strerror or error)
+    raise InputError(f"{path} cannot be written: {reason}.")
+
+
 @contextmanager
 def whole_file(path: PathLike) -> Iterator[Path]:
     """A temporary file beside `path`, which takes its place only if the block succeeds."""
-    target = Path(os.path.realpath(as_path(path)))  # write through a link, not over it
+    target = writable(path)
     temporary = target.parent / f".emcorr-{os.urandom(8).hex()}{Path(path).suffix}"
     try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"{path} cannot be written: it is a folder or a device. Name a file.")
-        if not target.parent.is_dir():
-            raise InputError(f"{path} cannot be written: its folder does not exist.")
         temporary.touch(exist_ok=False)
+        with suppress(OSError):  # a private file stays private
+            shutil.copymode(target, temporary)
         yield temporary
         temporary.replace(target)
     except OSError as error:

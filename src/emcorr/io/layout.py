@@ -25,7 +25,7 @@ _GEODETIC = ("latitude", "longitude", "height")
 _EAST = {"e", "east", "easting", "eastings", "xeast", "eastx", "utme", "utmeasting", "utmx"}
 _NORTH = {"n", "north", "northing", "northings", "ynorth", "northy", "utmn", "utmnorthing", "utmy"}
 _DATUMS = ("ecef", "etrs", "etrs89", "itrf", "itrs", "geocentric")
-_NAMES = {
+ROLES = {
     "x": {"x", "xpos", "posx", *_EAST},
     "y": {"y", "ypos", "posy", *_NORTH},
     "z": {"z", "zpos", "posz", "u", "up", "zup", "upz"},
@@ -112,7 +112,7 @@ def read_layout(
     InputError
         If the file is damaged or could be read in two ways.
     """
-    roles = read_roles(path, _NAMES, columns, where)
+    roles = read_roles(path, ROLES, columns, where)
     table, options = roles.table, LengthOptions(unit, frequency, wavelength)
     axes = _take_axes(roles)
     found = [roles.taken[axis] for axis in axes if axis in roles.taken]

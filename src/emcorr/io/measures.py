@@ -35,7 +35,7 @@ class LengthOptions:
 def read_lengths(
     table: Table, columns: Sequence[int], options: LengthOptions
 ) -> tuple[list[FloatArray], str]:
-    """The columns in metres, and the symbol of the unit that the first has in the file."""
+    """The columns in metres, and the symbol of their first unit: "wl" only if all have that."""
     found = _length_units(table, columns, options.unit)
     lengths = []
     for column, unit in zip(columns, found, strict=True):
@@ -43,7 +43,8 @@ def read_lengths(
         numbers = table.reals(column)
         table.require(column, abs(numbers) <= MAX_METRES / scale, f"within ±{MAX_METRES:g} m")
         lengths.append(numbers * scale)
-    return lengths, found[0].symbol if found else "m"
+    symbols = sorted((unit.symbol for unit in found), key=lambda symbol: symbol == "wl")
+    return lengths, symbols[0] if symbols else "m"
 
 
 def read_angles(table: Table, column: int, most_degrees: float) -> FloatArray:

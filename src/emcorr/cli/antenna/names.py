@@ -1,0 +1,86 @@
+"""Currents, elements and tapers, by the names that the command gives them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from emcorr import antenna
+from emcorr.antenna import Current
+from emcorr.cli import quantities
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_PLAIN = ("uniform", "cosine", "cosine-squared", "triangular", "dipole")
+_ONE_NUMBER = {"pedestal": "LEVEL", "travelling-wave": "ATTENUATION"}
+_SERIES = ("cosine-series", "sine-series", "polynomial")
+CURRENTS = (*_PLAIN, *_ONE_NUMBER, *_SERIES, "taylor")
+_AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
+
+
+def current(text: str) -> Current | None:
+    """The shape that `text` names, or None if it does not begin with the name of one."""
+    name, arguments = quantities.named(text)
+    name = name.replace("traveling", "travelling")
+    if name not in CURRENTS:
+        return None
+    make: Callable[..., Current] = getattr(Current, name.replace("-", "_"))
+    if name in _PLAIN:
+        _expect(text, not arguments, name)
+        return make()
+    if name in _ONE_NUMBER:
+        _expect(text, len(arguments) == 1, f"{name}:{_ONE_NUMBER[name]}")
+        return make(quantities.number(arguments[0]))
+    if name in _SERIES:
+        _expect(text, bool(arguments), f"{name}:C0,C1,...")
+        return make([_coefficient(argument) for argument in arguments])
+    _expect(text, len(arguments) in (1, 2), "taylor:DB or taylor:DB,NBAR")
+    return make(**_level_and_nbar(arguments))
+
+
+def element(text: str) -> "antenna.Isotropic | antenna.ShortDipole | antenna.Cosine":
+    """The element that `text` names. A dipole lies along z, and a cosine has q = 1, by default."""
+    name, arguments = quantities.named(text)
+    if name == "isotropic":
+        _expect(text, not arguments, name)
+        return antenna.Isotropic()
+    if name == "cosine":
+        _expect(text, len(arguments) <= 1, "cosine or cosine:Q")
+        return antenna.Cosine(quantities.number(arguments[0]) if arguments else 1.0)
+    if name not in ("dipole", "short-dipole"):
+        raise InputError(f"{text!r} is no known element. Use isotropic, dipole or cosine.")
+    if len(arguments) == 3:
+        return antenna.ShortDipole([quantities.number(argument) for argument in arguments])
+    axis = ",".join(arguments or "z").strip().lower()
+    _expect(text, axis in _AXES, "dipole:x, dipole:y, dipole:z or dipole:AX,AY,AZ")
+    return antenna.ShortDipole(_AXES[axis])
+
+
+def taper(text: str, shape: Sequence[int]) -> FloatArray:
+    """The amplitudes that `text` names, on a lattice of this shape."""
+    name, arguments = quantities.named(text)
+    _expect(text, len(arguments) <= 2, "NAME, NAME:DB or taylor:DB,NBAR")
+    return antenna.taper(name, shape, **_level_and_nbar(arguments))
+
+
+def _level_and_nbar(arguments: Sequence[str]) -> dict[str, Any]:
+    keywords: dict[str, Any] = {}
+    if arguments:
+        keywords["sidelobe_db"] = quantities.number(arguments[0], "dB")
+    if arguments[1:]:
+        keywords["nbar"] = quantities.whole(arguments[1], "NBAR, after the comma,", 1, 100)
+    return keywords
+
+
+def _coefficient(text: str) -> complex:
+    """A real number, or a complex one such as 1+2j."""
+    if not text.strip().endswith("j"):
+        return quantities.number(text)
+    try:
+        return complex(text.replace(" ", ""))
+    except ValueError:
+        raise InputError(f"{text!r} is not a number such as 0.5 or 1+2j.") from None
+
+
+def _expect(text: str, has_the_form: bool, form: str) -> None:
+    if not has_the_form:
+        hint = " Write decimals with a point." if "," in text else ""
+        raise InputError(f"{text!r} must have the form {form}.{hint}")

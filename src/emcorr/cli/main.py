@@ -1,0 +1,94 @@
+"""The root of the command, and how each kind of failure ends it."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+import sys
+import traceback
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import click
+
+from emcorr import __version__
+from emcorr.cli import console
+from emcorr.cli.antenna.commands import antenna
+from emcorr.cli.run import Failure, Run
+from emcorr.core import caveats
+from emcorr.core.errors import EmcorrError, InputError
+
+
+class _Root(click.Group):
+    """A group that ends every run with our exit codes, and with JSON if that was asked for."""
+
+    def main(self, args: Sequence[str] | None = None, *_: Any, **__: Any) -> NoReturn:
+        arguments = list(sys.argv[1:] if args is None else args)
+        with caveats.collect() as raised:
+            run = Run(arguments, self._command_in(arguments), raised)
+            try:
+                with self.make_context("emcorr", list(arguments), obj=run) as context:
+                    self.invoke(context)
+            except click.exceptions.Exit as done:  # after --help or --version
+                sys.exit(done.exit_code)
+            except BrokenPipeError:  # during them
+                console.abandon(sys.stdout)
+                sys.exit(0)
+            except (Exception, KeyboardInterrupt) as error:
+                run.failure = _failure(error)
+        sys.exit(run.finish())
+
+    def _command_in(self, arguments: Sequence[str]) -> str:
+        """The name of the command, as far as it is right: "antenna array"."""
+        command: click.Command = self
+        names = []
+        for word in arguments:
+            if not isinstance(command, click.Group) or word not in command.commands:
+                break
+            command = command.commands[word]
+            names.append(word)
+        return " ".join(names)
+
+
+def _failure(error: BaseException) -> Failure:
+    if _is_interrupt(error):
+        return Failure("interrupted", "Interrupted.")
+    if isinstance(error, click.exceptions.NoArgsIsHelpError):
+        return Failure("usage", "Name a command.", detail=error.format_message())
+    if isinstance(error, click.UsageError):
+        path = error.ctx.command_path if error.ctx else "emcorr"
+        return Failure("usage", error.format_message(), detail=f"See '{path} --help'.")
+    if isinstance(error, EmcorrError):
+        return Failure("data" if isinstance(error, InputError) else "accuracy", str(error))
+    if isinstance(error, MemoryError):
+        return Failure("memory", "There is not enough memory for this. Try a smaller case.")
+    return Failure(
+        "bug",
+        f"This is a bug in emcorr. Please report it. {type(error).__name__}: {error}",
+        detail="".join(traceback.format_exception(error)).rstrip(),
+    )
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """Compiled code and imports may wrap a Ctrl-C in another error."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
+
+
+@click.group(
+    "emcorr",
+    cls=_Root,
+    commands=[antenna],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="emcorr %(version)s")
+def main() -> None:
+    """Correlation methods in electromagnetics.
+
+    \b
+    Examples:
+      emcorr antenna line --current cosine --length 10wl --steer 60
+      emcorr antenna array station.csv --frequency 160MHz --steer 45,0 --report station.html
+
+    Exit codes: 0 done; 1 a bug; 2 bad usage; 3 bad data; 4 no trustworthy answer, or a caveat
+    under --strict; 130 interrupted.
+    """

@@ -1,0 +1,87 @@
+"""One run of a command: what it found, how it ended, and its last words."""
+
+import json
+import sys
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from emcorr import __version__
+from emcorr.cli import console
+from emcorr.core.caveats import Caveat
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from emcorr.cli.outcome import Outcome
+
+SCHEMA = 1
+_EXIT_CODES = {
+    "bug": 1,
+    "usage": 2,
+    "data": 3,
+    "accuracy": 4,
+    "memory": 4,
+    "strict": 4,
+    "interrupted": 130,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """Why a run failed. Scripts match on `code`; `detail` is for the console alone."""
+
+    code: str
+    message: str
+    detail: str = ""
+
+
+@dataclass(slots=True)
+class Run:
+    """The state of a run, which click hands on as `context.obj`."""
+
+    arguments: list[str]
+    command: str
+    caveats: list[Caveat]
+    writes: "dict[str, Path]" = field(default_factory=dict)  # by the option that names the file
+    outcome: "Outcome | None" = None
+    failure: Failure | None = None
+
+    def as_json(self) -> str:
+        """The one object that `--json` prints."""
+        outcome, failure = self.outcome, self.failure
+        inputs = outcome.inputs if outcome else ()
+        results = outcome.every_result() if outcome else ()
+        document = {
+            "schema": SCHEMA,
+            "version": __version__,
+            "command": self.command,
+            "inputs": {entry.name: entry.for_json() for entry in inputs},
+            "results": {entry.name: entry.for_json() for entry in results},
+            "caveats": [{"code": c.code, "message": c.message} for c in self.caveats],
+            "error": failure and {"code": failure.code, "message": failure.message},
+        }
+        return json.dumps(document, allow_nan=False)
+
+    def finish(self) -> int:
+        """Print the results, the caveats and the error, and return the exit code."""
+        try:
+            self._print_results()
+        except KeyboardInterrupt:
+            self.failure = Failure("interrupted", "Interrupted.")
+        except OSError as error:
+            self.failure = Failure("data", f"The results cannot be printed: {error.strerror}.")
+        for caveat in self.caveats:
+            console.say(f"caveat: {caveat}", sys.stderr)
+        if self.failure is None:
+            return 0
+        console.say(f"error: {self.failure.message}\n{self.failure.detail}".strip(), sys.stderr)
+        return _EXIT_CODES[self.failure.code]
+
+    def _print_results(self) -> None:
+        # Found in the arguments, not by click, which stops at the first bad one.
+        if "--json" in self.arguments:
+            console.say(self.as_json(), sys.stdout)
+        elif self.outcome:
+            from emcorr.cli.table import as_text
+
+            console.say(as_text(self.outcome, sys.stdout), sys.stdout)
