@@ -1,7 +1,25 @@
 """Power, directivity and beam moments of line sources and arrays, with no pattern grid."""
 
+from emcorr.antenna.array.beam import ArrayBeam
+from emcorr.antenna.array.elements import Cosine, Element, Isotropic, ShortDipole
+from emcorr.antenna.array.lags import ArrayAutocorrelation
+from emcorr.antenna.array.model import Array, ArrayMoments
 from emcorr.antenna.line.currents import Current
 from emcorr.antenna.line.source import LineBeam, LineMoments, LineSource
 from emcorr.antenna.tapers import taper
 
-__all__ = ["Current", "LineBeam", "LineMoments", "LineSource", "taper"]
+__all__ = [
+    "Array",
+    "ArrayAutocorrelation",
+    "ArrayBeam",
+    "ArrayMoments",
+    "Cosine",
+    "Current",
+    "Element",
+    "Isotropic",
+    "LineBeam",
+    "LineMoments",
+    "LineSource",
+    "ShortDipole",
+    "taper",
+]

@@ -1,0 +1,95 @@
+"""Checks of what an `Array` is given."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from emcorr.antenna.array.geometry import Filled, Listed
+from emcorr.antenna.tapers import MOST_ELEMENTS
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_FARTHEST = 1e30  # metres
+
+
+class Weights(NamedTuple):
+    """Sets (sets, n) that are of the order of 1, and the power of two that each was divided by."""
+
+    values: NDArray[Any]
+    scale: FloatArray  # in the shape of the batch
+
+
+def listed(positions: ArrayLike) -> Listed:
+    """The geometry of a list of positions."""
+    array = checks.between("positions", positions, -_FARTHEST, _FARTHEST)
+    if array.ndim != 2 or array.shape[1] != 3:
+        raise InputError(
+            f"positions must have the shape (n, 3), with x, y and z for each element, but it has "
+            f"the shape {array.shape}. Give z = 0 for a flat array."
+        )
+    checks.count("the number of elements", len(array), 1, MOST_ELEMENTS)
+    return Listed(array)
+
+
+def filled(shape: Sequence[int], spacing: ArrayLike) -> Filled:
+    """The geometry of a lattice."""
+    try:
+        rows, columns = shape
+    except (TypeError, ValueError):
+        raise InputError(f"shape must be (nx, ny), such as (16, 1), but it is {shape!r}.") from None
+    counts = (
+        checks.count("nx", rows, 1, MOST_ELEMENTS),
+        checks.count("ny", columns, 1, MOST_ELEMENTS),
+    )
+    checks.count("the number of elements", math.prod(counts), 1, MOST_ELEMENTS)
+    steps, basis = checks.real("spacing", spacing), np.zeros((2, 3))
+    if steps.shape == (2, 2):
+        basis[:, :2] = steps
+        if abs(np.linalg.det(steps)) <= 1e-9 * np.linalg.norm(steps, axis=1).prod():
+            raise InputError(f"The vectors of spacing must span a plane, unlike {steps.tolist()}.")
+    elif steps.shape in ((), (2,)):
+        checks.require("spacing", steps, steps > 0, "positive")
+        basis[(0, 1), (0, 1)] = steps
+    else:
+        raise InputError(
+            "spacing must be one length, (dx, dy) or two vectors ((ax, ay), (bx, by)), "
+            f"but it has the shape {steps.shape}."
+        )
+    return Filled(counts, basis)
+
+
+def weights(value: ArrayLike | None, grid: tuple[int, ...]) -> Weights:
+    """Weights whose last axes are the `grid`, or whose last axis is the grid flattened."""
+    count = math.prod(grid)
+    if value is None:
+        return Weights(np.ones((1, count)), np.ones(()))
+    array = checks.numbers("weights", value)
+    if array.shape[-len(grid) :] == grid:
+        batch = array.shape[: -len(grid)]
+    elif array.shape[-1:] == (count,):
+        batch = array.shape[:-1]
+    else:
+        shapes = " or ".join(dict.fromkeys([str(grid), str((count,))]))
+        raise InputError(
+            f"weights has the shape {array.shape}, but with one for each of the {count:,} "
+            f"element(s) it must end in {shapes}."
+        )
+    parts = np.ascontiguousarray(array).reshape(-1, count).view(float)
+    largest = abs(parts).max(axis=1)
+    if not largest.all():
+        index = np.unravel_index(largest.argmin(), batch)
+        where = f"weights[{', '.join(map(str, index))}]" if batch else "weights"
+        raise InputError(f"The {where} are all zero, so the array radiates nothing.")
+    scale = np.ldexp(0.5, np.frexp(largest)[1])
+    return Weights((parts / scale[:, None]).view(array.dtype), scale.reshape(batch))
+
+
+def budget(seconds: float) -> float:
+    """A time limit, which may be infinite."""
+    if isinstance(seconds, float) and seconds == math.inf:
+        return seconds
+    return checks.single("budget", checks.between("budget", seconds, 0, math.inf))

@@ -1,0 +1,23 @@
+"""Between the angles (θ, φ) and unit vectors."""
+
+import math
+
+import numpy as np
+
+from emcorr.core.types import FloatArray, Real
+
+
+def unit_vectors(theta: Real, phi: Real) -> FloatArray:
+    """Vectors (..., 3), for angles that broadcast."""
+    radius = np.sin(theta)
+    x = radius * np.cos(phi)
+    u = np.empty((*np.shape(x), 3))
+    u[..., 0], u[..., 1], u[..., 2] = x, radius * np.sin(phi), np.cos(theta)
+    return u
+
+
+def angles(u: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """θ from 0 to π, and φ from 0 up to 2π. A φ that rounding has taken below 0 is 0."""
+    x, y, z = np.moveaxis(u, -1, 0)
+    phi = np.arctan2(y, x)
+    return np.arctan2(np.hypot(x, y), z), np.where(phi < -1e-8, phi + math.tau, np.maximum(phi, 0))

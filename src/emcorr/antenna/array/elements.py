@@ -1,0 +1,167 @@
+"""The elements of an array."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from emcorr.antenna.array import ground, kernels
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_MOST_Q = 200
+
+
+class Element(ABC):
+    """A power pattern E of at most 1, shared by all elements. They are not coupled."""
+
+    @abstractmethod
+    def _power(self, u: FloatArray) -> FloatArray:
+        """E toward unit vectors (..., 3)."""
+
+    @abstractmethod
+    def _kernels(self, a: FloatArray, b: FloatArray, scale: float, moments: bool) -> NDArray[Any]:
+        """The lag kernel, alone or with the moment kernels, as the module `kernels` sets out."""
+
+    @property
+    @abstractmethod
+    def _mean_power(self) -> float:
+        """The mean of E over the sphere, which is the kernel at zero lag."""
+
+    @property
+    @abstractmethod
+    def _degree(self) -> int:
+        """The highest harmonic of an angle that matters in E."""
+
+    @property
+    def _horizon(self) -> float | None:
+        """Over ground, the power of the elevation with which E vanishes at the horizon."""
+        return None
+
+    @abstractmethod
+    def _seconds(self, extent: FloatArray, moments: bool) -> float:
+        """The cost of one lag, in an array of these extents along x, y and z, in wavelengths."""
+
+
+@dataclass(frozen=True)
+class Isotropic(Element):
+    """An element that radiates equally over the whole sphere."""
+
+    _mean_power = 1.0
+    _degree = 0
+
+    def __str__(self) -> str:
+        return "isotropic"
+
+    def _power(self, u: FloatArray) -> FloatArray:
+        return np.ones(u.shape[:-1])
+
+    def _kernels(self, a: FloatArray, b: FloatArray, scale: float, moments: bool) -> NDArray[Any]:
+        out = _empty(a, b, moments)
+        if moments:
+            kernels.dipole_moments(a, b, scale, np.zeros(3), out)
+        else:
+            kernels.isotropic(a, b, scale, out)
+        return out
+
+    def _seconds(self, extent: FloatArray, moments: bool) -> float:
+        return 2e-8 if moments else 1e-9
+
+
+@dataclass(frozen=True, init=False)
+class ShortDipole(Element):
+    """A short dipole in free space, with the power pattern 1 - (u·axis)².
+
+    Parameters
+    ----------
+    axis : array_like, shape (3,)
+        The direction of the wire, of any length.
+    """
+
+    axis: tuple[float, float, float]
+
+    _mean_power = 2 / 3
+    _degree = 2
+
+    def __init__(self, axis: ArrayLike) -> None:
+        vector = checks.real("axis", axis)
+        if vector.shape != (3,) or not vector.any():
+            raise InputError(f"axis must be a direction such as (0, 0, 1), but it is {axis!r}.")
+        vector = vector / abs(vector).max()
+        object.__setattr__(self, "axis", tuple((vector / math.hypot(*vector)).tolist()))
+
+    def __str__(self) -> str:
+        if 0 < np.count_nonzero(self.axis) < 2:
+            return f"short dipole along {'xyz'[np.flatnonzero(self.axis)[0]]}"
+        return "short dipole along ({:.4g}, {:.4g}, {:.4g})".format(*self.axis)
+
+    @cached_property
+    def _cross(self) -> FloatArray:
+        """The matrix that takes the cross product with the axis."""
+        return np.cross(np.eye(3), self.axis)
+
+    def _power(self, u: FloatArray) -> FloatArray:
+        across = u @ self._cross  # this does not cancel near the axis
+        return np.asarray(np.einsum("...i,...i", across, across))
+
+    def _kernels(self, a: FloatArray, b: FloatArray, scale: float, moments: bool) -> NDArray[Any]:
+        out = _empty(a, b, moments)
+        fill = kernels.dipole_moments if moments else kernels.dipole
+        fill(a, b, scale, np.array(self.axis), out)
+        return out
+
+    def _seconds(self, extent: FloatArray, moments: bool) -> float:
+        return 2e-8 if moments else 2e-9
+
+
+@dataclass(frozen=True)
+class Cosine(Element):
+    """An element over ground: its field is cos^q θ above the horizon, and nothing below.
+
+    Alone it has a directivity of 4q + 2. Elements may stand at different heights; all face +z.
+
+    Parameters
+    ----------
+    q : float
+        The exponent of the field, not of the power. From 0 to 200.
+    """
+
+    q: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "q", checks.single("q", checks.between("q", self.q, 0, _MOST_Q)))
+
+    def __str__(self) -> str:
+        return f"field cos^{self.q:g} θ over ground"
+
+    @property
+    def _mean_power(self) -> float:
+        return 1 / (4 * self.q + 2)
+
+    @property
+    def _degree(self) -> int:
+        return ground.degree(2 * self.q)
+
+    @property
+    def _horizon(self) -> float:
+        return 2 * self.q
+
+    def _power(self, u: FloatArray) -> FloatArray:
+        z = u[..., 2]  # within rounding of the horizon, as cos(π/2) is, it counts as on it
+        return np.where(z > -1e-15, (z * (z > 1e-15)) ** (2 * self.q), 0.0)
+
+    def _kernels(self, a: FloatArray, b: FloatArray, scale: float, moments: bool) -> NDArray[Any]:
+        return ground.kernels(a, b, scale, 2 * self.q, moments)
+
+    def _seconds(self, extent: FloatArray, moments: bool) -> float:
+        return ground.seconds(extent, 2 * self.q) * (3 if moments else 1)
+
+
+def _empty(a: FloatArray, b: FloatArray, moments: bool) -> NDArray[Any]:
+    shape = a.shape[1], b.shape[1]
+    return np.empty((kernels.WITH_MOMENTS, *shape), complex) if moments else np.empty((1, *shape))

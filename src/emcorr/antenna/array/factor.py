@@ -1,0 +1,131 @@
+"""The array factor F(u) = Σ w_n exp(jk (u - steering)·x_n), with x_n measured from the centre."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.antenna.array.drive import Drives
+from emcorr.core import fourier
+from emcorr.core.compiled import in_threads, kernel, vector_kernel
+from emcorr.core.doubled import add, cos_sin_turns, multiply
+from emcorr.core.turns import cos_turns, sin_turns
+from emcorr.core.types import ComplexArray, FloatArray, IntArray
+
+_SECONDS_PER_TERM, _SECONDS_PER_PRECISE_TERM = 8e-10, 3e-7
+_SECONDS_PER_DIRECTION = 6e-8  # what callers spend on each, apart from F
+
+
+def array_factor(drives: Drives, rows: IntArray, u: FloatArray, precise: bool) -> ComplexArray:
+    """F of rows (m,) toward unit vectors (m, 3), term by term. `precise` takes 31 digits."""
+    geometry, weights = drives.geometry, drives.weights
+    offsets, sets = geometry.offsets, drives.sets[rows]
+    scans = (u - drives.steering[rows]) * drives.scales[rows, None]
+    out = np.empty(len(u), complex)
+
+    def job(part: slice) -> None:
+        if precise:
+            _precise_sum(offsets, geometry.remainders, weights, sets[part], scans[part], out[part])
+        else:
+            _sum(offsets, weights, sets[part], scans[part], out[part])
+
+    cost = _SECONDS_PER_PRECISE_TERM if precise else _SECONDS_PER_TERM
+    in_threads(job, len(u), len(u) * geometry.count * cost)
+    return out
+
+
+class Pattern:
+    """One row, to be evaluated in many directions. A large lattice is then a Fourier series."""
+
+    def __init__(self, drives: Drives, row: int, precise: bool) -> None:
+        self._drives, self._row, self._precise = drives, row, precise
+        self.geometry, self.element = drives.geometry, drives.element
+        self.weights: NDArray[Any] = drives.weights[drives.sets[row]]
+        self.scale, self.steering = float(drives.scales[row]), drives.steering[row]
+
+        direct = self.geometry.count * (_SECONDS_PER_PRECISE_TERM if precise else _SECONDS_PER_TERM)
+        worthwhile = not precise and direct > fourier.SECONDS_PER_POINT
+        lattice = self.geometry.lattice if worthwhile else None
+        self._lattice = lattice if lattice and len(lattice.shape) < 3 else None
+        self.seconds: float = _SECONDS_PER_DIRECTION + (
+            fourier.SECONDS_PER_POINT if self._lattice else direct
+        )
+
+    def factor(self, u: FloatArray) -> ComplexArray:
+        """F toward unit vectors (..., 3)."""
+        if self._lattice is None:
+            return self._term_by_term(u)
+        middle = self._lattice.origin + self._series.centre @ self._basis - self.geometry.centre
+        turns = (u - self.steering) @ middle * self.scale
+        return np.asarray(self._about_middle(u) * np.exp(1j * math.tau * turns))
+
+    def factor_squared(self, u: FloatArray) -> FloatArray:
+        """|F|²."""
+        field = self._about_middle(u) if self._lattice else self._term_by_term(u)
+        return np.square(field.real) + np.square(field.imag)
+
+    def intensity(self, u: FloatArray) -> FloatArray:
+        """E |F|²."""
+        return self.element._power(u) * self.factor_squared(u)
+
+    def _term_by_term(self, u: FloatArray) -> ComplexArray:
+        flat = u.reshape(-1, 3)
+        rows = np.full(len(flat), self._row)
+        return array_factor(self._drives, rows, flat, self._precise).reshape(u.shape[:-1])
+
+    def _about_middle(self, u: FloatArray) -> ComplexArray:
+        turns = (u.reshape(-1, 3) - self.steering) @ (self._basis.T * self.scale)
+        return self._series(turns).reshape(u.shape[:-1])
+
+    @cached_property
+    def _basis(self) -> FloatArray:
+        assert self._lattice
+        return np.vstack([np.zeros(3), self._lattice.basis])[-2:]
+
+    @cached_property
+    def _series(self) -> fourier.FourierSeries:
+        assert self._lattice
+        grid = self._lattice.grid(self.weights[None])
+        return fourier.FourierSeries(grid.reshape(-1, self._lattice.shape[-1]))
+
+
+@vector_kernel
+def _sum(
+    x: FloatArray, weights: NDArray[Any], sets: IntArray, scans: FloatArray, out: ComplexArray
+) -> None:
+    xs, ys, zs = x[0], x[1], x[2]
+    for m in range(out.size):
+        sx, sy, sz, own = scans[m, 0], scans[m, 1], scans[m, 2], weights[sets[m]]
+        real = imag = 0.0
+        for n in range(own.size):
+            turns = sx * xs[n] + sy * ys[n] + sz * zs[n]
+            cosine, sine = cos_turns(turns), sin_turns(turns)
+            real += own[n].real * cosine - own[n].imag * sine
+            imag += own[n].real * sine + own[n].imag * cosine
+        out[m] = complex(real, imag)
+
+
+@kernel
+def _precise_sum(
+    x: FloatArray,
+    x_low: FloatArray,
+    weights: NDArray[Any],
+    sets: IntArray,
+    scans: FloatArray,
+    out: ComplexArray,
+) -> None:
+    """Rounding a scan only moves the direction. It is the terms that must not be rounded."""
+    for m in range(out.size):
+        real = imag = (0.0, 0.0)
+        for n in range(x.shape[1]):
+            turns = (0.0, 0.0)
+            for axis in range(3):
+                turns = add(turns, multiply((x[axis, n], x_low[axis, n]), (scans[m, axis], 0.0)))
+            cosine, sine = cos_sin_turns(turns)
+            weight = weights[sets[m], n]
+            a, b = (weight.real, 0.0), (weight.imag, 0.0)
+            real = add(real, add(multiply(a, cosine), multiply((-b[0], 0.0), sine)))
+            imag = add(imag, add(multiply(a, sine), multiply(b, cosine)))
+        out[m] = complex(real[0], imag[0])
