@@ -1,6 +1,7 @@
 """Directivity and beam moments of arrays, on every route, against the pattern integrated whole."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -95,10 +96,7 @@ def test_cosine_pair_far_apart_and_at_different_heights(q, rho, z):
         return np.cos(theta) ** (2 * q) * np.sin(theta) * ring * wave
 
     edges = np.linspace(0, np.pi / 2, 300)
-    cross = sum(
-        integrate.quad(integrand, *ends, epsabs=1e-15)[0]
-        for ends in zip(edges, edges[1:], strict=False)
-    )
+    cross = sum(integrate.quad(integrand, *ends, epsabs=1e-15)[0] for ends in pairwise(edges))
     pair = Array([[0, 0, 0], [0, rho, z]], [1, np.exp(1j)], wavelength=1, element=Cosine(q))
     assert pair.mean_intensity() == pytest.approx(2 / (4 * q + 2) + cross, rel=1e-12)
 
@@ -139,13 +137,13 @@ def test_a_large_lattice_matches_a_lag_sum_of_its_separate_axes():
     assert array.directivity(0.7, 0.4) == pytest.approx((x.sum() * y.sum()) ** 2 / power, rel=1e-12)
 
 
-@pytest.mark.parametrize("element", list(ELEMENTS)[:2] + [Cosine(0.35)], ids=str)
+@pytest.mark.parametrize("element", [*list(ELEMENTS)[:2], Cosine(0.35)], ids=str)
 @pytest.mark.parametrize(("count", "spacing"), [(2, 1e-7), (6, 0.05), (9, 0.02), (12, 1 / 64)])
 @pytest.mark.parametrize("jitter", [0, 1e-9])
 def test_superdirective_weights(element, count, spacing, jitter):
     # Alternating binomial weights cancel to the order count - 1: up to 34 digits of the sum.
     weights = special.comb(count - 1, range(count)) * (-1.0) ** np.arange(count)
-    positions = np.outer(np.arange(count), [3 * spacing, 0, 0]) + [0.7, 0, 0]
+    positions = np.outer(np.arange(count), [3 * spacing, 0, 0]) + np.array([0.7, 0, 0])
     positions[:, 1] += jitter * np.random.default_rng(3).normal(size=count)
     u = oracle.unit(1.2, 0.3)
     expected = oracle.precise_directivity(positions, weights, u, ELEMENTS[element], wavelength=3)
@@ -215,7 +213,7 @@ def test_a_batch_equals_its_members(name, element):
 @pytest.mark.parametrize("directions", [5, 2000], ids=["term by term", "as a series"])
 @pytest.mark.parametrize("shape", [(400,), (21, 18)])
 def test_pattern_has_its_phase_about_the_origin(shape, directions):
-    positions = grid(shape, [[0.5, 0.1, 0.1], [0, 0.7, 0]][: len(shape)])[3:] + [2, -5, 1]
+    positions = grid(shape, [[0.5, 0.1, 0.1], [0, 0.7, 0]][: len(shape)])[3:] + np.array([2, -5, 1])
     weights = random_weights(len(positions))
     array = Array(positions, weights, wavelength=1.5, element=Cosine(1)).steer(0.3, 1)
     theta, phi = np.random.default_rng(4).uniform(0, 1.5, (2, directions))

@@ -1,4 +1,4 @@
-"""Arrays by brute force. An element is a dict, as in the reference files. Lengths in wavelengths."""
+"""Arrays by brute force. Elements are dicts, as in the reference files; wavelength 1."""
 
 import mpmath
 import numpy as np
@@ -26,7 +26,7 @@ def intensity(positions, weights, element, u):
 
 
 def integrals(positions, weights, element=ISOTROPIC):
-    """The mean intensity, and the direction's mean and covariance, on a product rule in cos θ, φ."""
+    """The mean intensity, and the direction's mean and covariance, by a product rule."""
     size = 2 * np.pi * np.linalg.norm(np.ptp(positions, axis=0))
     count = int(size + 10 * size ** (1 / 3)) + 20
     if element["type"] == "cos_q":

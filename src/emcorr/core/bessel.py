@@ -17,13 +17,12 @@ from emcorr.core.types import FloatArray
 _HANKEL = 20.0  # beyond this x, the asymptotic series of an order below 2 reaches rounding
 
 
-def _series(order: float) -> tuple[float, ...]:
-    """Λ in powers of x², highest first, for x < 3."""
-    ratios = [-1 / (4 * k * (order + k)) for k in range(1, 13)]
-    return tuple(math.prod(ratios[:count], start=1.0) for count in range(12, -1, -1))
+def _coefficient(n: int, k: int) -> float:
+    """That of x^(2k) in j_n(x)/xⁿ."""
+    return (-0.5) ** k / math.factorial(k) / math.prod(range(2 * (n + k) + 1, 0, -2))
 
 
-_SEVEN_HALVES, _NINE_HALVES = _series(3.5), _series(4.5)
+_SERIES = tuple((_coefficient(3, k), _coefficient(4, k)) for k in range(12, -1, -1))  # for x < 3
 
 
 @vector_kernel
@@ -39,9 +38,8 @@ def spherical(r: float) -> tuple[float, float, float, float, float]:
     up4 = (7 * up3 - up2) * inverse
 
     small, down3, down4 = min(square, 9.0), 0.0, 0.0
-    for k in range(len(_SEVEN_HALVES)):
-        down3 = down3 * small + _SEVEN_HALVES[k] / 105
-        down4 = down4 * small + _NINE_HALVES[k] / 945
+    for third, fourth in _SERIES:
+        down3, down4 = down3 * small + third, down4 * small + fourth
     down2 = 7 * down3 - small * down4
     down1 = 5 * down2 - small * down3
     down0 = 3 * down1 - small * down2

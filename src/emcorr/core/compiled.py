@@ -31,7 +31,7 @@ def kernel(function: _Function) -> _Function:
 
 def vector_kernel(function: _Function) -> _Function:
     """As `kernel`, but sums may be reordered and products fused, so that loops vectorise."""
-    return _compile(function, fastmath={"contract", "reassoc", "nsz"})
+    return _compile(function, fastmath={"contract", "reassoc", "nsz"}, forceinline=True)
 
 
 def threads() -> int:

@@ -62,7 +62,7 @@ def _sample_last_axis(coefficients: NDArray[Any]) -> ComplexArray:
 
 @cache
 def _window() -> FloatArray:
-    """The weight of each tap, over exp(β), as a polynomial in 2·fraction - 1, highest power first."""
+    """Each tap's weight over exp(β), as a polynomial in 2·fraction - 1, highest power first."""
     nodes = chebyshev.chebpts1(4 * _DEGREE)
     squared = (((nodes[:, None] + 1) / 2 + _TAPS // 2 - 1 - np.arange(_TAPS)) / (_TAPS / 2)) ** 2
     root = np.sqrt(1 - squared)

@@ -140,8 +140,7 @@ def _one_beam(pattern: Pattern, mean_intensity: float, azimuth: float, budget: f
     widths = [math.nan, math.nan]
     if not math.isnan(intensity):
         widths = [_width(pattern, theta, phi, plane, intensity) for plane in _PLANES]
-    if missing := [p for p, width in zip(_PLANES, widths, strict=True) if math.isnan(width)]:
-        if not math.isnan(intensity):
+        if missing := [p for p, width in zip(_PLANES, widths, strict=True) if math.isnan(width)]:
             warn(
                 "no-half-power",
                 f"The pattern never falls to half of its peak in the {' or the '.join(missing)} "

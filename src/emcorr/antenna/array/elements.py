@@ -116,7 +116,7 @@ class ShortDipole(Element):
         return out
 
     def _seconds(self, extent: FloatArray, moments: bool) -> float:
-        return 2e-8 if moments else 2e-9
+        return 2e-8 if moments else 3e-9
 
 
 @dataclass(frozen=True)

@@ -87,22 +87,27 @@ class Listed(Geometry):
 
     @cached_property
     def lattice(self) -> Lattice | None:
+        """Found on first use."""
         return lattices.fit(self._positions)
 
     @property
     def lattice_indices(self) -> IntArray | None:
+        """On the lattice that was found."""
         return self.lattice.indices() if self.lattice else None
 
     @property
     def positions(self) -> FloatArray:
+        """As they were listed."""
         return self._positions
 
     @cached_property
     def offsets(self) -> FloatArray:
+        """From the middle of their range."""
         return self._positions - self.centre[:, None]
 
     @cached_property
     def remainders(self) -> FloatArray:
+        """What that subtraction lost."""
         return _lost_in_centring(self._positions, self.centre)
 
 
@@ -118,22 +123,27 @@ class Filled(Geometry):
 
     @property
     def lattice(self) -> Lattice:
+        """Without an axis of one element."""
         return self._lattice
 
     @property
     def lattice_indices(self) -> IntArray:
+        """Always (i, j)."""
         return np.indices(self.shape).reshape(2, -1).T
 
     @property
     def positions(self) -> FloatArray:
+        """The same as the offsets."""
         return self.offsets
 
     @cached_property
     def offsets(self) -> FloatArray:
+        """Built on first use: a lag sum needs none."""
         return _sites(*self.shape, self._basis, 0)
 
     @cached_property
     def remainders(self) -> FloatArray:
+        """From the exact multiples of the spacing."""
         return _sites(*self.shape, self._basis, 1)
 
 

@@ -109,8 +109,9 @@ def _by_quadrature(rho: FloatArray, z: FloatArray, p: float, count: int) -> Comp
         for i in np.array_split(group, group.size * t.size // _VALUES_AT_ONCE + 1):
             y, wave = np.maximum(rho[i, None] * s, 1e-50), np.exp(1j * z[i, None] * t)
             bessel = [special.j0(y)]
-            if count > 1:
-                bessel += [special.j1(y) / y, special.jv(2, y) / y**2]
+            if count > 1:  # what the recurrence cancels is later multiplied by y² or less
+                bessel.append(special.j1(y) / y)
+                bessel.append((2 * bessel[1] - bessel[0]) / y**2)
             for row, (raised, m) in enumerate(_NEEDED[:count]):
                 factor = weights * t ** (p + raised) * s ** (2 * m + 1) / 2
                 out[row, i] = (bessel[m] * wave * factor).sum(axis=1)

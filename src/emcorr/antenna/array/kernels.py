@@ -9,6 +9,8 @@ Each function fills out[kernel, i, j] for the lags a[:, i] - b[:, j]. `scale` is
 
 import math
 
+import numpy as np
+
 from emcorr.core.bessel import spherical
 from emcorr.core.compiled import vector_kernel
 from emcorr.core.turns import sin_turns
@@ -19,15 +21,22 @@ WITH_MOMENTS = 4 + len(PAIRS)
 
 
 @vector_kernel
+def _distances(x: float, y: float, z: float, b: FloatArray, scale: float, out: FloatArray) -> None:
+    """In wavelengths, and never quite 0. A loop of its own keeps the next one's chain short."""
+    bx, by, bz = b[0], b[1], b[2]
+    for j in range(out.size):
+        dx, dy, dz = x - bx[j], y - by[j], z - bz[j]
+        out[j] = math.sqrt(dx * dx + dy * dy + dz * dz) * scale + 1e-100
+
+
+@vector_kernel
 def isotropic(a: FloatArray, b: FloatArray, scale: float, out: FloatArray) -> None:
     """K = sin(x)/x."""
-    bx, by, bz = b[0], b[1], b[2]
     for i in range(a.shape[1]):
-        ax, ay, az, row = a[0, i], a[1, i], a[2, i], out[0, i]
+        row = out[0, i]
+        _distances(a[0, i], a[1, i], a[2, i], b, scale, row)
         for j in range(row.size):
-            dx, dy, dz = ax - bx[j], ay - by[j], az - bz[j]
-            r = max(math.sqrt(dx * dx + dy * dy + dz * dz) * scale, 1e-100)
-            row[j] = sin_turns(r) / (math.tau * r)
+            row[j] = sin_turns(row[j]) / (math.tau * row[j])
 
 
 @vector_kernel
@@ -37,9 +46,10 @@ def dipole(a: FloatArray, b: FloatArray, scale: float, axis: FloatArray, out: Fl
     ex, ey, ez = axis[0], axis[1], axis[2]
     for i in range(a.shape[1]):
         ax, ay, az, row = a[0, i], a[1, i], a[2, i], out[0, i]
+        _distances(ax, ay, az, b, scale, row)
         for j in range(row.size):
             dx, dy, dz = ax - bx[j], ay - by[j], az - bz[j]
-            f0, f1, f2, _, _ = spherical(math.sqrt(dx * dx + dy * dy + dz * dz) * scale)
+            f0, f1, f2, _, _ = spherical(row[j])
             along = (dx * ex + dy * ey + dz * ez) * (math.tau * scale)
             row[j] = f0 - f1 + along * along * f2
 
@@ -49,23 +59,34 @@ def dipole_moments(
     a: FloatArray, b: FloatArray, scale: float, axis: FloatArray, out: ComplexArray
 ) -> None:
     """All ten kernels, by ∂f_n/∂x_i = -x_i f_(n+1). An axis of zeros is an isotropic element."""
-    e = axis[0], axis[1], axis[2]
-    norm, k = e[0] * e[0] + e[1] * e[1] + e[2] * e[2], math.tau * scale
-    for i in range(a.shape[1]):
-        for j in range(b.shape[1]):
-            dx, dy, dz = a[0, i] - b[0, j], a[1, i] - b[1, j], a[2, i] - b[2, j]
-            f0, f1, f2, f3, f4 = spherical(math.sqrt(dx * dx + dy * dy + dz * dz) * scale)
-            x = k * dx, k * dy, k * dz
-            along = x[0] * e[0] + x[1] * e[1] + x[2] * e[2]
-            first = f1 - norm * f2 + along * along * f3
-            second = f2 - norm * f3 + along * along * f4
-            out[0, i, j] = f0 - norm * f1 + along * along * f2
-            for m in range(3):
-                out[1 + m, i, j] = complex(0, x[m] * first - 2 * along * e[m] * f2)
-            for pair, (m, n) in enumerate(PAIRS):
-                out[4 + pair, i, j] = (
-                    (first if m == n else 0.0)
-                    - x[m] * x[n] * second
-                    + 2 * along * (e[m] * x[n] + e[n] * x[m]) * f3
-                    - 2 * e[m] * e[n] * f2
+    count, k = b.shape[1], math.tau * scale
+    norm = axis[0] ** 2 + axis[1] ** 2 + axis[2] ** 2
+    x, r, along = np.empty((3, count)), np.empty(count), np.empty(count)
+    f2, f3, first, second = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
+    for i in range(a.shape[1]):  # short loops, so that each vectorises
+        _distances(a[0, i], a[1, i], a[2, i], b, scale, r)
+        along[:] = 0
+        for m in range(3):
+            for j in range(count):
+                x[m, j] = k * (a[m, i] - b[m, j])
+                along[j] += x[m, j] * axis[m]
+        for j in range(count):
+            f = spherical(r[j])
+            f2[j], f3[j], square = f[2], f[3], along[j] * along[j]
+            r[j] = f[0] - norm * f[1] + square * f[2]
+            first[j] = f[1] - norm * f[2] + square * f[3]
+            second[j] = f[2] - norm * f[3] + square * f[4]
+        for j in range(count):
+            out[0, i, j] = r[j]
+        for m in range(3):
+            for j in range(count):
+                out[1 + m, i, j] = complex(0, x[m, j] * first[j] - 2 * along[j] * axis[m] * f2[j])
+        for pair, (m, n) in enumerate(PAIRS):
+            am, an, xm, xn, row = axis[m], axis[n], x[m], x[n], out[4 + pair, i]
+            for j in range(count):
+                row[j] = (
+                    (m == n) * first[j]
+                    - xm[j] * xn[j] * second[j]
+                    + 2 * along[j] * (am * xn[j] + an * xm[j]) * f3[j]
+                    - 2 * am * an * f2[j]
                 )

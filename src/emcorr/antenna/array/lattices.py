@@ -126,7 +126,7 @@ def _shortened(to_index: IntArray, spread: FloatArray) -> IntArray:
 def _fitted(
     first: FloatArray, offsets: FloatArray, whole: FloatArray, tolerance: float
 ) -> Lattice | None:
-    """The lattice of least squares, if it fits. Its axes follow x, y and z as nearly as they can."""
+    """The lattice of least squares, if it fits, with its axes in the order of x, y and z."""
     mean = whole.mean(axis=1, keepdims=True)
     centred = whole - mean
     solver = np.linalg.inv(centred @ centred.T) @ centred

@@ -1,4 +1,4 @@
-"""Sampling a pattern finely enough to meet every lobe, and climbing from the samples to the tops."""
+"""Sampling a pattern finely enough to meet every lobe, and climbing to the tops."""
 
 import math
 from collections.abc import Callable
@@ -141,7 +141,7 @@ def highest(
     """Refine the `tops` that could be the highest maximum outside an `excluded` region."""
     found, best, first = [Maxima(np.empty((0, 3)), np.empty(0))], 0.0, 0
     while first < tops.powers.size and tops.powers[first] >= WITHIN * best:
-        close = np.count_nonzero(tops.powers[first:] >= WITHIN * max(best, tops.powers[first]))
+        close = int((tops.powers[first:] >= WITHIN * max(best, tops.powers[first])).sum())
         batch = slice(first, first + min(close, _CLIMBS_AT_ONCE))
         starts = tops.places[batch]
         places, powers = refine(starts[~excluded(starts)] if excluded else starts)

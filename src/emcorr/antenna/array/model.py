@@ -173,7 +173,7 @@ class Array(Immutable):
             scan = unit_vectors(*self.steering) / np.asarray(self.wavelength)[..., None]
             turns = np.vecdot(scan[..., None, :], self.positions)
             weights = weights * np.exp(-1j * math.tau * turns)
-        return checks.frozen(weights)
+        return checks.frozen(np.asarray(weights))
 
     @property
     def lattice_indices(self) -> IntArray | None:
@@ -230,7 +230,7 @@ class Array(Immutable):
         return plain((self._intensity.mean * scale**2).reshape(self.shape))
 
     def autocorrelation(self) -> ArrayAutocorrelation:
-        """The sum of w_m conj(w_n) at each lag x_m - x_n: the array's co-array, with its weights."""
+        """The sum of w_m conj(w_n) at each lag x_m - x_n: the weighted co-array."""
         return autocorrelation(self._geometry, self.weights)
 
     def peak_directivity(self) -> Real:

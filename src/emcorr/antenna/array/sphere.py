@@ -49,7 +49,7 @@ class SphereRule:
         return 3e-4 + rings * self._azimuths(0.7) * self._pattern.seconds
 
     def integrate(self) -> Integrals:
-        """Each block of nodes is summed about its own mean, so that a narrow beam keeps its digits."""
+        """Each block is summed about its own mean, so that a narrow beam keeps its digits."""
         totals, means, scatter = [], [], np.zeros((3, 3))
         for u, weights in self._blocks():
             shares = weights * self._pattern.intensity(u)

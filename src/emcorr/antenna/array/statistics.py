@@ -1,4 +1,4 @@
-"""The mean intensity and beam moments of arrays, each by the cheapest route that keeps its digits."""
+"""The mean intensity and beam moments of arrays, by the cheapest route that keeps its digits."""
 
 import math
 from typing import NamedTuple

@@ -17,7 +17,7 @@ from emcorr.antenna.array.lattices import Lattice
 from emcorr.core.compiled import in_threads, vector_kernel
 from emcorr.core.correlation import autocorrelation
 from emcorr.core.turns import cos_turns, sin_turns
-from emcorr.core.types import ComplexArray, FloatArray, IntArray
+from emcorr.core.types import FloatArray, IntArray
 
 _WEIGHTS_AT_ONCE = 1 << 20
 _SECONDS_PER_PRODUCT = 2e-10
@@ -159,22 +159,16 @@ def _pair_sum(drives: Drives, moments: bool) -> FloatArray:
     starts = range(0, geometry.count, side)
     weights = _steered(drives.weights, drives.sets, drives.steering * scale, geometry.offsets)
     places = [geometry.positions[:, i : i + side].copy() for i in starts]
-    blocks = [weights[:, i : i + side] for i in starts]
-    parts = [np.concatenate([block.real, block.imag]) for block in blocks]
+    blocks = [weights[..., i : i + side].copy() for i in starts]
 
     def job(part: slice) -> FloatArray:
-        total = np.zeros((WITH_MOMENTS if moments else 1, len(drives)))
+        total = np.zeros((len(drives), WITH_MOMENTS if moments else 1))
         for tile in range(part.start, part.stop):
             i = (math.isqrt(8 * tile + 1) - 1) // 2
             j = tile - i * (i + 1) // 2
             kernels = element._kernels(places[i], places[j], scale, moments)
-            if kernels.dtype.kind == "c":
-                sums = np.vecdot(blocks[j], blocks[i] @ kernels).real
-            else:
-                sums = np.vecdot(parts[j], parts[i] @ kernels)
-                sums = sums[:, : len(drives)] + sums[:, len(drives) :]
-            total += sums if i == j else 2 * sums
-        return total.T
+            _add_pairs(blocks[i], kernels, blocks[j], 1.0 if i == j else 2.0, total)
+        return total
 
     tiles = len(starts) * (len(starts) + 1) // 2
     cost += _products(len(drives), moments)
@@ -182,16 +176,35 @@ def _pair_sum(drives: Drives, moments: bool) -> FloatArray:
 
 
 @vector_kernel
-def _steered(
-    weights: NDArray[Any], sets: IntArray, scans: FloatArray, x: FloatArray
-) -> ComplexArray:
-    out = np.empty((len(sets), x.shape[1]), np.complex128)
+def _steered(weights: NDArray[Any], sets: IntArray, scans: FloatArray, x: FloatArray) -> FloatArray:
+    """The real and imaginary parts (rows, 2, n) of the weights, with the phases of the steering."""
+    out = np.empty((len(sets), 2, x.shape[1]))
     for row in range(len(sets)):
         sx, sy, sz, own = scans[row, 0], scans[row, 1], scans[row, 2], weights[sets[row]]
         for n in range(own.size):
             turns = sx * x[0, n] + sy * x[1, n] + sz * x[2, n]
-            out[row, n] = own[n] * complex(cos_turns(turns), -sin_turns(turns))
+            weight = own[n] * complex(cos_turns(turns), -sin_turns(turns))
+            out[row, 0, n], out[row, 1, n] = weight.real, weight.imag
     return out
+
+
+@vector_kernel
+def _add_pairs(
+    left: FloatArray, kernels: NDArray[Any], right: FloatArray, count: float, total: FloatArray
+) -> None:
+    """Add count · Re Σ Σ left_i K_ij conj(right_j)."""
+    for drive in range(len(total)):
+        real, imag = right[drive, 0], right[drive, 1]
+        for k in range(len(kernels)):
+            tile = 0.0
+            for i in range(left.shape[2]):
+                kernel, a, b, line = kernels[k, i], left[drive, 0, i], left[drive, 1, i], 0.0
+                for j in range(real.size):
+                    line += kernel[j].real * (a * real[j] + b * imag[j])
+                    if np.iscomplexobj(kernels):
+                        line -= kernel[j].imag * (b * real[j] - a * imag[j])
+                tile += line
+            total[drive, k] += count * tile
 
 
 def _total(parts: list[FloatArray]) -> FloatArray:

@@ -81,8 +81,8 @@ def _charts(pattern: Pattern) -> list[Chart]:
     """The one chart that holds the beam, or the two halves of which either may."""
     (along, across, third), steering = pattern.geometry.box.axes, pattern.steering
     if _is_line(pattern):
-        normals = (v - (v @ along) * along for v in (steering, _Z, _X))
-        normal = next(v / size for v in normals if (size := math.hypot(*v)) > 1e-7)
+        choices = (v - (v @ along) * along for v in (steering, _Z, _X))
+        normal = next(v / size for v in choices if (size := math.hypot(*v)) > 1e-7)
         side = np.cross(normal, along)
         side /= math.hypot(*side)
         return [
@@ -107,7 +107,7 @@ def _charts(pattern: Pattern) -> list[Chart]:
 def _expected(pattern: Pattern, chart: Chart) -> FloatArray:
     """Where a user would look for the beam: where it is steered, or else broadside."""
     if pattern.steering.any() and (not chart.half or pattern.steering @ chart.axes[2] > -1e-12):
-        return pattern.steering
+        return np.asarray(pattern.steering)
     return np.asarray(chart.axes[2] if chart.half or chart.line else _Z)
 
 
@@ -187,8 +187,8 @@ def _grating_lobes(
     turns = abs((u - beam) @ box.axes.T) @ box.sides * pattern.scale  # a tiny array has no repeat
     if not (u := u[(turns > 0.75) & ~main(u)]).size:
         return _NOWHERE
-    moduli, one = abs(pattern.weights)[None], np.zeros(1, np.int64)
-    drive = Drives(pattern.geometry, pattern.element, moduli, one, one + pattern.scale, beam[None])
+    moduli, scales = abs(pattern.weights)[None], np.array([pattern.scale])
+    drive = Drives(pattern.geometry, pattern.element, moduli, np.zeros(1, int), scales, beam[None])
     in_phase = Pattern(drive, 0, False).factor_squared(u) >= _IN_PHASE * moduli.sum() ** 2
     return _distinct(pattern, chart, u[in_phase], beam)
 
