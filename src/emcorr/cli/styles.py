@@ -61,8 +61,8 @@ def usual_style(unit: str, values: ArrayLike) -> Style:
     if unit in ("", "1", "wl"):
         return Style("λ", "z.7g") if unit == "wl" else Style("", "z.5g")
     sizes = np.abs(np.asarray(values, float))
-    largest = sizes.max(initial=0, where=np.isfinite(sizes))
-    power = math.floor(math.log10(largest) / 3) if largest else 0
+    sizes = np.sort(sizes[np.isfinite(sizes) & (sizes > 0)])
+    power = math.floor(math.log10(sizes[sizes.size // 2]) / 3) if sizes.size else 0
     scale = 1e3**power if power in _PREFIXES else 1
     spec = {"Hz": ".10g", "m": "z.7g"}.get(unit, ".5g")  # inputs keep the digits that were typed
     symbol = _PREFIXES.get(power, "") + unit.replace("ohm", "Ω")

@@ -24,11 +24,8 @@ def as_text(outcome: Outcome, stream: TextIO | None) -> str:
 
 def rows(outcome: Outcome, every: bool = False) -> list[tuple[str, str, str]]:
     """The label, value and note of each result at one point; the details only if `every`."""
-    return [
-        (entry.label, entry.text(), _note(entry, entry.at))
-        for entry in outcome.results
-        if entry.label and (every or not entry.detail)
-    ]
+    entries = (entry for entry in outcome.results if entry.label and (every or not entry.detail))
+    return [(entry.label, entry.text(), _note(entry, entry.at)) for entry in entries]
 
 
 def sweep_rows(outcome: Outcome) -> list[Sequence[str]]:
@@ -45,9 +42,9 @@ def legend(outcome: Outcome) -> list[tuple[str, str]]:
     """What the columns of a sweep mean, with the directions and the text that do not vary."""
     notes = []
     for entry in _in_a_sweep(outcome):
-        text = "" if entry.unit or _varies(entry) else entry.cells()[0]
+        text = "" if entry.unit or _varies(entry) else f"{entry.cells()[0]},"
         fixed = (replace(at, value=at.value[0]) for at in entry.at if not _varies(at))
-        if note := f"{text} {_note(entry, fixed)}".strip():
+        if note := f"{text} {_note(entry, fixed)}".strip(" ,"):
             notes.append((entry.label, note))
     return notes
 
@@ -61,6 +58,8 @@ def _varies(entry: Entry) -> bool:
 
 
 def _note(entry: Entry, places: Iterable[Entry]) -> str:
+    if entry.unit and np.isnan(entry.value).all():
+        return "see the caveats"
     where = ", ".join(f"{at.label} = {at.text()}" for at in places if not np.isnan(at.value))
     return " ".join(filter(None, [entry.note, where and f"toward {where}"]))
 

@@ -1,1 +1,17 @@
-"""Figures and the HTML report."""
+"""Figures. Each function draws on the matplotlib axes `ax`, or on new ones, and returns them.
+
+Importing this package does not load matplotlib. See docs/command.md.
+"""
+
+from emcorr.report.patterns import plot_cuts, plot_uv
+from emcorr.report.sources import plot_autocorrelation, plot_current, plot_layout
+from emcorr.report.sweep import plot_sweep
+
+__all__ = [
+    "plot_autocorrelation",
+    "plot_current",
+    "plot_cuts",
+    "plot_layout",
+    "plot_sweep",
+    "plot_uv",
+]

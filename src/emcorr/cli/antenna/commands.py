@@ -201,7 +201,7 @@ def line_command(**options: Any) -> "Outcome":
     type=Parsed("seconds", partial(_not_negative, "time")),
     default="5",
     show_default=True,
-    help="The time for finding the peak and the side lobes. A sweep shares it.",
+    help="The time for finding the lobes, and again for the moments. A sweep shares it.",
 )
 @_file_options
 @click.option(

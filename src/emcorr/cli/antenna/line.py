@@ -147,7 +147,7 @@ def _current(text: str, options: FileOptions, wave: Wave) -> _Current:
     return _Current(
         Current.sampled(samples.values, samples.positions),
         length,
-        f"{path.name}: {samples.values.size:,} samples",
+        f"{options.phrase(path)}: {samples.values.size:,} samples",
         options.inputs("current", path, samples.columns),
     )
 

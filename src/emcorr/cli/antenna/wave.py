@@ -112,6 +112,11 @@ class FileOptions:
             Entry("where", dict(self.where), label="rows" if self.where else ""),
         ]
 
+    def phrase(self, path: Path) -> str:
+        """The file and its rows, for a subject."""
+        rows = ", ".join(f"{column} = {value}" for column, value in self.where.items())
+        return f"{path.name} ({rows})" if rows else path.name
+
     def refuse(self, instead: str) -> None:
         """Refuse these options where no file is read."""
         given = {"--column": self.columns, "--where": self.where, "--unit": self.unit}

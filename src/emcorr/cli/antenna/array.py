@@ -1,0 +1,235 @@
+"""The work of ``emcorr antenna array``."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+import numpy as np
+
+from emcorr.antenna import Array, ArrayBeam
+from emcorr.antenna.tapers import MOST_ELEMENTS
+from emcorr.cli import quantities, sweeps
+from emcorr.cli.antenna import names, patterns
+from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.command import blaming, reading
+from emcorr.cli.outcome import Entry, Outcome
+from emcorr.cli.quantities import Quantity
+from emcorr.cli.styles import COSINE, COUNT, DB, DBI, DIRECTION, Style
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+from emcorr.io.layout import ROLES, read_layout
+from emcorr.report.sampling import PLANES, aimed
+
+if TYPE_CHECKING:
+    from emcorr.report.page import Plot
+
+_COVARIANCE = Style("", "+z.3e", lambda value: value.round(14))  # zeros stay zeros
+
+
+class _Geometry(NamedTuple):
+    build: Callable[..., Array]  # from the keywords wavelength and element
+    phrase: str
+    inputs: list[Entry]
+    labels: Sequence[str] | None = None
+
+
+class _Point(NamedTuple):
+    beam: ArrayBeam
+    results: list[Entry]
+    cuts: list[Entry]
+    grid: list[Entry]
+
+
+def run(
+    *,
+    layout: Path | None,
+    lattice: str | None,
+    spacing: Sequence[Quantity] | None,
+    frequency: Quantity | None,
+    wavelength: float | None,
+    steer: tuple[float, float] | None,
+    element: str,
+    taper: str | None,
+    budget: float,
+    columns: Mapping[str, str],
+    where: Mapping[str, str],
+    unit: str | None,
+    cuts: Path | None,
+    grid: Path | None,
+    step: float | None,
+) -> Outcome:
+    """Check the options, and find the figures of the array at each frequency."""
+    if step and not (cuts or grid):
+        raise click.UsageError("--step applies to --cuts and --grid, and neither is given.")
+    wave, options = Wave.of(frequency, wavelength), FileOptions(columns, where, unit)
+    with blaming("--element"):
+        radiator = names.element(element)
+    if layout is not None and lattice is None and spacing is None:
+        geometry = _from_file(reading(layout), options, taper, wave)
+    elif layout is None and lattice is not None and spacing is not None:
+        options.refuse("--lattice")
+        geometry = _on_lattice(lattice, spacing, taper, wave)
+    else:
+        raise click.UsageError("Give either a LAYOUT file, or both --lattice and --spacing.")
+
+    def array_at(point: int) -> Array:
+        array = geometry.build(wavelength=wave.at(point), element=radiator)
+        return array if steer is None else array.steer(*steer)
+
+    positions = array_at(0).positions
+    count, extent = len(positions), np.ptp(positions, axis=0)
+    inputs = [
+        *geometry.inputs,
+        Entry("element_count", count, "1", "elements", style=COUNT),
+        Entry("extent", extent, wave.unit, "extent in x, y, z", parts=["xyz"]),
+        Entry("element", str(radiator), label="element"),
+        Entry("taper", taper, label="taper" if taper else ""),
+        *wave.inputs(),
+        Entry(
+            "steer", steer, "rad", "steered to θ, φ" if steer else "", style=DIRECTION, parts=["θφ"]
+        ),
+        Entry("budget", budget, "s", "time budget"),
+    ]
+    axis = sweeps.axis_among(inputs)
+    points, size = sweeps.count(axis), math.hypot(*extent) / float(np.min(wave.wavelength))
+    if cuts:
+        cut_step = patterns.step_deg(step, size)
+        patterns.check_size("--cuts", points * 2 * 360 / cut_step, count)
+    if grid:
+        grid_step = patterns.step_deg(step, size, default=1)
+        patterns.check_size("--grid", points * 180 * 360 / grid_step**2, count)
+
+    def find(point: int) -> _Point:
+        array = array_at(point)
+        directivity = _directivity(array, steer or (0.0, 0.0))
+        beam = array.beam(budget=budget / points)
+        return _Point(
+            beam,
+            [directivity, *_beam(beam), *_moments(array, budget / points)],
+            _cuts(array, beam, cut_step) if cuts else [],
+            _grid(array, grid_step) if grid else [],
+        )
+
+    def plots() -> "Sequence[Plot]":
+        from emcorr.cli.antenna import plots
+
+        beams = [point.beam for point in found]
+        return plots.of_array(axis, results, array_at, beams, geometry.labels)
+
+    found = sweeps.each(axis, find)
+    results = sweeps.stacked(axis, [point.results for point in found])
+    tables = [(cuts, [point.cuts for point in found]), (grid, [point.grid for point in found])]
+    elements = f"{count:,} element{'s' * (count > 1)}"
+    return Outcome(
+        title="Antenna array",
+        subject=f"{geometry.phrase}{wave.phrase()}: {elements}, {radiator}",
+        inputs=inputs,
+        results=results,
+        axis=axis,
+        tables={path: sweeps.end_to_end(axis, parts) for path, parts in tables if path},
+        plots=plots,
+    )
+
+
+def _on_lattice(text: str, spacing: Sequence[Quantity], taper: str | None, wave: Wave) -> _Geometry:
+    with blaming("--lattice"):
+        sides = re.split("[xX×*]", text)
+        if len(sides) > 2:
+            raise InputError(f"{text!r} must be NX or NXxNY, as in 32x16.")
+        nx, ny, *_ = (quantities.whole(n, "Each side", 1, MOST_ELEMENTS) for n in (*sides, "1"))
+        checks.count("The number of elements", nx * ny, 1, MOST_ELEMENTS)
+    dx, dy = (float(wave.length("--spacing", spacing[i])) for i in (0, -1))
+    with blaming("--taper"):
+        weights = None if taper is None else names.taper(taper, (nx, ny))
+
+    def build(**keywords: Any) -> Array:
+        with blaming("--lattice", "--spacing", "--frequency"):
+            return Array.lattice((nx, ny), (dx, dy), weights, **keywords)
+
+    inputs = [
+        Entry("lattice", (nx, ny), "1", "lattice in x, y", style=COUNT, parts=["xy"]),
+        Entry("spacing", (dx, dy), wave.unit, "spacing in x, y", parts=["xy"]),
+    ]
+    return _Geometry(build, f"{nx} × {ny} lattice", inputs)
+
+
+def _from_file(path: Path, options: FileOptions, taper: str | None, wave: Wave) -> _Geometry:
+    layout = read_layout(path, **options.for_reader(ROLES, wave))
+    if layout.unit != "wl" or layout.frame != "local":
+        wave.require(f"The positions in {path} are not in wavelengths")
+    weights = layout.weights
+    if taper is not None:
+        indices = Array(layout.positions, wavelength=float(np.min(wave.wavelength))).lattice_indices
+        if indices is None:
+            raise click.UsageError(
+                f"--taper runs along the rows of a lattice, but the positions in {path} fit none. "
+                "Give the weights in a column named amplitude instead."
+            )
+        with blaming("--taper"):
+            amplitudes = names.taper(taper, (indices.max(axis=0) + 1).tolist())[tuple(indices.T)]
+        weights = amplitudes * (1 + 0j if weights is None else weights)
+
+    inputs = [
+        *options.inputs("layout", path, layout.columns),
+        Entry("frame", layout.frame, label="frame"),
+    ]
+    build = partial(Array, layout.positions, weights)
+    return _Geometry(build, options.phrase(path), inputs, layout.labels)
+
+
+def _toward(prefix: str, theta: Any, phi: Any) -> list[Entry]:
+    return [
+        Entry(f"{prefix}theta", theta, "rad", "θ", style=DIRECTION),
+        Entry(f"{prefix}phi", phi, "rad", "φ", style=DIRECTION),
+    ]
+
+
+def _directivity(array: Array, direction: tuple[float, float]) -> Entry:
+    value = array.directivity(*direction)
+    return Entry("directivity", value, "1", "directivity", style=DBI, at=_toward("", *direction))
+
+
+def _beam(beam: ArrayBeam) -> list[Entry]:
+    peak = _toward("peak_", beam.peak_theta, beam.peak_phi)
+    elevation = "at half power, in the plane through the z axis and the peak"
+    cross = "at half power, at right angles to that plane"
+    return [
+        Entry("peak_directivity", beam.peak_directivity, "1", "peak", style=DBI, at=peak),
+        Entry("beamwidth_elevation", beam.beamwidth_elevation, "rad", "beamwidth", elevation),
+        Entry("beamwidth_cross", beam.beamwidth_cross, "rad", "cross width", cross),
+        Entry("sidelobe_level", beam.sidelobe_level, "1", "side lobes", "the highest", style=DB),
+        Entry("grating_theta", beam.grating_theta, "rad"),
+        Entry("grating_phi", beam.grating_phi, "rad"),
+        Entry("region", beam.region, label="region", note="where lobes are sought"),
+    ]
+
+
+def _moments(array: Array, budget: float) -> list[Entry]:
+    moments = array.moments(budget=budget)
+    note = "of the unit direction (x, y, z), weighted by power"
+    mean = Entry("mean", moments.mean, "1", "mean", note, style=COSINE, parts=["xyz"])
+    spread = Entry("covariance", moments.covariance, "1", "covariance", parts=["xyz", "xyz"])
+    return [replace(mean, detail=True), replace(spread, style=_COVARIANCE, detail=True)]
+
+
+def _cuts(array: Array, beam: ArrayBeam, step: float) -> list[Entry]:
+    degrees = patterns.angles_deg(-180, 180, step)
+    aim = aimed(array, beam)
+    theta, phi = np.hstack([np.array(aim.cut(plane, np.radians(degrees))) for plane in PLANES])
+    angles = {"angle": np.tile(degrees, 2), "theta": np.degrees(theta), "phi": np.degrees(phi)}
+    return [
+        Entry("plane", np.repeat(PLANES, degrees.size)),
+        *patterns.columns(np.asarray(array.directivity(theta, phi)), **angles),
+    ]
+
+
+def _grid(array: Array, step: float) -> list[Entry]:
+    turn = patterns.angles_deg(0, 360, step)
+    theta, phi = np.meshgrid(turn[turn <= 180], turn[turn < 360], indexing="ij")
+    directivity = array.directivity(np.radians(theta), np.radians(phi))
+    return patterns.columns(np.asarray(directivity), theta=theta, phi=phi)

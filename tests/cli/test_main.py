@@ -1,0 +1,140 @@
+"""What every command shares: help, exit codes, JSON and the console."""
+
+import json
+import re
+import shlex
+
+import click
+import numpy as np
+import pytest
+
+import emcorr as package
+from emcorr.antenna import LineSource
+from emcorr.cli.main import main
+from emcorr.cli.outcome import Entry
+
+LINE = "antenna line --current cosine --length 10wl"
+ONE_LOBE = "antenna line --current dipole --length 0.5wl"
+KEYS = ["schema", "version", "command", "inputs", "results", "caveats", "error"]
+
+
+def paths(command=main, path=""):
+    yield path
+    if isinstance(command, click.Group):
+        for name, below in command.commands.items():
+            yield from paths(below, f"{path} {name}")
+
+
+def imported(process, line):
+    running = process(line, "-X", "importtime")
+    log = running.communicate()[1]
+    assert running.returncode == 0
+    return set(re.findall(r"\| +([\w.]+)$", log, re.MULTILINE))
+
+
+@pytest.mark.parametrize("path", list(paths()))
+def test_help_loads_nothing_heavy(process, path):
+    modules = imported(process, f"{path} --help")
+    assert "click" in modules
+    assert not modules & {"numpy", "scipy", "numba", "matplotlib", "jinja2", "mpmath"}
+
+
+def test_a_plain_array_run_loads_only_what_it_needs(process):
+    modules = imported(process, "antenna array station.csv --frequency 160MHz --steer 45,0")
+    assert "numpy" in modules
+    assert not modules & {"matplotlib", "jinja2", "scipy.signal", "mpmath"}
+
+
+@pytest.mark.parametrize("path", list(paths()))
+def test_every_help_has_examples_that_parse(emcorr, folder, path):
+    examples = re.findall(r"^    emcorr (.*)", emcorr(f"{path} --help").stdout, re.MULTILINE)
+    assert examples
+    (folder / "all.csv").write_text("station,x,y\nCS002,0,0\nCS002,3,1\nCS003,90,0\n")
+    for example in examples:
+        emcorr(shlex.join(re.sub(r"--report \S+", "", example).split()))
+
+
+def test_version(emcorr):
+    assert emcorr("--version").stdout == f"emcorr {package.__version__}\n"
+
+
+def test_the_object_of_a_success(answer):
+    found = answer(ONE_LOBE)
+    assert list(found) == KEYS
+    assert (found["schema"], found["command"], found["error"]) == (1, "antenna line", None)
+    assert found["inputs"]["length"] == {"value": 0.5, "unit": "wl"}
+    assert found["results"]["sidelobe_level"] == {"value": None, "unit": "1"}
+    assert [caveat["code"] for caveat in found["caveats"]] == ["no-sidelobe"]
+
+
+def test_complex_and_infinite_values_in_json():
+    entry = Entry("z", np.array([1 + 2j, complex(np.inf, np.nan)]), "ohm")
+    assert json.dumps(entry.for_json()["value"]) == "[[1.0, 2.0], [null, null]]"
+
+
+@pytest.mark.parametrize(
+    ("line", "exit_code", "code", "command"),
+    [
+        ("", 2, "usage", ""),
+        ("antenna dish", 2, "usage", "antenna"),
+        ("antenna line --colour red", 2, "usage", "antenna line"),
+        ("antenna line --current cosine --length 10", 2, "usage", "antenna line"),
+        ("antenna line --current absent.csv --length 1wl", 3, "data", "antenna line"),
+        (f"{ONE_LOBE} --strict", 4, "strict", "antenna line"),
+    ],
+)
+def test_a_failure_is_one_object_too(answer, line, exit_code, code, command):
+    found = answer(line, code=exit_code)
+    assert list(found) == KEYS
+    assert (found["command"], found["error"]["code"]) == (command, code)
+
+
+def wrapped_interrupt():
+    error = SystemError("returned a result with an exception set")
+    error.__context__ = KeyboardInterrupt()
+    return error
+
+
+@pytest.mark.parametrize(
+    ("error", "exit_code", "code"),
+    [
+        (ZeroDivisionError("oops"), 1, "bug"),
+        (package.AccuracyError("No digit is left."), 4, "accuracy"),
+        (MemoryError(), 4, "memory"),
+        (KeyboardInterrupt(), 130, "interrupted"),
+        (wrapped_interrupt(), 130, "interrupted"),
+    ],
+)
+def test_how_the_work_can_end(answer, monkeypatch, error, exit_code, code):
+    def fail(self):
+        raise error
+
+    monkeypatch.setattr(LineSource, "moments", fail)
+    found = answer(ONE_LOBE, code=exit_code)
+    assert found["error"]["code"] == code
+    assert found["caveats"]  # raised before the failure
+
+
+def test_caveats_go_to_stderr_and_strict_writes_nothing(emcorr, folder):
+    done = emcorr(ONE_LOBE)
+    assert "[no-sidelobe]" in done.stderr
+    assert "no-sidelobe" not in done.stdout
+    emcorr(f"{ONE_LOBE} --strict --output out.csv --cuts cuts.csv", code=4)
+    assert sorted(path.name for path in folder.iterdir()) == ["current.csv", "station.csv"]
+    assert emcorr(f"{LINE} --strict").stderr == ""
+
+
+@pytest.mark.parametrize("line", [LINE, f"{LINE} --json", "--help"])
+def test_a_broken_pipe_is_quiet(process, line):
+    with process(line) as running:
+        running.stdout.close()
+        assert running.stderr.read() == ""
+    assert running.returncode == 0
+
+
+@pytest.mark.parametrize(("charset", "angle"), [("ascii", "90.00 deg"), ("cp1252", "90.00°")])
+def test_a_console_that_is_not_utf8(emcorr, folder, charset, angle):
+    (folder / "电流.csv").write_text("1\n2\n1\n")
+    done = emcorr("antenna line --current 电流.csv --length 4wl", charset=charset)
+    assert f"theta = {angle}" in done.stdout
+    assert "ohm" in done.stdout
