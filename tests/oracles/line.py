@@ -163,6 +163,8 @@ class Line:
         return mp.fsum(mp.expjpi(edge * v) * self._envelope(edge, v) for edge in self.edges)
 
     def field(self, theta):
+        if theta == 0:  # often a pole of the antiderivatives
+            return mp.zero
         return mp.sin(theta) * self.transform(self.u0 * mp.cos(theta) - self.alpha)
 
     def directivity(self, theta):

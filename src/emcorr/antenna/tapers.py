@@ -57,7 +57,7 @@ def taper(
         raise InputError(f"The {name} taper {need} side-lobe level.")
     if nbar is not None and name != "taylor":
         raise InputError(f"nbar belongs to the taylor taper, not to the {name} taper.")
-    counts = [checks.count("shape", n, 1, MOST_ELEMENTS) for n in np.ravel(shape)]
+    counts = [checks.count("shape", n, 1, MOST_ELEMENTS) for n in np.array(shape, object).flat]
     checks.count("the number of axes", len(counts), 1, 3)
     checks.count("the number of elements", math.prod(counts), 1, MOST_ELEMENTS)
     level = 0.0 if sidelobe_db is None else _level(sidelobe_db)

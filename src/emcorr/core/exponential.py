@@ -22,7 +22,7 @@ def modulus(z: complex) -> float:
 
 @kernel
 def scaled(z: complex, factor: float) -> complex:
-    """z · factor in two products. Numba would make the factor complex, and take four."""
+    """The product in two multiplications. Numba would make the factor complex, and take four."""
     return complex(z.real * factor, z.imag * factor)
 
 

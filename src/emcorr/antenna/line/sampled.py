@@ -17,6 +17,16 @@ class Sampled:
     places: FloatArray
     values: ComplexArray
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Sampled)
+            and np.array_equal(self.places, other.places)
+            and np.array_equal(self.values, other.values)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.places.size, self.values.sum()))
+
     @property
     def term_count(self) -> int:
         """A constant and a slope between each two samples."""

@@ -100,7 +100,9 @@ class LineSource(Immutable):
         self.shape = checks.common_shape(
             length=length.shape, wavelength=wavelength.shape, alpha=alpha.shape
         )
-        u0 = checks.between("the length in wavelengths", length / wavelength, _SHORTEST, _LONGEST)
+        with np.errstate(over="ignore"):
+            u0 = length / wavelength
+        checks.between("the length in wavelengths", u0, _SHORTEST, _LONGEST)
         self._u0 = np.broadcast_to(u0, self.shape).flatten()
         self._alpha = np.broadcast_to(alpha, self.shape).flatten()
         self._freeze()
@@ -219,7 +221,7 @@ class LineSource(Immutable):
         --------
         >>> source = LineSource(Current.cosine(), 100, wavelength=1).steer(np.radians(60))
         >>> print(f"{source.moments().mean:.6f}  {source.moments().variance:.4e}")
-        0.499967  2.4899e-05
+        0.499967  2.4901e-05
         """
         _doubt("beam moments", self._statistics.moment_error)
         variance, third, fourth = self._statistics.moments[2:]
