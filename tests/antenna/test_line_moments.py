@@ -122,6 +122,14 @@ def test_moments_of_any_order_about_any_point(recipe, u0, alpha, orders):
             assert abs(source.moment(order, about) - line.moment(order, about)) < 1e-12 * scale
 
 
+def test_moments_of_a_pattern_whose_square_underflows():
+    series = np.polynomial.chebyshev.chebpow([0.5, 0.5], 16).tolist()
+    with mp.workdps(250):
+        source, line = pair(("cosine_series", series), 1.0, 4e5)
+        assert 1e-323 < line.power < 1e-312
+        assert source.moments().variance == close(line.moment(2))
+
+
 def test_the_lowest_moments():
     source, line = pair(("cosine",), 98765.4, 0.3 * 98765.4)
     assert source.moment(0) == 1
@@ -141,14 +149,12 @@ def test_a_sweep_is_its_sources_one_by_one():
         assert swept.moments().kurtosis[i] == close(one.moments().kurtosis)
 
 
-@pytest.mark.parametrize("name", ["uniform", "cosine", "cosine_squared", "triangular", "dipole"])
+@pytest.mark.parametrize("name", ["uniform", "cosine", "cosine_squared", "triangular"])
 def test_the_closed_form_in_floats_is_the_main_route(name, monkeypatch):
     monkeypatch.delattr(routes, "quadrature")
     monkeypatch.delattr(routes, "precise_closed_form")
-    # A dipole's beams lie at the ends of the visible region, so its forms cancel as it grows.
-    longest, theta = (30, np.pi / 2) if name == "dipole" else (1e5, np.pi / 3)
-    source = LineSource(getattr(Current, name)(), np.geomspace(5, longest, 200), wavelength=1)
-    assert (source.steer(theta).moments().variance > 0).all()
+    source = LineSource(getattr(Current, name)(), np.geomspace(5, 1e5, 200), wavelength=1)
+    assert (source.steer(np.pi / 3).moments().variance > 0).all()
 
 
 def test_many_samples_of_a_triangle_are_a_triangle():

@@ -15,7 +15,10 @@ from emcorr.core.types import FloatArray
 _Result = TypeVar("_Result")
 
 EPSILON = float(np.finfo(float).eps)
-MOST_LOSS = 2000.0  # a float result that has cancelled by no more than this is good to 1e-12
+
+# A float result that has cancelled by no more than this is good to 1e-12. Against mpmath, the
+# error of one that has cancelled much stays below 0.6 EPSILON times its loss.
+MOST_LOSS = 2000.0
 
 # Coefficients are derived with this many digits more than they are used with. That covers what
 # the derivation itself cancels; what cancels after it is tracked.

@@ -28,6 +28,7 @@ from emcorr.core.types import ComplexArray, FloatArray, IntArray
 _PANEL = 8.0  # the width in u that 32 Gauss nodes resolve; 16 nodes resolve 1.5
 _NODES_AT_ONCE = 1 << 18
 _SECONDS_PER_BASIS = 3e-8
+_UNDERFLOW = 1e-280  # a sum below this may hold terms that have underflowed
 
 
 class Sums(NamedTuple):
@@ -176,7 +177,7 @@ def quadrature(current: Analytic | Sampled, u0: FloatArray, alpha: FloatArray, o
 
     pivot, sums = np.empty(u0.size), np.empty((order + 1, 2, u0.size))
     _gauss_sums(edges, nodes, weights, amplitudes, pivot, sums)
-    return Sums(u0, pivot, [Tracked(*pair) for pair in sums])
+    return Sums(u0, pivot, [Tracked(value, size + _UNDERFLOW) for value, size in sums])
 
 
 @kernel
