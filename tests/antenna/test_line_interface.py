@@ -4,6 +4,7 @@ import copy
 import doctest
 import pickle
 from dataclasses import astuple
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -44,6 +45,13 @@ def everything(source):
 @pytest.mark.parametrize("module", [currents, source, tapers], ids=lambda module: module.__name__)
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
+    assert attempted
+    assert not failed
+
+
+def test_the_example_in_the_manual():
+    page = Path(__file__).parents[2] / "docs/line-sources.md"
+    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert attempted
     assert not failed
 

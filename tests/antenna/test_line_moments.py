@@ -108,14 +108,15 @@ def test_hard_cases(recipe, u0, alpha):
         (("cosine_squared",), 1e5, 5e4, (5, 12, 100)),
         (("travelling_wave", 0.2), 1e6, 1e6, (6, 70)),
         (SAMPLED, 1e-9, 0.5, (100,)),
-        (SAMPLED, 2000.0, 500.0, (100,)),
+        (SAMPLED, 9.0, -16.0, (33, 100)),
+        (SAMPLED, 500.0, 120.0, (60,)),
     ],
     ids=lambda value: value[0] if isinstance(value, tuple) else value,
 )
 def test_moments_of_any_order_about_any_point(recipe, u0, alpha, orders):
     source, line = pair(recipe, u0, alpha)
     for order in orders:
-        for about in (None, 0.500001):
+        for about in (None, 0.500001, -0.9):
             # An odd moment may vanish, so its scale is that of its even neighbours.
             odd = order % 2
             scale = mp.sqrt(line.moment(order - odd, about) * line.moment(order + odd, about))
@@ -125,8 +126,8 @@ def test_moments_of_any_order_about_any_point(recipe, u0, alpha, orders):
 def test_moments_of_a_pattern_whose_square_underflows():
     series = np.polynomial.chebyshev.chebpow([0.5, 0.5], 16).tolist()
     with mp.workdps(250):
-        source, line = pair(("cosine_series", series), 1.0, 4e5)
-        assert 1e-323 < line.power < 1e-312
+        source, line = pair(("cosine_series", series), 1000.0, 3.5e5)
+        assert 1e-323 < abs(line.transform(-3.5e5 + 0.5)) ** 2 < 1e-312
         assert source.moments().variance == close(line.moment(2))
 
 

@@ -158,8 +158,17 @@ def same_rule(u0: FloatArray) -> Iterator[IntArray]:
         )
 
 
-def quadrature(current: Analytic | Sampled, u0: FloatArray, alpha: FloatArray, order: int) -> Sums:
-    """Gauss–Legendre on W, which is positive: only G itself can cancel. The cost grows with u0."""
+def quadrature(
+    current: Analytic | Sampled,
+    u0: FloatArray,
+    alpha: FloatArray,
+    order: int,
+    about: float | None = None,
+) -> Sums:
+    """Gauss–Legendre on W, which is positive: only G itself can cancel. The cost grows with u0.
+
+    The pivot is at cos θ = `about`, or else at the mean, so that nothing cancels later either.
+    """
     span = 2 * u0.max()
     nodes, weights = gauss_rule((16 if span <= 1.5 else 32) + (order - 4) // 2)
     panels = math.ceil(span / _PANEL)
@@ -175,8 +184,17 @@ def quadrature(current: Analytic | Sampled, u0: FloatArray, alpha: FloatArray, o
         field = transform(table, rows, alpha[:, None, None], ends[:, :-1], offsets)
         amplitudes[:, :, first : first + at_once] = abs(field.value), field.size
 
-    pivot, sums = np.empty(u0.size), np.empty((order + 1, 2, u0.size))
-    _gauss_sums(edges, nodes, weights, amplitudes, pivot, sums)
+    def sums_about(pivot: FloatArray, count: int) -> FloatArray:
+        sums = np.zeros((count, 2, u0.size))
+        _gauss_sums(edges, nodes, weights, amplitudes, pivot, sums)
+        return sums
+
+    if about is None:
+        total, first = sums_about(np.zeros_like(u0), 2)[:, 0]
+        pivot = u0 * first / total
+    else:
+        pivot = u0 * about
+    sums = sums_about(pivot, order + 1)
     return Sums(u0, pivot, [Tracked(value, size + _UNDERFLOW) for value, size in sums])
 
 
@@ -189,32 +207,24 @@ def _gauss_sums(
     pivot: FloatArray,
     out: FloatArray,
 ) -> None:
-    """From |G| and its size at the nodes: the mean of u, and the moments about it with sizes."""
-    panel = np.empty(out.shape[:2])
-    carry = np.empty(out.shape[0])
+    """From |G| and its size at the nodes: adds the moments about the pivot, and their sizes."""
+    panel, carry = np.empty(out.shape[:2]), np.empty(len(out))
     for i in range(len(edges)):
-        u0, centre = edges[i, -1], 0.0
-        for orders in (2, len(out)):  # first about 0, and then about the mean that this gives
-            pivot[i], out[:, :, i], carry[:] = centre, 0, 0
-            for k in range(edges.shape[1] - 1):
-                start, width = edges[i, k], edges[i, k + 1] - edges[i, k]
-                panel[:] = 0
-                for t in range(nodes.size):
-                    offset, amplitude = width * nodes[t], amplitudes[0, i, k, t]
-                    share = ((u0 - start) - offset) * ((u0 + start) + offset) * width * weights[t]
-                    term, size = (
-                        share * amplitude**2,
-                        2 * share * amplitude * amplitudes[1, i, k, t],
-                    )
-                    distance = ((start - centre) + offset) / u0
-                    for n in range(orders):
-                        panel[n, 0] += term
-                        panel[n, 1] += size
-                        term, size = term * distance, size * abs(distance)
-                for n in range(orders):
-                    out[n, 0, i], lost = exact_sum(out[n, 0, i], panel[n, 0])
-                    out[n, 1, i] += panel[n, 1]
-                    carry[n] += lost
-            for n in range(orders):
-                out[n, 0, i] += carry[n]
-            centre = u0 * out[1, 0, i] / out[0, 0, i]
+        u0, carry[:] = edges[i, -1], 0
+        for k in range(edges.shape[1] - 1):
+            start, width, panel[:] = edges[i, k], edges[i, k + 1] - edges[i, k], 0
+            for t in range(nodes.size):
+                offset, amplitude = width * nodes[t], amplitudes[0, i, k, t]
+                share = ((u0 - start) - offset) * ((u0 + start) + offset) * width * weights[t]
+                term, size = share * amplitude**2, 2 * share * amplitude * amplitudes[1, i, k, t]
+                distance = ((start - pivot[i]) + offset) / u0
+                for n in range(len(out)):
+                    panel[n, 0] += term
+                    panel[n, 1] += size
+                    term, size = term * distance, size * abs(distance)
+            for n in range(len(out)):
+                out[n, 0, i], lost = exact_sum(out[n, 0, i], panel[n, 0])
+                out[n, 1, i] += panel[n, 1]
+                carry[n] += lost
+        for n in range(len(out)):
+            out[n, 0, i] += carry[n]

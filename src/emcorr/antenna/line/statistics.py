@@ -64,7 +64,7 @@ def statistics(
             chosen = chosen[u0[chosen] <= _SHORT]
         for group in routes.same_rule(u0[chosen]):
             i = chosen[group]
-            keep(i, routes.quadrature(current, u0[i], alpha[i], order))
+            keep(i, routes.quadrature(current, u0[i], alpha[i], order, about))
 
     if isinstance(current, Analytic):
         for one in pending():
