@@ -191,3 +191,11 @@ def test_heights_in_metres_need_a_frequency_beside_wavelengths(emcorr, folder):
 def test_bad_data_names_the_file_and_the_line(emcorr, folder):
     (folder / "bad.csv").write_text("x,y\n0,0\n1,nan\n")
     assert "bad.csv, line 3" in emcorr("antenna array bad.csv --frequency 1GHz", code=3).stderr
+
+
+def test_a_taper_on_one_element_and_on_none(emcorr, results, folder):
+    (folder / "one.csv").write_text("x,y\n1,2\n")
+    found = results("antenna array one.csv --unit wl --taper hann")
+    assert found["directivity"] == pytest.approx(1)
+    (folder / "ends.csv").write_text("x,y,weight\n0,0,1\n1,0,0\n2,0,1\n")
+    assert "is zero at" in emcorr("antenna array ends.csv --unit wl --taper hann", code=2).stderr

@@ -40,6 +40,7 @@ def test_a_prefix_is_an_exponent(digits, prefix):
         ("frequency", "infGHz", "not a number"),
         ("frequency", "", "not a number"),
         ("frequency", "1e305GHz", "too large"),
+        ("frequency", "1e-300", "too small"),
         ("frequency", "1e-999", "above zero"),
         ("frequency", "-1GHz", "above zero"),
         ("frequency", "2.4G", "no known unit"),

@@ -1,4 +1,5 @@
 import csv
+import os
 
 import numpy as np
 import pytest
@@ -110,3 +111,11 @@ def test_a_whole_file_has_normal_permissions(tmp_path):
 def test_a_folder_is_never_replaced(tmp_path):
     with pytest.raises(InputError, match="is a folder"), whole_file(tmp_path):
         pass
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_a_private_file_stays_private(tmp_path):
+    path = tmp_path / "table.csv"
+    path.touch(mode=0o600)
+    io.write_table(path, {"x": [1]})
+    assert (path.stat().st_mode & 0o777, path.read_text()) == (0o600, "x\n1\n")

@@ -194,3 +194,14 @@ def test_geodetic_positions_across_the_date_line(saved):
     half_chord = A * np.sin(np.radians(0.001))  # the equator is a circle
     assert_allclose(layout.positions, [[-half_chord, 0, 0], [half_chord, 0, 0]], atol=1e-8)
     assert layout.frame == "geodetic"
+
+
+def test_an_empty_column_is_named_as_such(saved):
+    with pytest.raises(InputError, match="whole column is empty"):
+        io.read_layout(saved("x,y,z\n0,0,\n1,0,\n"))
+
+
+@pytest.mark.parametrize(("z", "unit"), [("wl", "wl"), ("mm", "mm")])
+def test_the_unit_is_wl_only_if_every_length_is(saved, z, unit):
+    path = saved(f"x (wl),y (wl),z ({z})\n0,0,0\n1,0,1\n")
+    assert io.read_layout(path, wavelength=2).unit == unit

@@ -189,3 +189,16 @@ def test_irregular_points_see_every_period():
 def test_bad_arguments(ax, draw, cause):
     with pytest.raises(InputError, match=cause):
         draw(ax)
+
+
+def test_elements_in_one_place_have_only_the_zero_lag(ax):
+    report.plot_autocorrelation(Array([[1, 2, 0], [1, 2, 0]], wavelength=1), ax)
+    assert not ax.collections[0].get_offsets().any()
+
+
+def test_pairs_that_nearly_share_a_lag_add_up(ax):
+    square = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [1 + np.pi * 1e-4, 1 + np.e * 1e-4, 0]])
+    report.plot_autocorrelation(Array(square, wavelength=1), ax)
+    x, y, level = pixels(ax)
+    sums = [np.nansum(10 ** (level[np.hypot(x - 1, y - at) < 0.1] / 10)) for at in (0, 1)]
+    assert sums[0] / sums[1] == pytest.approx(2, rel=0.01)

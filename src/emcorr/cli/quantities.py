@@ -66,6 +66,8 @@ def positive(kind: str, text: str) -> Quantity:
     found = quantity(kind, text)
     if found.value <= 0:
         raise InputError(f"{text!r} must be above zero.")
+    if not 1e-100 < found.value < 1e100:  # so that no quotient of two overflows
+        raise InputError(f"{text!r} is too {'small' if found.value < 1 else 'large'}.")
     return found
 
 

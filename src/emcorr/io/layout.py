@@ -59,7 +59,7 @@ class Layout:
         Latitude and longitude in radians and height in metres (WGS 84) of the mean position,
         from which `positions` are measured. None for a local frame, which keeps its own origin.
     unit : str
-        The symbol of the file's unit of length, such as "m", "mm" or "wl".
+        The symbol of the file's unit of length, such as "m" or "mm"; "wl" only if all are in that.
     columns : dict
         For each role, the column that was used: its heading, or else its number from 1.
     """

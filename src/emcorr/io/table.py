@@ -145,9 +145,12 @@ class Table:
         if not valid.all():
             row = int(np.argmin(valid))
             cell = self.columns[column][row]
+            fix = "Mend the cell, or put # before the line to leave it out."
+            if not any(self.columns[column]):
+                fix = "The whole column is empty: fill it in, or delete it."
             raise self.error(
                 f"{self.describe(column)} is {quoted(cell) if cell else 'empty'}, but it must be "
-                f"{need}. Mend the cell, or put # before the line to leave it out.",
+                f"{need}. {fix}",
                 row,
             )
 

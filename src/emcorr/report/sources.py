@@ -124,7 +124,7 @@ def _array_autocorrelation(array: Array, ax: "Axes | None") -> "Axes":
         return view.draw(ax, "Autocorrelation", "lag in ", lags, sizes, pitch, note)
     # Pairs of elements may share a lag, or nearly. As dots they would hide each other.
     blur = np.ptp(view.project(lags)) / np.clip(count, 150, 300)
-    return view.draw(ax, "Autocorrelation", "lag in ", lags, sizes, blur, note, len(lags) > 1)
+    return view.draw(ax, "Autocorrelation", "lag in ", lags, sizes, blur, note, blur > 0)
 
 
 class _View:

@@ -22,7 +22,8 @@ from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COSINE, COUNT, DB, DBI, DIRECTION, Style
 from emcorr.core import checks
 from emcorr.core.errors import InputError
-from emcorr.io.layout import ROLES, read_layout
+from emcorr.core.types import ComplexArray
+from emcorr.io.layout import ROLES, Layout, read_layout
 from emcorr.report.sampling import PLANES, aimed
 
 if TYPE_CHECKING:
@@ -162,24 +163,31 @@ def _from_file(path: Path, options: FileOptions, taper: str | None, wave: Wave) 
     layout = read_layout(path, **options.for_reader(ROLES, wave))
     if layout.unit != "wl" or layout.frame != "local":
         wave.require(f"The positions in {path} are not in wavelengths")
-    weights = layout.weights
-    if taper is not None:
-        indices = Array(layout.positions, wavelength=float(np.min(wave.wavelength))).lattice_indices
-        if indices is None:
-            raise click.UsageError(
-                f"--taper runs along the rows of a lattice, but the positions in {path} fit none. "
-                "Give the weights in a column named amplitude instead."
-            )
-        with blaming("--taper"):
-            amplitudes = names.taper(taper, (indices.max(axis=0) + 1).tolist())[tuple(indices.T)]
-        weights = amplitudes * (1 + 0j if weights is None else weights)
-
+    weights = layout.weights if taper is None else _tapered(layout, taper, path, wave)
     inputs = [
         *options.inputs("layout", path, layout.columns),
         Entry("frame", layout.frame, label="frame"),
     ]
     build = partial(Array, layout.positions, weights)
     return _Geometry(build, options.phrase(path), inputs, layout.labels)
+
+
+def _tapered(layout: Layout, taper: str, path: Path, wave: Wave) -> ComplexArray:
+    """The weights of a file, times a taper along each axis of the lattice that it fits."""
+    indices = Array(layout.positions, wavelength=float(np.min(wave.wavelength))).lattice_indices
+    if len(layout.positions) == 1:
+        indices = np.zeros((1, 1), int)
+    if indices is None:
+        raise click.UsageError(
+            f"--taper runs along the rows of a lattice, but the positions in {path} fit none. "
+            "Give the weights in a column named amplitude instead."
+        )
+    with blaming("--taper"):
+        amplitudes = names.taper(taper, (indices.max(axis=0) + 1).tolist())[tuple(indices.T)]
+        weights = amplitudes * (1 + 0j if layout.weights is None else layout.weights)
+        if not weights.any():
+            raise InputError(f"It is zero at every driven element of {path}. Use another taper.")
+    return np.asarray(weights)
 
 
 def _toward(prefix: str, theta: Any, phi: Any) -> list[Entry]:
