@@ -175,6 +175,30 @@ def test_one_element_over_ground(q):
     assert set(caveats) == {"no-sidelobe"}
 
 
+def test_a_peak_on_the_horizon_of_an_element_that_ends_abruptly():
+    positions = np.random.default_rng(5).uniform(-1, 1, (9, 3))
+    array = Array(positions, wavelength=1, element=Cosine(0)).steer(1.7, 1)
+    best = optimize.minimize_scalar(
+        lambda phi: -array.directivity(np.pi / 2, phi), bounds=(0.7, 1.3), options={"xatol": 1e-9}
+    )
+    beam, _ = beam_of(array)
+    assert beam.peak_directivity == pytest.approx(-best.fun, rel=1e-11)
+    assert (beam.peak_theta, beam.peak_phi) == pytest.approx((np.pi / 2, best.x), abs=1e-6)
+
+
+def test_ripple_on_a_flat_topped_beam_is_no_side_lobe():
+    weights = np.sinc(0.3 * (np.arange(41) - 20)) * taper("kaiser", 41, sidelobe_db=20)
+    power = abs(np.fft.rfft(weights, 1 << 20)) ** 2
+    stop_band = power[int(0.16 * (1 << 20)) :]
+    expected = stop_band[np.argmax(np.diff(stop_band) > 0) :].max() / power.max()
+    beam, _ = beam_of(Array.lattice((41, 1), 0.5, weights, wavelength=1))
+    assert beam.sidelobe_level == pytest.approx(expected, rel=1e-6)
+
+
+def test_the_peak_alone_raises_no_caveat_on_other_figures():
+    assert Array([[0, 0, 0]], wavelength=1).peak_directivity() == pytest.approx(1)
+
+
 KILOMETRES = np.random.default_rng(0).uniform(-2000, 2000, (128, 3)) * [1, 1, 0.002]
 
 

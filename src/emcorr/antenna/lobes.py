@@ -35,8 +35,8 @@ class Meridian:
         padded = np.pad(self.samples, 1, mode="reflect")
         self._tops = np.flatnonzero((self.samples >= padded[:-2]) & (self.samples >= padded[2:]))
 
-    def highest(self, above: float | None = None, beside: float | None = None) -> Maxima:
-        """Refined maxima, among which is the highest; or all those `above` a power.
+    def highest(self, beside: float | None = None) -> Maxima:
+        """Refined maxima, among which is the highest.
 
         The lobe that has its top at the angle `beside` is left out, as far as its first minima.
         """
@@ -44,7 +44,7 @@ class Meridian:
         if beside is not None:
             first, last = self._lobe(beside)
             tops = tops[(tops < first) | (tops > last)]
-        least = WITHIN * self.samples[tops].max(initial=0) if above is None else above
+        least = WITHIN * self.samples[tops].max(initial=0)
         tops = tops[self.samples[tops] >= max(least, FLOOR * self.samples.max())]
         return refine(self._pattern, self.step * tops.astype(float), self.step)
 

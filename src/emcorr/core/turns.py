@@ -7,7 +7,7 @@ import numpy as np
 from emcorr.core.compiled import vector_kernel
 
 # The Taylor series of sin(2πr)/r in r², highest power first. It is good to 1e-18 for |r| ≤ ¼.
-_SINE = tuple((-1) ** (n // 2) * math.tau**n / math.factorial(n) for n in range(21, 0, -2))
+_SINE = tuple((-1.0) ** (n // 2) * math.tau**n / math.factorial(n) for n in range(21, 0, -2))
 _IN_PAIRS = tuple(zip(_SINE[1::2], _SINE[2::2], strict=True))
 
 

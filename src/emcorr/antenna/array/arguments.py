@@ -46,7 +46,7 @@ def filled(shape: Sequence[int], spacing: ArrayLike) -> Filled:
         checks.count("ny", columns, 1, MOST_ELEMENTS),
     )
     checks.count("the number of elements", math.prod(counts), 1, MOST_ELEMENTS)
-    steps, basis = checks.real("spacing", spacing), np.zeros((2, 3))
+    steps, basis = checks.between("spacing", spacing, -_FARTHEST, _FARTHEST), np.zeros((2, 3))
     if steps.shape == (2, 2):
         basis[:, :2] = steps
         if abs(np.linalg.det(steps)) <= 1e-9 * np.linalg.norm(steps, axis=1).prod():

@@ -1,9 +1,10 @@
-"""Between the angles (θ, φ) and unit vectors."""
+"""Directions, as the angles (θ, φ) and as unit vectors."""
 
 import math
 
 import numpy as np
 
+from emcorr.core.compiled import vector_kernel
 from emcorr.core.types import FloatArray, Real
 
 
@@ -21,3 +22,19 @@ def angles(u: FloatArray) -> tuple[FloatArray, FloatArray]:
     x, y, z = np.moveaxis(u, -1, 0)
     phi = np.arctan2(y, x)
     return np.arctan2(np.hypot(x, y), z), np.where(phi < -1e-8, phi + math.tau, np.maximum(phi, 0))
+
+
+def project(u: FloatArray, matrix: FloatArray) -> FloatArray:
+    """`u @ matrix` for vectors (..., 3), without the threads that BLAS would start beside ours."""
+    flat = _project(np.ascontiguousarray(u).reshape(-1, 3), np.array(matrix, order="C"))
+    return flat.reshape(*u.shape[:-1], matrix.shape[1])
+
+
+@vector_kernel
+def _project(u: FloatArray, matrix: FloatArray) -> FloatArray:
+    out = np.empty((len(u), matrix.shape[1]))
+    for column in range(matrix.shape[1]):
+        x, y, z = matrix[0, column], matrix[1, column], matrix[2, column]
+        for m in range(len(u)):
+            out[m, column] = u[m, 0] * x + u[m, 1] * y + u[m, 2] * z
+    return out

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emcorr.antenna.array import ground, kernels
+from emcorr.antenna.array.directions import project
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
@@ -106,7 +107,7 @@ class ShortDipole(Element):
         return np.cross(np.eye(3), self.axis)
 
     def _power(self, u: FloatArray) -> FloatArray:
-        across = u @ self._cross  # this does not cancel near the axis
+        across = project(u, self._cross)  # this does not cancel near the axis
         return np.asarray(np.einsum("...i,...i", across, across))
 
     def _kernels(self, a: FloatArray, b: FloatArray, scale: float, moments: bool) -> NDArray[Any]:

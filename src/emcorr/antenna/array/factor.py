@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from emcorr.antenna.array.directions import project
 from emcorr.antenna.array.drive import Drives
 from emcorr.core import fourier
 from emcorr.core.compiled import in_threads, kernel, vector_kernel
@@ -53,6 +54,11 @@ class Pattern:
             fourier.SECONDS_PER_POINT if self._lattice else direct
         )
 
+    @cached_property
+    def ceiling(self) -> float:
+        """(Σ|w|)², which neither |F|² nor the intensity can pass."""
+        return float(abs(self.weights).sum() ** 2)
+
     def factor(self, u: FloatArray) -> ComplexArray:
         """F toward unit vectors (..., 3)."""
         if self._lattice is None:
@@ -76,7 +82,7 @@ class Pattern:
         return array_factor(self._drives, rows, flat, self._precise).reshape(u.shape[:-1])
 
     def _about_middle(self, u: FloatArray) -> ComplexArray:
-        turns = (u.reshape(-1, 3) - self.steering) @ (self._basis.T * self.scale)
+        turns = project(u.reshape(-1, 3) - self.steering, self._basis.T * self.scale)
         return self._series(turns).reshape(u.shape[:-1])
 
     @cached_property

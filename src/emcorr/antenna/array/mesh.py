@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from emcorr.antenna.array.directions import project
 from emcorr.antenna.array.factor import Pattern
-from emcorr.antenna.lobes import WITHIN, Maxima
+from emcorr.antenna.lobes import TIE, WITHIN, Maxima
 from emcorr.core.search import climb
 from emcorr.core.types import BoolArray, FloatArray
 
@@ -37,6 +38,10 @@ class Chart:
         self.counts: FloatArray = counts
         self.step: FloatArray = spans / counts
         self._reach = 0.0 if counts[1] == 1 else math.pi / 2 if half else math.inf
+        self._ground = None
+        if element._horizon is not None and not (half and axes[2, 2] == 1):
+            self._ground = Chart(pattern, np.eye(3), half=True, line=False)
+            self._ground.step[:] = self.step.min()
 
     def lines(self) -> list[FloatArray]:
         """The values of θ and of φ at the centres of the cells, which cover the chart."""
@@ -51,11 +56,11 @@ class Chart:
         local = np.empty((*np.broadcast_shapes(theta.shape, phi.shape), 3))
         local[..., 0], local[..., 1] = np.cos(theta), radius * np.cos(phi)
         local[..., 2] = (abs(radius) if self.half or self.line else radius) * np.sin(phi)
-        return (local.reshape(-1, 3) @ self.axes).reshape(local.shape)
+        return project(local, self.axes)
 
     def points(self, u: FloatArray) -> FloatArray:
         """The points (..., 2) of unit vectors, with φ from -π/2 to 3π/2."""
-        along, across, up = np.moveaxis(u @ self.axes.T, -1, 0)
+        along, across, up = np.moveaxis(project(u, self.axes.T), -1, 0)
         theta = np.arctan2(np.hypot(across, up), along)
         return np.stack([theta, math.pi / 2 - np.arctan2(across, up)], axis=-1)
 
@@ -76,7 +81,11 @@ class Chart:
             low,
             high,
         )
-        return Maxima(self.directions(points[:, 0], points[:, 1]), values)
+        u = self.directions(points[:, 0], points[:, 1])
+        if self._ground:  # the horizon is a cliff, which only the edge of a chart follows exactly
+            low_down = abs(u[:, 2]) < self.step.min()
+            u[low_down], values[low_down] = self._ground.climb(function, u[low_down], fineness)
+        return Maxima(u, values)
 
 
 class Mesh:
@@ -115,9 +124,9 @@ class Mesh:
         own = set(self._corners(labels, top[None]).ravel())
         if not self.chart.half:  # across the seam in φ
             seam = labels[:, [0, -1]]
-            seam = np.unique(seam[seam.all(axis=1)], axis=0)
-            for _ in seam:
-                own.update(seam[np.isin(seam, list(own)).any(axis=1)].ravel())
+            seam = seam[seam.all(axis=1)]
+            while joined := set(seam[np.isin(seam, list(own)).any(axis=1)].ravel()) - own:
+                own |= joined
         members = list(own - {0})
         return lambda u: (
             np.isin(self._corners(labels, u), members).any(axis=0) | self.chart.near(u, top)
@@ -136,9 +145,13 @@ class Mesh:
 def highest(
     tops: Maxima,
     refine: Callable[[FloatArray], Maxima],
+    ceiling: float,
     excluded: Callable[[FloatArray], BoolArray] | None = None,
 ) -> Maxima:
-    """Refine the `tops` that could be the highest maximum outside an `excluded` region."""
+    """Refine the `tops` that could be the highest maximum outside an `excluded` region.
+
+    The search ends early if it reaches the `ceiling`, which nothing can pass.
+    """
     found, best, first = [Maxima(np.empty((0, 3)), np.empty(0))], 0.0, 0
     while first < tops.powers.size and tops.powers[first] >= WITHIN * best:
         close = int((tops.powers[first:] >= WITHIN * max(best, tops.powers[first])).sum())
@@ -148,4 +161,6 @@ def highest(
         kept = ~excluded(places) if excluded else slice(None)
         found.append(Maxima(places[kept], powers[kept]))
         best, first = max(best, powers[kept].max(initial=0)), batch.stop
+        if best >= ceiling * (1 - TIE):
+            break
     return Maxima(*map(np.concatenate, zip(*found, strict=True)))

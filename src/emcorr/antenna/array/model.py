@@ -18,6 +18,7 @@ from emcorr.antenna.array.factor import Pattern, array_factor
 from emcorr.antenna.array.geometry import Geometry
 from emcorr.antenna.array.lags import ArrayAutocorrelation, autocorrelation
 from emcorr.core import checks
+from emcorr.core.caveats import collect, warn
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real, plain
@@ -235,7 +236,12 @@ class Array(Immutable):
 
     def peak_directivity(self) -> Real:
         """The largest directivity in any direction. `beam` also says where it is."""
-        return self.beam().peak_directivity
+        with collect() as caveats:
+            peak = self.beam().peak_directivity
+        for caveat in caveats:
+            if caveat.code in ("cancellation", "search-skipped"):  # the rest are on other figures
+                warn(caveat.code, caveat.message)
+        return peak
 
     def beam(self, budget: float = _BUDGET) -> ArrayBeam:
         """The peak and its direction, two half-power widths, side lobes and grating lobes.
@@ -253,7 +259,7 @@ class Array(Immutable):
         --------
         >>> beam = Array.lattice((32, 32), 0.5, wavelength=1).steer(np.radians(45)).beam()
         >>> print(f"{np.degrees(beam.beamwidth_cross):.4f}°  {beam.sidelobe_level:.6f}")
-        3.1741°  0.047502
+        3.1740°  0.047502
         """
         budget = arguments.budget(budget)
         self._intensity.doubt()

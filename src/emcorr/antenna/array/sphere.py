@@ -52,10 +52,11 @@ class SphereRule:
         """Each block is summed about its own mean, so that a narrow beam keeps its digits."""
         totals, means, scatter = [], [], np.zeros((3, 3))
         for u, weights in self._blocks():
-            shares = weights * self._pattern.intensity(u)
+            shares, u = weights * self._pattern.intensity(u), u.T.copy()
             if total := shares.sum():
-                mean = shares @ u / total
-                scatter += (shares * (u - mean).T) @ (u - mean)
+                mean = (shares * u).sum(axis=1) / total
+                u -= mean[:, None]
+                scatter += np.einsum("im,jm->ij", shares * u, u)
                 totals.append(total)
                 means.append(mean)
         if not totals:

@@ -52,7 +52,8 @@ def survey(pattern: Pattern, mean_intensity: float, budget: float) -> Findings:
     """Search everywhere if that takes at most `budget` seconds, and else the steered beam alone."""
     charts = _charts(pattern)
     samples = math.prod(charts[0].counts)
-    seconds = len(charts) * samples * pattern.seconds
+    # The fewer the elements, the more lobes are nearly as high as the beam and must be climbed.
+    seconds = len(charts) * samples * (pattern.seconds + 1e-6 / pattern.geometry.count)
     if charts[0].line:
         seconds = charts[0].counts[0] * pattern.seconds + samples * 5e-8
     if samples > _MOST_SAMPLES:
@@ -115,7 +116,7 @@ def _search(pattern: Pattern, chart: Chart, unit: float) -> tuple[Mesh, FloatArr
     theta, phi = chart.lines()
     mesh = Mesh(pattern, chart, theta, phi, unit)
     tops = mesh.tops(mesh.intensity, WITHIN * unit * float(mesh.intensity.max()))
-    maxima = highest(tops, partial(chart.climb, pattern.intensity))
+    maxima = highest(tops, partial(chart.climb, pattern.intensity), pattern.ceiling)
     return mesh, *_plainest(pattern, chart, maxima)
 
 
@@ -149,11 +150,16 @@ def _sidelobe(
     intensity: float,
     main: Callable[[FloatArray], BoolArray],
 ) -> float:
-    """The intensity of the highest maximum outside the main lobe."""
+    """The intensity of the highest maximum that is no mere ripple on the main lobe."""
+
+    def ripple(u: FloatArray) -> BoolArray:
+        inside = main(u)
+        inside[inside] = pattern.intensity(u[inside]) >= intensity / 2
+        return inside
 
     def best(mesh: Mesh, fineness: int) -> float:
         refine = partial(mesh.chart.climb, pattern.intensity, fineness=fineness)
-        found = highest(mesh.tops(mesh.intensity, FLOOR * intensity), refine, main)
+        found = highest(mesh.tops(mesh.intensity, FLOOR * intensity), refine, intensity, ripple)
         return float(found.powers.max(initial=0))
 
     level, chart = best(mesh, 1), mesh.chart
@@ -189,7 +195,7 @@ def _grating_lobes(
         return _NOWHERE
     moduli, scales = abs(pattern.weights)[None], np.array([pattern.scale])
     drive = Drives(pattern.geometry, pattern.element, moduli, np.zeros(1, int), scales, beam[None])
-    in_phase = Pattern(drive, 0, False).factor_squared(u) >= _IN_PHASE * moduli.sum() ** 2
+    in_phase = Pattern(drive, 0, False).factor_squared(u) >= _IN_PHASE * pattern.ceiling
     return _distinct(pattern, chart, u[in_phase], beam)
 
 
@@ -212,8 +218,7 @@ def _beam_alone(pattern: Pattern, chart: Chart, reason: str) -> Findings:
     """The lobe where the beam is expected, if the elements add up there."""
     maxima = chart.climb(pattern.intensity, _expected(pattern, chart)[None])
     peak, intensity = _plainest(pattern, chart, maxima)
-    bound = abs(pattern.weights).sum() ** 2  # no direction has more, whatever the element
-    if not intensity or pattern.factor_squared(peak) < bound / 2:
+    if not intensity or pattern.factor_squared(peak) < pattern.ceiling / 2:
         warn(
             "search-skipped",
             "No beam lies where the array is steered, or broadside if it is not, and its peak, "
@@ -222,7 +227,7 @@ def _beam_alone(pattern: Pattern, chart: Chart, reason: str) -> Findings:
         return Findings(np.full(3, np.nan), math.nan, math.nan, _NOWHERE)
     grating = _lattice_repeats(pattern, chart, peak)
     left_out = "Side lobes" if grating is not None else "Side lobes and grating lobes"
-    if (room := 10 * math.log10(bound / intensity)) > 1e-8:
+    if (room := 10 * math.log10(pattern.ceiling / intensity)) > 1e-8:
         left_out += f" (which could top the beam by {room:.2g} dB at most)"
     warn("search-skipped", f"{left_out} are left out: {reason}")
     return Findings(peak, intensity, math.nan, _NOWHERE if grating is None else grating)
