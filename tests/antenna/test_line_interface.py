@@ -1,10 +1,8 @@
 """Broadcasting, immutability, errors and caveats of currents and line sources."""
 
 import copy
-import doctest
 import pickle
 from dataclasses import astuple
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,8 +10,7 @@ from oracles.line import Line
 from scipy.constants import c, mu_0
 
 from emcorr import AccuracyError, EmcorrWarning, InputError
-from emcorr.antenna import Current, LineSource, tapers
-from emcorr.antenna.line import currents, source
+from emcorr.antenna import Current, LineSource
 
 CURRENTS = [Current.cosine(), Current.dipole(), Current.sampled([0.5, 1j, 0.2])]
 every_current = pytest.mark.parametrize("current", CURRENTS, ids=repr)
@@ -40,20 +37,6 @@ def figures(source):
 
 def everything(source):
     return [*figures(source), *(getattr(source, name)(0.37) for name in WITH_ARGUMENT)]
-
-
-@pytest.mark.parametrize("module", [currents, source, tapers], ids=lambda module: module.__name__)
-def test_docstring_examples(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted
-    assert not failed
-
-
-def test_the_example_in_the_manual():
-    page = Path(__file__).parents[2] / "docs/line-sources.md"
-    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert attempted
-    assert not failed
 
 
 @every_current

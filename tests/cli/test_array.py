@@ -199,3 +199,10 @@ def test_a_taper_on_one_element_and_on_none(emcorr, results, folder):
     assert found["directivity"] == pytest.approx(1)
     (folder / "ends.csv").write_text("x,y,weight\n0,0,1\n1,0,0\n2,0,1\n")
     assert "is zero at" in emcorr("antenna array ends.csv --unit wl --taper hann", code=2).stderr
+
+
+def test_uneven_ground_with_no_steering_says_what_to_add(answer, folder):
+    (folder / "hill.csv").write_text("x,y,z\n0,0,0\n7.3,0,0.25\n0,9.1,0\n")
+    for options, expected in [("1m", True), ("1m --steer 0", False), ("30m", False)]:
+        caveats = answer(f"antenna array hill.csv --wavelength {options}")["caveats"]
+        assert ("not-steered" in [caveat["code"] for caveat in caveats]) == expected

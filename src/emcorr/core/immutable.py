@@ -17,6 +17,9 @@ class Immutable:
             raise AttributeError(f"A {type(self).__name__} does not change: make a new one.")
         self.__dict__[name] = value
 
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"A {type(self).__name__} does not change: make a new one.")
+
 
 def brief(value: ArrayLike) -> str:
     """A number, or the range and shape of an array, for a `repr`."""

@@ -24,7 +24,7 @@ from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real, plain
 
 _ISOTROPIC = Isotropic()
-_BUDGET = 5.0
+_BUDGET = 10.0
 _WIDEST = 1e12  # in wavelengths
 _MOST_DRIVES, _MOST_DIRECTIONS = 1 << 24, 1 << 26
 _MANY_DIRECTIONS = 1000  # enough to pay for the FFT of a lattice

@@ -68,11 +68,14 @@ def survey(pattern: Pattern, mean_intensity: float, budget: float) -> Findings:
     level = float(pattern.factor_squared(peak))
     main = mesh.lobe(peak, _RIPPLE * level)
     steering = pattern.steering
-    if steering.any() and pattern.factor_squared(steering) > level and not main(steering[None]):
+    steered = steering.any() and pattern.factor_squared(steering) >= level * (1 - TIE)
+    if steered and pattern.intensity(steering) < intensity * (1 - TIE) and not main(steering[None]):
+        with np.errstate(divide="ignore"):
+            excess = 10 * np.log10(intensity / pattern.intensity(steering))
         warn(
             "peak-elsewhere",
-            "The element radiates so much less toward the steering direction that another lobe is "
-            "the highest. The peak, the widths and the side lobes belong to that lobe.",
+            f"The element's pattern lifts another lobe {excess:.2g} dB above the steering "
+            "direction. The peak, the widths and the side lobes belong to that lobe.",
         )
     sidelobe = _sidelobe(pattern, mesh, peak, intensity, main)
     return Findings(peak, intensity, sidelobe, _grating_lobes(pattern, mesh, peak, main))

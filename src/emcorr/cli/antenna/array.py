@@ -21,6 +21,7 @@ from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COSINE, COUNT, DB, DBI, DIRECTION, Style
 from emcorr.core import checks
+from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray
 from emcorr.io.layout import ROLES, Layout, read_layout
@@ -108,6 +109,8 @@ def run(
     def find(point: int) -> _Point:
         array = array_at(point)
         directivity = _directivity(array, steer or (0.0, 0.0))
+        if steer is None:
+            _warn_if_heights_cost(array)
         beam = array.beam(budget=budget / points)
         return _Point(
             beam,
@@ -188,6 +191,19 @@ def _tapered(layout: Layout, taper: str, path: Path, wave: Wave) -> ComplexArray
         if not weights.any():
             raise InputError(f"It is zero at every driven element of {path}. Use another taper.")
     return np.asarray(weights)
+
+
+def _warn_if_heights_cost(array: Array) -> None:
+    """A station that is driven in phase does not quite look up, unless its ground is level."""
+    sides, weights = np.ptp(array.positions, axis=0), array.weights
+    if not 0 < sides[2] < sides[:2].max() / 10 or (weights != abs(weights)).any():
+        return
+    if abs(array.pattern(0, 0)) < 0.99 * abs(array.steer(0).pattern(0, 0)):
+        warn(
+            "not-steered",
+            "The elements are driven in phase but stand at different heights, so their fields do "
+            "not add fully toward the zenith. To point the beam there, add --steer 0.",
+        )
 
 
 def _toward(prefix: str, theta: Any, phi: Any) -> list[Entry]:

@@ -199,7 +199,7 @@ def line_command(**options: Any) -> "Outcome":
 @click.option(
     "--budget",
     type=Parsed("seconds", partial(_not_negative, "time")),
-    default="5",
+    default="10",
     show_default=True,
     help="The time for finding the lobes, and again for the moments. A sweep shares it.",
 )
