@@ -51,7 +51,7 @@ def small_lattice(name: str, axis: np.ndarray | None) -> Row:
     truth = separable_lattice(np.ones(32) if axis is None else axis)
     return compare(
         f"32 × 32 lattice, {name}",
-        f"phased-array-modeling, default grid (error {abs(on_a_grid(32, weights) / truth - 1):.0e})",
+        f"phased-array-modeling, 1° grid (error {abs(on_a_grid(32, weights) / truth - 1):.0e})",
         partial(lattice, 32, weights),
         partial(on_a_grid, 32, weights),
         target=5000,

@@ -198,7 +198,7 @@ def _warn_if_heights_cost(array: Array) -> None:
     sides, weights = np.ptp(array.positions, axis=0), array.weights
     if not 0 < sides[2] < sides[:2].max() / 10 or (weights != abs(weights)).any():
         return
-    if abs(array.pattern(0, 0)) < 0.99 * abs(array.steer(0).pattern(0, 0)):
+    if np.abs(array.pattern(0, 0)) < 0.99 * np.abs(array.steer(0).pattern(0, 0)):
         warn(
             "not-steered",
             "The elements are driven in phase but stand at different heights, so their fields do "
