@@ -1,0 +1,142 @@
+"""A campaign: what a chamber measured, by stirrer state and frequency, as an `xarray.Dataset`."""
+
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_EVEN = 0.02  # steps count as equal if no state is off its place by more than this share of one
+
+
+def campaign(
+    values: ArrayLike,
+    *,
+    frequency: ArrayLike | None = None,
+    angle: ArrayLike | None = None,
+    time: ArrayLike | None = None,
+    periodic: bool | None = None,
+) -> xr.Dataset:
+    """A campaign from an array of measurements.
+
+    Parameters
+    ----------
+    values : array_like, shape (stir, frequency) or (stir,)
+        Complex S21, which becomes the variable `s21`, or real, linear power, which becomes
+        `power`. NaN marks a state that was not measured at a frequency. A large array is not
+        copied.
+    frequency : array_like, optional
+        In Hz; NaN if it is not given.
+    angle, time : array_like, optional
+        Of each state, in radians or in seconds. With neither, the states are bare: they have no
+        order that means anything.
+    periodic : bool, optional
+        Whether the last state leads back to the first. By default that is so for equal steps over
+        one full turn. A state that repeats the first one turn later is dropped.
+
+    Examples
+    --------
+    >>> degrees = np.arange(361)
+    >>> turn = campaign(np.ones((361, 2), complex), frequency=[1e9, 2e9], angle=np.radians(degrees))
+    >>> dict(turn.sizes), turn.stir.attrs
+    ({'stir': 360, 'frequency': 2}, {'units': 'rad', 'periodic': 1})
+    """
+    array = _measurements(values)
+    states, columns = array.shape
+    hertz = np.full(columns, np.nan)
+    if frequency is not None:
+        hertz = np.atleast_1d(checks.positive("frequency", frequency))
+    if hertz.shape != (columns,):
+        hint = " Transpose values." if hertz.shape == (states,) else ""
+        raise InputError(
+            f"values has the shape {array.shape}, which is (stir, frequency), but frequency has "
+            f"the shape {hertz.shape}.{hint}"
+        )
+    stir, unit = _stir_axis(states, angle, time)
+    if periodic is None or periodic:
+        closes, repeats = closure(stir, unit)
+        array, stir = array[: states - repeats], stir[: states - repeats]
+        periodic = bool(periodic or closes)
+    return xr.Dataset(
+        {"s21" if array.dtype.kind == "c" else "power": (("stir", "frequency"), array)},
+        coords={
+            "stir": ("stir", stir, {"units": unit, "periodic": int(periodic)}),
+            "frequency": ("frequency", hertz, {"units": "Hz"}),
+        },
+    )
+
+
+def equal_step(stir: FloatArray) -> float | None:
+    """The step of an axis, with its sign, if it has one."""
+    if stir.size < 2:
+        return None
+    step = float(stir[-1] - stir[0]) / (stir.size - 1)
+    misses = abs(stir - stir[0] - step * np.arange(stir.size))
+    return step if step and misses.max() <= _EVEN * abs(step) else None
+
+
+def closure(stir: FloatArray, unit: str) -> tuple[bool, int]:
+    """Whether the axis is one full turn in equal steps, and how many states at its end repeat."""
+    if unit == "rad" and (step := equal_step(stir)):
+        for repeats in (0, 1):
+            if abs(math.tau / abs(step) - (stir.size - repeats)) <= 5 * _EVEN:
+                return True, repeats
+    return False, 0
+
+
+def _measurements(values: ArrayLike) -> NDArray[Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError("values must be rectangular. Fill missing states with NaN.") from None
+    if array.dtype.kind not in "iufc" or array.ndim not in (1, 2) or not array.size:
+        raise InputError(
+            "values must be numbers with the shape (stir, frequency), "
+            f"but it has the shape {array.shape} and the type {array.dtype}."
+        )
+    if array.dtype.kind in "iu":
+        array = array.astype(float)
+    if np.ma.is_masked(values):
+        array = np.where(np.ma.getmaskarray(values), np.nan, array)
+    checks.require("values", array, ~np.isinf(array), "finite, or NaN if it was not measured")
+    if array.dtype.kind == "f":
+        need = "a linear power. For decibels give 10**(dB/10), and for S21 give complex numbers"
+        checks.require("values", array, ~(array < 0), need)
+    return array.reshape(len(array), -1)
+
+
+def _stir_axis(
+    states: int, angle: ArrayLike | None, time: ArrayLike | None
+) -> tuple[FloatArray, str]:
+    if angle is not None and time is not None:
+        raise InputError(
+            "Give angle= or time=, not both. Lags and moments take the unit of either."
+        )
+    if angle is None and time is None:
+        return np.arange(float(states)), "state"
+    name, given, unit = ("time", time, "s") if angle is None else ("angle", angle, "rad")
+    stir = checks.real(name, np.asarray(given))
+    if stir.shape != (states,):
+        raise InputError(
+            f"values has {states:,} states along its first axis, but {name} has the shape "
+            f"{stir.shape}."
+        )
+    if name == "angle":
+        if closure(np.radians(stir), unit)[0] or (np.ptp(stir) > 45 and _are_round(stir)):
+            raise InputError(
+                f"angle runs from {stir.min():g} to {stir.max():g}, which looks like degrees. "
+                "It must be in radians: use numpy.radians."
+            )
+        if not equal_step(stir) and equal_step(unwrapped := np.unwrap(stir)):
+            stir = unwrapped  # an encoder that passes through 360° reads 0° again
+    return stir, unit
+
+
+def _are_round(angles: FloatArray) -> bool:
+    """Whether all are whole twentieths, as degrees often are and radians never."""
+    return bool(abs(20 * angles - np.rint(20 * angles)).max() < 1e-6)

@@ -1,0 +1,1 @@
+"""Simulators. Each returns its truth beside its data."""
