@@ -1,5 +1,6 @@
 """Simulators. Each returns its truth beside its data."""
 
 from emcorr.chamber.simulators.result import Simulation
+from emcorr.chamber.simulators.sweeps import simulate_sweeps
 
-__all__ = ["Simulation"]
+__all__ = ["Simulation", "simulate_sweeps"]

@@ -1,0 +1,157 @@
+"""A stir spectrum as the Fourier lines of a circle, from which Gaussian sweeps are drawn."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft, optimize, special
+
+from emcorr.core import checks
+from emcorr.core.errors import AccuracyError, InputError
+from emcorr.core.types import ComplexArray, FloatArray
+
+Spectrum: TypeAlias = Callable[[FloatArray], ArrayLike]
+
+_REACH = 2**22  # the highest line of a spectrum that never dies away
+_SETTLED = 1e-7  # a sum over the lines has converged if their last octave adds less than this
+_FINER = 16  # an open sweep's truth is from lines this much closer than those drawn
+_LONGEST = 2**22  # samples on the circle of that truth
+
+
+def exponential_power(lambda2: float, kappa: float) -> Spectrum:
+    """The spectrum exp(−|ϖ/b|^p) that has these moments."""
+
+    def log_moment(order: int, power: float) -> float:  # of exp(−|ϖ|^p)
+        return float(special.gammaln((order + 1) / power) - special.gammaln(1 / power))
+
+    def miss(power: float) -> float:
+        return log_moment(4, power) - 2 * log_moment(2, power) - math.log(6 * (1 + kappa))
+
+    power = optimize.brentq(miss, 0.1, 1e3, xtol=1e-14)
+    width = math.sqrt(lambda2) * math.exp(-log_moment(2, power) / 2)
+    cut = 800 ** (1 / power)  # beyond it the density is zero, and its exponent may overflow
+    return lambda w: np.exp(-(np.minimum(abs(w) / width, cut) ** power))
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The lines −n…n of a process that repeats after `samples` steps. `power` sums to 1."""
+
+    power: FloatArray
+    samples: int
+    step: float
+
+    @cached_property
+    def rate(self) -> FloatArray:
+        """The angular frequency of each line."""
+        return _rates(self.power.size // 2, self.samples * self.step)
+
+    @cached_property
+    def folded(self) -> FloatArray:
+        """The power in each bin of the discrete Fourier transform of the samples."""
+        bins = (np.arange(self.power.size) - self.power.size // 2) % self.samples
+        return np.bincount(bins, self.power, self.samples).astype(float)
+
+    @cached_property
+    def rho(self) -> ComplexArray:
+        """The autocorrelation at every step of the circle."""
+        return np.asarray(fft.ifft(self.folded, norm="forward"))
+
+    def tail(self, order: int) -> float:
+        """The share of an absolute moment that lies in the last octave: a gauge of what is cut."""
+        terms = self.power * abs(self.rate / self.rate[-1]) ** order
+        quarter, total = terms.size // 4, terms.sum()
+        return float((terms[:quarter].sum() + terms[-quarter:].sum()) / total) if total else 0.0
+
+    def moment(self, order: int) -> float:
+        """λ of this order, or NaN if its sum does not converge."""
+        if self.tail(order) > _SETTLED:
+            return math.nan
+        return float(self.power @ (np.sign(self.rate) ** (order % 2) * abs(self.rate) ** order))
+
+    def inflection_lag(self) -> float:
+        """The first zero of the curvature of Re ρ, or NaN if λ2 does not converge."""
+        if not (lambda2 := self.moment(2)) > 0:
+            return math.nan
+        weight = self.power * self.rate**2 / lambda2
+        rate, weight = self.rate[weight > 1e-18], weight[weight > 1e-18]
+
+        def curvature(lag: float) -> float:
+            return float(weight @ np.cos(rate * lag))
+
+        lag = 1 / float(weight @ abs(rate))  # cos x > 1 − |x|, so no zero comes sooner
+        while curvature(1.05 * lag) > 0:
+            lag *= 1.05
+        return float(optimize.brentq(curvature, lag, 1.05 * lag, xtol=1e-14 * lag))
+
+
+def on_circle(spectrum: Spectrum, samples: int, step: float) -> Lines:
+    """The lines of `spectrum`, out to where the sixth moment has converged."""
+    reach = max(samples, 1024)
+    while True:
+        density = _density(spectrum, _rates(reach, samples * step))
+        last = 2 * reach > _REACH
+        if density.any():
+            density = density / density.max()
+            lines = Lines(density / density.sum(), samples, step)
+            if last or lines.tail(6) < _SETTLED:
+                return lines
+        elif last:
+            raise InputError(
+                "The spectrum is zero at every line of the sweep, which are "
+                f"{math.tau / (samples * step):.6g} apart in angular frequency. "
+                "Check its unit, or take a longer sweep."
+            )
+        reach *= 2
+
+
+def for_open_sweep(
+    spectrum: Spectrum, states: int, step: float, tolerance: float
+) -> tuple[Lines, Lines, float]:
+    """The lines to draw, finer ones for the truth, and how far apart their covariances may be.
+
+    The sweep is an arc of a circle, which is lengthened until its far side no longer shows.
+    Lines taken from the spectrum itself are never negative. Those of a circulant embedding of ρ
+    are, and clipping them adds a floor that ruins λ4 long before it shows in the covariance.
+    """
+    circle = cache(lambda samples: on_circle(spectrum, samples, step))
+    samples, error = int(fft.next_fast_len(2 * states)), math.inf
+    longest = max(_LONGEST, _FINER * samples)
+    while _FINER * samples <= longest:
+        drawn, between, true = (circle(factor * samples) for factor in (1, 4, _FINER))
+        if true.power.max() < 0.1:  # else all three may agree by missing the spectrum's width
+            misses = (abs(each.rho[:states] - true.rho[:states]).max() for each in (drawn, between))
+            error = float(sum(misses))
+            if error <= tolerance:
+                return drawn, true, error
+        samples *= 2
+    reached = f"is off by {error:.2g}" if error < math.inf else "cannot be found"
+    raise AccuracyError(
+        f"On the longest circle, of {samples // 2:,} steps, the covariance of this open sweep "
+        f"{reached}, against a tolerance of {tolerance:g}. The spectrum has an edge or a peak too "
+        "sharp for these steps. Smooth it, take longer steps or raise tolerance=."
+    )
+
+
+def _rates(reach: int, period: float) -> FloatArray:
+    return np.arange(-reach, reach + 1.0) * (math.tau / period)
+
+
+def _density(spectrum: Spectrum, rate: FloatArray) -> FloatArray:
+    with np.errstate(over="ignore", under="ignore"):  # far out in the tails
+        density = checks.real("spectrum(w)", spectrum(rate))
+    if density.shape != rate.shape:
+        raise InputError(
+            f"spectrum must return one density for each angular frequency, but for the shape "
+            f"{rate.shape} it returned the shape {density.shape}."
+        )
+    if density.min() < 0:
+        raise InputError(
+            f"spectrum({rate[density.argmin()]:.6g}) is {density.min():.6g}, but a power "
+            "density cannot be negative."
+        )
+    return density
