@@ -39,8 +39,9 @@ _UNITS = {
         ("um", 1e-6, "μm micron microns " + _metres("micro")),
         ("nm", 1e-9, _metres("nano")),
         ("in", 0.0254, "inch inches"),
+        ("mil", 2.54e-5, "mils"),
         ("ft", 0.3048, "foot feet"),
-        ("wl", 1.0, "λ lambda wavelength wavelengths"),
+        ("wl", 1.0, "λ λ0 lambda lambda0 wavelength wavelengths"),
     ),
     "frequency": _spellings(
         ("Hz", 1.0, "hertz"),
@@ -67,6 +68,12 @@ _UNITS = {
 
 # Letter case is ignored, except where it is all that tells milli from mega.
 _AMBIGUOUS = {"mHz": "MHz", "Mm": "mm", "Ms": "ms"}
+
+
+def is_known(spelling: str) -> bool:
+    """Whether `spelling` names a unit of any kind, in any letter case."""
+    spelling = unicodedata.normalize("NFKC", spelling).strip().casefold()
+    return any(spelling in known for known in _UNITS.values())
 
 
 def unit(kind: str, spelling: str) -> Unit:

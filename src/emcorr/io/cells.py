@@ -22,6 +22,7 @@ _SEP_LINE = re.compile(r'"?sep=([^"])"?[\s,;]*+', re.IGNORECASE)
 _OPENS_CELL = re.compile(r'(?:^|[,;|\t])"')
 _CLOSES_CELL = re.compile(r'(?:[^"]|"")*+"(?:[,;|\t]|$)')
 _ANY_SEPARATOR = re.compile(r'[\s,;|"]+')
+_MEASURE = re.compile(r"[-+−]?\d[\d.,°º'′\"″ ]*+[^\W\d]{0,3}")  # as "15 mm" or "37.5° N"
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 
 
@@ -124,4 +125,5 @@ def _is_clean(cells: list[str]) -> bool:
         pieces and all(numerals.value(piece) is not None for piece in pieces)
         for pieces in map(tokens, words)
     )
-    return len(cells) > max(1, len(words)) and not any(stuck)
+    measures = sum(_MEASURE.fullmatch(word) is not None for word in words)
+    return (len(cells) > max(1, len(words)) or measures > 1) and not any(stuck)

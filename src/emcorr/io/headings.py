@@ -5,10 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 
 from emcorr.core import units
-from emcorr.core.errors import InputError
 
 _LONGEST = 200  # characters; anything longer is prose
-_KINDS = ("length", "angle", "current", "frequency", "time")
 _LEVEL = re.compile(r"db(?:[a-zμ]|[muμ][avw])?|lin|linear|%", re.IGNORECASE)
 _NO_UNIT = {"", "-", "--", "–", "—", "1", "none", "n/a"}
 
@@ -20,6 +18,7 @@ _OPERAND = re.compile(
 )
 # Whatever is in brackets or after a slash is a unit, known or not. A last word may be one.
 _MARKED_UNIT = re.compile(r"(.*?)[ _/]*(?:[(\[{](?:in )?([^()\[\]{}]*)[)\]}]|(?:/| in )(.+))")
+_AXIS_AND_UNIT = re.compile(r"^([xyzXYZ])([ck]m|mm)$")
 _LAST_WORD = re.compile(r"(.+?)[ _,.-]+([^ _,.-]+)")
 _WORD = re.compile(r"[^\W_]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])(?!B$)")  # not in dB
@@ -41,10 +40,11 @@ class Heading:
 
 
 def parse_heading(text: str) -> Heading:
-    """Read `x (mm)`, `x [mm]`, `x/mm`, `x in mm`, `x_mm`, `x mm` or plain `x`."""
+    """Read `x (mm)`, `x [mm]`, `x/mm`, `x in mm`, `x_mm`, `x mm`, `xmm` or plain `x`."""
     if len(text) > _LONGEST:
         return Heading(text)
     name = " ".join(unicodedata.normalize("NFKC", text).strip("'").split())
+    name = _AXIS_AND_UNIT.sub(r"\1 \2", name.replace("∠", "phase "))
     name, unit = _OPERAND.sub(r" \1\2 ", name).strip(), ""
     if marked := _MARKED_UNIT.fullmatch(name):
         name, unit = marked[1], bare_unit(marked[2] or marked[3] or "")
@@ -61,10 +61,4 @@ def bare_unit(cell: str) -> str:
 
 def is_unit(spelling: str) -> bool:
     """Whether `spelling` is a unit of any kind that we know."""
-    for kind in _KINDS:
-        try:
-            units.unit(kind, spelling.casefold())
-        except InputError:
-            continue
-        return True
-    return _LEVEL.fullmatch(spelling) is not None
+    return units.is_known(spelling) or _LEVEL.fullmatch(spelling) is not None

@@ -9,8 +9,9 @@ import numpy as np
 
 from emcorr.core import caveats, checks
 from emcorr.core.types import ComplexArray, FloatArray
-from emcorr.io import geodesy, strays
-from emcorr.io.measures import LengthOptions, read_angles, read_lengths
+from emcorr.io import doubts, geodesy, strays
+from emcorr.io.degrees import read_degrees
+from emcorr.io.measures import LengthOptions, read_lengths
 from emcorr.io.roles import Roles, is_identifier, key, option, read_roles
 from emcorr.io.table import Column
 from emcorr.io.text import PathLike
@@ -23,12 +24,14 @@ _EARTH_CENTRED = ("ecef_x", "ecef_y", "ecef_z")
 _GEODETIC = ("latitude", "longitude", "height")
 
 _EAST = {"e", "east", "easting", "eastings", "xeast", "eastx", "utme", "utmeasting", "utmx"}
+_EAST |= {"eastoffset", "offseteast"}
 _NORTH = {"n", "north", "northing", "northings", "ynorth", "northy", "utmn", "utmnorthing", "utmy"}
+_NORTH |= {"northoffset", "offsetnorth"}
 _DATUMS = ("ecef", "etrs", "etrs89", "itrf", "itrs", "geocentric")
 ROLES = {
     "x": {"x", "xpos", "posx", *_EAST},
     "y": {"y", "ypos", "posy", *_NORTH},
-    "z": {"z", "zpos", "posz", "u", "up", "zup", "upz"},
+    "z": {"z", "zpos", "posz", "u", "up", "zup", "upz", "upoffset", "offsetup"},
     **{
         f"ecef_{axis}": {name for datum in _DATUMS for name in (datum + axis, axis + datum)}
         for axis in _LOCAL
@@ -119,7 +122,7 @@ def read_layout(
     frame: Frame
     heights = None
     if axes == _GEODETIC:
-        latitude, longitude = read_angles(table, found[0], 90), read_angles(table, found[1], 360)
+        latitude, longitude = (read_degrees(table, roles.taken[role], role) for role in axes[:2])
         lengths, symbol = read_lengths(table, found[2:], options)
         heights = lengths[0] if lengths else np.zeros(len(table))
         positions, frame = geodesy.earth_centred(latitude, longitude, heights), "geodetic"
@@ -127,16 +130,21 @@ def read_layout(
         lengths, symbol = read_lengths(table, found, options)
         positions = np.column_stack([*lengths, np.zeros(len(table))][:3])
         frame = _cartesian_frame(roles, np.median(positions, axis=0))
+        if frame == "local" and unit is None and not table.headings[found[0]].unit:
+            doubts.warn_of_another_frame(roles, positions)
     origin = None
     if frame != "local":
         positions, origin = geodesy.east_north_up(positions)
     weights = read_weights(roles)
 
-    unread = warn_of_unread_weights(roles)
+    switches = strays.switches(roles)
+    unread = warn_of_unread_weights(roles, explained=switches).union(switches)
     if axes[2] not in roles.taken:
         roles.warn_of_missing(axes[2], "the heights", among=set(roles.free()) - unread)
     strays.warn_of_several_stations(roles)
-    strays.warn_of_outliers(table, positions, heights)
+    strays.warn_of_repeats(table, positions)
+    if not strays.warn_of_outliers(table, positions, heights):
+        strays.warn_of_switches(table, switches)
     return Layout(
         positions=checks.frozen(positions),
         weights=None if weights is None else checks.frozen(weights),
@@ -156,6 +164,8 @@ def _take_axes(roles: Roles) -> tuple[str, ...]:
         roles.disregard("n", "u")  # beside x and y, these are a count and a direction cosine
     if "v" in keys:
         roles.disregard("w")  # of the baseline coordinates u, v, w
+    if keys & {"az", "azimuth"}:
+        roles.disregard("elevation", "elev", "altitude", "alt")  # where an element points
 
     # A height goes with x and y as well as with a latitude, so it does not decide the frame.
     plane = roles.choose("the positions", [_LOCAL[:2], _EARTH_CENTRED, _GEODETIC[:2]]) or _LOCAL
@@ -170,9 +180,11 @@ def _take_axes(roles: Roles) -> tuple[str, ...]:
     if missing and not table.has_header and axes == _LOCAL:
         _take_in_order(roles)
     elif missing:
+        in_part = axes == _LOCAL and roles.taken.keys() & set(axes)
         raise table.error(
             f"found no column for {' or '.join(missing)}. {table.contents()} "
             f"Choose with {option(*missing)}."
+            + (" For a line or an upright plane, add a column of zeros." if in_part else "")
         )
     return axes
 
@@ -195,6 +207,8 @@ def _take_in_order(roles: Roles) -> None:
                 row=0,
             )
     roles.taken.update(zip(wanted, numeric, strict=False))
+    if "x" in wanted:
+        doubts.check_unnamed_columns(roles)
 
 
 def _cartesian_frame(roles: Roles, middle: FloatArray) -> Frame:

@@ -1,10 +1,8 @@
-"""Columns of lengths and angles, brought to metres and radians."""
+"""Columns of lengths, brought to metres, and the units that headings give."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from emcorr.core import caveats, checks, units
 from emcorr.core.errors import InputError
@@ -20,6 +18,7 @@ _UNIT_IN_NOTE = re.compile(
     r"|(?:kilo|centi|milli)met(?:re|er)s?|(?:(?<=in )|(?<=[(\[/]))(?:λ|lambda))\b",
     re.IGNORECASE,
 )
+_ABOVE_THE_SEA = re.compile(r"(?<=[mt]) ?(?:a\.?s\.?l\.?|a?msl)$", re.IGNORECASE)
 _UNIT_OPTION = "--unit (unit= in Python)"
 
 
@@ -47,17 +46,9 @@ def read_lengths(
     return lengths, symbols[0] if symbols else "m"
 
 
-def read_angles(table: Table, column: int, most_degrees: float) -> FloatArray:
-    """A column in radians. It is in degrees unless its heading says otherwise."""
-    unit = stated_unit(table, column, "angle") or units.unit("angle", "deg")
-    angles = table.reals(column) * unit.scale
-    table.require(column, abs(angles) <= np.radians(most_degrees), f"within ±{most_degrees:g}°")
-    return angles
-
-
 def stated_unit(table: Table, column: int, kind: str) -> units.Unit | None:
     """The unit that the heading of a column gives, which must be of this kind."""
-    spelling = table.headings[column].unit
+    spelling = _ABOVE_THE_SEA.sub("", table.headings[column].unit)
     try:
         return units.unit(kind, spelling) if spelling else None
     except InputError as error:
@@ -86,7 +77,13 @@ def _length_units(table: Table, columns: Sequence[int], option: str | None) -> l
 
 
 def _heed_notes(table: Table) -> None:
-    for line, note in table.outline.notes.items():
+    notes = list(table.outline.notes.items())
+    for heading, cells in zip(table.headings, table.columns, strict=True):
+        if {"unit", "units"}.intersection(heading.words):
+            notes += {
+                cell: (line, cell) for line, cell in zip(table.lines, cells, strict=True)
+            }.values()
+    for line, note in notes:
         is_plain_header = line == table.outline.header_line and any(h.unit for h in table.headings)
         if not is_plain_header and (mention := _UNIT_IN_NOTE.search(note)):
             caveats.warn(

@@ -15,11 +15,13 @@ _SIGNS = dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("\xa0\u2009\u202f
 _UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[ed][-+]?\d++)?"
 _REAL = re.compile(rf"[-+]?{_UNSIGNED}")
 _COMPLEX = re.compile(rf"(\()?(?:[-+]?{_UNSIGNED} ?(?=[-+]))?[-+]? ?{_UNSIGNED}[ij](?(1)\))")
+_J_FIRST = re.compile(rf"([-+]?{_UNSIGNED}) ?([-+]) ?[ij]({_UNSIGNED})")  # 1-j2; j2 may be a name
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d++)?")
 
 # What stands where a number should: a number with something stuck to it, or a mark for "missing".
 _DAMAGED = re.compile(
-    r"[(~<>]?[-+]?\d*+[.,]\d++(?![.,]\d)|[-+(]\d|\d++(?:\s|[-°]$|[mck]?m$)"
+    r"[(~<>]?[-+]?\d*+[.,]\d++(?![.,]\d)|[-+(]\d|\d++(?:\s|[°º]|-$|[mck]?m$)"
+    r"|\d++(?:um|in|ft|wl|deg|rad|db|%)$|[nsew] ?\d++(?:[°º]|[.,]\d{4,}+°?$)"
     r"|(?:[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|[-?*]++|#[a-z/0]++[!?]?|##++)$"
 )
 
@@ -38,6 +40,8 @@ def value(cell: str) -> complex | None:
         return float(cell.replace(",", ".").replace("d", "e"))
     if grouped := _GROUPED.fullmatch(cell):
         return float(cell.replace(grouped[1], "").replace(",", "."))
+    if parts := _J_FIRST.fullmatch(cell):
+        cell = "".join(parts.groups()) + "j"
     if _COMPLEX.fullmatch(cell):
         return complex(cell.translate(str.maketrans(",di", ".ej", " ")))
     return None
@@ -65,6 +69,14 @@ def proves_decimal(mark: str, cells: Sequence[str]) -> bool:
 def first_doubtful(mark: str, cells: Sequence[str]) -> int | None:
     """The index of the first cell in which `mark` could be decimal or could part thousands."""
     return _first_match(_DOUBTFUL[mark], mark, cells)
+
+
+def runs_into_thousands(cells: Sequence[str]) -> bool:
+    """Whether cells like 1.500 stand among whole hundreds like 750, as if they were 1500."""
+    return (
+        first_doubtful(".", cells) is not None
+        and _first_match(r"[-+]?[1-9]\d\d$", "", cells) is not None
+    )
 
 
 def _first_match(pattern: str, mark: str, cells: Sequence[str]) -> int | None:

@@ -108,8 +108,9 @@ class Roles:
             f"To use it, give it a role, as in --column {role}={column + 1} (columns= in Python).",
         )
 
-    def warn_of_missing(self, role: str, what: str, among: Collection[int]) -> None:
-        """Raise a caveat for each of these columns that could be an optional role left unfilled."""
+    def warn_of_missing(self, role: str, what: str, among: Collection[int]) -> list[int]:
+        """Raise a caveat for those of these columns that could fill a role, and return them."""
+        doubtful = []
         understood = {column for _, column in self.candidates(self.names)}
         for column in self.free_numeric():
             heading = self.table.headings[column]
@@ -117,6 +118,8 @@ class Roles:
             varies = len(set(self.table.columns[column])) > 1
             if column in among and column not in understood and varies and not counts_rows:
                 self.warn_unused(column, role, f"no other column gives {what}")
+                doubtful.append(column)
+        return doubtful
 
     def used(self) -> dict[str, Column]:
         """The column that plays each role, as a user would name it."""
@@ -155,7 +158,11 @@ def read_roles(
                 "Give each role its own column with --column (columns= in Python)."
             )
         taken[role] = column
-    return Roles(table, names, frozenset(taken), taken)
+    roles = Roles(table, names, frozenset(taken), taken)
+    for role, column in [*taken.items(), *roles.candidates(sorted(names.keys() - taken))]:
+        if role not in ("label", "latitude", "longitude"):
+            roles.table = roles.table.with_unit_in_heading(column)
+    return roles
 
 
 def _items(name: str, mapping: Mapping[Any, Any] | None) -> Iterable[tuple[Any, Any]]:

@@ -14,7 +14,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io import numerals
 from emcorr.io.cells import Sheet, sort_lines, split, trimmed
-from emcorr.io.headings import Heading
+from emcorr.io.headings import Heading, is_unit
 from emcorr.io.outline import Outline, Recogniser, find_outline
 from emcorr.io.text import PathLike, listed, quoted, read_lines
 
@@ -23,6 +23,7 @@ Column: TypeAlias = str | int  # as a user names one: by its heading, or by its 
 MAX_CELLS = 12_000_000
 
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.*\d\.?) ?([^\d\s.]*)")
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,28 @@ class Table:
             )
         return table
 
+    def with_unit_in_heading(self, column: int) -> "Table":
+        """If all cells but zeros end in one unit, as 15mm does, move it to the heading."""
+        cells, heading = self.columns[column], self.headings[column]
+        probe = next((cell for cell in dict.fromkeys(cells) if numerals.value(cell) != 0), "")
+        first = _WITH_UNIT.fullmatch(probe)
+        if not (first and is_unit(unit := first[2])) or numerals.value(first[1]) is None:
+            return self
+        if heading.unit.casefold() not in ("", unit.casefold()):
+            raise self.error(
+                f"{self.describe(column)} is in {heading.unit}, but it holds {quoted(first[0])}. "
+                "Give the unit once, in the header.",
+                cells.index(first[0]),
+            )
+        valid = np.array([cell.endswith(unit) or numerals.value(cell) == 0 for cell in cells])
+        bare = [cell.removesuffix(unit).rstrip() for cell in cells]
+        valid &= np.isfinite(numerals.values(bare))
+        line = self.lines[cells.index(first[0])]
+        self.require(column, valid, f"a number in {unit}, as on line {line}")
+        columns, headings = list(self.columns), list(self.headings)
+        columns[column], headings[column] = bare, replace(heading, unit=unit)
+        return replace(self, columns=columns, outline=replace(self.outline, headings=(*headings,)))
+
     def is_numeric(self, column: int) -> bool:
         """Whether a column is meant to hold numbers, going by its first hundred cells."""
         return any(map(numerals.resembles_number, self.columns[column][:100]))
@@ -158,6 +181,12 @@ class Table:
     def _doubtful_mark(self) -> str | None:
         """The mark that is not known to be decimal here, so that 1,234 or 1.234 is in doubt."""
         if any(numerals.proves_decimal(",", cells) for cells in self.columns):
+            return "."
+        if (
+            self.separator in ";\t"
+            and not any(numerals.proves_decimal(".", cells) for cells in self.columns)
+            and any(map(numerals.runs_into_thousands, self.columns))
+        ):
             return "."
         # Spreadsheets part cells with semicolons where the comma is the decimal mark.
         if self.separator == ";" and not any(

@@ -1,6 +1,8 @@
 """Complex values from the columns of a table: the weights of an array, or a current."""
 
 import re
+from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,8 +32,10 @@ _RATIOS = {"%": 0.01} | dict.fromkeys(
 )
 _LIKE_A_WEIGHT = re.compile(
     r"(?:amp|magn|weig|wgt|phas|taper|excit|curr|gain|power|atten|delay|volt|coef|imag|real).*"
-    r"|w|wt|wr|wi|a|q|mag\d*|re|im|phi|psi|theta|φ|ang|angle|db"
+    r"|w|wt|wr|wi|a|q|mag\d*|re|im|phi|psi|theta|φ|ang|angle|db|level|drive"
 )
+_UNIT_OF_A_WEIGHT = re.compile(r"db.*|[mμu]?[avw]|lin|linear", re.IGNORECASE)
+_SILENCE = re.compile(r"[-−–](?:inf|infinity|∞)", re.IGNORECASE)
 
 
 def read_weights(roles: Roles, *, in_amperes: bool = False) -> ComplexArray | None:
@@ -53,20 +57,30 @@ def read_weights(roles: Roles, *, in_amperes: bool = False) -> ComplexArray | No
     return weights
 
 
-def warn_of_unread_weights(roles: Roles) -> set[int]:
+def warn_of_unread_weights(roles: Roles, explained: Collection[int] = ()) -> set[int]:
     """Raise a caveat for each free column that looks like a weight, and return those columns."""
     if roles.chosen.intersection((*_MAGNITUDE, *_PHASE, *_CARTESIAN)):
         return set()
     doubtful = []
     for column in roles.free():
-        heading = roles.table.headings[column]
-        names = (key(heading), *(word for word in heading.words if len(word) > 1))
-        if any(map(_LIKE_A_WEIGHT.fullmatch, names)) and any(roles.table.columns[column]):
+        if _is_like_a_weight(roles.table, column):
             roles.warn_unused(column, "amplitude", "its name suggests an amplitude or a phase")
             doubtful.append(column)
+    others = set(roles.free()).difference(doubtful, explained)
     if "real" in roles.taken and "imag" not in roles.taken:
-        roles.warn_of_missing("imag", "the imaginary parts", set(roles.free()) - set(doubtful))
+        doubtful += roles.warn_of_missing("imag", "the imaginary parts", others)
+    elif roles.taken.keys() & _PHASE and not roles.taken.keys() & _MAGNITUDE:
+        doubtful += roles.warn_of_missing("amplitude", "the amplitudes", others)
     return set(doubtful)
+
+
+def _is_like_a_weight(table: Table, column: int) -> bool:
+    heading, cells = table.headings[column], table.columns[column]
+    if key(heading) == "i" and not heading.unit:  # a current, unless it counts
+        return table.is_numeric(column) and not all(map(str.isdecimal, cells))
+    names = (key(heading), *(word for word in heading.words if len(word) > 1))
+    has_the_unit = _UNIT_OF_A_WEIGHT.fullmatch(heading.unit) and table.is_numeric(column)
+    return any(cells) and bool(has_the_unit or any(map(_LIKE_A_WEIGHT.fullmatch, names)))
 
 
 def _cartesian(roles: Roles, in_amperes: bool) -> ComplexArray:
@@ -125,7 +139,9 @@ def _from_decibels(table: Table, column: int) -> FloatArray:
             "in dB, dBA, dBmA or dBuA. Mend the header."
         )
     reference = units.unit("current", unit[2:] or "A").scale
-    levels = table.reals(column)
+    columns = list(table.columns)  # -inf dB is an element that is off; 10^-500 rounds to 0
+    columns[column] = ["-10000" if _SILENCE.fullmatch(cell) else cell for cell in columns[column]]
+    levels = replace(table, columns=columns).reals(column)
     table.require(column, levels <= 1000, "at most 1000 dB")
     return reference * 10 ** (levels / 20)
 
