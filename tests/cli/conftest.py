@@ -16,7 +16,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     """Each test runs in a folder of its own, which holds the examples."""
-    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    for name in ("current.csv", "station.csv"):
+        shutil.copy(EXAMPLES / name, tmp_path)
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

@@ -3,6 +3,9 @@
 import json
 import re
 import shlex
+import subprocess
+import sys
+from pathlib import Path
 
 import click
 import numpy as np
@@ -138,3 +141,39 @@ def test_a_console_that_is_not_utf8(emcorr, folder, charset, angle):
     done = emcorr("antenna line --current 电流.csv --length 4wl", charset=charset)
     assert f"theta = {angle}" in done.stdout
     assert "ohm" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("spaced", "joined"),
+    [
+        ("station.csv --frequency 160 mhz", "station.csv --frequency 160MHz"),
+        ("--frequency=160 MHz station.csv", "station.csv --frequency 160MHz"),
+        (
+            "--lattice 2x2 --spacing 60 mm,7 cm --frequency 1 GHz:2 GHz:2 --steer 0.5 rad",
+            "--lattice 2x2 --spacing 60mm,7cm --frequency 1GHz:2GHz:2 --steer 0.5rad",
+        ),
+    ],
+)
+def test_a_unit_may_follow_a_space_with_no_quotes(answer, spaced, joined):
+    assert answer(f"antenna array {spaced}") == answer(f"antenna array {joined}")
+
+
+def test_a_file_named_like_a_unit_stays_a_file(answer, folder):
+    (folder / "m").write_text("x (mm),y (mm)\n0,0\n500,0\n")
+    inputs = answer("antenna array --frequency 3e8 m")["inputs"]
+    assert [inputs[name]["value"] for name in ("layout", "unit", "frequency")] == ["m", "mm", 3e8]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    ("line", "stream"),
+    [("--help", "stdout"), ("antenna line --current dipole --length 0.5wl", "stderr")],
+)
+def test_a_full_disk_is_no_bug(line, stream):
+    with Path("/dev/full").open("w") as full:
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, stream: full}
+        done = subprocess.run(
+            [sys.executable, "-m", "emcorr", *line.split()], check=False, **streams
+        )
+    assert done.returncode == 3
+    assert b"Traceback" not in (done.stderr or b"")

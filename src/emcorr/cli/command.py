@@ -1,6 +1,7 @@
 """What every command shares: the options for its output, and the care of its files."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import combinations
@@ -9,7 +10,9 @@ from typing import Any
 
 import click
 
+from emcorr.cli.quantities import Parsed
 from emcorr.cli.run import Failure, Run
+from emcorr.core import units
 from emcorr.core.errors import InputError
 
 
@@ -66,6 +69,21 @@ class Command(click.Command):
             ),
         ]
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Parse, taking `--frequency 2.4 GHz` as one value, though the shell made it two."""
+        options = (param for param in self.params if isinstance(param, click.Option))
+        quantities = {name for o in options if isinstance(o.type, Parsed) for name in o.opts}
+        joined: list[str] = []
+        for word in args:
+            option = joined[-1].partition("=")[0] if joined else ""
+            follows_value = option in quantities and "=" in joined[-1]
+            follows_value |= len(joined) > 1 and joined[-2] in quantities
+            if follows_value and joined[-1][-1:].isdigit() and _is_stray_unit(word):
+                joined[-1] += word
+            else:
+                joined.append(word)
+        return super().parse_args(ctx, joined)
+
     def invoke(self, ctx: click.Context) -> None:
         """Do the work, and write its files."""
         from emcorr.cli.output import write_files
@@ -97,6 +115,11 @@ def reading(source: Path) -> Path:
         if _same_file(path, source):
             raise click.UsageError(f"{option} {path} would overwrite the input. Name another file.")
     return source
+
+
+def _is_stray_unit(word: str) -> bool:
+    """Whether an argument is a unit, perhaps with the rest of a pair or sweep, and is no file."""
+    return units.is_known(re.split("[:,]", word)[0]) and not os.path.lexists(word)
 
 
 def _keep_outputs_apart(run: Run) -> None:

@@ -2,6 +2,7 @@
 
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 
+import errno
 import sys
 import traceback
 from collections.abc import Sequence
@@ -60,6 +61,12 @@ def _failure(error: BaseException) -> Failure:
         return Failure("data" if isinstance(error, InputError) else "accuracy", str(error))
     if isinstance(error, MemoryError):
         return Failure("memory", "There is not enough memory for this. Try a smaller case.")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        try:
+            sys.stdout.flush()
+        except OSError:  # it was --help that failed
+            console.abandon(sys.stdout)
+        return Failure("data", f"A write failed: {error.strerror}.")
     return Failure(
         "bug",
         f"This is a bug in emcorr. Please report it. {type(error).__name__}: {error}",

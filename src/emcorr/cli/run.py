@@ -70,12 +70,15 @@ class Run:
             self.failure = Failure("interrupted", "Interrupted.")
         except OSError as error:
             self.failure = Failure("data", f"The results cannot be printed: {error.strerror}.")
-        for caveat in self.caveats:
-            console.say(f"caveat: {caveat}", sys.stderr)
-        if self.failure is None:
-            return 0
-        console.say(f"error: {self.failure.message}\n{self.failure.detail}".strip(), sys.stderr)
-        return _EXIT_CODES[self.failure.code]
+        words = [f"caveat: {caveat}" for caveat in self.caveats]
+        if self.failure:
+            words.append(f"error: {self.failure.message}\n{self.failure.detail}".strip())
+        try:
+            for line in words:
+                console.say(line, sys.stderr)
+        except OSError:  # a caveat that nobody can read must not pass for success
+            self.failure = self.failure or Failure("data", "The caveats cannot be printed.")
+        return _EXIT_CODES[self.failure.code] if self.failure else 0
 
     def _print_results(self) -> None:
         # Found in the arguments, not by click, which stops at the first bad one.

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,7 +14,7 @@ import numpy as np
 
 from emcorr.antenna import Array, ArrayBeam
 from emcorr.antenna.tapers import MOST_ELEMENTS
-from emcorr.cli import quantities, sweeps
+from emcorr.cli import console, quantities, sweeps
 from emcorr.cli.antenna import names, patterns
 from emcorr.cli.antenna.wave import FileOptions, Wave
 from emcorr.cli.command import blaming, reading
@@ -30,6 +31,7 @@ from emcorr.report.sampling import PLANES, aimed
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
 
+_MANY = 100_000  # scattered elements, whose pair sum is long enough to announce
 _COVARIANCE = Style("", "+z.3e", lambda value: value.round(14))  # zeros stay zeros
 
 
@@ -106,6 +108,10 @@ def run(
         grid_step = patterns.step_deg(step, size, default=1)
         patterns.check_size("--grid", points * 180 * 360 / grid_step**2, count)
 
+    if layout and count > _MANY and array_at(0).lattice_indices is None:
+        pairs = points * count * (count - 1) // 2
+        console.say(f"Summing {pairs:,} pairs of elements. This may take long.", sys.stderr)
+
     def find(point: int) -> _Point:
         array = array_at(point)
         directivity = _directivity(array, steer or (0.0, 0.0))
@@ -168,7 +174,7 @@ def _from_file(path: Path, options: FileOptions, taper: str | None, wave: Wave) 
         wave.require(f"The positions in {path} are not in wavelengths")
     weights = layout.weights if taper is None else _tapered(layout, taper, path, wave)
     inputs = [
-        *options.inputs("layout", path, layout.columns),
+        *options.inputs("layout", path, layout.columns, layout.unit),
         Entry("frame", layout.frame, label="frame"),
     ]
     build = partial(Array, layout.positions, weights)

@@ -148,7 +148,7 @@ def _current(text: str, options: FileOptions, wave: Wave) -> _Current:
         Current.sampled(samples.values, samples.positions),
         length,
         f"{options.phrase(path)}: {samples.values.size:,} samples",
-        options.inputs("current", path, samples.columns),
+        options.inputs("current", path, samples.columns, samples.unit),
     )
 
 

@@ -104,11 +104,14 @@ class FileOptions:
             "wavelength": wave.wavelength,
         }
 
-    def inputs(self, name: str, path: Path, used: Mapping[str, Any]) -> list[Entry]:
+    def inputs(
+        self, name: str, path: Path, used: Mapping[str, Any], unit: str | None
+    ) -> list[Entry]:
         """The file, and how it was read."""
         return [
             Entry(name, str(path), label=f"{name} file"),
             Entry("columns", dict(used), label="columns"),
+            Entry("unit", unit, label="unit of length" if unit else ""),
             Entry("where", dict(self.where), label="rows" if self.where else ""),
         ]
 
