@@ -1,7 +1,7 @@
 """A campaign: what a chamber measured, by stirrer state and frequency, as an `xarray.Dataset`."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from emcorr.core import checks
 from emcorr.core.errors import InputError
-from emcorr.core.types import FloatArray
+from emcorr.core.types import FloatArray, IntArray
 
-_EVEN = 0.02  # steps count as equal if no state is off its place by more than this share of one
+_EVEN = 0.25  # steps count as equal if no state is off its place by more than this share of one
 
 
 def campaign(
@@ -44,7 +44,7 @@ def campaign(
     >>> degrees = np.arange(361)
     >>> turn = campaign(np.ones((361, 2), complex), frequency=[1e9, 2e9], angle=np.radians(degrees))
     >>> dict(turn.sizes), turn.stir.attrs
-    ({'stir': 360, 'frequency': 2}, {'units': 'rad', 'periodic': 1})
+    ({'stir': 360, 'frequency': 2}, {'units': 'rad', 'periodic': 1, 'states': 360})
     """
     array = _measurements(values)
     states, columns = array.shape
@@ -61,30 +61,47 @@ def campaign(
     if periodic is None or periodic:
         closes, repeats = closure(stir, unit)
         array, stir = array[: states - repeats], stir[: states - repeats]
-        periodic = bool(periodic or closes)
+        periodic = periodic or closes
+    # A slice keeps the attributes, so `states` shows whether `periodic` still holds.
+    attributes = {"units": unit, "periodic": int(bool(periodic)), "states": stir.size}
     return xr.Dataset(
         {"s21" if array.dtype.kind == "c" else "power": (("stir", "frequency"), array)},
         coords={
-            "stir": ("stir", stir, {"units": unit, "periodic": int(periodic)}),
+            "stir": ("stir", stir, attributes),
             "frequency": ("frequency", hertz, {"units": "Hz"}),
         },
     )
 
 
-def equal_step(stir: FloatArray) -> float | None:
-    """The step of an axis, with its sign, if it has one."""
-    if stir.size < 2:
+class Grid(NamedTuple):
+    """Equal, rising steps, and the state that stands at each: its index, or -1 for none."""
+
+    step: float
+    states: IntArray
+
+
+def grid_of(stir: FloatArray) -> Grid | None:
+    """The equal steps that the states stand on, in any order and with some left out."""
+    order = np.argsort(stir, kind="stable")
+    rising = stir[order] - stir[order[0]]
+    steps = np.diff(rising)
+    if not steps.size or not steps.all():
         return None
-    step = float(stir[-1] - stir[0]) / (stir.size - 1)
-    misses = abs(stir - stir[0] - step * np.arange(stir.size))
-    return step if step and misses.max() <= _EVEN * abs(step) else None
+    strides = np.rint(steps / np.quantile(steps, 0.4, method="lower"))
+    for places in (np.arange(stir.size), np.concatenate([[0], strides.cumsum()])):
+        step = rising[-1] / places[-1]
+        if places[-1] < 2 * stir.size and abs(rising - step * places).max() <= _EVEN * step:
+            states = np.full(int(places[-1]) + 1, -1)
+            states[places.astype(int)] = order
+            return Grid(float(step), states) if (states >= 0).sum() == stir.size else None
+    return None
 
 
 def closure(stir: FloatArray, unit: str) -> tuple[bool, int]:
     """Whether the axis is one full turn in equal steps, and how many states at its end repeat."""
-    if unit == "rad" and (step := equal_step(stir)):
-        for repeats in (0, 1):
-            if abs(math.tau / abs(step) - (stir.size - repeats)) <= 5 * _EVEN:
+    if unit == "rad" and (grid := grid_of(stir)):
+        for repeats in (0, int(stir.size - 1 in grid.states[[0, -1]])):
+            if abs(math.tau / grid.step - (grid.states.size - repeats)) <= 1.5 * _EVEN:
                 return True, repeats
     return False, 0
 
@@ -132,7 +149,7 @@ def _stir_axis(
                 f"angle runs from {stir.min():g} to {stir.max():g}, which looks like degrees. "
                 "It must be in radians: use numpy.radians."
             )
-        if not equal_step(stir) and equal_step(unwrapped := np.unwrap(stir)):
+        if (abs(np.diff(stir)) > math.pi).sum() == 1 and grid_of(unwrapped := np.unwrap(stir)):
             stir = unwrapped  # an encoder that passes through 360° reads 0° again
     return stir, unit
 
