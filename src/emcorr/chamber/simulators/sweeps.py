@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from emcorr.chamber.campaigns import campaign
+from emcorr.chamber.simulators import arguments
 from emcorr.chamber.simulators.draws import Seed, circular, generator
 from emcorr.chamber.simulators.lines import (
     Lines,
@@ -24,7 +25,6 @@ from emcorr.core.caveats import warn
 from emcorr.core.errors import AccuracyError, InputError
 from emcorr.core.types import ComplexArray, FloatArray
 
-_VALUES = 2**27  # the most values in a campaign, and the most amplitudes kept: 2 GiB each
 _STATES = 2**20
 _CORRELATED = 2**15  # frequencies that a decay time may tie together, at a quadratic cost
 _BLOCK = 2**20  # values worked on at once
@@ -87,13 +87,12 @@ def simulate_sweeps(
     399.8 56.5
     """
     density = _spectrum(spectrum, lambda2, kappa)
-    stir, step = _states(angle, time, periodic)
-    hertz = None if frequency is None else _frequencies(frequency, stir.size)
+    stir = arguments.states(angle, time, periodic, least=2, most=_STATES)
+    step = _step(stir)
+    hertz = None if frequency is None else arguments.frequencies(frequency, stir.size)
     columns = 1 if hertz is None else hertz.size
     k = _by_frequency("k_factor", checks.between("k_factor", k_factor, 0, math.inf), columns)
-    ratio = np.asarray(math.inf)
-    if snr is not None and not (isinstance(snr, float) and snr == math.inf):
-        ratio = _by_frequency("snr", checks.positive("snr", snr), columns)
+    ratio = _by_frequency("snr", arguments.signal_to_noise(snr), columns)
     tolerance = checks.single("tolerance", checks.between("tolerance", tolerance, 1e-14, 0.1))
     if decay_time is not None:
         decay_time = checks.single("decay_time", checks.positive("decay_time", decay_time))
@@ -217,36 +216,19 @@ def _spectrum(spectrum: Spectrum | None, lambda2: float | None, kappa: float | N
     )
 
 
-def _states(
-    angle: ArrayLike | None, time: ArrayLike | None, periodic: bool | None
-) -> tuple[xr.DataArray, float]:
-    """The axis that a campaign makes of these arguments, and its step."""
-    name, given = ("time", time) if angle is None else ("angle", angle)
-    if given is None:
-        raise InputError("Give the states as angle= (in radians) or as time= (in seconds).")
-    states = checks.count(f"The length of {name}", checks.real(name, given).size, 2, _STATES)
-    stir = campaign(np.zeros(states), angle=angle, time=time, periodic=periodic).stir
+def _step(stir: xr.DataArray) -> float:
     places = stir.values - stir.values[0]
     step = float(places[-1]) / max(places.size - 1, 1)
     even = abs(places - step * np.arange(places.size)) < 1e-3 * abs(step)
+    name = "angle" if stir.attrs["units"] == "rad" else "time"
     checks.require(name, stir.values, even, "on a grid of equal steps from first to last")
-    return stir, step
-
-
-def _frequencies(frequency: ArrayLike, states: int) -> FloatArray:
-    hertz = np.atleast_1d(checks.positive("frequency", frequency))
-    if hertz.ndim > 1:
-        raise InputError(f"frequency must be a list, but it has the shape {hertz.shape}.")
-    checks.count(
-        f"With {states:,} states, the length of frequency", hertz.size, 1, _VALUES // states
-    )
-    return hertz
+    return step
 
 
 def _phases(hertz: FloatArray | None, decay_time: float, lines: int) -> FloatArray:
     if hertz is None:
         raise InputError("decay_time= correlates frequencies, so it needs frequency= too.")
-    most = min(_CORRELATED, _VALUES // lines)
+    most = min(_CORRELATED, arguments.VALUES // lines)
     checks.count("With decay_time=, the length of frequency", hertz.size, 1, most)
     return np.asarray(math.tau * decay_time * (hertz - hertz[0]))
 
