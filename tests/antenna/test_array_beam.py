@@ -83,7 +83,7 @@ def test_the_element_pulls_the_peak_toward_its_own():
     )
     beam, _ = beam_of(array)
     assert (beam.peak_theta, beam.peak_phi) == pytest.approx((best.x, 0), abs=1e-7)
-    assert array.peak_directivity() == beam.peak_directivity > array.directivity(np.pi / 4, 0)
+    assert beam.peak_directivity > array.directivity(np.pi / 4, 0)
 
 
 @pytest.mark.parametrize("steered", [True, False], ids=["steered", "phases in the weights"])
@@ -139,7 +139,7 @@ def test_a_grating_lobe_can_top_the_steered_beam():
     array = Array.lattice((16, 16), 0.7, wavelength=1, element=Cosine(1)).steer(np.pi / 3)
     beam, caveats = beam_of(array)
     assert beam.peak_phi == pytest.approx(np.pi)
-    assert beam.grating_theta == pytest.approx([np.pi / 3])
+    assert np.sin(beam.grating_theta) == pytest.approx([1 / 0.7 - np.sin(np.pi / 3)])
     assert set(caveats) == {"peak-elsewhere", "grating-lobes"}
 
 
@@ -195,8 +195,45 @@ def test_ripple_on_a_flat_topped_beam_is_no_side_lobe():
     assert beam.sidelobe_level == pytest.approx(expected, rel=1e-6)
 
 
-def test_the_peak_alone_raises_no_caveat_on_other_figures():
-    assert Array([[0, 0, 0]], wavelength=1).peak_directivity() == pytest.approx(1)
+def slope(degrees):
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return Array.lattice((12, 12), 0.5, wavelength=1).positions @ [[c, 0, -s], [0, 1, 0], [s, 0, c]]
+
+
+@pytest.mark.parametrize("budget", [10, 0])
+def test_a_slanting_dipole_can_favour_the_mirror_beam(budget):
+    array = Array(slope(0), wavelength=1, element=ShortDipole((1, 0, 1))).steer(np.pi / 6)
+    beam, caveats = beam_of(array, budget=budget)
+    behind = array.directivity(np.radians(np.arange(140, 160, 0.01))).max() / beam.peak_directivity
+    assert f"{10 * np.log10(behind):.1f} dB higher" in caveats["higher-behind"]
+
+
+@pytest.mark.parametrize("degrees", [20, 40, 70])
+def test_elements_on_a_slope_are_searched_over_the_whole_sky(degrees):
+    array = Array(slope(degrees), wavelength=1, element=Cosine(1)).steer(np.radians(70), np.pi)
+    (peak, u), *_ = oracle.maxima(
+        array.positions, array.weights, {"type": "cos_q", "q": 1}, True, 90
+    )
+    beam, _ = beam_of(array)
+    assert beam.peak_directivity == pytest.approx(peak / array.mean_intensity(), rel=1e-11)
+    assert oracle.unit(beam.peak_theta, beam.peak_phi) == pytest.approx(u, abs=1e-6)
+
+
+@pytest.mark.parametrize("budget", [10, 0])
+@pytest.mark.parametrize(("kept", "shape"), [(np.s_[::4, ::4], (8, 8)), (np.s_[::4, 3], (8, 1))])
+def test_elements_of_zero_weight_count_for_nothing(kept, shape, budget):
+    weights = np.zeros((32, 32))
+    weights[kept] = 1
+    thinned, _ = beam_of(
+        Array.lattice((32, 32), 0.5, weights, wavelength=1).steer(0.2), budget=budget
+    )
+    plain, _ = beam_of(Array.lattice(shape, 2, wavelength=1).steer(0.2))
+    assert np.sort(thinned.grating_theta) == pytest.approx(np.sort(plain.grating_theta), abs=1e-6)
+
+
+def test_a_line_near_endfire_says_that_its_width_spans_both_walls_of_the_cone():
+    _, caveats = beam_of(Array.lattice((8, 1), 0.4, wavelength=1).steer(np.radians(75)))
+    assert set(caveats) == {"mirror-beam"}
 
 
 KILOMETRES = np.random.default_rng(0).uniform(-2000, 2000, (128, 3)) * [1, 1, 0.002]
@@ -211,6 +248,13 @@ def test_an_array_kilometres_wide_has_its_beam_but_no_side_lobes():
     assert oracle.intensity(*given, edge) == pytest.approx(128**2 / 2, rel=1e-3)
     assert np.isnan(beam.sidelobe_level)
     assert caveats["search-skipped"].startswith("Side lobes and grating lobes are left out")
+
+
+def test_phase_errors_do_not_hide_the_beam_of_such_an_array():
+    weights = np.exp(0.95j * np.random.default_rng(1).normal(size=128))
+    beam, caveats = beam_of(Array(KILOMETRES, weights, frequency=150e6).steer(0.7, 1))
+    assert (beam.peak_theta, beam.peak_phi) == pytest.approx((0.7, 1), abs=2e-4)
+    assert "could top the beam by" in caveats["search-skipped"]
 
 
 def test_with_no_beam_where_it_is_expected_there_is_no_peak_either():

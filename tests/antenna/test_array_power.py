@@ -87,7 +87,7 @@ def test_every_route_matches_the_integrated_pattern(name, element, real):
 
 @pytest.mark.parametrize("q", [0, 0.75, 3, 200])
 @pytest.mark.parametrize(
-    ("rho", "z"), [(0, 30), (3, 0.79), (3, 0.8), (400, 22), (400, 23), (900, 2)]
+    ("rho", "z"), [(0, 30), (3, 0.79), (3, 0.8), (400, 22), (400, 40), (900, 2)]
 )
 def test_cosine_pair_far_apart_and_at_different_heights(q, rho, z):
     def integrand(theta):
@@ -195,7 +195,7 @@ def test_moments_over_the_budget_are_left_out_with_a_caveat():
 @pytest.mark.parametrize("name", ["cloud", "thinned"])
 def test_a_batch_equals_its_members(name, element):
     positions = LAYOUTS[name]
-    weights = random_weights(2, 1, 1, len(positions)) * [[[[1e-150]]], [[[1e90]]]]
+    weights = random_weights(2, 1, 1, len(positions)) * [[[[1e-90]]], [[[1e90]]]]
     wavelengths, thetas = np.array([[1.0], [2.5], [1.0]]), np.array([0.1, 0.9])
     batch = Array(positions, weights, wavelength=wavelengths, element=element).steer(thetas, 1)
     assert batch.shape == (2, 3, 2)

@@ -1,6 +1,7 @@
 """Sines in turns, in floats and in pairs of floats."""
 
 import mpmath
+import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -21,6 +22,6 @@ def test_floats_are_right_to_rounding_at_any_size(r):
 def test_pairs_have_thirty_digits(high, low):
     with mpmath.workdps(60):
         angle = 2 * (mpmath.mpf(high) + low)
-        cosine, sine = map(mpmath.fsum, cos_sin_turns((high, low)))
+        cosine, sine = map(mpmath.fsum, cos_sin_turns(np.array([high]), np.array([low]))[..., 0])
         assert abs(cosine - mpmath.cospi(angle)) < 1e-30
         assert abs(sine - mpmath.sinpi(angle)) < 1e-30

@@ -105,9 +105,10 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
 def wavelength(frequency: ArrayLike | None, wavelength: ArrayLike | None) -> FloatArray:
     """The wavelength in metres, from exactly one of the two keywords."""
     if frequency is None and wavelength is not None:
-        return positive("wavelength", wavelength)
+        return between("wavelength", positive("wavelength", wavelength), 1e-30, 1e30)
     if frequency is not None and wavelength is None:
-        return frozen(np.asarray(SPEED_OF_LIGHT / positive("frequency", frequency)))
+        hertz = between("frequency", positive("frequency", frequency), 1e-20, 1e30)
+        return frozen(np.asarray(SPEED_OF_LIGHT / hertz))
     raise InputError(
         "Give exactly one of frequency= (in Hz) and wavelength= (in m). "
         "With wavelength=1, lengths are in wavelengths."

@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from emcorr.core.compiled import kernel
+from emcorr.core.types import FloatArray
 
 Doubled: TypeAlias = tuple[float, float]
 
@@ -21,8 +22,8 @@ def _series(powers: range) -> tuple[Doubled, ...]:
     return tuple((float(term), float(term - Fraction(float(term)))) for term in exact)
 
 
-# sin(2πr)/r and cos(2πr) in r², highest power first, for |r| ≤ ⅛.
-_SINE, _COSINE = _series(range(27, 0, -2)), _series(range(26, -1, -2))
+# cos(2πr) and sin(2πr)/r in r², highest power first, for |r| ≤ ⅛.
+_SERIES = _series(range(26, -1, -2)), _series(range(27, 0, -2))
 
 
 @kernel
@@ -64,16 +65,29 @@ def multiply(a: Doubled, b: Doubled) -> Doubled:
 
 
 @kernel
-def cos_sin_turns(r: Doubled) -> tuple[Doubled, Doubled]:
-    """cos(2πr) and sin(2πr)."""
-    quarters = np.rint(4 * r[0])
-    r = exact_sum(r[0] - quarters / 4, r[1])
-    square = multiply(r, r)
-    sine = cosine = (0.0, 0.0)
-    for n in range(len(_SINE)):
-        sine = add(multiply(sine, square), _SINE[n])
-        cosine = add(multiply(cosine, square), _COSINE[n])
-    sine = multiply(sine, r)
-    for _ in range(int(quarters) % 4):
-        cosine, sine = (-sine[0], -sine[1]), cosine
-    return cosine, sine
+def cos_sin_turns(high: FloatArray, low: FloatArray) -> FloatArray:
+    """cos(2πr) and sin(2πr) for r = high + low, as [function, part, n]. Each loop vectorises."""
+    count = high.size
+    quarters = np.rint(4 * high)
+    r, square, out = np.empty((2, count)), np.empty((2, count)), np.zeros((2, 2, count))
+    for n in range(count):
+        r[0, n], r[1, n] = exact_sum(high[n] - quarters[n] / 4, low[n])
+        square[0, n], square[1, n] = multiply((r[0, n], r[1, n]), (r[0, n], r[1, n]))
+    for function in range(2):
+        for coefficient in _SERIES[function]:
+            _multiply_add(out[function], square, coefficient)
+    _multiply_add(out[1], r, (0.0, 0.0))
+    for part in range(2):
+        cosine, sine = out[0, part], out[1, part]
+        for n in range(count):  # turn by the quarters, with no branch
+            turn = quarters[n] - 4 * np.rint(quarters[n] / 4)
+            a, b = 1 - abs(turn), turn * (2 - abs(turn))
+            cosine[n], sine[n] = a * cosine[n] - b * sine[n], a * sine[n] + b * cosine[n]
+    return out
+
+
+@kernel
+def _multiply_add(total: FloatArray, factor: FloatArray, term: Doubled) -> None:
+    high, low, by_high, by_low = total[0], total[1], factor[0], factor[1]
+    for n in range(high.size):
+        high[n], low[n] = add(multiply((high[n], low[n]), (by_high[n], by_low[n])), term)

@@ -14,6 +14,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
 _FARTHEST = 1e30  # metres
+_WEAKEST = 1e-100  # so that powers are floats too
 
 
 class Weights(NamedTuple):
@@ -84,6 +85,7 @@ def weights(value: ArrayLike | None, grid: tuple[int, ...]) -> Weights:
         index = np.unravel_index(largest.argmin(), batch)
         where = f"weights[{', '.join(map(str, index))}]" if batch else "weights"
         raise InputError(f"The {where} are all zero, so the array radiates nothing.")
+    checks.between("the largest weight", largest.reshape(batch), _WEAKEST, 1 / _WEAKEST)
     scale = np.ldexp(0.5, np.frexp(largest)[1])
     return Weights((parts / scale[:, None]).view(array.dtype), scale.reshape(batch))
 

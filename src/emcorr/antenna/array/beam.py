@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from emcorr.antenna.array.directions import angles, unit_vectors
 from emcorr.antenna.array.drive import Drives
 from emcorr.antenna.array.factor import Pattern
+from emcorr.antenna.array.grating import MOST_GRATING_LOBES
+from emcorr.antenna.array.regions import is_line, plane_of
 from emcorr.antenna.array.statistics import Intensity
-from emcorr.antenna.array.survey import MOST_GRATING_LOBES, plane_of, survey
+from emcorr.antenna.array.survey import survey
 from emcorr.antenna.lobes import half_power_angle
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat, collect, warn
@@ -102,7 +104,7 @@ def beam(
     rows: list[_Row] = []
     raised: dict[str, list[tuple[int, Caveat]]] = {}
     for row in range(len(drives)):
-        pattern = Pattern(drives, row, bool(intensity.precise[row]))
+        pattern = Pattern(drives, row, bool(intensity.precise[row])).without_idle_elements()
         with collect() as caveats:
             rows.append(_one_beam(pattern, intensity.mean[row], azimuths[row], budget))
         for caveat in caveats:
@@ -147,7 +149,7 @@ def _one_beam(pattern: Pattern, mean_intensity: float, azimuth: float, budget: f
                 "plane, so it has no beamwidth there.",
             )
     if count := len(grating):
-        nearest = "θ = {:.4g}°, φ = {:.4g}°".format(*np.degrees(angles(grating[0])))
+        nearest = "θ = {:.2f}°, φ = {:.2f}°".format(*np.degrees(angles(grating[0])))
         lobes = f"{count}{' or more' * (count == MOST_GRATING_LOBES)} grating lobes, the nearest"
         warn(
             "grating-lobes",
@@ -155,7 +157,7 @@ def _one_beam(pattern: Pattern, mean_intensity: float, azimuth: float, budget: f
             "The elements are too far apart for this wavelength and steering.",
         )
     figures = intensity / mean_intensity, theta, phi, *widths, sidelobe / intensity
-    half_space = plane_of(pattern) is not None or pattern.element._horizon is not None
+    half_space = plane_of(pattern) is not None or pattern.element._grounded
     return _Row(figures, grating, half_space)
 
 
@@ -173,7 +175,10 @@ def _width(pattern: Pattern, theta: float, phi: float, plane: Plane, peak: float
         return ahead
     behind = half_power_angle(along, peak, -step)
     normal = plane_of(pattern)
-    if normal is not None and pattern.element._horizon is None:
+    line = pattern.geometry.box.axes[0]
+    if is_line(pattern) and abs(line @ np.cross(*axes)) < 1e-9:  # the far wall of the beam's cone
+        normal = np.cross(line, np.cross(*axes))
+    if normal is not None and not pattern.element._grounded:
         heights = _on_circle(theta, phi, plane, np.array([0, ahead, -behind])) @ normal
         if abs(heights[0]) > 1e-6 and (heights * heights[0] < 0).any():
             warn(

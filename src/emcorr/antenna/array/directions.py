@@ -18,10 +18,11 @@ def unit_vectors(theta: Real, phi: Real) -> FloatArray:
 
 
 def angles(u: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """θ from 0 to π, and φ from 0 up to 2π. A φ that rounding has taken below 0 is 0."""
+    """θ from 0 to π, and φ from 0 up to 2π. φ is 0 on the z axis, and within rounding below 0."""
     x, y, z = np.moveaxis(u, -1, 0)
-    phi = np.arctan2(y, x)
-    return np.arctan2(np.hypot(x, y), z), np.where(phi < -1e-8, phi + math.tau, np.maximum(phi, 0))
+    radius = np.hypot(x, y)
+    phi = np.arctan2(y, x) * ~(radius < 1e-15)
+    return np.arctan2(radius, z), np.where(phi < -1e-8, phi + math.tau, np.maximum(phi, 0))
 
 
 def project(u: FloatArray, matrix: FloatArray) -> FloatArray:

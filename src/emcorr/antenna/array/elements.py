@@ -19,7 +19,13 @@ _MOST_Q = 200
 
 
 class Element(ABC):
-    """A power pattern E of at most 1, shared by all elements. They are not coupled."""
+    """A power pattern E of at most 1, shared by all elements. They are not coupled.
+
+    This is the type of the elements that emcorr has. It is not for subclassing.
+    """
+
+    _isotropic = False
+    _grounded = False  # whether it radiates above the horizon only
 
     @abstractmethod
     def _power(self, u: FloatArray) -> FloatArray:
@@ -40,9 +46,9 @@ class Element(ABC):
         """The highest harmonic of an angle that matters in E."""
 
     @property
-    def _horizon(self) -> float | None:
-        """Over ground, the power of the elevation with which E vanishes at the horizon."""
-        return None
+    def _horizon(self) -> float:
+        """The power of the elevation with which E vanishes at the horizon."""
+        return 0.0
 
     @abstractmethod
     def _seconds(self, extent: FloatArray, moments: bool) -> float:
@@ -53,6 +59,7 @@ class Element(ABC):
 class Isotropic(Element):
     """An element that radiates equally over the whole sphere."""
 
+    _isotropic = True
     _mean_power = 1.0
     _degree = 0
 
@@ -133,6 +140,8 @@ class Cosine(Element):
     """
 
     q: float
+
+    _grounded = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "q", checks.single("q", checks.between("q", self.q, 0, _MOST_Q)))

@@ -1,6 +1,7 @@
 """The array factor F(u) = Σ w_n exp(jk (u - steering)·x_n), with x_n measured from the centre."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,13 +10,14 @@ from numpy.typing import NDArray
 
 from emcorr.antenna.array.directions import project
 from emcorr.antenna.array.drive import Drives
+from emcorr.antenna.array.geometry import Listed
 from emcorr.core import fourier
 from emcorr.core.compiled import in_threads, kernel, vector_kernel
 from emcorr.core.doubled import add, cos_sin_turns, multiply
 from emcorr.core.turns import cos_turns, sin_turns
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
-_SECONDS_PER_TERM, _SECONDS_PER_PRECISE_TERM = 8e-10, 3e-7
+_SECONDS_PER_TERM, _SECONDS_PER_PRECISE_TERM = 8e-10, 7e-8
 _SECONDS_PER_DIRECTION = 6e-8  # what callers spend on each, apart from F
 
 
@@ -44,7 +46,8 @@ class Pattern:
         self._drives, self._row, self._precise = drives, row, precise
         self.geometry, self.element = drives.geometry, drives.element
         self.weights: NDArray[Any] = drives.weights[drives.sets[row]]
-        self.scale, self.steering = float(drives.scales[row]), drives.steering[row]
+        self.steering: FloatArray = drives.steering[row]
+        self.scale = float(drives.scales[row])
 
         direct = self.geometry.count * (_SECONDS_PER_PRECISE_TERM if precise else _SECONDS_PER_TERM)
         worthwhile = not precise and direct > fourier.SECONDS_PER_POINT
@@ -53,6 +56,18 @@ class Pattern:
         self.seconds: float = _SECONDS_PER_DIRECTION + (
             fourier.SECONDS_PER_POINT if self._lattice else direct
         )
+
+    def without_idle_elements(self) -> "Pattern":
+        """The same pattern. Zero weights can hide that an array is a line, or a coarser lattice."""
+        if self._precise or (driven := self.weights != 0).all():
+            return self
+        drives = replace(
+            self._drives[self._row : self._row + 1],
+            geometry=Listed(self.geometry.positions.T[driven]),
+            weights=self.weights[None, driven],
+            sets=np.zeros(1, np.int64),
+        )
+        return Pattern(drives, 0, False)
 
     @cached_property
     def ceiling(self) -> float:
@@ -123,14 +138,18 @@ def _precise_sum(
     out: ComplexArray,
 ) -> None:
     """Rounding a scan only moves the direction. It is the terms that must not be rounded."""
+    count = x.shape[1]
+    high, low = np.empty(count), np.empty(count)
     for m in range(out.size):
+        high[:], low[:] = 0, 0
+        for axis in range(3):
+            scan, upper, lower = (scans[m, axis], 0.0), x[axis], x_low[axis]
+            for n in range(count):
+                high[n], low[n] = add((high[n], low[n]), multiply((upper[n], lower[n]), scan))
+        waves = cos_sin_turns(high, low)
         real = imag = (0.0, 0.0)
-        for n in range(x.shape[1]):
-            turns = (0.0, 0.0)
-            for axis in range(3):
-                turns = add(turns, multiply((x[axis, n], x_low[axis, n]), (scans[m, axis], 0.0)))
-            cosine, sine = cos_sin_turns(turns)
-            weight = weights[sets[m], n]
+        for n, weight in enumerate(weights[sets[m]]):
+            cosine, sine = (waves[0, 0, n], waves[0, 1, n]), (waves[1, 0, n], waves[1, 1, n])
             a, b = (weight.real, 0.0), (weight.imag, 0.0)
             real = add(real, add(multiply(a, cosine), multiply((-b[0], 0.0), sine)))
             imag = add(imag, add(multiply(a, sine), multiply(b, cosine)))

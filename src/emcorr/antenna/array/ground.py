@@ -20,7 +20,8 @@ from emcorr.core.quadrature import band_limit, panel_rule
 from emcorr.core.types import ComplexArray, FloatArray
 
 _NEEDED = ((0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (0, 2))  # what is added to p, and m
-_MOST_TERMS = 120
+_MOST_TERMS = 120  # of each parity
+_LARGEST_TERM = 50.0
 _VALUES_AT_ONCE = 1 << 16
 
 
@@ -53,15 +54,28 @@ def kernels(a: FloatArray, b: FloatArray, scale: float, p: float, moments: bool)
 def seconds(extent: FloatArray, p: float) -> float:
     """The cost of a typical lag, in an array of these extents in wavelengths."""
     rho, z = math.tau * math.hypot(*extent[:2]) / 3, math.tau * extent[2] / 3
-    if _cancels(rho, z):
+    if not _terms(rho, z, p):
         return 5e-8 * (math.hypot(rho, z) + degree(p) + 40)
     return (4e-7 if z else 1e-7) + 2e-9 * p
 
 
 @kernel
-def _cancels(rho: float, z: float) -> bool:
-    """Whether the series does: its terms reach exp(z), or exp(z²/2ρ) if that is less."""
-    return z * z > max(25, 8 * rho)
+def _terms(rho: float, z: float, p: float) -> int:
+    """How many the series needs, or 0 if they would cancel or underflow. They peak near z²/ρ."""
+    order, rho = (p + 1) / 2, max(rho, 1e-100)
+    if not z:
+        return 1
+    # A bound on Λ, from |J(ρ)| < ρ^(-1/3), and one on zⁿ/n! times that.
+    logarithm = math.lgamma(order + 1) + order * math.log(2 / rho) - math.log(rho) / 3
+    envelope = term = math.exp(min(logarithm, 0.0))
+    for n in range(1, 2 * _MOST_TERMS - 8):
+        if envelope < 1e-280 or term > _LARGEST_TERM:
+            break
+        step = min(math.sqrt((p + 1 + n) / rho), 1 / envelope)
+        envelope, term = envelope * step, term * step * z / n
+        if term < 1e-17 and step * z < n / 2:
+            return n
+    return 0
 
 
 @kernel
@@ -70,15 +84,10 @@ def _by_series(rho: FloatArray, z: FloatArray, p: float, out: ComplexArray) -> N
     first_order, extra = (p + 1) / 2, 0 if len(out) == 1 else 4
     even, odd = np.empty(_MOST_TERMS), np.empty(_MOST_TERMS)
     for i in range(z.size):
-        height = abs(z[i])
-        if _cancels(rho[i], height):
+        terms = _terms(rho[i], abs(z[i]), p)
+        if not terms:
             out[0, i] = np.nan
             continue
-        terms, power, envelope = 1, height, 1.0
-        while power * envelope > 1e-17:
-            envelope = min(envelope * math.sqrt((p + 1 + terms) / max(rho[i], 1e-100)), 1.0)
-            terms += 1
-            power *= height / terms
         r, orders = rho[i] / math.tau, terms + extra
         ladder(first_order, r, even[: (orders + 1) // 2])
         if orders > 1:

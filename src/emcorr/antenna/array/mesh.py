@@ -30,16 +30,17 @@ class Chart:
         self.axes, self.half, self.line = axes, half, line
         element, geometry = pattern.element, pattern.geometry
         # A superdirective array has as many lobes as elements, however small it is.
-        lobes = np.maximum(geometry.box.sides[:2] * pattern.scale + 4, min(geometry.count, 48) / 3)
+        sides = np.ptp(project(geometry.offsets.T, axes.T), axis=0) * pattern.scale
+        lobes = np.maximum([sides.max() + 4, sides[1:].max() + 4], min(geometry.count, 48) / 3)
         spans = np.array([math.pi, math.pi if half else math.tau])
         counts = np.ceil(spans * _SAMPLES_PER_LOBE * (lobes + element._degree / math.tau))
         if line:  # only the element varies around it
-            counts[1] = 1 if element._mean_power == 1 else 17 + 2 * element._degree
+            counts[1] = 1 if element._isotropic else 17 + 2 * element._degree
         self.counts: FloatArray = counts
         self.step: FloatArray = spans / counts
         self._reach = 0.0 if counts[1] == 1 else math.pi / 2 if half else math.inf
         self._ground = None
-        if element._horizon is not None and not (half and axes[2, 2] == 1):
+        if element._grounded and not (half and abs(axes[2, 2]) == 1):
             self._ground = Chart(pattern, np.eye(3), half=True, line=False)
             self._ground.step[:] = self.step.min()
 

@@ -18,7 +18,6 @@ from emcorr.antenna.array.factor import Pattern, array_factor
 from emcorr.antenna.array.geometry import Geometry
 from emcorr.antenna.array.lags import ArrayAutocorrelation, autocorrelation
 from emcorr.core import checks
-from emcorr.core.caveats import collect, warn
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real, plain
@@ -188,7 +187,7 @@ class Array(Immutable):
         array._set(self._geometry, self._sets, self.wavelength, self.element, steering)
         return array
 
-    def directivity(self, theta: ArrayLike, phi: ArrayLike) -> Real:
+    def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
         """Directivity toward (theta, phi) as a ratio, with no angular grid.
 
         Parameters
@@ -216,7 +215,7 @@ class Array(Immutable):
         intensity = self.element._power(u) * abs(self._factor(rows, u)) ** 2
         return plain(intensity / self._intensity.mean[rows])
 
-    def pattern(self, theta: ArrayLike, phi: ArrayLike) -> Complex:
+    def pattern(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
         """The far field √E · F, with its phase referred to the origin."""
         rows, u = self._toward(theta, phi)
         drives, scale = self._drives, self._sets.scale.ravel()
@@ -233,15 +232,6 @@ class Array(Immutable):
     def autocorrelation(self) -> ArrayAutocorrelation:
         """The sum of w_m conj(w_n) at each lag x_m - x_n: the weighted co-array."""
         return autocorrelation(self._geometry, self.weights)
-
-    def peak_directivity(self) -> Real:
-        """The largest directivity in any direction. `beam` also says where it is."""
-        with collect() as caveats:
-            peak = self.beam().peak_directivity
-        for caveat in caveats:
-            if caveat.code in ("cancellation", "search-skipped"):  # the rest are on other figures
-                warn(caveat.code, caveat.message)
-        return peak
 
     def beam(self, budget: float = _BUDGET) -> ArrayBeam:
         """The peak and its direction, two half-power widths, side lobes and grating lobes.

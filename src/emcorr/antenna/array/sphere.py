@@ -38,7 +38,7 @@ class SphereRule:
         self._horizon, self._span = element._horizon, math.pi
         self._axes, self._across = pattern.geometry.box.axes, beside
         self._azimuthal = element._degree + 3  # the second moments add two
-        if self._horizon is not None:
+        if element._grounded:
             self._axes, self._across, self._azimuthal = np.eye(3)[::-1], level, 3
             self._span = math.pi / 2
         self._degree = band_limit(whole, _DIGITS) + element._degree + 3
@@ -71,7 +71,7 @@ class SphereRule:
 
     def _blocks(self) -> Iterator[tuple[FloatArray, FloatArray]]:
         """Directions (m, 3), and weights (m,) that give the mean over the sphere."""
-        angles, weights = panel_rule(self._span, self._degree, self._horizon or 0.0)
+        angles, weights = panel_rule(self._span, self._degree, self._horizon)
         angles, weights = angles.ravel() + (math.pi / 2 - self._span), weights.ravel()
         at_once = max(_NODES_AT_ONCE // self._azimuths(1), 1)
         for first in range(0, angles.size, at_once):

@@ -18,7 +18,7 @@ _EPSILON = float(np.finfo(float).eps)
 _WANTED, _WITHOUT_CAVEAT, _WORTHLESS = 1e-12, 1e-9, 1e-2  # relative errors of the intensity
 _VARIANCE_WANTED, _VARIANCE_WITHOUT_CAVEAT = 1e-10, 1e-6
 # Seconds on one core: not worth a choice, spent on the last digits, on the first, and refused.
-_BRIEF, _TO_POLISH, _TO_RESCUE, _ENDLESS = 0.05, 2.0, 300.0, 3600.0
+_BRIEF, _TO_POLISH, _TO_RESCUE, _ENDLESS = 0.05, 2.0, 120.0, 3600.0
 
 
 class Intensity(NamedTuple):
@@ -33,8 +33,9 @@ class Intensity(NamedTuple):
         error = self.error.max(initial=0)
         cause = "The fields of the elements cancel almost wholly in every direction"
         if not error < _WORTHLESS:
+            which = f" in case {self.error.argmax()} of the batch" * (self.error.size > 1)
             raise AccuracyError(
-                f"{cause}, and leave no digit of the radiated power. "
+                f"{cause}{which}, and leave no digit of the radiated power. "
                 "Check for elements that stand in one place with opposite weights."
             )
         if error > _WITHOUT_CAVEAT:
@@ -70,7 +71,7 @@ def mean_intensity(drives: Drives) -> Intensity:
 
 def _quadrature_is_cheaper(drives: Drives) -> float:
     """Its cost if so, as it is for very many elements in a small space; else 0."""
-    if drives.geometry.lattice and drives.element._horizon is None:
+    if drives.geometry.lattice and not drives.element._grounded:
         return 0.0
     by_sum = sums.seconds(drives, moments=False)
     if by_sum < _BRIEF:
@@ -88,7 +89,7 @@ def _quadrature_is_cheaper(drives: Drives) -> float:
 def _sum_error(drives: Drives, energy: FloatArray, mean: FloatArray) -> FloatArray:
     """Each kernel is off by about one rounding, and on a lattice many pairs share that error."""
     roundings = 4 + math.sqrt(drives.geometry.count)
-    if drives.element._horizon is not None:
+    if drives.element._grounded:
         roundings *= 8
     return _EPSILON * roundings * energy / np.maximum(mean, 1e-280)
 
@@ -136,7 +137,8 @@ def moments(drives: Drives, intensity: Intensity, budget: float) -> tuple[FloatA
 
 def over_budget(seconds: float, budget: float) -> str:
     """The end of a sentence on work that was not done."""
+    rounded = float(f"{seconds:.2g}")
     return (
-        f"the work would take about {seconds:,.{0 if seconds >= 10 else 1}f} s, and the budget is "
+        f"the work would take about {rounded:,.12g} s, and the budget is "
         f"{budget:g} s. Raise it with --budget (budget= in Python)."
     )
