@@ -275,3 +275,9 @@ def test_bad_input(change, words):
 def test_resonances_too_sharp_to_resolve_are_refused():
     with pytest.raises(emcorr.AccuracyError, match="shorten decay_time"):
         chamber.simulate_cavity(**SMALL | {"decay_time": 1.0})
+
+
+def test_a_paddle_that_hardly_stirs_is_refused():
+    ring = {"paddle_radius": 0.02, "paddle_scatterers": 12, "symmetry": 12}
+    with pytest.raises(emcorr.AccuracyError, match="too little to compute"):
+        chamber.simulate_cavity(**SMALL | ring)

@@ -27,6 +27,7 @@ from emcorr.core.types import ComplexArray, FloatArray
 _STATES = 2**16
 _MODES = 100_000
 _ALIASED = 2e-3  # the share of λ4 allowed in the top quarter of the lines
+_STIRRED = 1e-5  # a hundred times the error of the interpolation in angle
 _ENOUGH = 10  # independent frequencies, for an ensemble good to a few per cent
 
 
@@ -149,6 +150,11 @@ def _line_powers(
     """|c_n|² by receiver, source and line, on a circle that is refined until it holds them all."""
     states = 192
     field = coupling.solve(on_circle(states, 0), ports)[1::2, ::2]
+    if not field[0, 0].std() > _STIRRED * abs(field[0, 0]).max():
+        raise AccuracyError(
+            f"At {hertz:.6g} Hz the paddle changes S21 by less than {_STIRRED:g} of its size, "
+            "which is too little to compute. Raise paddle_radius or lower symmetry."
+        )
     while 2 * states <= FINEST:
         between = coupling.solve(on_circle(states, 0.5), ports)[1::2, ::2]
         states *= 2

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from typing import TypeAlias
 
 import numpy as np
@@ -61,32 +61,37 @@ class Lines:
         """The autocorrelation at every step of the circle."""
         return np.asarray(fft.ifft(self.folded, norm="forward"))
 
-    def tail(self, order: int) -> float:
-        """The share of an absolute moment that lies in the last octave: a gauge of what is cut."""
-        terms = self.power * abs(self.rate / self.rate[-1]) ** order
-        quarter, total = terms.size // 4, terms.sum()
-        return float((terms[:quarter].sum() + terms[-quarter:].sum()) / total) if total else 0.0
+    @cached_property
+    def tails(self) -> list[float]:
+        """For orders 0 to 6, the share of the absolute moment in the last octave of the lines."""
+        terms, scaled, shares = self.power.copy(), abs(self.rate / self.rate[-1]), []
+        quarter = terms.size // 4
+        for _ in range(7):
+            outer = terms[:quarter].sum() + terms[-quarter:].sum()
+            shares.append(float(outer / terms.sum()) if outer else 0.0)
+            terms *= scaled
+        return shares
 
     def moment(self, order: int) -> float:
         """λ of this order, or NaN if its sum does not converge."""
-        if self.tail(order) > _SETTLED:
+        if self.tails[order] > _SETTLED:
             return math.nan
-        return float(self.power @ (np.sign(self.rate) ** (order % 2) * abs(self.rate) ** order))
+        return float(reduce(np.multiply, [self.rate] * order, self.power).sum())
 
     def inflection_lag(self) -> float:
         """The first zero of the curvature of Re ρ, or NaN if λ2 does not converge."""
         if not (lambda2 := self.moment(2)) > 0:
             return math.nan
         weight = self.power * self.rate**2 / lambda2
-        rate, weight = self.rate[weight > 1e-18], weight[weight > 1e-18]
+        rate, weight = self.rate[weight > 1e-16], weight[weight > 1e-16]
 
         def curvature(lag: float) -> float:
             return float(weight @ np.cos(rate * lag))
 
         lag = 1 / float(weight @ abs(rate))  # cos x > 1 − |x|, so no zero comes sooner
-        while curvature(1.05 * lag) > 0:
-            lag *= 1.05
-        return float(optimize.brentq(curvature, lag, 1.05 * lag, xtol=1e-14 * lag))
+        while curvature(1.1 * lag) > 0:
+            lag *= 1.1
+        return float(optimize.brentq(curvature, lag, 1.1 * lag, xtol=1e-12 * lag))
 
 
 def on_circle(spectrum: Spectrum, samples: int, step: float) -> Lines:
@@ -98,7 +103,7 @@ def on_circle(spectrum: Spectrum, samples: int, step: float) -> Lines:
         if density.any():
             density = density / density.max()
             lines = Lines(density / density.sum(), samples, step)
-            if last or lines.tail(6) < _SETTLED:
+            if last or lines.tails[6] < _SETTLED:
                 return lines
         elif last:
             raise InputError(

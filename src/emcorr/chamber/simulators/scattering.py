@@ -17,6 +17,7 @@ from emcorr.core.types import ComplexArray, FloatArray
 
 _DIGITS = 7  # of the interpolation in angle
 _HELD = 2**23  # entries of G held for a band
+_BAND = 256  # wavenumbers in a band, which each hold a weight for every mode in it
 _STATES = 128  # solved at once, to stay in the cache
 
 
@@ -33,7 +34,7 @@ class Scene:
     def paddle_at(self, angle: float) -> FloatArray:
         """The places of the paddle's scatterers, turned anticlockwise by `angle`."""
         cos, sin = math.cos(angle), math.sin(angle)
-        return self.hub + self.paddle @ np.array([[cos, sin], [-sin, cos]])
+        return np.asarray(self.hub + self.paddle @ np.array([[cos, sin], [-sin, cos]]))
 
     def coarse_states(self, wavenumber: float, moving_ends: int = 2) -> int:
         """How many states on a circle, an odd number, fix every entry of G at all angles."""
@@ -82,7 +83,7 @@ def couplings(scene: Scene, k: ComplexArray, coarse: int) -> Iterator[Coupling]:
     """The coupling at each of the ascending wavenumbers `k`, worked out a band at a time."""
     order = len(scene.paddle) + len(scene.ports)
     held = max(order * (order + 1) // 2, len(scene.paddle) * (len(scene.ports) + len(scene.fixed)))
-    most = max(_HELD // (coarse * held), 1)
+    most = min(max(_HELD // (coarse * held), 1), _BAND)
     start = 0
     while start < k.size:
         stop = min(int(np.searchsorted(k.real, WIDEST * k.real[start], "right")), start + most)

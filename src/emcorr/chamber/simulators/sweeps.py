@@ -52,8 +52,9 @@ def simulate_sweeps(
     ----------
     spectrum : callable, optional
         The two-sided density, to any scale, at an array of angular stir frequencies of both signs.
+        A peak that stands alone beyond twice the Nyquist frequency may be missed.
     lambda2, kappa : float, optional
-        In place of `spectrum`, the moments of exp(−|ϖ/b|^p). `kappa` is from −0.699 to 5, and by
+        In place of `spectrum`, the moments of exp(−|ϖ/b|^p). `kappa` is from −0.699 to 2, and by
         default 0, the Laplace spectrum. −0.5 is the Gaussian one.
     angle, time, periodic
         The states, in equal steps, as for `campaign`.
@@ -104,7 +105,8 @@ def simulate_sweeps(
     if decay_time is None:
         amplitudes = _independent(random, columns, bins.size, block)
     else:
-        amplitudes = _correlated(random, _phases(hertz, decay_time, bins.size), bins.size, block)
+        phase = _phases(hertz, decay_time, bins.size)
+        amplitudes = _correlated(circular(random, columns, bins.size), phase, block)
 
     s21 = np.empty((columns, stir.size), complex)
     for start, unit in zip(range(0, columns, block), amplitudes, strict=True):
@@ -135,16 +137,13 @@ def _independent(
         yield circular(rng, min(block, columns - start), lines)
 
 
-def _correlated(
-    rng: np.random.Generator, phase: FloatArray, lines: int, block: int
-) -> Iterator[ComplexArray]:
-    """As `_independent`, with the covariance 1/(1 + j(x_i − x_k)) between the phases x.
+def _correlated(white: ComplexArray, phase: FloatArray, block: int) -> Iterator[ComplexArray]:
+    """Blocks of `white`, mixed to the covariance 1/(1 + j(x_i − x_k)) between the phases x.
 
     That is a Cauchy matrix, whose Cholesky factor is known in closed form. With c_ik for its
     entries, the factor is c_ik Π(1 − c_im) over m < k. No term exceeds 1 in modulus, so it holds to
     rounding even where the matrix is singular.
     """
-    white = circular(rng, phase.size, lines)
     for start in range(0, phase.size, block):
         stop = start + block
         gap = 1j * (phase[start:stop, None] - phase[:stop])
@@ -163,7 +162,7 @@ def _lines(
         error = 0.0
     else:
         drawn, true, error = for_open_sweep(spectrum, stir.size, step, tolerance)
-    if (cut := 2 * true.tail(0)) > tolerance - error:
+    if (cut := 2 * true.tails[0]) > tolerance - error:
         raise AccuracyError(
             f"The spectrum falls too slowly: {cut / 2:.2g} of its power lies in the octave below "
             f"{true.rate[-1]:.3g}, where its lines end, against a tolerance of {tolerance:g}. "
@@ -205,7 +204,7 @@ def _spectrum(spectrum: Spectrum | None, lambda2: float | None, kappa: float | N
         return exponential_power(
             checks.single("lambda2", checks.positive("lambda2", lambda2)),
             checks.single(
-                "kappa", checks.between("kappa", 0 if kappa is None else kappa, -0.699, 5)
+                "kappa", checks.between("kappa", 0 if kappa is None else kappa, -0.699, 2)
             ),
         )
     if callable(spectrum) and lambda2 is None and kappa is None:
