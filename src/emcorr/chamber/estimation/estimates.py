@@ -1,0 +1,256 @@
+"""`correlation`: the three stages put together, and their result as a Dataset."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from emcorr.chamber import flags
+from emcorr.chamber.estimation import eigenvalues, lags
+from emcorr.chamber.estimation.figures import figures
+from emcorr.chamber.estimation.neighbours import MOST_POOLED, Windows
+from emcorr.chamber.estimation.periodogram import ROWS, Periodogram, Sums
+from emcorr.chamber.estimation.survey import Survey, survey
+from emcorr.chamber.estimation.sweeps import (
+    MOST_BRIDGED,
+    Sweeps,
+    measured,
+    sweeps_of,
+    with_same_states,
+)
+from emcorr.chamber.flags import Flag
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+from emcorr.core.types import ComplexArray, FloatArray, IntArray
+
+_LARGEST_POOL = 256
+_METHODS = ("spectrum", "correlation", "eigenvalues")
+# For each variable by frequency, its meaning and the power of the stir axis's unit in its own.
+_VARIABLES = {
+    **{f"lambda{m}": (f"moment {m} of the stir spectrum", -m) for m in range(1, 7)},
+    "lambda2_low": ("lower end of the 95 % interval of lambda2", -2),
+    "lambda2_high": ("upper end of the 95 % interval of lambda2", -2),
+    "kappa": ("lambda4/(6 lambda2^2) - 1", 0),
+    "kappa_low": ("lower end of the 95 % interval of kappa", 0),
+    "kappa_high": ("upper end of the 95 % interval of kappa", 0),
+    "inflection_lag": ("first inflection of the real part of the field's correlation", 1),
+    "correlation_lag": ("lag at which the correlation of the stirred power falls to 1/e", 1),
+    "noise_power": ("power of the floor of the stir spectrum", 0),
+    "snr": ("stirred power over noise power", 0),
+    "independent_samples": ("number of independent samples in the mean power", 0),
+    "independent_samples_method": ("what gave independent_samples", 0),
+    "independent_samples_1_over_e": ("length of the sweep over correlation_lag", 0),
+    "symmetry": ("order of rotational symmetry of the stirrer", 0),
+    "pooled": ("number of frequencies pooled", 0),
+    "flags": ("", 0),
+}
+
+
+def correlation(
+    campaign: xr.Dataset,
+    *,
+    parameter: str | None = None,
+    k_factor: ArrayLike | None = None,
+    pool: int | None = None,
+    periodic: bool | None = None,
+) -> xr.Dataset:
+    """The autocorrelation of every sweep of a campaign, and the moments of its stir spectrum.
+
+    Parameters
+    ----------
+    campaign : xarray.Dataset
+        As from `campaign`. Each position, if there are several, is taken on its own.
+    parameter : str, optional
+        The variable: by default `s21`, else `s11`, else a power.
+    k_factor : float or array_like, optional
+        For a power only: the unstirred over the stirred power, one value or one for each
+        frequency. By default 0, with a flag.
+    pool : int, optional
+        How many neighbouring frequencies to pool; 1 for none. By default, as few as give about 100
+        independent samples, within 2.5 % of the frequency.
+    periodic : bool, optional
+        Overrides the campaign.
+
+    Returns
+    -------
+    xarray.Dataset
+        `rho` and `iq_correlation` by lag. By frequency: `lambda1` to `lambda6`, `kappa`,
+        `inflection_lag`, `correlation_lag`, `noise_power`, `snr`, `independent_samples` and more,
+        with 95 % intervals for `lambda2` and `kappa`. Lags and moments are in the unit of the stir
+        axis. A figure that the data cannot support is NaN, and `caveats` says why.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> lines = np.random.default_rng(0).normal(size=(3600, 2)) @ [1, 1j]
+    >>> lines *= np.exp(-abs(np.fft.fftfreq(3600, 1 / 3600)) / 80)  # λ2 = 2 · 40² = 3200
+    >>> turn = chamber.campaign(np.fft.ifft(lines), angle=np.arange(3600) * np.pi / 1800)
+    >>> found = correlation(turn).squeeze()
+    >>> bool(found.lambda2_low < 3200 < found.lambda2_high)
+    True
+    """
+    return by_position(
+        campaign, parameter, k_factor, pool, periodic, lambda *given: estimate(*given).dataset
+    )
+
+
+def by_position(
+    campaign: xr.Dataset,
+    parameter: str | None,
+    k_factor: ArrayLike | None,
+    pool: int | None,
+    periodic: bool | None,
+    analyse: Callable[[Sweeps, FloatArray | None, int | None], xr.Dataset],
+) -> xr.Dataset:
+    """Check the arguments, and `analyse` the sweeps of each position."""
+    variable = measured(campaign, parameter)
+    pool = None if pool is None else checks.count("pool", pool, 1, _LARGEST_POOL)
+    k = None
+    if k_factor is not None:
+        k, count = checks.between("k_factor", k_factor, 0, 1e12), variable.sizes["frequency"]
+        if variable.dtype.kind == "c":
+            raise InputError(f"k_factor is for a power. {variable.name} is complex and needs none.")
+        if k.shape not in ((), (count,)):
+            raise InputError(f"k_factor must be 1 value or {count:,}, but its shape is {k.shape}.")
+        k = np.broadcast_to(k, count)
+    if "position" in variable.dims:
+        parts = [analyse(sweeps_of(one, periodic), k, pool) for one in variable]
+        result = xr.concat(parts, variable["position"])
+    else:
+        result = analyse(sweeps_of(variable, periodic), k, pool)
+    return result.assign_attrs(parameter=variable.name)
+
+
+class Group(NamedTuple):
+    """Frequencies that share their states, and how they were treated."""
+
+    sweeps: Sweeps
+    periodogram: Periodogram
+    pools: Windows
+
+
+class Estimate(NamedTuple):
+    """The result for one position."""
+
+    dataset: xr.Dataset
+    groups: list[Group]
+
+
+def estimate(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> Estimate:
+    """The figures of all the sweeps of one position."""
+    count, groups = len(whole), []
+    rho = np.empty((count, whole.length // 2 + 1), float if whole.is_power else complex)
+    found: dict[str, NDArray[Any]] = {}
+    for sweeps in with_same_states(whole):
+        k = np.zeros(len(sweeps)) if k_factor is None else k_factor[sweeps.columns]
+        findings = survey(sweeps, max(pool or 0, MOST_POOLED) - 1)
+        with np.errstate(all="ignore"):  # what cannot be had is NaN, and is flagged
+            values, pools = _of_group(sweeps, findings, k, pool, rho)
+        values["flags"] |= int(Flag.K_FACTOR_ASSUMED) * (whole.is_power and k_factor is None)
+        for name, value in values.items():
+            found.setdefault(name, np.empty(count, value.dtype))[sweeps.columns] = value
+        groups.append(Group(sweeps, findings.periodogram, pools))
+    return Estimate(_dataset(whole, rho, found), groups)
+
+
+def _each_frequency(
+    sweeps: Sweeps, periodogram: Periodogram, k_factor: FloatArray, rho: NDArray[Any]
+) -> tuple[Sums, FloatArray]:
+    """Fill in the rows of `rho`. Returns the periodograms' sums, and the `lags.widths`."""
+    table, widths = np.empty((ROWS, len(sweeps))), np.empty((len(sweeps), 2))
+    whole = sweeps.length // 2 + 1 == rho.shape[1]
+
+    def block(which: IntArray) -> None:
+        x = sweeps.stirred(which)
+        squares = lags.squared_transform(x, lags.circle(sweeps))
+        found: ComplexArray = lags.autocorrelation(sweeps, which, squares)
+        lags.normalise(found, found)
+        kind = sweeps.periodic, sweeps.is_power
+        widths[which] = lags.widths(found, sweeps.length, *kind, k_factor[which])
+        table[:, which] = periodogram.sums(
+            periodogram.squares(x) if periodogram.tapered else squares
+        )
+        rows, spread = sweeps.columns[which], rho[:, :: sweeps.stride][:, : found.shape[1]]
+        if not whole or sweeps.stride > 1:
+            rho[rows] = np.nan
+        spread[rows] = (found.real if sweeps.is_power else found)[:, : spread.shape[1]]
+
+    sweeps.in_blocks(block)
+    return Sums.of(table), widths.T
+
+
+def _of_group(
+    sweeps: Sweeps, findings: Survey, k_factor: FloatArray, pool: int | None, rho: NDArray[Any]
+) -> tuple[dict[str, NDArray[Any]], Windows]:
+    periodogram = findings.periodogram
+    sums, (lag, squares) = _each_frequency(sweeps, periodogram, k_factor, rho)
+    heard = ~np.isnan(rho[sweeps.columns, 0])
+    distinct = periodogram.length / periodogram.symmetry
+    states = np.maximum(distinct * (1 - sweeps.missing / sweeps.length), 1)
+    squares = np.where(np.isnan(squares), distinct, squares)
+    spectral = figures(sweeps, findings, sums, distinct / squares, k_factor, pool)
+
+    samples, method = spectral.samples, np.zeros(len(sweeps), np.int8)
+    if sweeps.unit == "state":
+        counts = eigenvalues.counts(sweeps, np.isnan(spectral.values["lambda2"]))
+        taken = np.isnan(spectral.values["lambda2"]) & ~np.isnan(counts)
+        samples[taken], method[taken] = counts[taken], _METHODS.index("eigenvalues")
+    squares = spectral.pools.sum(squares * heard) / spectral.pools.sum(heard)
+    rest = np.isnan(samples)
+    samples[rest] = (distinct / (1 + (squares - 1) / spectral.signal_share))[rest]
+    method[rest] = _METHODS.index("correlation")
+
+    raised = spectral.flags | int(findings.flags)
+    for flag, where in (
+        (Flag.SHORT_SWEEP, np.isnan(lag)),
+        (Flag.UNEVEN_STEPS, not sweeps.even),
+        (Flag.POWER_ONLY, sweeps.is_power),
+        (Flag.BRIDGED_STATES, (sweeps.missing > 0) & ~np.isnan(spectral.values["lambda2"])),
+        (Flag.MISSING_STATES, sweeps.missing > MOST_BRIDGED * sweeps.length),
+    ):
+        raised |= int(flag) * where
+    values: dict[str, NDArray[Any]] = spectral.values | {
+        "correlation_lag": lag * sweeps.step,
+        "independent_samples": np.where(heard, samples.clip(1, states), 1.0),
+        "independent_samples_method": method,
+        "independent_samples_1_over_e": np.fmax(distinct / lag, 1).clip(max=states),
+        "symmetry": np.full(len(sweeps), periodogram.symmetry),
+        "pooled": spectral.pools.sizes,
+        "flags": np.where(heard, raised, int(Flag.NO_SIGNAL)),
+    }
+    return values, spectral.pools
+
+
+def _dataset(sweeps: Sweeps, rho: NDArray[Any], found: dict[str, NDArray[Any]]) -> xr.Dataset:
+    def units(power: int) -> str:
+        return "1" if not power else sweeps.unit if power == 1 else f"{sweeps.unit}^{power}"
+
+    of = "power" if sweeps.is_power else "field"
+    by_lag = {"rho": (rho, f"autocorrelation of the {of}, less its mean")}
+    if not sweeps.is_power:
+        by_lag["iq_correlation"] = rho.imag, "correlation of I with Q a lag later"
+    result = xr.Dataset(
+        {
+            **{
+                name: (("lag", "frequency"), values.T, {"long_name": meaning, "units": "1"})
+                for name, (values, meaning) in by_lag.items()
+            },
+            **{
+                name: ("frequency", found[name], {"long_name": meaning, "units": units(power)})
+                for name, (meaning, power) in _VARIABLES.items()
+            },
+        },
+        coords={
+            "lag": ("lag", sweeps.step * np.arange(rho.shape[1]), {"units": sweeps.unit}),
+            "frequency": ("frequency", sweeps.frequency, {"units": "Hz"}),
+        },
+    )
+    result["flags"].attrs = flags.attributes()
+    del result["noise_power"].attrs["units"]  # it is that of the campaign's power
+    result["independent_samples_method"].attrs |= {
+        "flag_values": np.arange(len(_METHODS), dtype=np.int8),
+        "flag_meanings": " ".join(_METHODS),
+    }
+    return result

@@ -1,0 +1,84 @@
+"""Windows of neighbouring frequencies: which to pool, and sums and medians over them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from emcorr.core.compiled import vector_kernel
+from emcorr.core.types import FloatArray, IntArray
+
+MOST_POOLED = 33  # unless the user asks for more
+_ENOUGH_SAMPLES = 100  # with these, λ2 has a spread of 10 %
+_NARROW = 0.025  # λ2 grows as the square of the frequency, so a pool stays this close to its centre
+_MEDIAN, _MEDIAN_AT_ENDS = 32, 4
+
+
+class Windows(NamedTuple):
+    """For each frequency, the indices from `start` up to `stop`."""
+
+    start: IntArray
+    stop: IntArray
+
+    @classmethod
+    def of(cls, sizes: IntArray) -> "Windows":
+        """Centred on each frequency, and cut off by the ends of the band."""
+        start = np.arange(sizes.size) - sizes // 2
+        return cls(start.clip(0), (start + sizes).clip(max=sizes.size))
+
+    @property
+    def sizes(self) -> IntArray:
+        """How many frequencies each holds."""
+        return self.stop - self.start
+
+    def sum(self, values: FloatArray) -> FloatArray:
+        """Over the last axis. Running sums would lose a weak band beside a strong one."""
+        rows = np.ascontiguousarray(values.reshape(-1, values.shape[-1]).T, float)
+        return _sums(rows, self.start, self.stop).T.reshape(values.shape)
+
+    def width(self, frequency: FloatArray) -> FloatArray:
+        """Relative to the centre; NaN if the frequencies are not known."""
+        return np.asarray(abs(frequency[self.stop - 1] - frequency[self.start]) / frequency)
+
+
+@vector_kernel
+def _sums(rows: FloatArray, start: IntArray, stop: IntArray) -> FloatArray:
+    out = np.zeros(rows.shape)
+    for i in range(len(rows)):
+        for j in range(start[i], stop[i]):
+            for column in range(rows.shape[1]):
+                out[i, column] += rows[j, column]
+    return out
+
+
+def independent(coherence: FloatArray) -> FloatArray:
+    """[m]: how many independent frequencies m neighbours are worth."""
+    pairs = np.cumsum(2 * np.cumsum(coherence) - 1)
+    return np.concatenate([[0.0], np.arange(1, pairs.size + 1) ** 2 / pairs])
+
+
+def helpful_pools(samples: FloatArray, frequency: FloatArray, coherence: FloatArray) -> IntArray:
+    """The fewest frequencies that give enough samples, from the `samples` that one gives."""
+    count, sizes = frequency.size, np.ones(frequency.size, np.int64)
+    steps, worth = np.diff(frequency), independent(coherence)
+    if not ((steps > 0).all() or (steps < 0).all()):
+        return sizes
+    # Leave enough pools in the band to measure the scatter between them, if that can be had.
+    for size in range(3, min(MOST_POOLED, count // 8 if count >= 64 else count) + 1, 2):
+        narrow = Windows.of(np.full(count, size)).width(frequency) <= 2 * _NARROW
+        sizes[narrow & (samples * worth[size - 2] < _ENOUGH_SAMPLES)] = size
+    return sizes
+
+
+def median(values: FloatArray) -> FloatArray:
+    """Of each value's neighbours. The window shrinks toward the ends, to stay centred."""
+    out, count = np.empty_like(values), values.size
+    inside = np.arange(_MEDIAN, count - _MEDIAN)
+    for first in range(0, inside.size, 4096):
+        windows = sliding_window_view(values, 2 * _MEDIAN + 1)[first : first + 4096]
+        out[inside[first : first + 4096]] = np.partition(windows, _MEDIAN)[:, _MEDIAN]
+    for i in np.setdiff1d(np.arange(count), inside).tolist():
+        reach = max(min(i, count - 1 - i), _MEDIAN_AT_ENDS)
+        window = np.sort(values[max(i - reach, 0) : i + reach + 1])
+        out[i] = window[window.size // 2]
+    return out

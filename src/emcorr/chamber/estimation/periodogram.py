@@ -1,0 +1,256 @@
+"""The moments of a periodogram above its noise floor, and inside the band that holds the signal.
+
+Finite differences, or moments over all frequencies, weight the noise by ϖ² or more, and are wrong
+many times over at 20 dB. Here the floor is measured near Nyquist and subtracted, and the sums stop
+soon after the signal has sunk into it. Frequencies are counted in bins.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from emcorr.chamber.estimation.lags import squared_transform
+from emcorr.core.compiled import kernel, vector_kernel
+from emcorr.core.turns import cos_turns, sin_turns
+from emcorr.core.types import ComplexArray, FloatArray, IntArray
+
+FEWEST_STEPS = 40
+_TAPERED = 0.125  # of the sweep, at each end
+_SPUR = 12  # an ordinate this many times above the floor is no part of it
+_BAND = 1.5  # times the edge: less loses the tail of λ4, and more lets in noise
+
+
+class Sums(NamedTuple):
+    """Arrays with the frequency as their last axis. Powers are in the sweep's unit."""
+
+    floor: FloatArray  # the power in one bin
+    third_quarter: FloatArray  # the same, from half to three quarters of Nyquist
+    moments: FloatArray  # (7,): Σ k^m A, where A is the periodogram less the floor
+    to_edge: FloatArray  # (2,): moments 0 and 2, cut at the edge of the signal
+    floor_errors: FloatArray  # (3,): the standard errors that the floor gives moments 0, 2 and 4
+    variances: FloatArray  # (5,): Σ k^2m var(A), over the square of moment 0
+    line_squares: FloatArray  # Σ S², for the line spectrum S of unit sum
+    inflection: FloatArray  # the inflection lag times √λ2
+
+    @classmethod
+    def of(cls, table: FloatArray) -> "Sums":
+        """Name the rows of what `Periodogram.sums` gives."""
+        return cls(table[0], table[1], *np.split(table[2:19], [7, 9, 12]), table[19], table[20])  # type: ignore[call-arg]
+
+
+ROWS = 21
+
+
+@dataclass(frozen=True)
+class Periodogram:
+    """How the sweeps of one campaign are prepared and transformed."""
+
+    length: int  # of the part that is kept
+    tapered: bool
+    detrended: bool
+    symmetry: int
+    is_power: bool
+
+    @cached_property
+    def taper(self) -> FloatArray:
+        """Tukey's, for an open sweep: its ends would leak across the whole spectrum."""
+        to_end = 0.5 - abs((np.arange(self.length) + 0.5) / self.length - 0.5)
+        ramp = np.minimum(to_end / _TAPERED, 1) if self.tapered else np.ones(self.length)
+        return np.asarray(np.sin(np.pi / 2 * ramp) ** 2)
+
+    @cached_property
+    def redundancy(self) -> float:
+        """How many ordinates count as one: a taper ties neighbours, and a real sweep both signs."""
+        return float(np.mean(self.taper**4) / np.mean(self.taper**2) ** 2) * (1 + self.is_power)
+
+    def squares(self, x: ComplexArray) -> FloatArray:
+        """The `squared_transform` of sweeps whose means are gone."""
+        if not self.tapered:
+            return squared_transform(x)
+        x = x[:, : self.length].copy()
+        _prepare(x, self.taper, self.detrended)
+        return squared_transform(x)
+
+    @cached_property
+    def scale(self) -> float:
+        """What turns `squares` into the power in each bin."""
+        return float(1 / (self.length * np.sum(self.taper**2)))
+
+    def sums(self, squares: FloatArray) -> FloatArray:
+        """The table (ROWS, sweeps) of `Sums`. It is zero for a sweep that is constant or tiny."""
+        table = np.zeros((len(squares), ROWS))
+        if self.length >= FEWEST_STEPS:
+            _sums(squares, self.scale, self.symmetry, self.redundancy, *self._smoothing, table)
+        return table.T
+
+    @cached_property
+    def _smoothing(self) -> tuple[IntArray, IntArray, FloatArray]:
+        """For each bin, the first and last of the lines that are averaged for it, and how many."""
+        top, q = (self.length - 1) // 2, self.symmetry
+        k = np.arange(top + 1)
+        reach = np.maximum(2, k // (8 * q))
+        down, up = np.minimum(reach, k // q), np.minimum(reach, (top - k) // q)
+        return k - q * down, k + q * up, down + up + 1.0
+
+
+@vector_kernel
+def _prepare(x: ComplexArray, taper: FloatArray, detrended: bool) -> None:
+    """Take out a straight line if asked, then the tapered mean, and taper."""
+    count, weight = taper.size, taper.sum()
+    middle = (count - 1) / 2
+    for i in range(len(x)):
+        row, mean, slope = x[i], 0j, 0j
+        for t in range(count):
+            mean += row[t] * taper[t]
+            slope += row[t] * (t - middle)
+        mean *= 1 / weight
+        slope *= 12 / (count * (count * count - 1.0)) if detrended else 0.0
+        for t in range(count):
+            row[t] = (row[t] - mean - slope * (t - middle)) * taper[t]
+
+
+@vector_kernel
+def _sums(
+    squares: FloatArray,
+    scale: float,
+    q: int,
+    redundancy: float,
+    first: IntArray,
+    last: IntArray,
+    lines: FloatArray,
+    table: FloatArray,
+) -> None:
+    length = squares.shape[1]
+    top = (length - 1) // 2
+    even, odd, running = np.empty(top + 1), np.empty(top + 1), np.empty(top + 2)
+    for i in range(len(squares)):
+        p, out, total = squares[i], table[i], squares[i].sum()
+        if not total > 0:
+            continue
+        for k in range(1, top + 1):  # of unit sum, so that no square can overflow
+            even[k] = (p[k] + p[length - k]) * (0.5 / total)
+            odd[k] = (p[k] - p[length - k]) * (0.5 / total)
+        # Removing the mean took the stirred share of bin 0 with it.
+        even[0], odd[0] = (even[min(q, top)] + even[min(2 * q, top)]) / 2, 0.0
+        floor, floor_bins = _floor(even, odd)
+        edge = _edge(even, floor, q, running)
+        band = min(int(_BAND * edge), top)
+
+        out[0], out[1] = floor, even[top // 2 + 1 : 3 * top // 4 + 1].mean()
+        _moments(even, odd, floor, edge, out[2:9])
+        out[9], out[10] = out[2], out[4]
+        _moments(even, odd, floor, band, out[2:9])
+        power, second = out[2], out[4]
+        _variances(even, band, q, redundancy, first, last, lines, running, out[11:19])
+        out[11:14] *= floor * math.sqrt(redundancy / floor_bins)
+        out[14:19] *= 1 / power**2 if power > 0 else 0.0
+        if power > 0 and second > 0:
+            out[19] = _line_products(even, odd, floor, band, q) / power**2
+            out[20] = _inflection(even, floor, band, math.sqrt(second / power))
+        out[:14] *= total * scale
+
+
+@vector_kernel
+def _floor(even: FloatArray, odd: FloatArray) -> tuple[float, int]:
+    """The mean of the top quarter of the ordinates, less any spurs, and how many they are."""
+    start = 3 * (even.size - 1) // 4 + 1
+    count, means = even.size - start, np.empty(5)
+    for block in range(5):
+        means[block] = even[start + block * count // 5 : start + (block + 1) * count // 5].mean()
+    limit = 0.0
+    for mean in means:  # the median
+        if (means < mean).sum() <= 2:
+            limit = max(limit, _SPUR * mean)
+    total, kept = 0.0, 0
+    for k in range(start, even.size):
+        for ordinate in (even[k] + odd[k], even[k] - odd[k]):
+            total += ordinate if ordinate <= limit else 0.0
+            kept += ordinate <= limit
+    return max(total / kept, 1e-32), kept
+
+
+@kernel
+def _edge(even: FloatArray, floor: float, q: int, above: FloatArray) -> int:
+    """The bin, past half of the power, where a running mean first falls below twice the floor."""
+    top = even.size - 1
+    above[top + 1] = 0
+    for k in range(top, 0, -1):  # from the top, so that small ordinates keep their digits
+        above[k] = above[k + 1] + even[k]
+    for k in range(1, top):
+        window = max(8 * q, k // 8)
+        if k + window > top:
+            break
+        if 2 * above[k + 1] <= above[1] and above[k] - above[k + window] < 2 * floor * window:
+            return k + window // 2
+    return top
+
+
+@vector_kernel
+def _moments(even: FloatArray, odd: FloatArray, floor: float, band: int, out: FloatArray) -> None:
+    """The floor is subtracted and the rest is not clipped at zero, which would bias it."""
+    m0 = m1 = m2 = m3 = m4 = m5 = m6 = 0.0
+    for k in range(1, band + 1):
+        square, a, b = float(k * k), 2 * (even[k] - floor), 2 * k * odd[k]
+        m0, m2, m4, m6 = m0 + a, m2 + a * square, m4 + a * square**2, m6 + a * square**3
+        m1, m3, m5 = m1 + b, m3 + b * square, m5 + b * square**2
+    out[0], out[2], out[4], out[6] = m0 + even[0] - floor, m2, m4, m6
+    out[1], out[3], out[5] = m1, m3, m5
+
+
+@kernel
+def _variances(
+    even: FloatArray,
+    band: int,
+    q: int,
+    redundancy: float,
+    first: IntArray,
+    last: IntArray,
+    lines: FloatArray,
+    above: FloatArray,
+    out: FloatArray,
+) -> None:
+    """Σ k^2m for m to 2, then Σ k^2m var(A) for m to 4. An ordinate's variance is its mean²."""
+    top = min(last[band] + 2 * q, even.size - 1)
+    for k in range(top, -1, -1):
+        above[k] = even[k] + (above[k + q] if k + q <= top else 0.0)
+    t0 = t2 = t4 = v0 = v2 = v4 = v6 = v8 = 0.0
+    for k in range(band + 1):
+        total, signs = above[first[k]] - above[last[k]] + even[last[k]], 2.0 if k else 1.0
+        v = signs * redundancy * total * total / (lines[k] * (lines[k] + redundancy / 2))
+        s = float(k * k)
+        t0, t2, t4 = t0 + signs, t2 + signs * s, t4 + signs * s * s
+        v0, v2, v4, v6, v8 = v0 + v, v2 + v * s, v4 + v * s**2, v6 + v * s**3, v8 + v * s**4
+    out[0], out[1], out[2] = t0, t2, t4
+    out[3], out[4], out[5], out[6], out[7] = v0, v2, v4, v6, v8
+
+
+@vector_kernel
+def _line_products(even: FloatArray, odd: FloatArray, floor: float, band: int, q: int) -> float:
+    """Σ S² from the products of neighbouring lines: a line's own square is twice too large."""
+    total = 0.0
+    for gap in (q, 2 * q):
+        for k in range(band + 1 - gap):  # pairs on one side
+            total += (even[k] - floor) * (even[k + gap] - floor) + odd[k] * odd[k + gap]
+        for k in range(max(1, gap - band), min(gap, band + 1)):  # and those that straddle zero
+            total += (even[k] - odd[k] - floor) * (even[gap - k] + odd[gap - k] - floor) / 2
+    return total
+
+
+@vector_kernel
+def _inflection(even: FloatArray, floor: float, band: int, width: float) -> float:
+    """The first zero of Σ k² A cos(kτ), by Newton's method, times the rms width of A."""
+    lag = math.sqrt(0.8)
+    for _ in range(20):
+        turns, value, slope = lag / (math.tau * width), 0.0, 0.0
+        for k in range(1, band + 1):
+            weight = float(k * k) * (even[k] - floor)
+            value += weight * cos_turns(k * turns)
+            slope += weight * k * sin_turns(k * turns)
+        step = value / max(slope * lag / width, abs(value) / 0.3)
+        lag *= 1 + step
+        if not abs(step) > 1e-4:
+            break
+    return lag

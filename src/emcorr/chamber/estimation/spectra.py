@@ -1,0 +1,124 @@
+"""`spectrum`: the measured stir spectra beside those of the fitted Padé models."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from emcorr.chamber.estimation.estimates import Group, by_position, estimate
+from emcorr.chamber.estimation.figures import LEAST_KAPPA, MOST_KAPPA
+from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.flags import Flag
+from emcorr.chamber.models import CrossPade, Pade
+from emcorr.core.caveats import collect
+from emcorr.core.types import FloatArray, IntArray
+
+_MEANINGS = {
+    "field_spectrum": "S(w) + S(-w) of the field",
+    "cross_spectrum": "S(w) - S(-w) of the field, from I and Q",
+    "power_spectrum": "one-sided spectrum of the power",
+}
+_KEPT = ("lambda2", "kappa", "snr", "pooled", "flags")
+
+
+def spectrum(
+    campaign: xr.Dataset,
+    *,
+    parameter: str | None = None,
+    k_factor: ArrayLike | None = None,
+    pool: int | None = None,
+    periodic: bool | None = None,
+) -> xr.Dataset:
+    """The measured stir spectra beside the fitted Padé ones. The arguments are `correlation`'s.
+
+    Returns
+    -------
+    xarray.Dataset
+        By the angular stir frequency `w` and by frequency: `field_spectrum`, `cross_spectrum` and
+        `power_spectrum`, each beside its model `<name>_pade`. They are one-sided densities, pooled
+        as the moments are, and a field or power spectrum has unit area with its noise. A campaign
+        of powers has the last only. `noise_spectrum` is the level of the floor. The models are of
+        second order where κ is known, of first order where only λ2 is, and else NaN.
+    """
+    return by_position(campaign, parameter, k_factor, pool, periodic, _of_position)
+
+
+def _of_position(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> xr.Dataset:
+    found, groups = estimate(whole, k_factor, pool)
+    w = math.tau / (whole.length * whole.step) * np.arange(whole.length // 2 + 1)
+    names = list(_MEANINGS)[2:] if whole.is_power else list(_MEANINGS)
+    measured = np.empty((len(names), w.size, len(whole)))
+    for group in groups:
+        measured[..., group.sweeps.columns] = _measured(group, w)
+    models, raised = _models(found, w, whole.is_power, k_factor)
+
+    result = found[list(_KEPT)].assign_coords(w=("w", w, {"units": f"{whole.unit}^-1"}))
+    for name, values in zip(names, measured, strict=True):
+        attributes = {"long_name": _MEANINGS[name], "units": whole.unit}
+        result[name] = ("w", "frequency"), values, attributes
+        attributes = {"long_name": f"Pade model of {name}", "units": whole.unit}
+        result[f"{name}_pade"] = ("w", "frequency"), models[name], attributes
+    snr, steps = found["snr"].values, np.empty(len(whole))
+    for group in groups:
+        steps[group.sweeps.columns] = group.sweeps.step
+    if whole.is_power:  # the noise on the field, as the power shows it
+        k = 0 if k_factor is None else k_factor
+        snr = (1 + 2 * k) * snr**2 / (2 * (1 + k) * snr + 1)
+    floor = {"long_name": f"level of the floor in {names[0]}", "units": whole.unit}
+    result["noise_spectrum"] = "frequency", steps / math.pi / (1 + snr), floor
+    result["flags"] = found["flags"].copy(data=found["flags"].values | raised)
+    return result
+
+
+def _measured(group: Group, w: FloatArray) -> FloatArray:
+    """The spectra (kinds, w, sweeps). A sweep that is shorter than the campaign is interpolated."""
+    sweeps, periodogram, pools = group
+    length = periodogram.length
+    k = np.arange(length // 2 + 1)
+    lines = [min(j * periodogram.symmetry, length // 2) for j in (1, 2)]
+    sums = np.empty((1 if sweeps.is_power else 3, k.size, len(sweeps)))
+
+    def block(which: IntArray) -> None:
+        x = sweeps.stirred(which)
+        squares = periodogram.squares(x).T
+        parts = [squares[k] + squares[-k]]
+        if not sweeps.is_power:
+            power = abs(x) ** 2 + 0j
+            of_power = periodogram.squares(power - power.mean(axis=1, keepdims=True)).T
+            parts += [squares[k] - squares[-k], 2 * of_power[k]]
+        sums[..., which] = parts
+
+    sweeps.in_blocks(block)
+    sums[::2, 0] = sums[::2, lines].mean(axis=1)  # the mean took the stirred share of bin 0 too
+    own = math.tau / (length * sweeps.step) * k
+    spectra = np.stack([pools.sum(one) for one in sums])
+    areas = np.trapezoid(spectra, own, axis=1)
+    areas[1:2] = areas[0]
+    spectra /= np.where(areas > 0, areas, np.nan)[:, None]
+    if own.size == w.size and sweeps.stride == 1:
+        return spectra
+    return np.apply_along_axis(lambda y: np.interp(w, own, y, right=np.nan), 1, spectra)
+
+
+def _models(
+    found: xr.Dataset, w: FloatArray, is_power: bool, k_factor: FloatArray | None
+) -> tuple[dict[str, FloatArray], IntArray]:
+    """The Padé spectra (w, frequency) by name, and the flags that they add."""
+    lambda1, lambda2, lambda3, lambda5, kappa = (
+        found[name].values for name in ("lambda1", "lambda2", "lambda3", "lambda5", "kappa")
+    )
+    field, cross, power = np.full((3, w.size, lambda2.size), np.nan)
+    fitted, shape = np.isfinite(lambda2), np.nan_to_num(kappa).clip(LEAST_KAPPA, MOST_KAPPA)
+    crossed = (lambda1 * lambda3 > 0) & (lambda1 * lambda5 > 0)
+    with collect():  # the flags say it instead
+        model = Pade(lambda2[fitted], shape[fitted])
+        field[:, fitted] = model.field_spectrum(w[:, None])
+        power[:, fitted] = model.power_spectrum(w[:, None])
+        odd = CrossPade.from_moments(lambda1[crossed], lambda3[crossed], lambda5[crossed])
+        cross[:, crossed] = odd.spectrum(w[:, None])
+    if k_factor is not None:  # the unstirred part beats with the field
+        power = (power + 2 * k_factor * field) / (1 + 2 * k_factor)
+    raised = int(Flag.PADE_INVALID) * ((shape > 0) | (shape < -0.25))
+    raised |= int(Flag.NO_CROSS_MODEL) * (fitted & ~crossed & (not is_power))
+    return {"field_spectrum": field, "cross_spectrum": cross, "power_spectrum": power}, raised
