@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import cavities
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -248,6 +249,22 @@ def test_a_bare_box_and_one_frequency_work_with_a_caveat():
     with pytest.warns(emcorr.EmcorrWarning, match="ensemble-rough"):
         run = chamber.simulate_cavity(**SMALL | {"frequency": 1e9, "fixed_scatterers": 0})
     assert np.isfinite(run.truth.drop_vars("snr").to_dataarray()).all()
+
+
+def test_a_wide_band_needs_more_frequencies_for_its_ensemble():
+    with pytest.warns(emcorr.EmcorrWarning, match="about 20 independent .* at least 38"):
+        chamber.simulate_cavity(**SMALL | {"frequency": np.linspace(0.5e9, 2e9, 20)})
+
+
+def test_hard_cases_are_cut_from_one_room():
+    whole = cavities.CASES["two scatterers"](seed=0)
+    half = cavities.CASES["drift 45, K 9, half revolution"](seed=0)
+    assert whole.truth.k_factor_ensemble.median() == pytest.approx(9, rel=0.15)
+    assert whole.truth.snr.mean() == pytest.approx(1e4)
+    drift = np.exp(0.25j * np.pi * np.arange(600) / 600)[:, None]
+    noises = half.data.s21.values - drift * whole.data.s21.values[:600]
+    assert noises.var() / whole.truth.stirred_power.mean() == pytest.approx(2e-4, rel=0.02)
+    assert half.truth.independent_samples.equals(whole.truth.independent_samples / 2)
 
 
 @pytest.mark.parametrize(

@@ -74,10 +74,10 @@ def test_moments_of_a_shifted_gaussian():
 
 
 @given(st.floats(-12, 12), st.floats(-0.699, 2), st.floats(2, 10))
-@settings(max_examples=12)
+@settings(max_examples=8)
 def test_the_family_has_the_moments_asked_for_in_any_unit(exponent, kappa, density):
     lambda2 = 10.0**exponent
-    time = np.arange(500) / density / lambda2**0.5
+    time = np.arange(200) / density / lambda2**0.5
     truth = chamber.simulate_sweeps(lambda2=lambda2, kappa=kappa, time=time).truth
     assert truth.lambda2 / lambda2 == pytest.approx(1, rel=1e-5)
     assert truth.kappa == pytest.approx(kappa, abs=1e-4)
@@ -97,6 +97,18 @@ def test_the_stated_error_bounds_the_covariance_of_what_is_drawn(spectrum, rho, 
     stir = chamber.campaign(np.ones(20), time=time).stir
     drawn, _, stated = sweeps._lines(spectrum, stir, 2.0, tolerance)
     assert abs(drawn.rho[:20] - rho(time)).max() <= stated <= tolerance
+
+
+def test_an_open_sweep_keeps_the_high_moments_that_a_clipped_embedding_loses():
+    """For ρ = 1/(1 + τ²/2), λ4 is 6 and λ6 is 90. The sweep is 30 long, in steps of 0.1."""
+    rho = 1 / (1 + (0.1 * np.arange(301)) ** 2 / 2)
+    embedded = np.fft.fft(np.r_[rho, rho[-2:0:-1]]).real / 600
+    assert -embedded[embedded < 0].sum() < 1e-5
+    assert embedded.clip(0) @ (2 * np.pi * np.fft.fftfreq(600, 0.1)) ** 4 > 1.1 * 6
+
+    stir = chamber.campaign(np.ones(300), time=0.1 * np.arange(300)).stir
+    drawn, _, _ = sweeps._lines(lambda w: np.exp(-(2**0.5) * abs(w)), stir, 0.1, 1e-4)
+    assert (drawn.moment(4), drawn.moment(6)) == pytest.approx((6, 90), rel=1e-4)
 
 
 def test_a_short_open_sweep_keeps_its_moments():

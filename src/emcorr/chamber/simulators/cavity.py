@@ -28,7 +28,7 @@ _STATES = 2**16
 _MODES = 100_000
 _ALIASED = 2e-3  # the share of λ4 allowed in the top quarter of the lines
 _STIRRED = 1e-5  # a hundred times the error of the interpolation in angle
-_ENOUGH = 10  # independent frequencies, for an ensemble good to a few per cent
+_ENOUGH = 10  # independent frequencies, for the ensemble of a narrow band. A wide one needs more
 
 
 def simulate_cavity(
@@ -194,10 +194,11 @@ def _sides(size: ArrayLike, k: ComplexArray, decay_time: float) -> FloatArray:
 
 def _check_band(ascending: FloatArray, decay_time: float) -> None:
     independent = 1 + np.minimum(2 * decay_time * np.diff(ascending), 1).sum()
-    if independent < _ENOUGH:
+    enough = round(_ENOUGH * (1 + 2 * math.log(ascending[-1] / ascending[0])))
+    if independent < enough:
         warn(
             "ensemble-rough",
             f"The ensemble values of the truth rest on about {independent:.0f} independent "
-            f"frequencies, and may be 10 % off or more. Simulate at least {_ENOUGH} that are "
+            f"frequencies, and may be 10 % off or more. Simulate at least {enough} that are "
             f"{0.5 / decay_time:.3g} Hz apart. Each revolution's own values are not affected.",
         )
