@@ -197,7 +197,7 @@ def test_the_power_is_rayleigh_only_where_modes_overlap():
     ratios = []
     for overlap in (11, 3.2, 0.57):
         decay_time = TAU / 4 * 3.17 / overlap
-        field = chamber.simulate_cavity(
+        field = quietly(
             angle=turn(512), frequency=np.linspace(0.7e9, 1.3e9, 40), size=(3.35, 2.55),
             decay_time=decay_time, paddle_radius=0.6, paddle_scatterers=8, fixed_scatterers=4,
             rng=1,
