@@ -1,12 +1,14 @@
-"""Checks that the models share."""
+"""How the models check their arguments, and walk through them once they are broadcast."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from emcorr.core import checks
-from emcorr.core.types import FloatArray
+from emcorr.core.types import FloatArray, IntArray
 
 MOST_VALUES = 1 << 27
 SMALLEST, LARGEST = 1e-60, 1e60  # any scale between them, in any unit, keeps its powers finite
@@ -31,3 +33,30 @@ def shape(most: int = MOST_VALUES, /, **arrays: ArrayLike) -> tuple[int, ...]:
     common = checks.common_shape(**{name: np.shape(array) for name, array in arrays.items()})
     checks.count("the number of values asked for", math.prod(common), 0, most)
     return common
+
+
+def time(name: str, value: ArrayLike) -> FloatArray:
+    """Times from the start. Infinity stands for the steady state."""
+    try:
+        endless = np.isposinf(np.asarray(value, float)) if np.isrealobj(value) else np.False_
+    except (TypeError, ValueError, OverflowError):
+        endless = np.False_  # the next check says what is wrong
+    blanked = endless.any() and not np.ma.is_masked(value)
+    array = checks.real(name, np.where(endless, 0, value) if blanked else value)
+    checks.require(name, array, array >= 0, "zero or positive, since the start is at 0")
+    return np.where(endless, np.inf, array)
+
+
+def in_blocks(
+    function: Callable[..., NDArray[Any]], *arrays: ArrayLike, size: int = 4096
+) -> NDArray[Any]:
+    """A function of flat arrays, applied to these broadcast ones a block at a time."""
+    spread = np.broadcast_arrays(*arrays)
+    starts = range(0, max(spread[0].size, 1), size)
+    parts = [function(*(array.flat[i : i + size] for array in spread)) for i in starts]
+    return np.concatenate(parts).reshape(spread[0].shape)
+
+
+def positions(shape: tuple[int, ...]) -> IntArray:
+    """The flat index of each member of a batch, to be broadcast in its place."""
+    return np.arange(math.prod(shape)).reshape(shape)

@@ -178,7 +178,7 @@ class Pade(_Model):
         return plain(np.where(ripples, logarithm / p * self._rate, np.inf))
 
     def independent_samples(self, duration: ArrayLike) -> Real:
-        """duration / ∫ρ′² dτ: so many independent samples give as steady a mean power.
+        """How many independent samples give as steady a mean power: duration / ∫ρ′² dτ.
 
         It is 0.450 duration √λ2 for κ = 0. For κ > 0 the integral is a finite part.
         """

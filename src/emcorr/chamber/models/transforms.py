@@ -37,8 +37,13 @@ _SERIES = [(2 * k + 2) / math.factorial(2 * k + 3) for k in range(10)]
 
 def transform(kind: Kind, kappa: ArrayLike, x: ArrayLike, *, envelope: bool = False) -> FloatArray:
     """One of the three transforms. In the envelope, the ripple of a real zero is at its crest."""
-    flags = ["external_loop", "buffered", "zerosize_ok"]
-    with np.nditer([kappa, x, None], flags, buffersize=_BLOCK) as blocks:  # type: ignore[call-overload]
+    result = np.empty(np.broadcast_shapes(np.shape(kappa), np.shape(x)))
+    with np.nditer(
+        [np.asarray(kappa), np.asarray(x), result],
+        ["external_loop", "buffered", "zerosize_ok"],
+        [["readonly"], ["readonly"], ["writeonly"]],
+        buffersize=_BLOCK,
+    ) as blocks:
         for kappas, xs, out in blocks:
             for form, chosen in (
                 (_RealZero, kappas > 0),
@@ -48,7 +53,6 @@ def transform(kind: Kind, kappa: ArrayLike, x: ArrayLike, *, envelope: bool = Fa
                 if chosen.any():
                     terms = form(kappas[chosen], np.minimum(xs[chosen], _FAR))
                     out[chosen] = getattr(terms, kind)(envelope)
-        result: FloatArray = blocks.operands[2]
     return result
 
 
@@ -87,6 +91,8 @@ class _RealZero:
 class _NoRealZero(ABC):
     """κ ≤ 0: the sums of the module's docstring. A subclass gives F, K and K∗K."""
 
+    m: FloatArray
+    c: FloatArray
     f: FloatArray
     k: FloatArray
 
