@@ -13,6 +13,7 @@ import click
 from emcorr import __version__
 from emcorr.cli import console
 from emcorr.cli.antenna.commands import antenna
+from emcorr.cli.chamber.commands import chamber
 from emcorr.cli.run import Failure, Run
 from emcorr.core import caveats
 from emcorr.core.errors import EmcorrError, InputError
@@ -84,7 +85,7 @@ def _is_interrupt(error: BaseException | None) -> bool:
 @click.group(
     "emcorr",
     cls=_Root,
-    commands=[antenna],
+    commands=[antenna, chamber],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="emcorr %(version)s")
