@@ -68,8 +68,8 @@ def correlation(
         For a power only: the unstirred over the stirred power, one value or one for each
         frequency. By default 0, with a flag.
     pool : int, optional
-        How many neighbouring frequencies to pool; 1 for none. By default, as few as give about 100
-        independent samples, within 2.5 % of the frequency.
+        How many neighbouring frequencies to pool; 1 for none. By default, a frequency with under
+        50 independent samples is pooled until it has 100, with neighbours within 2.5 % of it.
     periodic : bool, optional
         Overrides the campaign.
 
@@ -166,7 +166,7 @@ def _each_frequency(
         x = sweeps.stirred(which)
         squares = lags.squared_transform(x, lags.circle(sweeps))
         found: ComplexArray = lags.autocorrelation(sweeps, which, squares)
-        lags.normalise(found, found)
+        lags.normalise(found)
         kind = sweeps.periodic, sweeps.is_power
         widths[which] = lags.widths(found, sweeps.length, *kind, k_factor[which])
         table[:, which] = periodogram.sums(

@@ -49,13 +49,13 @@ def autocorrelation(sweeps: Sweeps, which: IntArray, squares: FloatArray) -> Com
 
 
 @kernel
-def normalise(rho: ComplexArray, out: ComplexArray) -> None:
+def normalise(rho: ComplexArray) -> None:
     """Scale each row to 1 at zero lag, or make it NaN if the sweep is constant."""
     for i in range(len(rho)):
         scale = 1 / rho[i, 0].real if rho[i, 0].real > 0 else np.nan
         for lag in range(rho.shape[1]):
-            out[i, lag] = complex(rho[i, lag].real * scale, rho[i, lag].imag * scale)
-        out[i, 0] = 1.0 if scale > 0 else np.nan
+            rho[i, lag] = complex(rho[i, lag].real * scale, rho[i, lag].imag * scale)
+        rho[i, 0] = 1.0 if scale > 0 else np.nan
 
 
 @kernel

@@ -9,7 +9,7 @@ from emcorr.core.compiled import vector_kernel
 from emcorr.core.types import FloatArray, IntArray
 
 MOST_POOLED = 33  # unless the user asks for more
-_ENOUGH_SAMPLES = 100  # with these, λ2 has a spread of 10 %
+_FEW_SAMPLES, _ENOUGH_SAMPLES = 50, 100  # with these, λ2 has a spread of 14 % and of 10 %
 _NARROW = 0.025  # λ2 grows as the square of the frequency, so a pool stays this close to its centre
 _MEDIAN, _MEDIAN_AT_ENDS = 32, 4
 
@@ -33,8 +33,8 @@ class Windows(NamedTuple):
 
     def sum(self, values: FloatArray) -> FloatArray:
         """Over the last axis. Running sums would lose a weak band beside a strong one."""
-        rows = np.ascontiguousarray(values.reshape(-1, values.shape[-1]).T, float)
-        return _sums(rows, self.start, self.stop).T.reshape(values.shape)
+        rows = np.ascontiguousarray(values.reshape(-1, values.shape[-1]), float)
+        return _sums(rows, self.start, self.stop).reshape(values.shape)
 
     def width(self, frequency: FloatArray) -> FloatArray:
         """Relative to the centre; NaN if the frequencies are not known."""
@@ -45,9 +45,12 @@ class Windows(NamedTuple):
 def _sums(rows: FloatArray, start: IntArray, stop: IntArray) -> FloatArray:
     out = np.zeros(rows.shape)
     for i in range(len(rows)):
-        for j in range(start[i], stop[i]):
-            for column in range(rows.shape[1]):
-                out[i, column] += rows[j, column]
+        row = rows[i]
+        for centre in range(row.size):
+            total = 0.0
+            for value in row[start[centre] : stop[centre]]:
+                total += value
+            out[i, centre] = total
     return out
 
 
@@ -58,7 +61,7 @@ def independent(coherence: FloatArray) -> FloatArray:
 
 
 def helpful_pools(samples: FloatArray, frequency: FloatArray, coherence: FloatArray) -> IntArray:
-    """The fewest frequencies that give enough samples, from the `samples` that one gives."""
+    """Where one frequency has few `samples`, the fewest frequencies that have enough."""
     count, sizes = frequency.size, np.ones(frequency.size, np.int64)
     steps, worth = np.diff(frequency), independent(coherence)
     if not ((steps > 0).all() or (steps < 0).all()):
@@ -66,7 +69,8 @@ def helpful_pools(samples: FloatArray, frequency: FloatArray, coherence: FloatAr
     # Leave enough pools in the band to measure the scatter between them, if that can be had.
     for size in range(3, min(MOST_POOLED, count // 8 if count >= 64 else count) + 1, 2):
         narrow = Windows.of(np.full(count, size)).width(frequency) <= 2 * _NARROW
-        sizes[narrow & (samples * worth[size - 2] < _ENOUGH_SAMPLES)] = size
+        wanting = (samples < _FEW_SAMPLES) & (samples * worth[size - 2] < _ENOUGH_SAMPLES)
+        sizes[narrow & wanting] = size
     return sizes
 
 

@@ -200,7 +200,7 @@ def _moments(even: FloatArray, odd: FloatArray, floor: float, band: int, out: Fl
     out[1], out[3], out[5] = m1, m3, m5
 
 
-@kernel
+@vector_kernel
 def _variances(
     even: FloatArray,
     band: int,

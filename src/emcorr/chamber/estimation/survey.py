@@ -7,7 +7,7 @@ take that many, evenly spread.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +24,7 @@ from emcorr.core.compiled import vector_kernel
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 _SAMPLE = 256
+_MOST_KEPT = 1 << 20  # values
 _RUNS, _ANCHORS = 8, 8  # the coherence is from so many runs, and so many frequencies in each
 _HIGHEST_SYMMETRY = 12
 
@@ -43,27 +44,22 @@ def survey(sweeps: Sweeps, reach: int) -> Survey:
     """Survey the sweeps, with their coherence up to `reach` frequencies apart."""
     coherence = _coherence(sweeps, reach)
     sample = _Sample(sweeps, _coherent_run(coherence))
-    periodogram = Periodogram(sweeps.length, not sweeps.periodic, False, 1, sweeps.is_power)
     flags, apart, jaggedness = _jumps(sample), min(math.ceil(4 * sample.run), 256), 1.0
-    if Flag.NOT_CLOSED in flags:
-        periodogram = replace(periodogram, tapered=True, detrended=True)
-    if periodogram.tapered:
-        periodogram = replace(periodogram, length=_before_repeat(sample))
-        flags |= Flag.REPEATS * (periodogram.length < sweeps.length)
+    is_open = not sweeps.periodic or Flag.NOT_CLOSED in flags
+    detrended = is_open and (sweeps.periodic or _drifts(sample))
+    length = _before_repeat(sample, detrended) if is_open else sweeps.length
+    periodogram = Periodogram(length, is_open, detrended, 1, sweeps.is_power)
 
     spectrum = sample.mean(lambda x: _unit_rows(periodogram.squares(x)))
-    if not periodogram.tapered:
+    if not is_open:
         periodogram = replace(periodogram, symmetry=_symmetry(sample, spectrum))
-        flags |= Flag.SYMMETRIC_STIRRER * (periodogram.symmetry > 1)
-    if periodogram.length >= FEWEST_STEPS and spectrum.any():
-        segments = Segments(spectrum, periodogram)
-        if segments.can_tell:
-            if not sweeps.periodic and _drifts(sample):
-                periodogram = replace(periodogram, detrended=True)
-                flags |= Flag.DRIFT
-            if segments.differ(sample.mean(segments.shares), sample.independent):
-                flags |= Flag.NON_STATIONARY
+    if length >= FEWEST_STEPS and spectrum.any():
         jaggedness = _jaggedness(sample, periodogram, max(apart, 16), coherence)
+        if (segments := Segments(spectrum, periodogram)).can_tell:
+            differ = segments.differ(sample.mean(segments.shares), sample.independent)
+            flags |= Flag.NON_STATIONARY * differ | Flag.DRIFT * (detrended and not sweeps.periodic)
+    flags |= Flag.REPEATS * (length < sweeps.length)
+    flags |= Flag.SYMMETRIC_STIRRER * (periodogram.symmetry > 1)
     return Survey(
         periodogram=periodogram,
         flags=Flag(flags),
@@ -79,6 +75,7 @@ class _Sample:
 
     sweeps: Sweeps
     run: float
+    _kept: dict[int, ComplexArray] = field(default_factory=dict)  # blocks that were read before
 
     @cached_property
     def which(self) -> IntArray:
@@ -101,9 +98,15 @@ class _Sample:
 
     def mean(self, function: Callable[[ComplexArray], NDArray[Any]]) -> NDArray[Any]:
         """The mean over the frequencies of a function that gives a row for each sweep."""
-        sweeps = self.sweeps
-        parts = sweeps.in_blocks(lambda i: function(sweeps.stirred(i)).sum(axis=0), self.which)
+        parts = self.sweeps.in_blocks(lambda i: function(self._read(i)).sum(axis=0), self.which)
         return np.asarray(sum(parts)) / self.which.size
+
+    def _read(self, block: IntArray) -> ComplexArray:
+        if (x := self._kept.get(block[0])) is None:
+            x = self.sweeps.stirred(block)
+            if self.which.size * self.sweeps.length <= _MOST_KEPT:
+                self._kept[block[0]] = x
+        return x
 
 
 def _spread(indices: IntArray, most: int) -> IntArray:
@@ -184,6 +187,8 @@ def _sixth_differences(x: ComplexArray) -> FloatArray:
 
 def _drifts(sample: _Sample) -> bool:
     """Whether a straight line holds far more of the power than the next few polynomials."""
+    if sample.sweeps.length < FEWEST_STEPS:
+        return False
     basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, sample.sweeps.length), 5)
     basis = np.linalg.qr(basis)[0].T[[1, 3, 4, 5]]
 
@@ -196,7 +201,7 @@ def _drifts(sample: _Sample) -> bool:
     return bool(line > limit * np.mean(others))
 
 
-def _before_repeat(sample: _Sample) -> int:
+def _before_repeat(sample: _Sample, detrended: bool) -> int:
     """The number of steps before the field first comes back, as it does after one turn at most."""
     sweeps = sample.sweeps
     length = sweeps.length
@@ -204,8 +209,14 @@ def _before_repeat(sample: _Sample) -> int:
         length = min(length, max(round(math.tau / sweeps.step), 2))
     if sample.count < 8 or length < FEWEST_STEPS:
         return length
-    padded = fft.next_fast_len(2 * length)
-    spectrum = sample.mean(lambda x: _unit_rows(squared_transform(x[:, :length], padded)))
+    line = np.linspace(-1, 1, length)
+    line *= detrended / np.linalg.norm(line)
+
+    def squares(x: ComplexArray) -> FloatArray:
+        level = x[:, :length] - np.vecdot(line, x[:, :length])[:, None] * line
+        return _unit_rows(squared_transform(level, fft.next_fast_len(2 * length)))
+
+    spectrum = sample.mean(squares)
     lags = np.arange(int(0.85 * length))
     rho = abs(fft.ihfft(spectrum, norm="forward")[lags]) * length / (length - lags)
     back = np.logical_or.accumulate(rho < 0.3) & (rho > 0.5 + 0.45 / math.sqrt(sample.count))

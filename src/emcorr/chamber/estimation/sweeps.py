@@ -1,6 +1,7 @@
 """The sweeps of a campaign on equal steps, read a few frequencies at a time."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from emcorr.chamber.campaigns import Grid, closure, grid_of
 from emcorr.core import checks
-from emcorr.core.compiled import in_threads, kernel
+from emcorr.core.compiled import in_threads, kernel, vector_kernel
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
@@ -21,7 +22,8 @@ _Result = TypeVar("_Result")
 MOST_BRIDGED = 0.01  # the share of missing states that interpolation may stand in for
 _PREFERRED = ("s21", "s11", "power", "received_power")
 _MAGNITUDES = ("ex", "ey", "ez")
-_VALUES_PER_BLOCK = 1 << 15
+_VALUES_PER_BLOCK = 1 << 16
+_STRIP = 32
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -85,21 +87,26 @@ class Sweeps:
 
 @kernel
 def _gather(values: NDArray[Any], states: IntArray, columns: IntArray, out: ComplexArray) -> None:
-    for step in range(states.size):
-        for i in range(columns.size):
-            out[i, step] = values[states[step], columns[i]] if states[step] >= 0 else np.nan
+    """Transpose in strips, so that many reads are in flight and writes fill whole cache lines."""
+    for first in range(0, states.size, _STRIP):
+        strip = states[first : first + _STRIP]
+        for i, column in enumerate(columns):
+            row = out[i, first:]
+            for step in range(strip.size):
+                row[step] = values[strip[step], column] if strip[step] >= 0 else np.nan
 
 
-@kernel
+@vector_kernel
 def _centre(x: ComplexArray) -> None:
     """Subtract the mean, by way of the first value so that a constant becomes exactly zero."""
-    for row in x:
-        first, total = row[0], 0j
-        for value in row:
-            total += value - first
-        mean = total / row.size
+    for i in range(len(x)):
+        row, first, real, imag = x[i], x[i, 0], 0.0, 0.0
         for step in range(row.size):
-            row[step] = (row[step] - first) - mean
+            real += row[step].real - first.real
+            imag += row[step].imag - first.imag
+        mean = first + complex(real / row.size, imag / row.size)
+        for step in range(row.size):
+            row[step] -= mean
 
 
 def measured(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
@@ -121,6 +128,8 @@ def measured(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
             f"{name} must have values by stir, frequency and perhaps position, "
             f"but it has {dict(variable.sizes)}."
         )
+    if re.fullmatch(r"s\d+", name) and variable.dtype.kind != "c":
+        raise InputError(f"{name} is real. If it has no phase, give its square as `power`.")
     if variable.dtype not in (np.float32, np.float64, np.complex64, np.complex128):
         variable = variable.astype(complex if variable.dtype.kind == "c" else float)
     if name in _MAGNITUDES and variable.dtype.kind != "c":

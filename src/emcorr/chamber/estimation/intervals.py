@@ -1,0 +1,72 @@
+"""95 % intervals for the ensemble values of λ2 and 1 + κ.
+
+They begin with the variance that a Gaussian field would have. A cavity's field is not Gaussian,
+least of all where few modes overlap, so they are widened to the scatter across frequency.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from emcorr.chamber.estimation.neighbours import Windows
+from emcorr.chamber.estimation.pooled import Pooled
+from emcorr.core.types import BoolArray, FloatArray
+
+Logarithm: TypeAlias = Callable[[Pooled], tuple[FloatArray, FloatArray]]
+
+_SPAN = 0.3  # of the frequency: over more than this, the truth itself is curved
+_WINDOW, _FEWEST_TERMS = 513, 32
+
+
+class Interval(NamedTuple):
+    """The factor from a value to each end, and the variance seen over a Gaussian field's."""
+
+    factor: FloatArray
+    excess: FloatArray  # NaN where there are too few frequencies to see it
+
+
+class Intervals(NamedTuple):
+    """What the intervals of both figures rest on."""
+
+    single: Pooled
+    pooled: Pooled
+    frequency: FloatArray
+    apart: int  # frequencies so far apart do not cohere
+    extent: FloatArray
+    spread: FloatArray | float  # a factor on the Gaussian variance
+
+    def of(self, logarithm: Logarithm, answered: BoolArray) -> Interval:
+        """For one of the logarithms of `Pooled`."""
+        pooled = self.pooled
+        variance = logarithm(pooled)[1] * self.spread
+        half = special.stdtrit(self.extent / 8 * pooled.independent, 0.975) * np.sqrt(variance)
+        # Single frequencies measure the excess better, but pools can show more of it.
+        excess, _ = self._excess(self.single, logarithm, answered)
+        half *= np.sqrt(np.fmax(excess, 1))
+        if (pooling := pooled.windows.sizes > 1).any():
+            more, freedom = self._excess(pooled, logarithm, answered)
+            half = np.fmax(
+                half, pooling * special.stdtrit(freedom, 0.975) * np.sqrt(variance * more)
+            )
+            # The bias of a short sweep, from the power lost with its mean, is not pooled away.
+            half = np.hypot(half, pooling * 4 / self.extent)
+        return Interval(np.exp(half), excess)
+
+    def _excess(
+        self, sums: Pooled, logarithm: Logarithm, answered: BoolArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """From second differences across frequency, with about its degrees of freedom."""
+        y, variance = logarithm(sums)
+        y, variance = np.where(answered, y, np.nan), variance * self.spread
+        gap = np.maximum(self.apart, 2 * sums.windows.sizes)
+        ends = Windows.of(2 * gap + 1)
+        second = y[ends.start] - 2 * y + y[ends.stop - 1]
+        expected = variance[ends.start] + 4 * variance + variance[ends.stop - 1]
+        valid = (ends.sizes == 2 * gap + 1) & np.isfinite(second + expected)
+        valid &= ~(ends.width(self.frequency) > _SPAN)
+        terms = np.where(valid, [second**2, expected, np.ones(y.size)], 0)
+        seen, gaussian, count = Windows.of(np.maximum(_WINDOW, 16 * gap)).sum(terms)
+        enough = count >= np.maximum(2 * gap, _FEWEST_TERMS)
+        return np.where(enough, seen / gaussian, np.nan), 2 * count / gap
