@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -37,12 +38,11 @@ def shape(most: int = MOST_VALUES, /, **arrays: ArrayLike) -> tuple[int, ...]:
 
 def time(name: str, value: ArrayLike) -> FloatArray:
     """Times from the start. Infinity stands for the steady state."""
-    try:
-        endless = np.isposinf(np.asarray(value, float)) if np.isrealobj(value) else np.False_
-    except (TypeError, ValueError, OverflowError):
-        endless = np.False_  # the next check says what is wrong
-    blanked = endless.any() and not np.ma.is_masked(value)
-    array = checks.real(name, np.where(endless, 0, value) if blanked else value)
+    endless = np.zeros((), bool)
+    with suppress(TypeError, ValueError):  # the next check says what is wrong
+        if not np.ma.is_masked(value):
+            endless = np.asarray(np.isposinf(np.asarray(value)))
+    array = checks.real(name, np.where(endless, 0, value) if endless.any() else value)
     checks.require(name, array, array >= 0, "zero or positive, since the start is at 0")
     return np.where(endless, np.inf, array)
 

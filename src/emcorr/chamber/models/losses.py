@@ -10,9 +10,11 @@ from emcorr.chamber.models.panels import Panels
 from emcorr.chamber.models.peaks import expected_maximum
 from emcorr.chamber.models.spectra import Density
 from emcorr.chamber.models.systems import System
+from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
+_SHORTEST_TURN = 10  # in units of 1/√λ2
 _OCTAVES = 60  # of speed, searched above one at which the system follows the field
 
 
@@ -61,7 +63,14 @@ def fastest_stirring(system: System, density: Density, loss_db: float) -> float:
     while margin(octave + 1) > 0:
         if (octave := octave + 1) > last:
             return math.inf
-    return float(2 ** optimize.brentq(margin, octave, octave + 1, xtol=1e-12))
+    speed = float(2 ** optimize.brentq(margin, octave, octave + 1, xtol=1e-12))
+    if speed > np.abs(system.poles.real).min() or math.tau * spread < _SHORTEST_TURN:
+        warn(
+            "short-turn",
+            "The field that the device sees stays correlated over much of a turn. The model does "
+            "not know that each turn repeats the last, and may be off by a quarter of the loss.",
+        )
+    return speed
 
 
 def _panels(system: System, density: Density) -> Panels:

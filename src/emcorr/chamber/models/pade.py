@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from emcorr.chamber.models import arguments, transforms
 from emcorr.core import checks
@@ -263,6 +264,14 @@ class CrossPade(_Model):
         values *= self.lambda1 / self._rate
         values *= np.where(frequencies < 0, -1.0, 1.0)
         return plain(values)
+
+    def linear_spectrum(self, w: ArrayLike, cutoff: ArrayLike) -> Real:
+        """The same density for the model of order zero: λ1 τ up to the lag `cutoff`, then 0."""
+        frequencies, lag = self._argument("w", w), arguments.scale("cutoff", cutoff)
+        arguments.shape(**{"the model": self._rate, "w": frequencies, "cutoff": lag})
+        x = frequencies * lag
+        bessel = np.where(np.abs(x) < 1e-8, x / 3, np.sign(x) * special.spherical_jn(1, np.abs(x)))
+        return plain(2 / math.pi * np.broadcast_to(self.lambda1, self.shape) * lag**2 * bessel)
 
     def deviation(self, order: int, moment: ArrayLike) -> Real:
         """κ_m = λ_(2m+1)/((2m+1)! λ1 a^m) - 1, for a `moment` λ_(2m+1). The order 2 gives κ."""

@@ -85,14 +85,15 @@ class Panels:
             )
 
 
-# `size` and `error` each hold three integrals over the panel: of S, of S|H|² and of w²S|H|².
+# `size` holds the integrals over the panel of S, S|H|², w²S|H|² and w²S, and `error` their errors.
+# The last is often infinite, so it keeps panels but refines none.
 _FIT = np.dtype(
     [
         ("low", float),
         ("high", float),
         ("density", float, _NODES.size),
-        ("size", float, 3),
-        ("error", float, 3),
+        ("size", float, 4),
+        ("error", float, 4),
     ]
 )
 
@@ -117,10 +118,11 @@ def _fitted(density: Density, system: System, low: FloatArray, high: FloatArray)
     ends = density.function(np.clip(centre[:, None] + half[:, None] * _ENDS, *inside))
     misfits = np.hstack([values @ _TO_LEGENDRE[:, -2:], (ends - values @ _TO_ENDS) / 100])
     passed = np.abs(system.transfer(centre)) ** 2
-    weights = 2 * half[:, None] * np.stack([np.ones_like(passed), passed, passed * centre**2], 1)
+    weights = np.stack([np.ones_like(passed), passed, passed * centre**2, centre**2], 1)
+    weights *= 2 * half[:, None]
     fits["low"], fits["high"], fits["density"] = low, high, values
     fits["size"] = weights * (np.abs(values) @ _WEIGHTS / 2)[:, None]
-    fits["error"] = weights * np.abs(misfits).max(axis=1, keepdims=True)
+    fits["error"] = weights * np.abs(misfits).max(axis=1, keepdims=True) * [1, 1, 1, 0]
     return fits
 
 
@@ -151,6 +153,6 @@ def _refined(fits: NDArray[Any], density: Density, system: System) -> NDArray[An
 
 
 def _shares(fits: NDArray[Any], name: str) -> FloatArray:
-    """Each panel's largest share, in size or in error, of any of the three integrals."""
+    """Each panel's largest share, in size or in error, of any of the integrals."""
     totals = fits["size"].sum(axis=0)
     return np.asarray((fits[name] / np.where(totals > 0, totals, np.inf)).max(axis=1))

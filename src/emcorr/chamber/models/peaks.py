@@ -16,7 +16,7 @@ from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import FloatArray, Real, plain
 
 _MOST_K = 1e4
-_MOST_VALUES = 1 << 22
+_MOST_VALUES = 1 << 20
 _LONGEST = 1e30  # of duration·√λ2
 _TAIL = 40.0  # a density is followed until it has fallen by the exponential of this
 

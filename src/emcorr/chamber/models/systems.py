@@ -125,7 +125,8 @@ def _from_matrices(a: Stack, b: Stack, c: Stack, d: Stack) -> tuple[System, bool
     if not (a.any() or b.any() or c.any()):  # how SciPy writes a plain gain
         return _from_roots(np.zeros(0), np.zeros(0), d[0, 0])
     checks.count("the order of device", len(a), 1, _HIGHEST_ORDER)
-    a, (scale, _) = linalg.matrix_balance(a, permute=False, separate=True)
+    with np.errstate(invalid="ignore"):  # SciPy casts large scales to indices, and drops them
+        a, (scale, _) = linalg.matrix_balance(a, permute=False, separate=True)
     poles = np.linalg.eigvals(a)
     _require_stable(poles)
     b, c = b.T / scale, c * scale
