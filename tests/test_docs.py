@@ -20,7 +20,9 @@ ROOT = Path(__file__).parents[1]
 PAGES = {
     path.name: path.read_text("utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
 }
-COMMANDS = sorted(set(re.findall(r"^emcorr (antenna .*)", "\n".join(PAGES.values()), re.MULTILINE)))
+COMMANDS = sorted(
+    set(re.findall(r"^emcorr ((?:antenna|chamber) .*)", "\n".join(PAGES.values()), re.MULTILINE))
+)
 
 
 @pytest.fixture(autouse=True)
@@ -40,7 +42,7 @@ def test_the_first_command_prints_what_the_readme_shows():
 def test_commands(line):
     done = CliRunner().invoke(main, shlex.split(line))
     assert done.exit_code == 0, done.output
-    assert "dBi" in done.stdout
+    assert "dBi" in done.stdout or "rpm" in done.stdout
 
 
 @pytest.mark.parametrize("name", sorted(name for name in PAGES if ">>>" in PAGES[name]))

@@ -47,7 +47,9 @@ def coverage(found, truth, name):
 
 
 def medians_of(found):
-    return SimpleNamespace(**{name: float(one.median()) for name, one in found.items()})
+    return SimpleNamespace(
+        **{name: float(one) for name, one in found.drop_dims("lag").median().items()}
+    )
 
 
 def codes(found):

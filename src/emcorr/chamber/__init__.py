@@ -4,5 +4,38 @@ from emcorr.chamber.campaigns import campaign
 from emcorr.chamber.estimation.estimates import correlation
 from emcorr.chamber.estimation.spectra import spectrum
 from emcorr.chamber.flags import caveats
-from emcorr.chamber.models import *  # noqa: F403
-from emcorr.chamber.simulators import *  # noqa: F403
+from emcorr.chamber.models import (
+    Asymptotes,
+    CrossPade,
+    NoisyPade,
+    Pade,
+    Response,
+    crossing_rate,
+    excursion_length,
+    expected_maximum,
+    simulate_langevin,
+    simulate_plane_waves,
+    spatial_correlation,
+)
+from emcorr.chamber.simulators import Simulation, simulate_cavity, simulate_sweeps
+
+__all__ = [
+    "Asymptotes",
+    "CrossPade",
+    "NoisyPade",
+    "Pade",
+    "Response",
+    "Simulation",
+    "campaign",
+    "caveats",
+    "correlation",
+    "crossing_rate",
+    "excursion_length",
+    "expected_maximum",
+    "simulate_cavity",
+    "simulate_langevin",
+    "simulate_plane_waves",
+    "simulate_sweeps",
+    "spatial_correlation",
+    "spectrum",
+]

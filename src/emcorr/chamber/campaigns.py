@@ -118,8 +118,8 @@ def _measurements(values: ArrayLike) -> NDArray[Any]:
         )
     if array.dtype.kind in "iu":
         array = array.astype(float)
-    if np.ma.is_masked(values):
-        array = np.where(np.ma.getmaskarray(values), np.nan, array)
+    if isinstance(values, np.ma.MaskedArray):
+        array = np.where(values.mask, np.nan, array)
     checks.require("values", array, ~np.isinf(array), "finite, or NaN if it was not measured")
     if array.dtype.kind == "f":
         need = "a linear power. For decibels give 10**(dB/10), and for S21 give complex numbers"

@@ -96,6 +96,7 @@ def main() -> None:
     Examples:
       emcorr antenna line --current cosine --length 10wl --steer 60
       emcorr antenna array station.csv --frequency 160MHz --steer 45,0 --report station.html
+      emcorr chamber speed --lambda2 2500 --quality-factor 2e4 --frequency 2.4GHz
 
     Exit codes: 0 done; 1 a bug; 2 bad usage; 3 bad data; 4 no trustworthy answer, or a caveat
     under --strict; 130 interrupted.

@@ -63,6 +63,7 @@ _UNITS = {
     "current": _spellings(
         ("A", 1.0, "amp amps ampere amperes"), ("mA", 1e-3, ""), ("uA", 1e-6, "μa")
     ),
+    "level": _spellings(("dB", 1.0, "")),
     "resistance per length": _spellings(("ohm/m", 1.0, "ω/m ohms/m"), ("ohm/km", 1e-3, "ω/km")),
 }
 

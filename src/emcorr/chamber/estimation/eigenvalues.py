@@ -8,7 +8,7 @@ across the states. Pairs that cohere would swell that, so they are left out.
 import numpy as np
 
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.core.types import BoolArray, FloatArray
+from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _BAND = 256
 _FEWEST_PAIRS = 28
@@ -24,7 +24,7 @@ def counts(sweeps: Sweeps, wanted: BoolArray) -> FloatArray:
     return out
 
 
-def _count(sweeps: Sweeps, band: np.ndarray) -> float:
+def _count(sweeps: Sweeps, band: IntArray) -> float:
     x = sweeps.stirred(band)
     norms = np.linalg.norm(x, axis=1)
     x = x[norms > 0] / norms[norms > 0, None]

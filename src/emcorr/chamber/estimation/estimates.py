@@ -187,7 +187,7 @@ def _of_group(
     periodogram = findings.periodogram
     sums, (lag, squares) = _each_frequency(sweeps, periodogram, k_factor, rho)
     heard = ~np.isnan(rho[sweeps.columns, 0])
-    distinct = periodogram.length / periodogram.symmetry
+    distinct = periodogram.length / findings.copies
     states = np.maximum(distinct * (1 - sweeps.missing / sweeps.length), 1)
     squares = np.where(np.isnan(squares), distinct, squares)
     spectral = figures(sweeps, findings, sums, distinct / squares, k_factor, pool)

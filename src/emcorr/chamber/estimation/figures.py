@@ -82,7 +82,7 @@ def figures(
 
     flags = _refusals(pooled, sampling, _FOR_LAMBDA2) * usable
     if survey.periodogram.length < _FOR_LAMBDA2.density * _FOR_LAMBDA2.extent:  # both cannot hold
-        steps = survey.periodogram.length / survey.periodogram.symmetry
+        steps = survey.periodogram.length / survey.copies
         coarse = steps / sampling.rough_extent < _FOR_LAMBDA2.density
         flags = np.where(coarse, Flag.COARSE_STEPS, Flag.SHORT_SWEEP)
     answered = usable & (flags == 0)
@@ -154,7 +154,8 @@ def _refusals(pooled: Pooled, sampling: _Sampling, limits: _Limits) -> IntArray:
     """For each frequency, the first cause that applies, and a short sweep besides."""
     density, extent, rough_extent = sampling
     white = ~(pooled.snr > _LEAST_SNR) | ~(pooled.moments[2] > 0)
-    faint = ~(pooled.snr * density >= limits.snr_density) | ~(pooled.edge_share() > 0.85)
+    snr = neighbours.median(np.nan_to_num(pooled.snr)).clip(pooled.snr / 1.5, pooled.snr * 1.5)
+    faint = ~(snr * density >= limits.snr_density) | ~(pooled.edge_share() > 0.85)
     # A floor that is not flat is partly signal. That is harmless if all of it would add under 5 %.
     hidden = ~pooled.flat(1) & ~(pooled.floor_share(limits.order) < 0.05)
     flags = np.select(

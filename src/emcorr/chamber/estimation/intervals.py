@@ -41,18 +41,22 @@ class Intervals(NamedTuple):
         """For one of the logarithms of `Pooled`."""
         pooled = self.pooled
         variance = logarithm(pooled)[1] * self.spread
-        half = special.stdtrit(self.extent / 8 * pooled.independent, 0.975) * np.sqrt(variance)
         # Single frequencies measure the excess better, but pools can show more of it.
-        excess, _ = self._excess(self.single, logarithm, answered)
-        half *= np.sqrt(np.fmax(excess, 1))
+        excess, freedom = self._excess(self.single, logarithm, answered)
+        half = self._half_width(variance, excess, freedom)
         if (pooling := pooled.windows.sizes > 1).any():
-            more, freedom = self._excess(pooled, logarithm, answered)
-            half = np.fmax(
-                half, pooling * special.stdtrit(freedom, 0.975) * np.sqrt(variance * more)
-            )
+            wider = self._half_width(variance, *self._excess(pooled, logarithm, answered))
             # The bias of a short sweep, from the power lost with its mean, is not pooled away.
-            half = np.hypot(half, pooling * 4 / self.extent)
+            half = np.where(pooling, np.hypot(np.maximum(half, wider), 4 / self.extent), half)
         return Interval(np.exp(half), excess)
+
+    def _half_width(
+        self, variance: FloatArray, excess: FloatArray, freedom: FloatArray
+    ) -> FloatArray:
+        """By Student's t. The Gaussian variance and its excess are both estimates."""
+        excess = np.fmax(excess, 1)
+        doubt = 8 / (self.extent * self.pooled.independent) + (1 - 1 / excess) / np.fmax(freedom, 1)
+        return np.asarray(special.stdtrit(1 / doubt, 0.975) * np.sqrt(variance * excess))
 
     def _excess(
         self, sums: Pooled, logarithm: Logarithm, answered: BoolArray

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from emcorr.core.compiled import vector_kernel
-from emcorr.core.types import FloatArray, IntArray
+from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 MOST_POOLED = 33  # unless the user asks for more
 _FEW_SAMPLES, _ENOUGH_SAMPLES = 50, 100  # with these, λ2 has a spread of 14 % and of 10 %
@@ -31,7 +31,7 @@ class Windows(NamedTuple):
         """How many frequencies each holds."""
         return self.stop - self.start
 
-    def sum(self, values: FloatArray) -> FloatArray:
+    def sum(self, values: FloatArray | BoolArray) -> FloatArray:
         """Over the last axis. Running sums would lose a weak band beside a strong one."""
         rows = np.ascontiguousarray(values.reshape(-1, values.shape[-1]), float)
         return _sums(rows, self.start, self.stop).reshape(values.shape)

@@ -38,7 +38,7 @@ class Sums(NamedTuple):
     @classmethod
     def of(cls, table: FloatArray) -> "Sums":
         """Name the rows of what `Periodogram.sums` gives."""
-        return cls(table[0], table[1], *np.split(table[2:19], [7, 9, 12]), table[19], table[20])  # type: ignore[call-arg]
+        return cls._make([*table[:2], *np.split(table[2:19], [7, 9, 12]), *table[19:]])
 
 
 ROWS = 21

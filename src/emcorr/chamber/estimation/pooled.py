@@ -61,12 +61,12 @@ class Pooled:
         return windows.sum(self._own.third_quarter) / windows.sum(self._own.floor) - 1
 
     def log_lambda2(self) -> tuple[FloatArray, FloatArray]:
-        """ln λ2, and its variance in a Gaussian field."""
+        """The logarithm of λ2, and its variance in a Gaussian field."""
         second = self.moments[2]
         return np.log(second), self._variance([-1, 1 / second, 0])
 
     def log_shape(self) -> tuple[FloatArray, FloatArray]:
-        """ln(1 + κ), and its variance in a Gaussian field."""
+        """The logarithm of 1 + κ, and its variance in a Gaussian field."""
         second, fourth = self.moments[2], self.moments[4]
         return np.log(fourth / (6 * second**2)), self._variance([1, -2 / second, 1 / fourth])
 

@@ -46,11 +46,12 @@ def spectrum(
 
 def _of_position(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> xr.Dataset:
     found, groups = estimate(whole, k_factor, pool)
-    w = math.tau / (whole.length * whole.step) * np.arange(whole.length // 2 + 1)
+    w = math.tau / (whole.length * whole.step) * np.arange(whole.length // 2 + 1.0)
     names = list(_MEANINGS)[2:] if whole.is_power else list(_MEANINGS)
     measured = np.empty((len(names), w.size, len(whole)))
+    floors = np.empty(len(whole))
     for group in groups:
-        measured[..., group.sweeps.columns] = _measured(group, w)
+        measured[..., group.sweeps.columns], floors[group.sweeps.columns] = _measured(group, w)
     models, raised = _models(found, w, whole.is_power, k_factor)
 
     result = found[list(_KEPT)].assign_coords(w=("w", w, {"units": f"{whole.unit}^-1"}))
@@ -59,20 +60,14 @@ def _of_position(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -
         result[name] = ("w", "frequency"), values, attributes
         attributes = {"long_name": f"Pade model of {name}", "units": whole.unit}
         result[f"{name}_pade"] = ("w", "frequency"), models[name], attributes
-    snr, steps = found["snr"].values, np.empty(len(whole))
-    for group in groups:
-        steps[group.sweeps.columns] = group.sweeps.step
-    if whole.is_power:  # the noise on the field, as the power shows it
-        k = 0 if k_factor is None else k_factor
-        snr = (1 + 2 * k) * snr**2 / (2 * (1 + k) * snr + 1)
     floor = {"long_name": f"level of the floor in {names[0]}", "units": whole.unit}
-    result["noise_spectrum"] = "frequency", steps / math.pi / (1 + snr), floor
+    result["noise_spectrum"] = "frequency", np.where(found["snr"].isnull(), np.nan, floors), floor
     result["flags"] = found["flags"].copy(data=found["flags"].values | raised)
     return result
 
 
-def _measured(group: Group, w: FloatArray) -> FloatArray:
-    """The spectra (kinds, w, sweeps). A sweep that is shorter than the campaign is interpolated."""
+def _measured(group: Group, w: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The spectra (kinds, w, sweeps), interpolated if the sweeps were cut, and their floors."""
     sweeps, periodogram, pools = group
     length = periodogram.length
     k = np.arange(length // 2 + 1)
@@ -96,9 +91,10 @@ def _measured(group: Group, w: FloatArray) -> FloatArray:
     areas = np.trapezoid(spectra, own, axis=1)
     areas[1:2] = areas[0]
     spectra /= np.where(areas > 0, areas, np.nan)[:, None]
-    if own.size == w.size and sweeps.stride == 1:
-        return spectra
-    return np.apply_along_axis(lambda y: np.interp(w, own, y, right=np.nan), 1, spectra)
+    floors = np.mean(spectra[0, 3 * k.size // 4 :], axis=0)
+    if own.size != w.size or sweeps.stride > 1:
+        spectra = np.apply_along_axis(lambda y: np.interp(w, own, y, right=np.nan), 1, spectra)
+    return spectra, floors
 
 
 def _models(

@@ -42,7 +42,7 @@ class Segments:
         return bool(8 <= self._samples[0] < 1e100 and 2 * _SEGMENTS * self._lag < self._length)
 
     def shares(self, x: ComplexArray) -> FloatArray:
-        """Relative to their means and less 1, then the squares of that: (sweeps, 2, 2, segments)."""
+        """Over their means and less 1, then the squares of that: (sweeps, 2, 2, segments)."""
         squares = _mean_squares(x, self._length, self._lag)
         means = squares.mean(axis=2, keepdims=True)
         excess = np.divide(squares, means, out=np.ones_like(squares), where=means > 0) - 1

@@ -38,6 +38,7 @@ class Survey:
     coherence: FloatArray  # [i]: the correlation of estimates that are i frequencies apart
     apart: int  # so many frequencies apart, they are as good as independent
     jaggedness: float  # Σ S² over what neighbouring lines make of it
+    copies: float  # how often a turn holds each sample: the symmetry, or less if that is imperfect
 
 
 def survey(sweeps: Sweeps, reach: int) -> Survey:
@@ -51,21 +52,22 @@ def survey(sweeps: Sweeps, reach: int) -> Survey:
     periodogram = Periodogram(length, is_open, detrended, 1, sweeps.is_power)
 
     spectrum = sample.mean(lambda x: _unit_rows(periodogram.squares(x)))
-    if not is_open:
-        periodogram = replace(periodogram, symmetry=_symmetry(sample, spectrum))
+    symmetry, copies = (1, 1.0) if is_open else _symmetry(sample, spectrum)
+    periodogram = replace(periodogram, symmetry=symmetry)
     if length >= FEWEST_STEPS and spectrum.any():
         jaggedness = _jaggedness(sample, periodogram, max(apart, 16), coherence)
         if (segments := Segments(spectrum, periodogram)).can_tell:
             differ = segments.differ(sample.mean(segments.shares), sample.independent)
             flags |= Flag.NON_STATIONARY * differ | Flag.DRIFT * (detrended and not sweeps.periodic)
     flags |= Flag.REPEATS * (length < sweeps.length)
-    flags |= Flag.SYMMETRIC_STIRRER * (periodogram.symmetry > 1)
+    flags |= Flag.SYMMETRIC_STIRRER * (symmetry > 1)
     return Survey(
         periodogram=periodogram,
         flags=Flag(flags),
         coherence=coherence,
         apart=apart,
         jaggedness=jaggedness,
+        copies=copies,
     )
 
 
@@ -99,7 +101,7 @@ class _Sample:
     def mean(self, function: Callable[[ComplexArray], NDArray[Any]]) -> NDArray[Any]:
         """The mean over the frequencies of a function that gives a row for each sweep."""
         parts = self.sweeps.in_blocks(lambda i: function(self._read(i)).sum(axis=0), self.which)
-        return np.asarray(sum(parts)) / self.which.size
+        return np.asarray(sum(parts) / self.which.size)
 
     def _read(self, block: IntArray) -> ComplexArray:
         if (x := self._kept.get(block[0])) is None:
@@ -110,7 +112,7 @@ class _Sample:
 
 
 def _spread(indices: IntArray, most: int) -> IntArray:
-    return indices[np.unique(np.linspace(0, indices.size - 1, most).round().astype(int))]
+    return np.unique(indices[np.linspace(0, indices.size - 1, most).round().astype(int)])
 
 
 def _unit_rows(rows: FloatArray) -> FloatArray:
@@ -226,14 +228,14 @@ def _before_repeat(sample: _Sample, detrended: bool) -> int:
     return first + int((rho[first:] * np.logical_and.accumulate(back[first:])).argmax())
 
 
-def _symmetry(sample: _Sample, spectrum: FloatArray) -> int:
-    """The highest order q for which the field is correlated at every multiple of a q-th turn."""
+def _symmetry(sample: _Sample, spectrum: FloatArray) -> tuple[int, float]:
+    """The highest order q with a correlation at every multiple of a q-th turn, and Σρ² there."""
     k = np.rint(fft.fftfreq(spectrum.size) * spectrum.size).astype(int)
     for q in range(min(_HIGHEST_SYMMETRY, spectrum.size // 6), 1, -1):
         rho = fft.fft(np.bincount(k % q, spectrum, q)).real
         if (rho[1:] > 0.25 + 0.55 / math.sqrt(sample.count)).all():
-            return q
-    return 1
+            return q, float(np.sum((rho / rho[0]) ** (1 if sample.sweeps.is_power else 2)))
+    return 1, 1.0
 
 
 def _jaggedness(
