@@ -39,12 +39,17 @@ def threads() -> int:
     return int(numba.config.NUMBA_NUM_THREADS)
 
 
-def in_threads(job: Callable[[slice], _Result], count: int, seconds: float) -> list[_Result]:
-    """Call `job` on slices that cover range(count), which take about `seconds` on one core."""
+def in_threads(
+    job: Callable[[slice], _Result], count: int, seconds: float, most: int = 1024
+) -> list[_Result]:
+    """Call `job` on slices that cover range(count), which take about `seconds` on one core.
+
+    At `most` so many run at once, for jobs that each hold much memory.
+    """
     jobs = max(min(seconds / _SECONDS_PER_JOB, _JOBS), seconds / _SECONDS_PER_JOB_AT_MOST)
     jobs = max(min(int(jobs), count), 1)
     slices = [slice(*ends) for ends in pairwise(count * i // jobs for i in range(jobs + 1))]
     if jobs == 1 or threads() == 1:
         return [job(part) for part in slices]
-    with ThreadPoolExecutor(threads()) as pool:
+    with ThreadPoolExecutor(min(threads(), most)) as pool:
         return list(pool.map(job, slices))

@@ -23,7 +23,6 @@ MOST_BRIDGED = 0.01  # the share of missing states that interpolation may stand 
 _PREFERRED = ("s21", "s11", "power", "received_power")
 _MAGNITUDES = ("ex", "ey", "ez")
 _VALUES_PER_BLOCK = 1 << 16
-_STRIP = 32
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -58,6 +57,7 @@ class Sweeps:
         """The sweeps (which, steps), with NaN for a missing state."""
         out = np.empty((which.size, self.length), complex)
         _gather(self.values, self.states, self.columns[which], out)
+        out[:, self.states < 0] = np.nan
         return out
 
     def stirred(self, which: IntArray) -> ComplexArray:
@@ -81,19 +81,18 @@ class Sweeps:
         def several(part: slice) -> list[_Result]:
             return [job(which[i * size : (i + 1) * size]) for i in range(part.start, part.stop)]
 
-        done = in_threads(several, math.ceil(which.size / size), 1e-8 * which.size * self.length)
+        blocks = math.ceil(which.size / size)
+        most = max(blocks // 24, 2)  # a thread holds about five blocks' worth of memory
+        done = in_threads(several, blocks, 1e-8 * which.size * self.length, most)
         return [result for part in done for result in part]
 
 
 @kernel
 def _gather(values: NDArray[Any], states: IntArray, columns: IntArray, out: ComplexArray) -> None:
-    """Transpose in strips, so that many reads are in flight and writes fill whole cache lines."""
-    for first in range(0, states.size, _STRIP):
-        strip = states[first : first + _STRIP]
-        for i, column in enumerate(columns):
-            row = out[i, first:]
-            for step in range(strip.size):
-                row[step] = values[strip[step], column] if strip[step] >= 0 else np.nan
+    for step in range(states.size):
+        row = values[states[step]]
+        for i in range(columns.size):
+            out[i, step] = row[columns[i]]
 
 
 @vector_kernel
