@@ -103,7 +103,14 @@ def compare(
     Ours runs once beforehand, to compile. A peer that needs the same must be run by the caller.
     """
     ours()
-    mine, other = best_of(ours, budget), best_of(theirs, budget)
+    # In turns, since a shared machine speeds up and slows down. A slow peer runs once.
+    rounds = [(best_of(ours, budget / 4), best_of(theirs, budget / 4))]
+    for _ in range(3):
+        slow = rounds[0][1].seconds > budget
+        rounds.append(
+            (best_of(ours, budget / 4), rounds[0][1] if slow else best_of(theirs, budget / 4))
+        )
+    mine, other = (min(side, key=lambda one: one.seconds) for side in zip(*rounds, strict=True))
     return Row(
         job=job,
         peer=peer,
