@@ -129,7 +129,7 @@ ERRORS = {
     "length must be a number": lambda: line("2m"),
     "the length in wavelengths is 2000000": lambda: line(2e6),
     "the length in wavelengths is 1e-13": lambda: line(1e-13),
-    "the length in wavelengths is inf": lambda: line(1e300, wavelength=1e-300),
+    "the length in wavelengths is inf": lambda: line(1e300, wavelength=1e-30),
     "exactly one of frequency": lambda: line(frequency=1e9),
     "alpha is 10000000000": lambda: line(alpha=1e10),
     "alpha is .*must be real": lambda: line(alpha=1j),
