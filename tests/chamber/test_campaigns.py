@@ -45,7 +45,7 @@ def test_part_of_a_turn_is_open():
 
 
 def test_a_second_turn_brings_no_new_samples():
-    found = of(np.tile(S21, (2, 1)), np.arange(1440) / 2)
+    found = of(np.tile(S21, (2, 1)), np.arange(1440) / 2 % 360)
     assert "repeats" in codes(found)
     assert found.independent_samples.values == pytest.approx(of(S21).independent_samples, rel=0.25)
 
@@ -65,6 +65,31 @@ def test_many_missing_states_leave_the_autocorrelation():
     assert found.lambda2.isnull().all()
     assert found.correlation_lag.values == pytest.approx(of(S21).correlation_lag, rel=0.1)
     assert "missing-states" in codes(found)
+
+
+def test_a_sector_through_zero_is_an_open_sweep():
+    sector = np.r_[540:720, 0:180]
+    expected = of(S21[sector], DEGREES[:360])
+    masked = FIELD.where((FIELD.stir < TURN[180]) | (FIELD.stir >= TURN[540]))
+    for campaign in (masked, FIELD.isel(stir=sector)):
+        found = chamber.correlation(campaign).isel(lag=slice(181))
+        xr.testing.assert_allclose(found, expected)
+
+
+def test_states_that_were_never_measured_are_no_samples():
+    campaign = FIELD.where(FIELD.stir // (np.pi / 4) % 2 == 0)
+    found = chamber.correlation(campaign)
+    share = found.independent_samples.mean() / of(S21).independent_samples.mean()
+    assert share.item() == pytest.approx(0.55, abs=0.1)
+    assert codes(found) == {"missing-states"}
+    assert abs(found.rho).max() <= 1 + 1e-15
+    assert chamber.spectrum(campaign).field_spectrum.isnull().all()
+
+
+def test_degrees_that_pass_for_radians_are_found_out():
+    found = chamber.correlation(chamber.campaign(S21, angle=np.linspace(0, 179.9, 720)))
+    assert "no-repeat" in codes(found)
+    assert "repeats" not in codes(found)
 
 
 def test_a_ragged_table_gives_each_frequency_its_own_steps():
@@ -89,6 +114,12 @@ def test_a_dead_frequency_does_not_touch_the_others():
     values[:, 1], values[:, 4] = 0.1 + 0.3j, np.nan
     found = of(values)
     assert found.lambda2[[0, 2, 3, 5]].values == pytest.approx(of(S21).lambda2[[0, 2, 3, 5]])
+    assert (
+        chamber.spectrum(chamber.campaign(values, angle=TURN), pool=5)
+        .field_spectrum[:, 4]
+        .isnull()
+        .all()
+    )
     message = next(c.message for c in chamber.caveats(found) if c.code == "no-signal")
     assert message.startswith("At 2 of 6 frequencies (1200 to 1800 MHz): ")
 
@@ -158,6 +189,22 @@ def test_the_measured_turn_of_360_peak_voltages(shared):
         (lambda: chamber.correlation(abs(FIELD)), "s21 is real"),
         (lambda: of(abs(S21), k_factor=[1, 2]), "1 value or 6"),
         (lambda: of(abs(S21), k_factor=-1), "k_factor is -1"),
+        (lambda: chamber.correlation(xr.Dataset({"power": FIELD.s21.real})), "For decibels"),
+        (
+            lambda: chamber.correlation(FIELD.assign_coords(frequency=list("abcdef"))),
+            "hold numbers",
+        ),
+        (
+            lambda: chamber.correlation(
+                FIELD.assign_coords(stir=("stir", DEGREES, {"units": "deg"}))
+            ),
+            "rad or s",
+        ),
+        (lambda: chamber.campaign(S21, periodic="no"), "True, False or None"),
+        (
+            lambda: chamber.campaign(S21, frequency=[np.nan, -1, 1, 1, 1, 1]),
+            r"frequency\[1\] is -1",
+        ),
         (lambda: chamber.caveats(FIELD), "Dataset with flags"),
     ],
 )

@@ -268,3 +268,86 @@ def test_any_campaign_gives_a_count_in_range_and_a_flag_for_each_nan(seed, state
     for name, variable in found.items():
         assert not np.isinf(variable).any(), name
         assert not (variable.isnull() & (found.flags == 0)).any(), name
+
+
+@pytest.mark.parametrize("power", [False, True])
+@pytest.mark.parametrize("turns", [2, 3, 20])
+def test_a_record_of_several_turns_at_one_frequency_counts_one(turns, power):
+    turn, truth = draw(12, states=1440, snr_db=200, k=0)
+    values = np.tile(turn, (turns, 1)) + 3e-5 * draw(12, states=1440 * turns, snr_db=-60)[0]
+    found = [
+        analyse(abs(one) ** 2 if power else one, False) for one in np.split(values, 12, axis=1)
+    ]
+    assert all("repeats" in codes(one) for one in found)
+    counts = [one.independent_samples.item() for one in found]
+    assert np.median(counts) == pytest.approx(truth["independent_samples"], rel=0.2)
+
+
+def with_lobes(centre, width, share, states=3600):
+    """A Gaussian spectrum with a lobe on each side, and its λ2 per step."""
+    k = abs(np.fft.fftfreq(states, 1 / states))
+    main, lobes = np.exp(-((k / 40) ** 2) / 2), np.exp(-(((k - centre) / width) ** 2) / 2)
+    lines = (1 - share) * main / main.sum() + share * lobes / lobes.sum()
+    white = 1e-3 * draw(100, states=states, snr_db=-60, k=0)[0]
+    field = np.fft.ifft(np.sqrt(lines)[:, None] * white, axis=0, norm="forward")
+    noise = 1e-5 * draw(100, states=states, snr_db=-60, k=0, seed=1)[0]
+    return field + noise, lines @ (2 * np.pi * k / states) ** 2
+
+
+@pytest.mark.parametrize(("centre", "share"), [(400, 0.1), (700, 0.01)])
+def test_a_lobe_beyond_a_gap_counts(centre, share):
+    values, lambda2 = with_lobes(centre, 20, share)
+    assert medians_of(analyse(values)).lambda2 == pytest.approx(lambda2, rel=0.04)
+
+
+@pytest.mark.parametrize("centre", [600, 1100, 1600])
+def test_a_spur_is_left_out_with_a_caveat(centre):
+    found = analyse(with_lobes(centre, 0.1, 0.003)[0])
+    assert medians_of(found).lambda2 == pytest.approx((2 * np.pi * 40 / 3600) ** 2, rel=0.04)
+    assert codes(found) == {"spurs"}
+
+
+def test_the_beats_of_a_narrow_spectrum_are_no_repeat():
+    assert "repeats" not in codes(analyse(with_lobes(200, 8, 1)[0][:2000], periodic=False))
+
+
+@pytest.mark.parametrize("noise", [1e-4, 1e-5])
+def test_frequencies_that_all_cohere_count_as_one(noise):
+    fields, _ = draw(12, states=1440, snr_db=200)
+    floor = noise * draw(401, states=1440, snr_db=-60, k=0, seed=1)[0]
+    for field in np.split(fields, 12, axis=1):
+        assert codes(analyse(field + floor)) == {"few-frequencies"}
+
+
+def test_a_fault_in_one_sweep_stays_there():
+    values, truth = draw(100, states=1440, snr_db=30)
+    values[:, 30] += np.linspace(0, 3, 1440)
+    values[700, 60] += 5
+    found = analyse(values)
+    assert np.flatnonzero(found.flags).tolist() == [30, 60]
+    assert {"not-closed", "glitch"} <= codes(found)
+    assert found.kappa[30].item() == pytest.approx(truth["kappa"], abs=0.2)
+    assert np.isnan(found.snr[60])
+
+
+def test_a_pool_leaves_out_an_unlike_neighbour():
+    values, truth = draw(200, states=1200, density=14, snr_db=30)
+    values[:, 100] = draw(1, states=1200, density=5, snr_db=30, seed=9)[0][:, 0]
+    found = analyse(values)
+    assert found.pooled[99:102].values.tolist() == [3, 1, 3]
+    assert found.lambda2[99:102].values / truth["lambda2"] == pytest.approx([1, 7.84, 1], rel=0.35)
+
+
+def test_a_straight_line_is_no_signal():
+    assert "no-signal" in codes(analyse(np.arange(200)[:, None] + 0j, periodic=False))
+
+
+@pytest.mark.parametrize(("states", "density"), [(360, 3), (50, 1), (100, 0.1)])
+def test_bare_powers_are_counted_for_their_mean(states, density):
+    values, _ = draw(2000, states=states, density=density, snr_db=40, k=0)
+    power = np.random.default_rng(0).permutation(abs(values) ** 2)
+    found = chamber.correlation(chamber.campaign(power))
+    assert medians_of(found).independent_samples == pytest.approx(
+        1 / power.mean(axis=0).var(), rel=0.25
+    )
+    assert "bare-states" in codes(found)

@@ -220,3 +220,21 @@ def test_the_dip_below_zero_is_as_deep_as_the_caveat_says():
 def test_refusals(call, message):
     with pytest.raises(InputError, match=re.escape(message)):
         call()
+
+
+@pytest.mark.parametrize("kappa", [*(k for k in NEGATIVE if k < -1e-20), 1e-9, 0.15, 7.0, 1e12])
+@pytest.mark.parametrize("order", [0, 1, 2])
+def test_correlation_moments_are_the_integrals(kappa, order):
+    mp, a = stirring.mp, stirring.mp.mpf(1.7)
+    d = stirring.denominator(a, mp.mpf(kappa))
+    ray = mp.expjpi(1 / 6)  # above a real pole, so that the real part is the principal value
+    decades = [0, *(mp.mpf(10) ** k for k in range(-4, 11)), mp.inf]
+    expected = 2 * mp.quad(lambda r: (r * ray) ** order / d(r * ray) * ray, decades).real
+    found = Pade(3.4, kappa).correlation_moment(order)
+    assert found == pytest.approx(float(expected), rel=1e-12, abs=0)
+
+
+def test_correlation_moments_that_diverge():
+    assert Pade(2).correlation_moment(0) == pytest.approx(math.pi)
+    assert Pade(2).correlation_moment(1) == Pade(2).correlation_moment(2) == math.inf
+    assert Pade(2, [-0.1, 0, 0.1]).correlation_moment(3).tolist() == [math.inf, math.inf, -math.inf]

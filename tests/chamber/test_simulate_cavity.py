@@ -274,6 +274,7 @@ def test_hard_cases_are_cut_from_one_room():
         ({"angle": []}, "length of angle is 0"),
         ({"frequency": [1, 2]}, "first resonance"),
         ({"frequency": 1e11}, "modes, but the limit"),
+        ({"frequency": 1e300}, "must be from 1e-40"),
         ({"frequency": np.full(2**21, 1e9)}, "length of frequency"),
         ({"size": 3}, "two lengths"),
         ({"decay_time": 1e-12}, "lost on the way"),

@@ -229,3 +229,17 @@ def test_what_cannot_be_drawn_accurately_is_refused():
 def test_bad_input(change, words):
     with pytest.raises(emcorr.InputError, match=words):
         chamber.simulate_sweeps(**{"lambda2": 9, "angle": turn(36)} | change)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"lambda2": 1, "frequency": [1, 2e9], "decay_time": 1e300}, "decay_time is 1e"),
+        ({"lambda2": 1, "frequency": [1, 1e308], "decay_time": 1}, r"frequency\[1\] is 1e"),
+        ({"lambda2": 1e120, "time": 1e-61 * np.arange(9)}, "the step of time is 1e-61"),
+        ({"spectrum": lambda w: 1 if abs(w) < 1 else 0}, "numpy.vectorize"),
+    ],
+)
+def test_what_would_overflow_or_fail_is_refused(options, message):
+    with pytest.raises(emcorr.InputError, match=message):
+        chamber.simulate_sweeps(**{"time": np.arange(9)} | options)

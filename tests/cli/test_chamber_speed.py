@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 from oracles import stirring
+from scipy import stats
 
 SPEED = "chamber speed --lambda2 2280 --decay-time 1.5us"
 
@@ -79,9 +80,29 @@ def test_caveats(answer, more, code):
         ("chamber speed --lambda2 9 --decay-time 0", "any speed will do"),
         ("chamber speed --lambda2 9 --quality-factor 9 --frequency 1e-90", "--frequency"),
         (f"{SPEED} --loss -1", "from 0.0001 to 40 dB"),
-        (f"{SPEED} --kappa 0.2", "from -0.8333 to 0"),
+        (f"{SPEED} --kappa 3", "from -0.8333 to 2"),
+        ("chamber speed --correlation-angle 2 --kappa 0.2 --decay-time 1us", "needs --lambda2"),
         (f"{SPEED} --device-time -1ms", "must be 0, or from"),
     ],
 )
 def test_bad_usage(emcorr, line, message):
     assert message in emcorr(line, code=2).stderr
+
+
+def test_a_kappa_above_zero(results):
+    found = results(f"{SPEED} --device-time 1ms --kappa 3.2e-9")
+    assert found == pytest.approx(results(f"{SPEED} --device-time 1ms"), rel=1e-7)
+    power = 0.7
+    shape = stats.gennorm(power)
+    kappa = shape.moment(4) / shape.var() ** 2 / 6 - 1
+    found = results(f"{SPEED} --device-time 1ms --kappa {kappa}")
+    field = stats.gennorm(power, scale=found["speed"] * math.sqrt(2280 / shape.var()))
+    w = 2 * np.pi * np.fft.fftfreq(8000, found["turn_time"] / 8000)
+    lines = np.random.default_rng(0).normal(size=(300, 8000, 2)).view(complex)[..., 0]
+    slow, fast = (
+        (abs(np.fft.ifft(lines * np.sqrt(field.pdf(w)) * h)) ** 2).max(axis=1).mean()
+        for h in (1, 1 / ((1 + 3e-6j * w) * (1 + 1e-3j * w)))
+    )
+    assert 10 * math.log10(slow / fast) == pytest.approx(1, abs=0.08)
+    gain = field.expect(lambda w: 2 / (1 + (3e-6 * w) ** 2) / (1 + (1e-3 * w) ** 2), lb=0)
+    assert found["power_gain"] == pytest.approx(gain, rel=1e-7)

@@ -50,7 +50,13 @@ def campaign(
     states, columns = array.shape
     hertz = np.full(columns, np.nan)
     if frequency is not None:
-        hertz = np.atleast_1d(checks.positive("frequency", frequency))
+        hertz = np.atleast_1d(frequency)
+        unknown = hertz != hertz
+        hertz = np.where(
+            unknown,
+            np.nan,
+            checks.positive("frequency", np.where(unknown, 1, hertz) if unknown.any() else hertz),
+        )
     if hertz.shape != (columns,):
         hint = " Transpose values." if hertz.shape == (states,) else ""
         raise InputError(
@@ -58,7 +64,7 @@ def campaign(
             f"the shape {hertz.shape}.{hint}"
         )
     stir, unit = _stir_axis(states, angle, time)
-    if periodic is None or periodic:
+    if decision(periodic) is None or periodic:
         closes, repeats = closure(stir, unit)
         array, stir = array[: states - repeats], stir[: states - repeats]
         periodic = periodic or closes
@@ -106,6 +112,28 @@ def closure(stir: FloatArray, unit: str) -> tuple[bool, int]:
     return False, 0
 
 
+def unwrapped(angle: FloatArray) -> FloatArray:
+    """The angles of an encoder, which reads 0° again after 360°. Shuffled ones stay as they are."""
+    wraps = np.count_nonzero(abs(np.diff(angle)) > math.pi)
+    if (wraps == 1 or (wraps and not grid_of(angle))) and grid_of(running := np.unwrap(angle)):
+        return running
+    return angle
+
+
+def decision(periodic: bool | None) -> bool | None:
+    """The argument, checked."""
+    if periodic is not None and not isinstance(periodic, bool | np.bool_):
+        raise InputError(f"periodic is {periodic!r}, but it must be True, False or None.")
+    return periodic
+
+
+def require_linear(name: str, values: NDArray[Any]) -> None:
+    """Refuse real values that cannot be powers."""
+    if values.dtype.kind == "f":
+        need = "a linear power. For decibels give 10**(dB/10), and for S21 give complex numbers"
+        checks.require(name, values, ~(values < 0), need)
+
+
 def _measurements(values: ArrayLike) -> NDArray[Any]:
     try:
         array = np.asarray(values)
@@ -121,9 +149,7 @@ def _measurements(values: ArrayLike) -> NDArray[Any]:
     if isinstance(values, np.ma.MaskedArray):
         array = np.where(values.mask, np.nan, array)
     checks.require("values", array, ~np.isinf(array), "finite, or NaN if it was not measured")
-    if array.dtype.kind == "f":
-        need = "a linear power. For decibels give 10**(dB/10), and for S21 give complex numbers"
-        checks.require("values", array, ~(array < 0), need)
+    require_linear("values", array)
     return array.reshape(len(array), -1)
 
 
@@ -149,8 +175,7 @@ def _stir_axis(
                 f"angle runs from {stir.min():g} to {stir.max():g}, which looks like degrees. "
                 "It must be in radians: use numpy.radians."
             )
-        if (abs(np.diff(stir)) > math.pi).sum() == 1 and grid_of(unwrapped := np.unwrap(stir)):
-            stir = unwrapped  # an encoder that passes through 360° reads 0° again
+        stir = unwrapped(stir)
     return stir, unit
 
 

@@ -17,6 +17,7 @@ class Flag(IntFlag):
     MISSING_STATES = auto()
     BRIDGED_STATES = auto()
     UNEVEN_STEPS = auto()
+    BARE_STATES = auto()
     UNCORRELATED = auto()
     COARSE_STEPS = auto()
     SHORT_SWEEP = auto()
@@ -26,12 +27,14 @@ class Flag(IntFlag):
     KAPPA_NOISY = auto()
     FLOOR_NOT_FLAT = auto()
     COLOURED_NOISE = auto()
+    SPURS = auto()
     GLITCH = auto()
     NOT_CLOSED = auto()
     DRIFT = auto()
     NON_STATIONARY = auto()
     SYMMETRIC_STIRRER = auto()
     REPEATS = auto()
+    NO_REPEAT = auto()
     FEW_FREQUENCIES = auto()
     NON_GAUSSIAN = auto()
     SURVIVORS = auto()
@@ -45,7 +48,7 @@ class Flag(IntFlag):
 _NO_MOMENTS = "so there are no spectral moments"
 _NO_KAPPA = "so κ and what rests on λ3 to λ6 are left out"
 _SENTENCES = {
-    Flag.NO_SIGNAL: "The value does not change with the stirrer, or was not measured. "
+    Flag.NO_SIGNAL: "The value does not change with the stirrer, only drifts, or was not measured. "
     "Check that the stirrer moves and that the analyser triggers anew in each state.",
     Flag.MISSING_STATES: f"More than 1 % of the states are missing, {_NO_MOMENTS}. "
     "The autocorrelation is from the pairs that remain. Measure the missing states.",
@@ -53,6 +56,8 @@ _SENTENCES = {
     "moments. That raises the floor, so there is no signal-to-noise ratio.",
     Flag.UNEVEN_STEPS: f"The steps are not equal, {_NO_MOMENTS}, and lags are in mean steps. "
     "Measure in equal steps.",
+    Flag.BARE_STATES: f"The states do not follow each other smoothly, {_NO_MOMENTS}, and lags "
+    "mean little. For moments, measure in small, equal steps of one stirrer.",
     Flag.UNCORRELATED: f"Neighbouring states are hardly correlated, {_NO_MOMENTS}. Either the "
     "steps are far too coarse or there is only noise. Take ten times as many steps; if that "
     "changes nothing, raise the power or narrow the IF bandwidth.",
@@ -69,9 +74,11 @@ _SENTENCES = {
     Flag.KAPPA_NOISY: f"The floor hides the spectrum's tail, {_NO_KAPPA}. "
     "Raise the power, narrow the IF bandwidth or take finer steps.",
     Flag.FLOOR_NOT_FLAT: "The stir spectrum is still falling at its end, so it shows no noise "
-    "floor or signal-to-noise ratio. To see them, take finer steps.",
+    "floor or signal-to-noise ratio. The noise is lower still; finer steps would show it.",
     Flag.COLOURED_NOISE: "Many frequencies together show that the floor slopes a little, which "
     "can raise κ by 0.2. Turn off trace smoothing, and any averaging between states.",
+    Flag.SPURS: "Narrow lines stand out of the floor beyond the stir spectrum. They were left out "
+    "as interference, and would add over 10 % to λ2.",
     Flag.GLITCH: "The sweep jumps at some state, as after a stale or mistimed reading. That "
     "raises the floor, so there is no signal-to-noise ratio. Let the stirrer settle for longer.",
     Flag.NOT_CLOSED: "The end of the turn does not lead back to its start. The moments are those "
@@ -84,6 +91,8 @@ _SENTENCES = {
     "are not counted as samples. An irregular stirrer would give more.",
     Flag.REPEATS: "The field repeats within the sweep. The moments and the counts of samples are "
     "from the part before the repeat.",
+    Flag.NO_REPEAT: "The angles span more than a turn, but the field does not repeat after one. "
+    "If they are in degrees, every lag and moment is in degrees too: give radians.",
     Flag.FEW_FREQUENCIES: "There are too few close frequencies to measure the scatter between "
     "them, so the intervals assume a Gaussian field. In a real chamber they may be too narrow. "
     "Measure 100 or more frequencies within 10 %.",

@@ -35,4 +35,17 @@ def _count(sweeps: Sweeps, band: IntArray) -> float:
         if abs(diagonal.mean()) ** 2 < _COHERENT + 2 / (sweeps.length * diagonal.size):
             scatter += diagonal.var() * diagonal.size
             pairs += diagonal.size - 1
-    return pairs / scatter + 1 if pairs >= _FEWEST_PAIRS and scatter else np.nan
+    if pairs < _FEWEST_PAIRS or not scatter:
+        return np.nan
+    count = pairs / scatter + 1
+    return 1 / (1 / count + _rest_of_power(x.real) / sweeps.length) if sweeps.is_power else count
+
+
+def _rest_of_power(x: FloatArray) -> float:
+    """The count has Σρ² for each state, and a mean power needs Σρ: add the clear part of ρ - ρ²."""
+    states = x / np.linalg.norm(x, axis=0).clip(1e-300)
+    rho = states[:, :: x.shape[1] // _BAND + 1].T @ states
+    centre = np.median(rho)  # the means were removed, so that most are a little below zero
+    clear = rho > centre + 4 * 1.48 * np.median(abs(rho - centre))
+    rho = (rho[clear] - centre) / (1 - centre)
+    return float(np.sum(rho - rho**2) / len(clear))

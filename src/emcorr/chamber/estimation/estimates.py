@@ -1,6 +1,7 @@
 """`correlation`: the three stages put together, and their result as a Dataset."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,22 +9,17 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from emcorr.chamber import flags
-from emcorr.chamber.estimation import eigenvalues, lags
+from emcorr.chamber.estimation import eigenvalues, jumps, lags
 from emcorr.chamber.estimation.figures import figures
 from emcorr.chamber.estimation.neighbours import MOST_POOLED, Windows
-from emcorr.chamber.estimation.periodogram import ROWS, Periodogram, Sums
+from emcorr.chamber.estimation.periodogram import RECORD, Periodogram, Sums
+from emcorr.chamber.estimation.reading import measured, sweeps_of
 from emcorr.chamber.estimation.survey import Survey, survey
-from emcorr.chamber.estimation.sweeps import (
-    MOST_BRIDGED,
-    Sweeps,
-    measured,
-    sweeps_of,
-    with_same_states,
-)
+from emcorr.chamber.estimation.sweeps import Sweeps, with_same_states
 from emcorr.chamber.flags import Flag
 from emcorr.core import checks
 from emcorr.core.errors import InputError
-from emcorr.core.types import ComplexArray, FloatArray, IntArray
+from emcorr.core.types import FloatArray, IntArray
 
 _LARGEST_POOL = 256
 _METHODS = ("spectrum", "correlation", "eigenvalues")
@@ -66,7 +62,7 @@ def correlation(
         The variable: by default `s21`, else `s11`, else a power.
     k_factor : float or array_like, optional
         For a power only: the unstirred over the stirred power, one value or one for each
-        frequency. By default 0, with a flag.
+        frequency, or each (position, frequency). By default 0, with a flag.
     pool : int, optional
         How many neighbouring frequencies to pool; 1 for none. By default, a frequency with under
         50 independent samples is pooled until it has 100, with neighbours within 2.5 % of it.
@@ -92,7 +88,7 @@ def correlation(
     True
     """
     return by_position(
-        campaign, parameter, k_factor, pool, periodic, lambda *given: estimate(*given).dataset
+        campaign, parameter, k_factor, pool, periodic, lambda *given: analyse(*given).dataset
     )
 
 
@@ -102,24 +98,28 @@ def by_position(
     k_factor: ArrayLike | None,
     pool: int | None,
     periodic: bool | None,
-    analyse: Callable[[Sweeps, FloatArray | None, int | None], xr.Dataset],
+    work: Callable[[Sweeps, FloatArray | None, int | None], xr.Dataset],
 ) -> xr.Dataset:
-    """Check the arguments, and `analyse` the sweeps of each position."""
+    """Check the arguments, and do the `work` on the sweeps of each position."""
     variable = measured(campaign, parameter)
     pool = None if pool is None else checks.count("pool", pool, 1, _LARGEST_POOL)
     k = None
     if k_factor is not None:
-        k, count = checks.between("k_factor", k_factor, 0, 1e12), variable.sizes["frequency"]
+        k = checks.between("k_factor", k_factor, 0, 1e12)
+        shape = (*variable.shape[:-2], count := variable.sizes["frequency"])
         if variable.dtype.kind == "c":
             raise InputError(f"k_factor is for a power. {variable.name} is complex and needs none.")
-        if k.shape not in ((), (count,)):
+        if k.shape not in ((), (count,), shape):
             raise InputError(f"k_factor must be 1 value or {count:,}, but its shape is {k.shape}.")
-        k = np.broadcast_to(k, count)
+        k = np.broadcast_to(k, shape)
     if "position" in variable.dims:
-        parts = [analyse(sweeps_of(one, periodic), k, pool) for one in variable]
+        parts = [
+            work(sweeps_of(one, periodic), None if k is None else k[i], pool)
+            for i, one in enumerate(variable)
+        ]
         result = xr.concat(parts, variable["position"])
     else:
-        result = analyse(sweeps_of(variable, periodic), k, pool)
+        result = work(sweeps_of(variable, periodic), k, pool)
     return result.assign_attrs(parameter=variable.name)
 
 
@@ -131,14 +131,14 @@ class Group(NamedTuple):
     pools: Windows
 
 
-class Estimate(NamedTuple):
+class Analysis(NamedTuple):
     """The result for one position."""
 
     dataset: xr.Dataset
     groups: list[Group]
 
 
-def estimate(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> Estimate:
+def analyse(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> Analysis:
     """The figures of all the sweeps of one position."""
     count, groups = len(whole), []
     rho = np.empty((count, whole.length // 2 + 1), float if whole.is_power else complex)
@@ -152,73 +152,99 @@ def estimate(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> Es
         for name, value in values.items():
             found.setdefault(name, np.empty(count, value.dtype))[sweeps.columns] = value
         groups.append(Group(sweeps, findings.periodogram, pools))
-    return Estimate(_dataset(whole, rho, found), groups)
+    return Analysis(_dataset(whole, rho, found), groups)
+
+
+class _Single(NamedTuple):
+    """What each frequency gives on its own."""
+
+    sums: Sums
+    lag: FloatArray  # the correlation lag, in steps
+    squares: FloatArray  # Σ|ρ|² over the lags
+    joined: FloatArray  # the share of the measured states whose next state was measured too
+    flags: IntArray
 
 
 def _each_frequency(
     sweeps: Sweeps, periodogram: Periodogram, k_factor: FloatArray, rho: NDArray[Any]
-) -> tuple[Sums, FloatArray]:
-    """Fill in the rows of `rho`. Returns the periodograms' sums, and the `lags.widths`."""
-    table, widths = np.empty((ROWS, len(sweeps))), np.empty((len(sweeps), 2))
-    whole = sweeps.length // 2 + 1 == rho.shape[1]
+) -> _Single:
+    """Also fills in the rows of `rho`."""
+    records, widths = np.empty(len(sweeps), RECORD), np.empty((len(sweeps), 2))
+    joined, raised = np.ones(len(sweeps)), np.empty(len(sweeps), np.int64)
+    opened = replace(periodogram, tapered=True, detrended=True)
+    whole = sweeps.length // 2 + 1 == rho.shape[1] and sweeps.stride == 1
 
     def block(which: IntArray) -> None:
         x = sweeps.stirred(which)
         squares = lags.squared_transform(x, lags.circle(sweeps))
-        found: ComplexArray = lags.autocorrelation(sweeps, which, squares)
-        lags.normalise(found)
+        found = lags.autocorrelation(sweeps, which, squares)
         kind = sweeps.periodic, sweeps.is_power
         widths[which] = lags.widths(found, sweeps.length, *kind, k_factor[which])
-        table[:, which] = periodogram.sums(
-            periodogram.squares(x) if periodogram.tapered else squares
-        )
         rows, spread = sweeps.columns[which], rho[:, :: sweeps.stride][:, : found.shape[1]]
-        if not whole or sweeps.stride > 1:
+        if not whole:
             rho[rows] = np.nan
         spread[rows] = (found.real if sweeps.is_power else found)[:, : spread.shape[1]]
 
+        raised[which] = jumps.in_each(sweeps, x) * (sweeps.missing[which] == 0)
+        records[which] = periodogram.sums(
+            periodogram.squares(x) if periodogram.tapered else squares
+        )
+        if (
+            not periodogram.tapered
+            and (unclosed := raised[which] & int(Flag.NOT_CLOSED) != 0).any()
+        ):
+            records[which[unclosed]] = opened.sums(opened.squares(x[unclosed]))
+        if (gappy := which[sweeps.missing[which] > 0]).size:
+            known = ~np.isnan(sweeps.raw(gappy))
+            joined[gappy] = (known & np.roll(known, 1, 1)).sum(axis=1) / known.sum(axis=1).clip(1)
+
     sweeps.in_blocks(block)
-    return Sums.of(table), widths.T
+    return _Single(Sums.of(records), widths[:, 0], widths[:, 1], joined, raised)
 
 
 def _of_group(
     sweeps: Sweeps, findings: Survey, k_factor: FloatArray, pool: int | None, rho: NDArray[Any]
 ) -> tuple[dict[str, NDArray[Any]], Windows]:
-    periodogram = findings.periodogram
-    sums, (lag, squares) = _each_frequency(sweeps, periodogram, k_factor, rho)
-    heard = ~np.isnan(rho[sweeps.columns, 0])
-    distinct = periodogram.length / findings.copies
+    single = _each_frequency(sweeps, findings.periodogram, k_factor, rho)
+    heard, raised = ~np.isnan(rho[sweeps.columns, 0]), single.flags | int(findings.flags)
+    distinct = findings.periodogram.length / findings.copies
     states = np.maximum(distinct * (1 - sweeps.missing / sweeps.length), 1)
-    squares = np.where(np.isnan(squares), distinct, squares)
-    spectral = figures(sweeps, findings, sums, distinct / squares, k_factor, pool)
+    squares = np.where(np.isnan(single.squares), distinct, single.squares)
+    glitched = raised & int(Flag.GLITCH) != 0
+    spectral = figures(sweeps, findings, single.sums, distinct / squares, k_factor, pool, glitched)
+    refused = np.isnan(spectral.values["lambda2"])
 
     samples, method = spectral.samples, np.zeros(len(sweeps), np.int8)
     if sweeps.unit == "state":
-        counts = eigenvalues.counts(sweeps, np.isnan(spectral.values["lambda2"]))
-        taken = np.isnan(spectral.values["lambda2"]) & ~np.isnan(counts)
+        counts = eigenvalues.counts(sweeps, refused)
+        taken = refused & ~np.isnan(counts)
         samples[taken], method[taken] = counts[taken], _METHODS.index("eigenvalues")
     squares = spectral.pools.sum(squares * heard) / spectral.pools.sum(heard)
-    rest = np.isnan(samples)
-    samples[rest] = (distinct / (1 + (squares - 1) / spectral.signal_share))[rest]
-    method[rest] = _METHODS.index("correlation")
+    by_lags = states / (1 + (squares - 1) * single.joined / spectral.signal_share)
+    method[np.isnan(samples)] = _METHODS.index("correlation")
+    samples = np.where(np.isnan(samples), by_lags, samples)
 
-    raised = spectral.flags | int(findings.flags)
+    causes = spectral.flags | int(Flag.UNEVEN_STEPS) * (not sweeps.even)
+    if sweeps.unit == "state":  # advice on steps means nothing for states with no order
+        causes[causes & int(Flag.UNCORRELATED | Flag.COARSE_STEPS) != 0] = Flag.BARE_STATES
+    causes |= int(Flag.MISSING_STATES) * ~sweeps.complete
     for flag, where in (
-        (Flag.SHORT_SWEEP, np.isnan(lag)),
-        (Flag.UNEVEN_STEPS, not sweeps.even),
+        (Flag.NO_SIGNAL, refused & (causes == 0)),  # as when nothing is left but a straight line
+        (Flag.SHORT_SWEEP, np.isnan(single.lag)),
         (Flag.POWER_ONLY, sweeps.is_power),
-        (Flag.BRIDGED_STATES, (sweeps.missing > 0) & ~np.isnan(spectral.values["lambda2"])),
-        (Flag.MISSING_STATES, sweeps.missing > MOST_BRIDGED * sweeps.length),
+        (Flag.BRIDGED_STATES, (sweeps.missing > 0) & ~refused),
     ):
         raised |= int(flag) * where
     values: dict[str, NDArray[Any]] = spectral.values | {
-        "correlation_lag": lag * sweeps.step,
+        "correlation_lag": single.lag * sweeps.step,
         "independent_samples": np.where(heard, samples.clip(1, states), 1.0),
         "independent_samples_method": method,
-        "independent_samples_1_over_e": np.fmax(distinct / lag, 1).clip(max=states),
-        "symmetry": np.full(len(sweeps), periodogram.symmetry),
+        "independent_samples_1_over_e": np.fmax(states / single.joined / single.lag, 1).clip(
+            max=states
+        ),
+        "symmetry": np.full(len(sweeps), findings.periodogram.symmetry),
         "pooled": spectral.pools.sizes,
-        "flags": np.where(heard, raised, int(Flag.NO_SIGNAL)),
+        "flags": np.where(heard, raised | causes, int(Flag.NO_SIGNAL)),
     }
     return values, spectral.pools
 

@@ -14,7 +14,7 @@ from emcorr.chamber.estimation.neighbours import Windows
 from emcorr.chamber.estimation.periodogram import Sums
 from emcorr.chamber.estimation.pooled import Pooled
 from emcorr.chamber.estimation.survey import Survey
-from emcorr.chamber.estimation.sweeps import MOST_BRIDGED, Sweeps
+from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.flags import Flag
 from emcorr.chamber.models import Pade
 from emcorr.core.caveats import collect
@@ -52,6 +52,7 @@ class _Sampling(NamedTuple):
     density: FloatArray
     extent: FloatArray
     rough_extent: FloatArray  # from the lags, which still hold where the steps are coarse
+    unlike: BoolArray  # those that differ from their neighbours by more than chance can
 
 
 class Figures(NamedTuple):
@@ -71,14 +72,15 @@ def figures(
     rough_samples: FloatArray,
     k_factor: FloatArray,
     pool: int | None,
+    glitched: BoolArray,
 ) -> Figures:
     """The spectral figures of all frequencies. `rough_samples` are counts from the lags."""
-    usable = (own.floor > 0) & (sweeps.missing <= MOST_BRIDGED * sweeps.length) & sweeps.even
+    usable = (own.floor > 0) & sweeps.complete & sweeps.even
     own = Sums(*(np.where(usable, values, 0.0) for values in own))
     k = k_factor if sweeps.is_power else None
     sampling = _sampling(own, survey, rough_samples, k)
     sizes = np.full(len(sweeps), pool) if pool else _helpful_pools(sweeps, survey, sampling)
-    pooled = Pooled(own, Windows.of(sizes), survey)
+    pooled = Pooled(own, Windows.of(sizes, sampling.unlike), survey)
 
     flags = _refusals(pooled, sampling, _FOR_LAMBDA2) * usable
     if survey.periodogram.length < _FOR_LAMBDA2.density * _FOR_LAMBDA2.extent:  # both cannot hold
@@ -105,13 +107,14 @@ def figures(
     values |= {"kappa_low": shape / factor - 1, "kappa_high": shape * factor - 1}
 
     flat = pooled.flat(pooled.independent)
-    has_floor = answered & flat & (sweeps.missing == 0) & (Flag.GLITCH not in survey.flags)
+    has_floor = answered & flat & (sweeps.missing == 0) & ~glitched
     values |= _noise(own, pooled, has_floor, k)
     wide = pooled.windows.width(sweeps.frequency) > _WIDEST_POOL
     for flag, where in (
         (Flag.KAPPA_NOISY, (flags == 0) & ~with_kappa),
         (Flag.FLOOR_NOT_FLAT, ~flat),
         (Flag.COLOURED_NOISE, with_kappa & pooled.coloured()),
+        (Flag.SPURS, pooled.spur_share() > 0.1),
         (Flag.FEW_FREQUENCIES, np.isnan(excess)),
         (Flag.NON_GAUSSIAN, excess > _NON_GAUSSIAN),
         (Flag.SURVIVORS, _survivors(answered, usable) | _survivors(with_kappa, usable)),
@@ -120,7 +123,8 @@ def figures(
         flags |= int(flag) * (answered & where)
 
     samples = 1 / (pooled.mean(own.line_squares) * survey.jaggedness)
-    samples = np.where(answered & (samples > 0) & (k is None), samples, np.nan)
+    smooth = (samples > 0) & (samples < 2.5 * rough_samples)  # a comb of lines has empty neighbours
+    samples = np.where(answered & smooth & (k is None), samples, np.nan)
     share = np.where(answered, pooled.snr / (1 + pooled.snr), 1.0)
     return Figures(values, flags, pooled.windows, samples, share)
 
@@ -132,17 +136,20 @@ def _sampling(
     length, power, second = survey.periodogram.length, own.moments[0], own.moments[2]
     heard = (power > _LEAST_SNR * length * own.floor) & (second > 0)
     single = np.where(heard, second / power, length**2 / 12)  # else that of white noise
-    width = math.tau * np.sqrt(neighbours.median(single).clip(single / 3, single * 3))
+    typical = neighbours.median(single)
+    bounded = typical.clip(single / 3, single * 3)
+    width = math.tau * np.sqrt(bounded)
     to_field = 1.0 if k is None else np.sqrt((1 + 2 * k) / (2 + 2 * k))
     return _Sampling(
         length / width,
         width * to_field / survey.periodogram.symmetry,
         neighbours.median(rough_samples) / _SAMPLES_PER_EXTENT,
+        (bounded != typical) & (np.sqrt(typical) * math.tau >= _FOR_LAMBDA2.extent),
     )
 
 
 def _helpful_pools(sweeps: Sweeps, survey: Survey, sampling: _Sampling) -> IntArray:
-    density, extent, rough_extent = sampling
+    density, extent, rough_extent, _ = sampling
     extent = np.where(density >= _FOR_LAMBDA2.density, extent, rough_extent)
     # Where the steps are only just fine enough, the bias would outweigh a pooled interval.
     extent[(density > 2) & (density < _FOR_KAPPA.density) & (extent > 20)] = np.inf
@@ -152,7 +159,7 @@ def _helpful_pools(sweeps: Sweeps, survey: Survey, sampling: _Sampling) -> IntAr
 
 def _refusals(pooled: Pooled, sampling: _Sampling, limits: _Limits) -> IntArray:
     """For each frequency, the first cause that applies, and a short sweep besides."""
-    density, extent, rough_extent = sampling
+    density, extent, rough_extent, _ = sampling
     white = ~(pooled.snr > _LEAST_SNR) | ~(pooled.moments[2] > 0)
     snr = neighbours.median(np.nan_to_num(pooled.snr)).clip(pooled.snr / 1.5, pooled.snr * 1.5)
     faint = ~(snr * density >= limits.snr_density) | ~(pooled.edge_share() > 0.85)

@@ -45,11 +45,13 @@ def autocorrelation(sweeps: Sweeps, which: IntArray, squares: FloatArray) -> Com
             for rows in (x * rho[gappy, :1].astype(bool), known, np.ones_like(x[:1]))
         )
         rho[gappy] = sums * whole.real / pairs.real.clip(1)
+    _normalise(rho)
+    rho[gappy] /= np.maximum(abs(rho[gappy]), 1)  # a few pairs can happen to be strong ones
     return rho
 
 
 @kernel
-def normalise(rho: ComplexArray) -> None:
+def _normalise(rho: ComplexArray) -> None:
     """Scale each row to 1 at zero lag, or make it NaN if the sweep is constant."""
     for i in range(len(rho)):
         scale = 1 / rho[i, 0].real if rho[i, 0].real > 0 else np.nan

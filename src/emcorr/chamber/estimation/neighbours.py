@@ -19,12 +19,14 @@ class Windows(NamedTuple):
 
     start: IntArray
     stop: IntArray
+    apart: BoolArray | None = None  # these are in no window but their own
 
     @classmethod
-    def of(cls, sizes: IntArray) -> "Windows":
+    def of(cls, sizes: IntArray, apart: BoolArray | None = None) -> "Windows":
         """Centred on each frequency, and cut off by the ends of the band."""
+        sizes = sizes if apart is None else np.where(apart, 1, sizes)
         start = np.arange(sizes.size) - sizes // 2
-        return cls(start.clip(0), (start + sizes).clip(max=sizes.size))
+        return cls(start.clip(0), (start + sizes).clip(max=sizes.size), apart)
 
     @property
     def sizes(self) -> IntArray:
@@ -34,7 +36,10 @@ class Windows(NamedTuple):
     def sum(self, values: FloatArray | BoolArray) -> FloatArray:
         """Over the last axis. Running sums would lose a weak band beside a strong one."""
         rows = np.ascontiguousarray(values.reshape(-1, values.shape[-1]), float)
-        return _sums(rows, self.start, self.stop).reshape(values.shape)
+        if self.apart is None:
+            return _sums(rows, self.start, self.stop).reshape(values.shape)
+        sums = _sums(np.where(self.apart, 0.0, rows), self.start, self.stop)
+        return np.where(self.apart, rows, sums).reshape(values.shape)
 
     def width(self, frequency: FloatArray) -> FloatArray:
         """Relative to the centre; NaN if the frequencies are not known."""

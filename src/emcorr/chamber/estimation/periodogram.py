@@ -8,9 +8,10 @@ soon after the signal has sunk into it. Frequencies are counted in bins.
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emcorr.chamber.estimation.lags import squared_transform
 from emcorr.core.compiled import kernel, vector_kernel
@@ -20,6 +21,7 @@ from emcorr.core.types import ComplexArray, FloatArray, IntArray
 FEWEST_STEPS = 40
 _TAPERED = 0.125  # of the sweep, at each end
 _SPUR = 12  # an ordinate this many times above the floor is no part of it
+_LOBE = 12  # bins: a feature that is narrower than this is a spur
 _BAND = 1.5  # times the edge: less loses the tail of λ4, and more lets in noise
 
 
@@ -34,14 +36,16 @@ class Sums(NamedTuple):
     variances: FloatArray  # (5,): Σ k^2m var(A), over the square of moment 0
     line_squares: FloatArray  # Σ S², for the line spectrum S of unit sum
     inflection: FloatArray  # the inflection lag times √λ2
+    spurs: FloatArray  # moment 2 of the lines that stand out of the floor beyond the band
 
     @classmethod
-    def of(cls, table: FloatArray) -> "Sums":
-        """Name the rows of what `Periodogram.sums` gives."""
-        return cls._make([*table[:2], *np.split(table[2:19], [7, 9, 12]), *table[19:]])
+    def of(cls, records: NDArray[np.void]) -> "Sums":
+        """From what `Periodogram.sums` gives."""
+        return cls(*(records[name].T for name in cls._fields))
 
 
-ROWS = 21
+_SHAPES = {"moments": 7, "to_edge": 2, "floor_errors": 3, "variances": 5}
+RECORD = np.dtype([(name, float, _SHAPES.get(name, ())) for name in Sums._fields])
 
 
 @dataclass(frozen=True)
@@ -79,12 +83,12 @@ class Periodogram:
         """What turns `squares` into the power in each bin."""
         return float(1 / (self.length * np.sum(self.taper**2)))
 
-    def sums(self, squares: FloatArray) -> FloatArray:
-        """The table (ROWS, sweeps) of `Sums`. It is zero for a sweep that is constant or tiny."""
-        table = np.zeros((len(squares), ROWS))
+    def sums(self, squares: FloatArray) -> NDArray[np.void]:
+        """A `RECORD` for each sweep. It is zero for one that is constant or tiny."""
+        records = np.zeros(len(squares), RECORD)
         if self.length >= FEWEST_STEPS:
-            _sums(squares, self.scale, self.symmetry, self.redundancy, *self._smoothing, table)
-        return table.T
+            _sums(squares, self.scale, self.symmetry, self.redundancy, *self._smoothing, records)
+        return records
 
     @cached_property
     def _smoothing(self) -> tuple[IntArray, IntArray, FloatArray]:
@@ -121,13 +125,13 @@ def _sums(
     first: IntArray,
     last: IntArray,
     lines: FloatArray,
-    table: FloatArray,
+    records: Any,
 ) -> None:
     length = squares.shape[1]
     top = (length - 1) // 2
     even, odd, running = np.empty(top + 1), np.empty(top + 1), np.empty(top + 2)
     for i in range(len(squares)):
-        p, out, total = squares[i], table[i], squares[i].sum()
+        p, out, total = squares[i], records[i], squares[i].sum()
         if not total > 0:
             continue
         for k in range(1, top + 1):  # of unit sum, so that no square can overflow
@@ -139,18 +143,44 @@ def _sums(
         edge = _edge(even, floor, q, running)
         band = min(int(_BAND * edge), top)
 
-        out[0], out[1] = floor, even[top // 2 + 1 : 3 * top // 4 + 1].mean()
-        _moments(even, odd, floor, edge, out[2:9])
-        out[9], out[10] = out[2], out[4]
-        _moments(even, odd, floor, band, out[2:9])
-        power, second = out[2], out[4]
-        _variances(even, band, q, redundancy, first, last, lines, running, out[11:19])
-        out[11:14] *= floor * math.sqrt(redundancy / floor_bins)
-        out[14:19] *= 1 / power**2 if power > 0 else 0.0
+        moments, errors, variances, unit = (
+            out.moments,
+            out.floor_errors,
+            out.variances,
+            total * scale,
+        )
+
+        _moments(even, odd, floor, edge, moments)
+        out.to_edge[0], out.to_edge[1] = moments[0] * unit, moments[2] * unit
+        _moments(even, odd, floor, band, moments)
+        power, second = moments[0], moments[2]
+        _variances(even, band, q, redundancy, first, last, lines, running, errors, variances)
         if power > 0 and second > 0:
-            out[19] = _line_products(even, odd, floor, band, q) / power**2
-            out[20] = _inflection(even, floor, band, math.sqrt(second / power))
-        out[:14] *= total * scale
+            out.line_squares = _line_products(even, odd, floor, band, q) / power**2
+            out.inflection = _inflection(even, floor, band, math.sqrt(second / power))
+        third_quarter, spurs = _above_floor(even, floor, band)
+        out.floor, out.third_quarter, out.spurs = floor * unit, third_quarter * unit, spurs * unit
+        _scale(moments, unit)
+        _scale(errors, floor * unit * math.sqrt(redundancy / floor_bins))
+        _scale(variances, 1 / power**2 if power > 0 else 0.0)
+
+
+@kernel
+def _scale(values: FloatArray, factor: float) -> None:
+    for i in range(values.size):
+        values[i] *= factor
+
+
+@vector_kernel
+def _above_floor(even: FloatArray, floor: float, band: int) -> tuple[float, float]:
+    """The third quarter's mean with its spurs cut short, and moment 2 of those past the band."""
+    start, stop = (even.size - 1) // 2 + 1, 3 * (even.size - 1) // 4 + 1
+    total = spurs = 0.0
+    for k in range(start, stop):
+        total += min(even[k], _SPUR * floor)
+    for k in range(band + 1, even.size):
+        spurs += 2 * even[k] * k * k if even[k] > 2 * _SPUR * floor else 0.0
+    return total / (stop - start), spurs
 
 
 @vector_kernel
@@ -179,7 +209,15 @@ def _edge(even: FloatArray, floor: float, q: int, above: FloatArray) -> int:
     above[top + 1] = 0
     for k in range(top, 0, -1):  # from the top, so that small ordinates keep their digits
         above[k] = above[k + 1] + even[k]
-    for k in range(1, top):
+    beyond = 1  # a second stirrer can put a lobe beyond a gap: the search begins at the last one
+    for k in range(top // 2 - _LOBE, 0, -_LOBE):
+        high = 0
+        for ordinate in even[k : k + _LOBE]:
+            high += ordinate > 3 * floor
+        if high >= 0.75 * _LOBE:
+            beyond = k
+            break
+    for k in range(beyond, top):
         window = max(8 * q, k // 8)
         if k + window > top:
             break
@@ -210,9 +248,10 @@ def _variances(
     last: IntArray,
     lines: FloatArray,
     above: FloatArray,
+    powers: FloatArray,
     out: FloatArray,
 ) -> None:
-    """Σ k^2m for m to 2, then Σ k^2m var(A) for m to 4. An ordinate's variance is its mean²."""
+    """Σ k^2m for m to 2, and Σ k^2m var(A) for m to 4. An ordinate's variance is its mean²."""
     top = min(last[band] + 2 * q, even.size - 1)
     for k in range(top, -1, -1):
         above[k] = even[k] + (above[k + q] if k + q <= top else 0.0)
@@ -223,8 +262,8 @@ def _variances(
         s = float(k * k)
         t0, t2, t4 = t0 + signs, t2 + signs * s, t4 + signs * s * s
         v0, v2, v4, v6, v8 = v0 + v, v2 + v * s, v4 + v * s**2, v6 + v * s**3, v8 + v * s**4
-    out[0], out[1], out[2] = t0, t2, t4
-    out[3], out[4], out[5], out[6], out[7] = v0, v2, v4, v6, v8
+    powers[0], powers[1], powers[2] = t0, t2, t4
+    out[0], out[1], out[2], out[3], out[4] = v0, v2, v4, v6, v8
 
 
 @vector_kernel

@@ -35,6 +35,10 @@ class Pooled:
         added = (self.length / 2) ** order / (order + 1) / self.snr
         return np.asarray(added / self.moments[order])
 
+    def spur_share(self) -> FloatArray:
+        """What the lines beyond the band would add to λ2, relative to it."""
+        return np.asarray(self.windows.sum(self._own.spurs) / self._power / self.moments[2])
+
     def edge_share(self) -> FloatArray:
         """The part of λ2 that lies below the edge of the signal."""
         power, second = self.windows.sum(self._own.to_edge)

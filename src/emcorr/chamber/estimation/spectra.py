@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from emcorr.chamber.estimation.estimates import Group, by_position, estimate
+from emcorr.chamber.estimation.estimates import Group, analyse, by_position
 from emcorr.chamber.estimation.figures import LEAST_KAPPA, MOST_KAPPA
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.flags import Flag
@@ -45,7 +45,7 @@ def spectrum(
 
 
 def _of_position(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> xr.Dataset:
-    found, groups = estimate(whole, k_factor, pool)
+    found, groups = analyse(whole, k_factor, pool)
     w = math.tau / (whole.length * whole.step) * np.arange(whole.length // 2 + 1.0)
     names = list(_MEANINGS)[2:] if whole.is_power else list(_MEANINGS)
     measured = np.empty((len(names), w.size, len(whole)))
@@ -85,12 +85,14 @@ def _measured(group: Group, w: FloatArray) -> tuple[FloatArray, FloatArray]:
         sums[..., which] = parts
 
     sweeps.in_blocks(block)
+    sums *= sweeps.complete  # the straight line across a long gap has a spectrum of its own
     sums[::2, 0] = sums[::2, lines].mean(axis=1)  # the mean took the stirred share of bin 0 too
     own = math.tau / (length * sweeps.step) * k
     spectra = np.stack([pools.sum(one) for one in sums])
     areas = np.trapezoid(spectra, own, axis=1)
     areas[1:2] = areas[0]
-    spectra /= np.where(areas > 0, areas, np.nan)[:, None]
+    with np.errstate(invalid="ignore"):  # a field of constant modulus has no spectrum of power
+        spectra /= np.where(sums[0].any(axis=0), areas, np.nan)[:, None]
     floors = np.mean(spectra[0, 3 * k.size // 4 :], axis=0)
     if own.size != w.size or sweeps.stride > 1:
         spectra = np.apply_along_axis(lambda y: np.interp(w, own, y, right=np.nan), 1, spectra)

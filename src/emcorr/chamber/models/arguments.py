@@ -11,18 +11,37 @@ from numpy.typing import ArrayLike, NDArray
 from emcorr.core import checks
 from emcorr.core.types import FloatArray, IntArray
 
-MOST_VALUES = 1 << 27
+MOST_VALUES, _MOST_TIMES = 1 << 27, 1 << 24
 SMALLEST, LARGEST = 1e-60, 1e60  # any scale between them, in any unit, keeps its powers finite
+
+
+def limited(name: str, value: ArrayLike, most: int = MOST_VALUES) -> ArrayLike:
+    """The argument as it is, unless it is too large an array: the other checks would copy that."""
+    if isinstance(size := getattr(value, "size", None), int):
+        checks.count(f"the size of {name}", size, 0, most)
+    return value
+
+
+def signed(name: str, value: ArrayLike) -> FloatArray:
+    """A lag, a frequency or a moment of either sign."""
+    return checks.between(name, limited(name, value), -LARGEST, LARGEST)
+
+
+def amplitude(name: str, value: ArrayLike) -> NDArray[Any]:
+    """A real or complex value of a field."""
+    array = checks.numbers(name, limited(name, value))
+    checks.require(name, array, np.abs(array) <= LARGEST, f"at most {LARGEST:g} in size")
+    return array
 
 
 def scale(name: str, value: ArrayLike) -> FloatArray:
     """A positive time, length or moment."""
-    return checks.between(name, checks.positive(name, value), SMALLEST, LARGEST)
+    return checks.between(name, checks.positive(name, limited(name, value)), SMALLEST, LARGEST)
 
 
 def scale_or_zero(name: str, value: ArrayLike) -> FloatArray:
     """The same, or zero."""
-    array = checks.real(name, value)
+    array = checks.real(name, limited(name, value))
     checks.require(name, array, array >= 0, "zero or positive")
     valid = (array == 0) | ((array >= SMALLEST) & (array <= LARGEST))
     checks.require(name, array, valid, f"zero, or from {SMALLEST:g} to {LARGEST:g}")
@@ -38,6 +57,7 @@ def shape(most: int = MOST_VALUES, /, **arrays: ArrayLike) -> tuple[int, ...]:
 
 def time(name: str, value: ArrayLike) -> FloatArray:
     """Times from the start. Infinity stands for the steady state."""
+    limited(name, value, _MOST_TIMES)
     endless = np.zeros((), bool)
     with suppress(TypeError, ValueError):  # the next check says what is wrong
         if not np.ma.is_masked(value):

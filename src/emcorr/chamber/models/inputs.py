@@ -6,8 +6,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.chamber.models import arguments, spectra, transients
+from emcorr.chamber.models import arguments, spectra, systems, transients
 from emcorr.chamber.models.evolution import Stack
+from emcorr.chamber.models.panels import Panels
 from emcorr.chamber.models.spectral import SpectralOutput
 from emcorr.chamber.models.systems import System
 from emcorr.core.errors import InputError
@@ -23,6 +24,9 @@ class Input(Protocol):
 
     def density(self, members: IntArray, w: FloatArray) -> FloatArray:
         """The two-sided spectrum."""
+
+    def check(self) -> None:
+        """Raise the caveats about the spectrum that `covariance` would."""
 
     def covariance(
         self,
@@ -62,6 +66,9 @@ class Markov:
             return np.full(w.shape, 1 / math.tau)
         return self._times[members] / math.pi / (1 + (w * self._times[members]) ** 2)
 
+    def check(self) -> None:
+        """These spectra need no caveat."""
+
     def attached(self, system: System, members: IntArray) -> System:
         """The systems with their inputs, as driven by unit white noise."""
         if self._times is not None:
@@ -93,6 +100,10 @@ class _Spectral:
 
     def __init__(self, given: spectra.Spectra) -> None:
         self.shape, self.symmetric, self._member = given.shape, given.symmetric, given.member
+
+    def check(self) -> None:
+        if not self.symmetric:  # so not a Padé model, and a single spectrum
+            Panels(self._member(0), systems.relaxation(np.zeros(1))).check()
 
     def density(self, members: IntArray, w: FloatArray) -> FloatArray:
         values = np.zeros(w.shape)

@@ -68,7 +68,8 @@ def fastest_stirring(system: System, density: Density, loss_db: float) -> float:
         warn(
             "short-turn",
             "The field that the device sees stays correlated over much of a turn. The model does "
-            "not know that each turn repeats the last, and may be off by a quarter of the loss.",
+            "not know that each turn repeats the last, so the true loss may be smaller: by a "
+            "quarter, or by far more if the loss is large or a turn has few independent samples.",
         )
     return speed
 
@@ -77,7 +78,7 @@ def _panels(system: System, density: Density) -> Panels:
     panels = Panels(density, system)
     if not panels.converges(1.0):
         raise InputError("The spectrum has no finite area, so it is not that of a stirred field.")
-    panels.check_area()
+    panels.check()
     return panels
 
 

@@ -109,7 +109,7 @@ class NoisyPade(Immutable):
         )
 
     def _argument(self, name: str, value: ArrayLike) -> FloatArray:
-        array = checks.between(name, value, -arguments.LARGEST, arguments.LARGEST)
+        array = arguments.signed(name, value)
         arguments.shape(**{"the model": _like(self), name: array})
         return array
 

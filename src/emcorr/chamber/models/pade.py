@@ -47,7 +47,7 @@ class _Model(Immutable):
         self._freeze()
 
     def _argument(self, name: str, value: ArrayLike) -> FloatArray:
-        array = checks.between(name, value, -arguments.LARGEST, arguments.LARGEST)
+        array = arguments.signed(name, value)
         arguments.shape(**{"the model": self._rate, name: array})
         return array
 
@@ -66,9 +66,14 @@ class _Model(Immutable):
         order = checks.count("order", order, 0, 20)
         ratio = checks.real("moment", moment)
         arguments.shape(**{"the model": self._rate, "moment": ratio})
-        for _ in range(order):  # step by step, since a^order may overflow
-            ratio = ratio / self._rate**2
-        return plain(ratio / first / math.factorial(2 * order + odd) - 1)
+        with np.errstate(over="ignore"):
+            ratio = ratio / math.factorial(2 * order + odd)
+            for _ in range(order):  # step by step, since a^order may overflow
+                ratio = ratio / self._rate**2
+            ratio = np.broadcast_arrays(ratio / first, self._rate)[0]
+        need = "finite. Check that the moments are in one unit"
+        checks.require("the deviation", ratio, np.isfinite(ratio), need)
+        return plain(ratio - 1)
 
 
 class Pade(_Model):
@@ -119,7 +124,7 @@ class Pade(_Model):
         """The model that has these two moments."""
         second, fourth = arguments.scale("lambda2", lambda2), checks.positive("lambda4", lambda4)
         arguments.shape(lambda2=second, lambda4=fourth)
-        return cls(second, fourth / (6 * second**2) - 1)
+        return cls(second, cls(second).deviation(2, fourth))
 
     def __repr__(self) -> str:
         return f"Pade(lambda2={brief(self.lambda2)}, kappa={brief(self.kappa)})"
@@ -193,6 +198,22 @@ class Pade(_Model):
             )
         return plain(count)
 
+    def correlation_moment(self, order: int) -> Real:
+        """θ_n = ∫ |τ|ⁿ ρ′ dτ over all lags. θ_0 is the integral correlation length.
+
+        It is infinite from the order 3 on, and for κ = 0 from the order 1. For κ > 0 it is a
+        principal value, and negative from the order 2 on.
+
+        Examples
+        --------
+        >>> Pade(2.0, [0, -0.25]).correlation_moment(1)
+        array([inf,  2.])
+        """
+        order = checks.count("order", order, 0, 20)
+        if order > 2:
+            return plain(np.where(self._kappa > 0, -np.inf, np.inf))
+        return plain(transforms.moment(order, self._kappa) / self._rate ** (order + 1))
+
     def deviation(self, order: int, moment: ArrayLike) -> Real:
         """κ_m = λ_2m/((2m)! a^m) - 1: how far a `moment` λ_2m is from the first-order model's.
 
@@ -223,13 +244,14 @@ class CrossPade(_Model):
     lambda3: Real
 
     def __init__(self, lambda1: ArrayLike, lambda3: ArrayLike, kappa: ArrayLike = 0.0) -> None:
-        first, third = checks.real("lambda1", lambda1), checks.real("lambda3", lambda3)
+        first, third = arguments.signed("lambda1", lambda1), checks.real("lambda3", lambda3)
         shape = checks.between("kappa", kappa, -_MOST_KAPPA, _MOST_KAPPA)
         arguments.shape(lambda1=first, lambda3=third, kappa=shape)
         alike = np.sign(first) == np.sign(third)
         need = "of the sign of lambda1, or the model has a pole already at first order"
         checks.require("lambda3", np.broadcast_to(third, alike.shape), alike, need)
-        ratio = np.divide(third, first, out=np.ones(alike.shape), where=first != 0)
+        with np.errstate(over="ignore"):  # which is refused below
+            ratio = np.divide(third, first, out=np.ones(alike.shape), where=first != 0)
         self.lambda1, self.lambda3 = plain(first), plain(third)
         self._begin(arguments.scale("lambda3/lambda1", ratio) / 6, shape)
         _warn_of_pole(shape)

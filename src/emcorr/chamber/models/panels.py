@@ -21,6 +21,7 @@ from emcorr.core.types import FloatArray
 _OCTAVES = 130  # on either side of 1 rad per unit of time
 _MOST_HALVINGS = 8000
 _TOLERANCE, _NEGLIGIBLE, _DOUBTFUL = 1e-13, 1e-30, 1e-7  # as shares of an integral
+_NEAR_ZERO = 0.05  # of the power, below half the median w: more than a shifted line has
 
 _ORDERS = np.arange(20)
 _NODES, _WEIGHTS = legendre.leggauss(_ORDERS.size)
@@ -74,14 +75,23 @@ class Panels:
         parts = self._half * (np.abs(self._density * values) @ _WEIGHTS)
         return bool(parts[self.reach > self._limit / 4].sum() <= _TOLERANCE * parts.sum())
 
-    def check_area(self) -> None:
-        """Raise a caveat unless the spectrum has unit power, as every input should."""
+    def check(self) -> None:
+        """Raise a caveat unless the spectrum has two sides and unit power, as an input should."""
+        order = np.argsort(self.w, axis=None)
+        w, parts = self.w.flat[order], (self._half[:, None] * self._density * _WEIGHTS).flat[order]
+        median = w[np.argmax(np.cumsum(parts) >= self.area / 2)]
+        if w[0] > 0 and parts[w < median / 2].sum() > _NEAR_ZERO * self.area:
+            warn(
+                "one-sided-spectrum",
+                "The spectrum has power near w = 0 and none at negative w, and is taken as such. "
+                "If it is a one-sided density g, give g(|w|)/2 at frequencies of both signs.",
+            )
         if abs(self.area - 1) > 1e-4:
             found = f"the area {self.area:.4g}" if self.converges(1.0) else "no finite area"
             warn(
                 "spectrum-area",
                 f"The spectrum has {found}, not 1. That is right only for an input of this power. "
-                "A one-sided density must be halved, and a very narrow line given as a table.",
+                "A one-sided density g must be given as g(|w|)/2, and a narrow line as a table.",
             )
 
 

@@ -5,8 +5,10 @@ moment λ2 - λ1². With K > 0 the spectrum must be symmetric.
 """
 
 import math
+from functools import cache
 
 import numpy as np
+from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -18,6 +20,7 @@ from emcorr.core.types import FloatArray, Real, plain
 _MOST_K = 1e4
 _MOST_VALUES = 1 << 20
 _LONGEST = 1e30  # of duration·√λ2
+_NODES = 16  # on each panel of the maximum's integral
 _TAIL = 40.0  # a density is followed until it has fallen by the exponential of this
 
 
@@ -107,10 +110,27 @@ def _maximum(x: FloatArray, mean: FloatArray) -> FloatArray:
     low = np.maximum(mean - math.sqrt(_TAIL), 0)
     width = mean + np.sqrt(np.log1p(x * (1 + mean)) + _TAIL) - low
     edges = np.concatenate([[0], 2.0 ** np.arange(-20, -6), np.arange(1, 65) / 64])
-    nodes, weights = gauss_rule(16)
+    nodes, weights = gauss_rule(_NODES)
     r = low + width * (edges[:-1, None] + np.diff(edges)[:, None] * nodes).ravel()
-    below = special.chndtr(2 * r**2, 2, 2 * mean**2) if mean.any() else -np.expm1(-(r**2))
-    crossings = x * r / math.sqrt(math.pi) * _density(r, mean)
+    density = r * _density(r, mean)
+    below = _running(2 * density * width, np.diff(edges))
+    crossings = x / math.sqrt(math.pi) * density
     exceeds = 1 - below * np.exp(-crossings / np.maximum(below, 1e-200))
     area = (2 * r * exceeds * width) @ np.outer(np.diff(edges), weights).ravel()
     return np.asarray(low[:, 0] ** 2 + area)
+
+
+def _running(values: FloatArray, widths: FloatArray) -> FloatArray:
+    """The integral up to each node of panels of these widths, from the `values` at the nodes."""
+    panels = values.reshape(len(values), widths.size, _NODES) * widths[:, None]
+    whole = panels @ gauss_rule(_NODES)[1]
+    before = np.cumsum(whole, axis=1) - whole
+    return np.asarray(before[..., None] + panels @ _to_running()).reshape(values.shape)
+
+
+@cache
+def _to_running() -> FloatArray:
+    """What takes the values at the nodes of one panel to the integrals up to them."""
+    nodes = 2 * gauss_rule(_NODES)[0] - 1
+    series = np.linalg.inv(legendre.legvander(nodes, _NODES - 1))
+    return np.asarray(legendre.legval(nodes, legendre.legint(series, lbnd=-1)) / 2)

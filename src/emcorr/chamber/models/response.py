@@ -10,7 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.chamber.models import arguments, inputs, losses, spectra, starts, systems, transients
+from emcorr.chamber.models import (
+    arguments,
+    inputs,
+    losses,
+    spectra,
+    starts,
+    systems,
+    transients,
+    tuning,
+)
 from emcorr.chamber.models.evolution import Stack
 from emcorr.chamber.models.spectra import Spectrum
 from emcorr.chamber.models.starts import Start
@@ -21,7 +30,7 @@ from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, FloatArray, Real, plain
 
 _MOST_SYSTEMS, _MOST_VALUES, _MOST_QUADRATURES = 1 << 18, 1 << 24, 1 << 14
-_ENTRIES_PER_BLOCK = 1 << 15
+_MOST_TUNED, _ENTRIES_PER_BLOCK = 1 << 18, 1 << 15
 _CHECKED_LOSS_DB = 9
 
 
@@ -47,7 +56,8 @@ class Response(Immutable):
     start : array_like, "rest" or "matched"
         A fixed Y(0), or with "matched" the random X(0).
     device_start : array_like, "rest" or "matched"
-        A fixed Z(0), or with "matched" Y(0). A `device` starts in balance with that input.
+        A fixed Z(0), or with "matched" Y(0). A `device` starts as if its input had always had
+        that value, so its own output is then that value times its gain at w = 0.
 
     Examples
     --------
@@ -89,6 +99,8 @@ class Response(Immutable):
         rate = arguments.scale("damping", damping)
         arguments.shape(_MOST_SYSTEMS, natural_frequency=natural, damping=rate)
         checks.between("natural_frequency/damping", natural / rate, 0, systems.SHARPEST)
+        slowest = rate / natural / natural  # half the longer time constant, if overdamped
+        checks.between("damping/natural_frequency²", slowest, 0, arguments.LARGEST)
         chamber = {"natural_frequency": natural, "damping": rate}
         response = cls.__new__(cls)
         response._begin(systems.resonance, chamber, device_time, device, start, device_start)
@@ -118,8 +130,13 @@ class Response(Immutable):
                 raise InputError("Give device_time or device, not both.")
             second, self._real = systems.from_lti(device)
             second = second[np.zeros(times.size, int)]
-        if second is None and device_level.any():
+        if device is None and device_level[times == 0].any():
             raise InputError("device_start is given, but there is no device. Give a device_time.")
+        if level[own[0] == 0].any():
+            raise InputError(
+                "start is given, but with a chamber_time of 0 the field is the input from t = 0. "
+                "Give a chamber_time."
+            )
         matched = starts.is_matched(start), starts.is_matched(device_start)
         self._chamber = stage(*own)
         self._system = starts.chain(self._chamber, second, (level, device_level), matched)
@@ -155,6 +172,7 @@ class Response(Immutable):
         source = inputs.checked(input_correlation_time, input_spectrum)
         kernel, members = self.kernel(t, w), arguments.positions(source.shape)
         arguments.shape(_MOST_VALUES, **{"t and w": kernel, "the input": members})
+        source.check()
         density = arguments.in_blocks(source.density, members, self._frequencies(w))
         return plain(np.abs(kernel) ** 2 * density)
 
@@ -201,7 +219,7 @@ class Response(Immutable):
         """The limit of `covariance(t + lag, t)` once the start is forgotten."""
         source, lags = (
             inputs.checked(input_correlation_time, input_spectrum),
-            checks.real("lag", lag),
+            checks.real("lag", arguments.limited("lag", lag, _MOST_VALUES)),
         )
         values = self._covariance(source, np.full((), np.inf), np.abs(lags))
         values = np.where(lags < 0, values.conj(), values)
@@ -238,6 +256,65 @@ class Response(Immutable):
         drift = self._mean(times, change=True)
         fixed = drift * (drift + 2 * self._mean(zero, change=False)).conj()
         return plain((own + 2 * shared + fixed).real)
+
+    def tuned_output(self, t: ArrayLike, levels: ArrayLike, dwell: ArrayLike) -> Real | Complex:
+        """Z(t) under mode tuning, where the input X is held at each of some levels in turn.
+
+        Parameters
+        ----------
+        t : array_like
+            Times from the start. The last level is held for ever.
+        levels : array_like, shape (states,)
+            The field that each state of the stirrer settles to, such as a measured S21.
+        dwell : array_like
+            The time in each state. `levels[i]` lasts up to t = (i + 1)·dwell, that instant
+            included.
+
+        Examples
+        --------
+        >>> Response(0.3).tuned_output([1, 2, 3], [1, -1, 0.5], dwell=1).round(4)
+        array([ 0.9643, -0.9299,  0.449 ])
+        """
+        times, hold = arguments.time("t", t), arguments.scale("dwell", dwell)
+        held = arguments.amplitude("levels", levels)
+        if held.ndim != 1 or not held.size:
+            raise InputError(
+                f"levels must be a list of numbers, but it has the shape {held.shape}."
+            )
+        own = arguments.positions(self.shape)
+        pairs = arguments.positions(arguments.shape(_MOST_SYSTEMS, response=own, dwell=hold))
+        arguments.shape(_MOST_VALUES, **{"the response and dwell": pairs}, t=times)
+        size = pairs.size * held.size * self._system.b.shape[1]
+        checks.count("levels × responses × their order", size, 0, _MOST_VALUES)
+        which, holds = (array.ravel() for array in np.broadcast_arrays(own, hold))
+        states = tuning.boundaries(self._system[which], holds, held)
+
+        def block(chosen: Stack, pair: Stack, t: FloatArray) -> Stack:
+            index = tuning.passed(np.minimum(t, held.size * holds[pair]), holds[pair]).astype(int)
+            since = t - index * holds[pair]
+            return tuning.output(self._system[chosen], states[pair, index], held[index], since)
+
+        values = self._blocks(block, _MOST_VALUES, dwell=pairs, t=times)
+        real = self._real_mean and np.isrealobj(held)
+        return plain(values.real if real else values.astype(complex))
+
+    def tuned_variance(self, t: ArrayLike, dwell: ArrayLike) -> Real:
+        """The variance of `tuned_output` for independent levels of unit power.
+
+        t = inf stands for the end of a late dwell. There it is the share of the mean power that
+        the device has reached, which is tanh(dwell/2τ1) for the chamber alone.
+
+        Examples
+        --------
+        >>> Response(3e-6, 1e-3).tuned_variance(np.inf, dwell=[1e-3, 5e-3]).round(4)
+        array([0.4611, 0.9866])
+        """
+        times, hold = arguments.time("t", t), arguments.scale("dwell", dwell)
+        arguments.shape(_MOST_TUNED, response=arguments.positions(self.shape), t=times, dwell=hold)
+        late = np.isfinite(times) & (times > tuning.MOST_DWELLS * hold)
+        need = f"at most {tuning.MOST_DWELLS:g} dwells, or inf for the end of a late one"
+        checks.require("t", np.broadcast_to(times, late.shape), ~late, need)
+        return plain(np.maximum(self._each(tuning.variance, t=times, dwell=hold), 0))
 
     def power_gain(self, spectrum: Spectrum) -> Real:
         """G = ∫ S|H|² dw: the share of a stirred field's mean power that reaches the output.
@@ -287,7 +364,7 @@ class Response(Immutable):
 
     @staticmethod
     def _frequencies(w: ArrayLike) -> FloatArray:
-        return checks.between("w", w, -arguments.LARGEST, arguments.LARGEST)
+        return arguments.signed("w", w)
 
     @staticmethod
     def _pair(t1: ArrayLike, t2: ArrayLike) -> tuple[FloatArray, FloatArray]:

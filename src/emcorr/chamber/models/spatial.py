@@ -47,7 +47,8 @@ def spatial_correlation(
     """
     if not isinstance(component, str) or component not in _COMPONENTS:
         raise InputError(f"component is {component!r}, but it must be one of {_COMPONENTS}.")
-    length, metres = checks.real("distance", distance), checks.wavelength(frequency, wavelength)
+    length = checks.real("distance", arguments.limited("distance", distance))
+    metres = checks.wavelength(frequency, wavelength)
     arguments.shape(distance=length, wavelength=metres)
     mean, split = _bessels(np.abs(_in_wavelengths("distance", length, metres)))
     return plain(mean + {"vector": 0, "longitudinal": 1, "transverse": -0.5}[component] * split)
@@ -93,7 +94,7 @@ def simulate_plane_waves(
     >>> pair.truth.vector_correlation.values.round(4)
     array([1.    , 0.6366])
     """
-    points = checks.real("positions", positions)
+    points = arguments.signed("positions", positions)
     if points.ndim != 2 or points.shape[1] != 3 or not points.size:
         raise InputError(f"positions must have the shape (n, 3), but it has {points.shape}.")
     metres = checks.wavelength(frequency, wavelength)

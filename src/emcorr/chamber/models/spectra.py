@@ -9,8 +9,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.chamber.models import transforms
+from emcorr.chamber.models import arguments, transforms
 from emcorr.chamber.models.pade import Pade
+from emcorr.chamber.simulators.lines import evaluated
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
@@ -64,7 +65,7 @@ def _pade(rate: float, kappa: float, w: FloatArray) -> FloatArray:
 
 def _called(name: str, function: Callable[[FloatArray], ArrayLike], w: FloatArray) -> FloatArray:
     with np.errstate(all="ignore"):  # it is searched for over many decades, and may overflow
-        values = np.asarray(function(w.flatten()))
+        values = np.asarray(evaluated(name, function, w.flatten()))
     if values.dtype.kind not in "biuf" or values.shape not in ((), (w.size,)):
         raise InputError(
             f"{name} must return a real density for each of an array of frequencies, but for "
@@ -81,7 +82,7 @@ def _called(name: str, function: Callable[[FloatArray], ArrayLike], w: FloatArra
 
 
 def _tabulated(name: str, frequencies: ArrayLike, densities: ArrayLike) -> Density:
-    w, s = checks.real(f"{name}[0]", frequencies), checks.real(f"{name}[1]", densities)
+    w, s = arguments.signed(f"{name}[0]", frequencies), arguments.signed(f"{name}[1]", densities)
     if w.ndim != 1 or w.shape != s.shape:
         raise InputError(
             f"The frequencies and densities of {name} must be two lists of one length, but they "

@@ -37,7 +37,7 @@ class SpectralOutput:
                 "input_spectrum falls too slowly for the output to have a finite variance, given "
                 "this start and these time constants."
             )
-        self._panels.check_area()
+        self._panels.check()
 
     def covariance(
         self, early: FloatArray, gap: FloatArray, change: tuple[bool, bool]

@@ -5,8 +5,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from emcorr.chamber.models import arguments
 from emcorr.chamber.models.systems import System
-from emcorr.core import checks
 from emcorr.core.errors import InputError
 
 Start: TypeAlias = ArrayLike | Literal["rest", "matched"]
@@ -15,7 +15,7 @@ Start: TypeAlias = ArrayLike | Literal["rest", "matched"]
 def level(name: str, start: Start) -> NDArray[Any]:
     """The fixed value that a start names, which is 0 for "rest" and "matched"."""
     if not isinstance(start, str):
-        return checks.numbers(name, start)
+        return arguments.amplitude(name, start)
     if start not in ("rest", "matched"):
         raise InputError(f'{name} is {start!r}, but it must be a number, "rest" or "matched".')
     return np.zeros(())

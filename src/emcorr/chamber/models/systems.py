@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
+from emcorr.chamber.models import arguments
 from emcorr.chamber.models.evolution import Stack
 from emcorr.core import checks
 from emcorr.core.errors import InputError
@@ -99,6 +100,15 @@ def resonance(natural: FloatArray, damping: FloatArray) -> System:
 
 def from_lti(device: Any) -> tuple[System, bool]:
     """A `scipy.signal.lti` as one system, and whether its impulse response is real."""
+    with np.errstate(over="ignore", invalid="ignore"):  # which is refused below
+        system, real = _converted(device)
+        gains = np.abs(system.transfer(np.r_[0, system.poles[0].imag, np.abs(system.poles[0])]))
+    if not max(gains.max(), abs(system.d[0])) <= arguments.LARGEST:
+        raise InputError(f"device has a gain above {arguments.LARGEST:g}. Check its units.")
+    return system, real
+
+
+def _converted(device: Any) -> tuple[System, bool]:
     from scipy import signal  # slow to load
 
     if not isinstance(device, signal.lti):
@@ -116,6 +126,7 @@ def from_lti(device: Any) -> tuple[System, bool]:
     if isinstance(device, signal.TransferFunction):
         above = np.trim_zeros(checks.numbers("device.num", device.num), "f")
         below = checks.numbers("device.den", device.den)
+        _require_proper(above.size - 1, below.size - 1)  # before the roots, which are slow
         return _from_roots(np.roots(above), np.roots(below), above[:1].sum() / below[0])
     parts = ("zeros", "poles", "gain")
     return _from_roots(*(checks.numbers(f"device.{p}", getattr(device, p)) for p in parts))
@@ -137,12 +148,7 @@ def _from_matrices(a: Stack, b: Stack, c: Stack, d: Stack) -> tuple[System, bool
 
 def _from_roots(zeros: Stack, poles: Stack, gain: Any) -> tuple[System, bool]:
     """A chain of first-order sections, which keeps its digits where a polynomial would not."""
-    checks.count("the order of device", poles.size, 0, _HIGHEST_ORDER)
-    if zeros.size > poles.size:
-        raise InputError(
-            f"device has {zeros.size} zero(s) and {poles.size} pole(s), so its gain grows without "
-            "bound. Add the poles that limit its bandwidth."
-        )
+    _require_proper(zeros.size, poles.size)
     _require_stable(poles)
     real = not np.imag(gain) and _is_self_conjugate(zeros) and _is_self_conjugate(poles)
     left, sections = sorted(poles, key=abs), []
@@ -167,6 +173,15 @@ def _is_self_conjugate(roots: Stack) -> bool:
     return bool((np.abs(np.imag(np.poly(scaled))) <= 1e-13 * np.poly(-np.abs(scaled))).all())
 
 
+def _require_proper(zeros: int, poles: int) -> None:
+    checks.count("the order of device", poles, 0, _HIGHEST_ORDER)
+    if zeros > poles:
+        raise InputError(
+            f"device has {zeros} zero(s) and {poles} pole(s), so its gain grows without bound. "
+            "Add the poles that limit its bandwidth."
+        )
+
+
 def _require_stable(poles: Stack) -> None:
     for pole in poles:
         if -pole.real * SHARPEST <= abs(pole.imag):
@@ -174,3 +189,4 @@ def _require_stable(poles: Stack) -> None:
                 f"device has the pole {pole:.6g}, so it does not settle. Every pole must have a "
                 f"negative real part, of more than {1 / SHARPEST:g} of its imaginary part."
             )
+        arguments.scale("the size of a pole of device", abs(pole))

@@ -56,6 +56,20 @@ def transform(kind: Kind, kappa: ArrayLike, x: ArrayLike, *, envelope: bool = Fa
     return result
 
 
+def moment(order: int, kappa: FloatArray) -> FloatArray:
+    """∫ |t|ⁿ/D dt over all t, for the orders 0, 1 and 2."""
+    level = math.pi * transform("field", kappa, 0.0)
+    if order == 0:
+        return level
+    m, s = np.sqrt(np.abs(kappa)), np.sqrt(np.abs(1 + 4 * kappa))
+    with np.errstate(divide="ignore", invalid="ignore"):  # at κ = 0, and in the forms not chosen
+        if order == 2:
+            return np.where(kappa > 0, -level * 2 / (1 + s), level / m)
+        # ln((1 + s)/2m) in forms that do not cancel
+        angle = np.arcsinh(np.where(kappa > 0, 1, s) / (2 * m))
+        return np.where(s > 0, 2 * np.where(kappa < -0.25, np.arctan(s), angle) / s, 2.0)
+
+
 def zeros(kappa: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """For κ > 0: s = √(1 + 4κ), and the p and q for which D is zero at ±jp and ±q."""
     s = np.sqrt(1 + 4 * kappa)

@@ -14,6 +14,11 @@ from emcorr.core.types import FloatArray
 VALUES = 2**27  # the most values in a campaign: 2 GiB
 
 
+def scale(name: str, value: ArrayLike) -> FloatArray:
+    """A positive frequency or time, whose sixth power and its inverse stay finite."""
+    return checks.between(name, checks.positive(name, value), 1e-40, 1e40)
+
+
 def states(
     angle: ArrayLike | None, time: ArrayLike | None, periodic: bool | None, *, least: int, most: int
 ) -> xr.DataArray:
@@ -27,7 +32,7 @@ def states(
 
 def frequencies(frequency: ArrayLike, states: int) -> FloatArray:
     """A list of frequencies that makes a campaign of a size that is allowed."""
-    hertz = np.atleast_1d(checks.positive("frequency", frequency))
+    hertz = np.atleast_1d(scale("frequency", frequency))
     if hertz.ndim > 1:
         raise InputError(f"frequency must be a list, but it has the shape {hertz.shape}.")
     name = f"With {states:,} states, the length of frequency"

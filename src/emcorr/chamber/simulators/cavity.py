@@ -92,7 +92,7 @@ def simulate_cavity(
     """
     stir = arguments.states(angle, None, None, least=1, most=_STATES)
     hertz = arguments.frequencies(frequency, stir.size)
-    decay_time = checks.single("decay_time", checks.positive("decay_time", decay_time))
+    decay_time = checks.single("decay_time", arguments.scale("decay_time", decay_time))
     k = (math.tau * hertz - 0.5j / decay_time) / SPEED_OF_LIGHT
     sides = _sides(size, k, decay_time)
     radius = checks.single("paddle_radius", checks.positive("paddle_radius", paddle_radius))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import fft, optimize, special
 
 from emcorr.core import checks
-from emcorr.core.errors import AccuracyError, InputError
+from emcorr.core.errors import AccuracyError, EmcorrError, InputError
 from emcorr.core.types import ComplexArray, FloatArray
 
 Spectrum: TypeAlias = Callable[[FloatArray], ArrayLike]
@@ -23,7 +23,7 @@ _LONGEST = 2**22  # samples on the circle of that truth
 
 
 def exponential_power(lambda2: float, kappa: float) -> Spectrum:
-    """The spectrum exp(−|ϖ/b|^p) that has these moments."""
+    """The spectrum exp(−|ϖ/b|^p) that has these moments, scaled to unit area."""
 
     def log_moment(order: int, power: float) -> float:  # of exp(−|ϖ|^p)
         return float(special.gammaln((order + 1) / power) - special.gammaln(1 / power))
@@ -34,7 +34,8 @@ def exponential_power(lambda2: float, kappa: float) -> Spectrum:
     power = optimize.brentq(miss, 0.1, 1e3, xtol=1e-14)
     width = math.sqrt(lambda2) * math.exp(-log_moment(2, power) / 2)
     cut = 800 ** (1 / power)  # beyond it the density is zero, and its exponent may overflow
-    return lambda w: np.exp(-(np.minimum(abs(w) / width, cut) ** power))
+    area = 2 * width * math.gamma(1 + 1 / power)
+    return lambda w: np.exp(-(np.minimum(abs(w) / width, cut) ** power)) / area
 
 
 @dataclass(frozen=True)
@@ -142,13 +143,26 @@ def for_open_sweep(
     )
 
 
+def evaluated(name: str, spectrum: Spectrum, rate: FloatArray) -> ArrayLike:
+    """What the caller's function gives, or a word on one that was written for single numbers."""
+    try:
+        return spectrum(rate)
+    except EmcorrError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{name} failed on an array of frequencies, with {type(error).__name__}: {error}. "
+            "Write it with NumPy's functions, or wrap it in numpy.vectorize."
+        ) from error
+
+
 def _rates(reach: int, period: float) -> FloatArray:
     return np.arange(-reach, reach + 1.0) * (math.tau / period)
 
 
 def _density(spectrum: Spectrum, rate: FloatArray) -> FloatArray:
     with np.errstate(over="ignore", under="ignore"):  # far out in the tails
-        density = checks.real("spectrum(w)", spectrum(rate))
+        density = checks.real("spectrum(w)", evaluated("spectrum", spectrum, rate))
     if density.shape != rate.shape:
         raise InputError(
             f"spectrum must return one density for each angular frequency, but for the shape "

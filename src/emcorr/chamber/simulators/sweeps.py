@@ -96,7 +96,7 @@ def simulate_sweeps(
     ratio = _by_frequency("snr", arguments.signal_to_noise(snr), columns)
     tolerance = checks.single("tolerance", checks.between("tolerance", tolerance, 1e-14, 0.1))
     if decay_time is not None:
-        decay_time = checks.single("decay_time", checks.positive("decay_time", decay_time))
+        decay_time = checks.single("decay_time", arguments.scale("decay_time", decay_time))
     random = generator(rng)
 
     drawn, true, error = _lines(density, stir, abs(step), tolerance)
@@ -166,7 +166,7 @@ def _lines(
         raise AccuracyError(
             f"The spectrum falls too slowly: {cut / 2:.2g} of its power lies in the octave below "
             f"{true.rate[-1]:.3g}, where its lines end, against a tolerance of {tolerance:g}. "
-            "Cut off its tails, or raise tolerance=."
+            "Check its unit, cut off its tails, or raise tolerance=."
         )
     if true.moment(2) == 0:
         raise InputError(
@@ -211,7 +211,7 @@ def _spectrum(spectrum: Spectrum | None, lambda2: float | None, kappa: float | N
         return spectrum
     raise InputError(
         "Give either spectrum, a function of the angular stir frequency, or lambda2= with an "
-        "optional kappa=."
+        "optional kappa=. For a Pade model, pass its field_spectrum."
     )
 
 
@@ -221,6 +221,7 @@ def _step(stir: xr.DataArray) -> float:
     even = abs(places - step * np.arange(places.size)) < 1e-3 * abs(step)
     name = "angle" if stir.attrs["units"] == "rad" else "time"
     checks.require(name, stir.values, even, "on a grid of equal steps from first to last")
+    arguments.scale(f"the step of {name}", abs(step))
     return step
 
 

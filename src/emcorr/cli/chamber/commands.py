@@ -59,9 +59,10 @@ def chamber() -> None:
 )
 @click.option(
     "--kappa",
-    type=Parsed("number", partial(_number, -5 / 6, 0)),
+    type=Parsed("number", partial(_number, -5 / 6, 2)),
     default="0",
-    help="The shape of the stir spectrum, λ4/(6 λ2²) - 1, from -5/6 to 0.  [default: 0]",
+    help="The shape of the stir spectrum, λ4/(6 λ2²) - 1, from -5/6 to 2. Above 0 it needs "
+    "--lambda2.  [default: 0]",
 )
 @click.option(
     "--decay-time",

@@ -8,6 +8,7 @@ import click
 import numpy as np
 
 from emcorr.chamber import Pade, Response, expected_maximum
+from emcorr.chamber.simulators.lines import exponential_power
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import DB, Style, decibels
@@ -41,6 +42,10 @@ def run(
         raise click.UsageError(
             "Give exactly one of --lambda2, --correlation-angle and --independent-samples."
         )
+    if kappa > 0 and lambda2 is None:
+        raise click.UsageError(
+            "A --kappa above 0 needs --lambda2, which the same measurement gives."
+        )
     energy_time = _energy_time(decay_time, quality_factor, frequency)
     if not (energy_time or device_time):
         raise click.UsageError(
@@ -52,22 +57,22 @@ def run(
             f"The decay time is {energy_time:.3g} s, where a chamber's is some microseconds. "
             "Check the units: a bare time is in s, and a bare frequency in Hz.",
         )
-    with collect():  # of this model's count at λ2 = 1, which only sets a scale
-        per_turn = float(Pade(1.0, kappa).independent_samples(math.tau))
     if independent_samples:
+        with collect():  # of this model's count at λ2 = 1, which only sets a scale
+            per_turn = float(Pade(1.0, kappa).independent_samples(math.tau))
         moment = (independent_samples / per_turn) ** 2
     else:
         moment = lambda2 or (_one_over_e(kappa) / (correlation_angle or 0)) ** 2
     with blaming("--quality-factor", "--frequency"):
         response = Response(2 * energy_time, device_time)
-    speed = float(response.fastest_stirring(Pade(moment, kappa), loss_db))
+    # Above κ = 0, where the two agree, the Padé model has a pole and is the spectrum of no field.
+    field = exponential_power(moment, kappa) if kappa > 0 else Pade(moment, kappa)
+    speed = float(response.fastest_stirring(field, loss_db))
 
     def ratios(speeds: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Of the peak and of the mean power."""
-        with collect():  # the model's caveat has been raised above
-            field = Pade(moment * speeds**2, kappa)
-        peak = response.peak_ratio(field, math.tau / speeds)
-        return np.asarray(peak), np.asarray(response.power_gain(field))
+        seen = Response(2 * energy_time * speeds, device_time * speeds)  # in stirrer radians
+        return np.asarray(seen.peak_ratio(field, math.tau)), np.asarray(seen.power_gain(field))
 
     def plots() -> "Sequence[Plot]":
         from emcorr.report.page import Plot
