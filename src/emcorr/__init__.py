@@ -1,12 +1,21 @@
 """Correlation methods in electromagnetics.
 
-``emcorr.antenna`` holds the mathematics, ``emcorr.io`` reads and writes files, and
-``emcorr.report`` draws. Importing ``emcorr`` alone loads none of them.
+``emcorr.antenna`` and ``emcorr.chamber`` hold the mathematics, ``emcorr.io`` reads and writes
+files, and ``emcorr.report`` draws. Importing ``emcorr`` alone loads none of them.
 """
 
 from emcorr.core.caveats import Caveat, EmcorrWarning
 from emcorr.core.errors import AccuracyError, EmcorrError, InputError
+from emcorr.core.estimates import Estimate
 
 __version__ = "0.1.0"
 
-__all__ = ["AccuracyError", "Caveat", "EmcorrError", "EmcorrWarning", "InputError", "__version__"]
+__all__ = [
+    "AccuracyError",
+    "Caveat",
+    "EmcorrError",
+    "EmcorrWarning",
+    "Estimate",
+    "InputError",
+    "__version__",
+]

@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import reduce
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -98,6 +99,13 @@ class Command(click.Command):
             run.failure = Failure("strict", f"--strict allows no caveat ({codes}).{unwritten}")
         else:
             write_files(run, run.outcome, output, report)
+            if run.outcome.refusal:
+                run.failure = Failure("accuracy", run.outcome.refusal)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Several options as one decorator, for the commands that share them."""
+    return lambda function: reduce(lambda done, next_: next_(done), reversed(decorators), function)
 
 
 @contextmanager

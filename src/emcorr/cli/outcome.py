@@ -23,6 +23,8 @@ class Entry:
     name, value, unit
         As scripts see them. The unit of a ratio is "1", and text has none. The results of a
         sweep have it as their first axis.
+    low, high
+        The ends of the 95 % interval, if there is one.
     label, note, style
         As people see them. With no label, they do not.
     at
@@ -39,6 +41,8 @@ class Entry:
     label: str = ""
     note: str = ""
     _: KW_ONLY
+    low: Any = None
+    high: Any = None
     style: Style | None = None
     at: "Sequence[Entry]" = ()
     detail: bool = False
@@ -46,7 +50,9 @@ class Entry:
 
     def for_json(self) -> dict[str, Any]:
         """The value and the unit, in the types that JSON has."""
-        return {"value": _jsonable(self.value), "unit": self.unit}
+        ends = {} if self.low is None else {"low": self.low, "high": self.high}
+        parts = {"value": self.value, "unit": self.unit, **ends}
+        return {key: _jsonable(part) for key, part in parts.items()}
 
     def shown(self) -> Style:
         """The style in which people read the numbers."""
@@ -56,15 +62,24 @@ class Entry:
         """The value at each point, for people, without the unit."""
         return self.shown().cells(self.value) if self.unit else np.ravel(self.value).tolist()
 
+    def intervals(self) -> list[str]:
+        """The interval at each point, for people, without the unit."""
+        style = self.shown()
+        ends = np.sort([style.numbers(self.low), style.numbers(self.high)], axis=0)  # as for a loss
+        low, high = map(Style("", style.spec).cells, ends)
+        return ["–" if "–" in pair else " to ".join(pair) for pair in zip(low, high, strict=True)]
+
     def text(self) -> str:
         """The value with its unit, for people."""
         if isinstance(self.value, Mapping):
             return ", ".join(f"{key} = {value}" for key, value in self.value.items())
+        if isinstance(self.value, list) and not self.unit:
+            return "; ".join(self.value)
         return self.shown().text(self.value) if self.unit else str(self.value)
 
     def summary(self) -> str:
         """As `text`, but only the ends of a sweep."""
-        if self.parts or not np.ndim(self.value):
+        if self.parts or not self.unit or not np.ndim(self.value):
             return self.text()
         first, last = (self.shown().text(self.value[i]) for i in (0, -1))
         return f"{first} to {last}, {len(self.value):,} points"
@@ -76,6 +91,20 @@ class Outcome:
 
     `subject` says in a line what was computed. `axis` is the input that is swept, if one is.
     `tables` are further files to write. `plots` is called only if there is to be a report.
+
+    Attributes
+    ----------
+    overall
+        Results that hold for the whole of a sweep.
+    digest
+        What people see in place of a sweep that is too long to read: only its `axis` and its
+        `results` count, such as a few bands and the medians in them.
+    findings
+        What the results come to, in plain sentences. They stand first.
+    checks, methods
+        For the report: each check of the data with its verdict, and each method with its account.
+    refusal
+        Why the main result cannot be given. The others are given, and the exit code is 4.
     """
 
     title: str
@@ -85,12 +114,18 @@ class Outcome:
     axis: Entry | None = None
     tables: Mapping[Path, Sequence[Entry]] = field(default_factory=dict)
     plots: "Callable[[], Sequence[Plot]]" = tuple
+    overall: Sequence[Entry] = ()
+    digest: "Outcome | None" = None
+    findings: Sequence[str] = ()
+    checks: Sequence[tuple[str, str]] = ()
+    methods: Sequence[tuple[str, str]] = ()
+    refusal: str = ""
 
     def every_result(self) -> Iterator[Entry]:
         """The axis, and each result followed by those that say where it holds."""
         if self.axis:
             yield self.axis
-        for entry in self.results:
+        for entry in (*self.results, *self.overall):
             yield from (entry, *entry.at)
 
     def columns(self) -> Iterator[Entry]:
@@ -108,6 +143,9 @@ class Outcome:
                 suffix = "".join(names[i] for names, i in zip(entry.parts, index, strict=True))
                 name = f"{entry.name}_{suffix}" if suffix else entry.name
                 yield replace(entry, name=name, value=values[:, *index], parts=())
+            if entry.low is not None:
+                for end, bounds in (("low", entry.low), ("high", entry.high)):
+                    yield Entry(f"{entry.name}_{end}", np.broadcast_to(bounds, points), entry.unit)
 
 
 def _jsonable(value: Any) -> Any:

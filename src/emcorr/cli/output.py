@@ -37,14 +37,19 @@ def _write_text(path: Path, text: str) -> None:
 def _page(run: Run, outcome: Outcome) -> str:
     from emcorr.report.page import render
 
+    sweep = outcome.digest or outcome
     return render(
         title=outcome.title,
         subject=outcome.subject,
         command=shlex.join(["emcorr", *run.arguments]),
         inputs=[(entry.label, entry.summary()) for entry in outcome.inputs if entry.label],
-        results=[] if outcome.axis else table.rows(outcome, every=True),
-        legend=table.legend(outcome) if outcome.axis else [],
-        sweep=table.sweep_rows(outcome) if outcome.axis else [],
+        findings=outcome.findings,
+        results=table.rows(outcome, every=True),
+        legend=table.legend(sweep) if sweep.axis else [],
+        sweep=table.sweep_rows(sweep) if sweep.axis else [],
+        checks=outcome.checks,
+        methods=outcome.methods,
         caveats=run.caveats,
+        refusal=outcome.refusal,
         plots=outcome.plots(),
     )

@@ -78,9 +78,7 @@ def sweep(kind: str, text: str) -> Quantity:
     *ends, points = text.split(":")
     if len(ends) != 2:
         raise InputError(f"A sweep is start:stop:count, with two colons, unlike {text!r}.")
-    start, stop = (positive(kind, end) for end in ends)
-    if len({bool(_split(end, "a number")[1]) for end in ends}) > 1:
-        raise InputError(f"Only one end of {text!r} has a unit. Give each end its own.")
+    start, stop = _ends(kind, ends, text)
     if start.in_wavelengths != stop.in_wavelengths:
         raise InputError(f"Only one end of {text!r} is in wavelengths. Use wl for both or neither.")
     count = whole(points, "The count of points in start:stop:count", 2, MOST_POINTS)
@@ -101,6 +99,24 @@ def number(text: str, unit: str = "") -> float:
     if spelling.casefold() not in ("", unit.casefold()):
         raise InputError(f"{text!r} is not a plain number.")
     return _finite(text, float(digits))
+
+
+def between(low: float, high: float, text: str, unit: str = "") -> float:
+    """A `number` from `low` to `high`."""
+    value = number(text, unit)
+    if not low <= value <= high:
+        raise InputError(f"{text!r} must be from {low:.4g} to {high:.4g}{unit and ' '}{unit}.")
+    return value
+
+
+def band(text: str) -> tuple[float, float]:
+    """The ends of a band of frequencies, start:stop."""
+    if len(ends := text.split(":")) != 2:
+        raise InputError(f"A band is start:stop, as in 1GHz:2GHz, unlike {text!r}.")
+    start, stop = _ends("frequency", ends, text)
+    if start.value >= stop.value:
+        raise InputError(f"{text!r} must rise from its start to its stop.")
+    return start.value, stop.value
 
 
 def whole(text: str, what: str, low: int, high: int) -> int:
@@ -136,6 +152,13 @@ def assignments(
             raise click.BadParameter(f"{name!r} is given twice, but it can have only one value.")
         pairs[name] = value
     return pairs
+
+
+def _ends(kind: str, ends: list[str], text: str) -> list[Quantity]:
+    found = [positive(kind, end) for end in ends]
+    if len({bool(_split(end, "a number")[1]) for end in ends}) > 1:
+        raise InputError(f"Only one end of {text!r} has a unit. Give each end its own.")
+    return found
 
 
 def _split(text: str, need: str) -> tuple[str, str]:

@@ -51,12 +51,15 @@ class Run:
         outcome, failure = self.outcome, self.failure
         inputs = outcome.inputs if outcome else ()
         results = outcome.every_result() if outcome else ()
+        findings = {}
+        if outcome and outcome.findings:
+            findings["findings"] = {"value": list(outcome.findings), "unit": ""}
         document = {
             "schema": SCHEMA,
             "version": __version__,
             "command": self.command,
             "inputs": {entry.name: entry.for_json() for entry in inputs},
-            "results": {entry.name: entry.for_json() for entry in results},
+            "results": {entry.name: entry.for_json() for entry in results} | findings,
             "caveats": [{"code": c.code, "message": c.message} for c in self.caveats],
             "error": failure and {"code": failure.code, "message": failure.message},
         }

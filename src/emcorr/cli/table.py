@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from textwrap import fill
 from typing import TextIO
 
 import numpy as np
@@ -9,23 +10,26 @@ import numpy as np
 from emcorr.cli.console import printable
 from emcorr.cli.outcome import Entry, Outcome
 
+_WIDTH = 100
+
 
 def as_text(outcome: Outcome, stream: TextIO | None) -> str:
     """The table for a console."""
-    if outcome.axis is None:
-        blocks = [_aligned(rows(outcome), str.ljust, stream)]
-    else:
-        blocks = [
-            _aligned(sweep_rows(outcome), str.rjust, stream),
-            _aligned(legend(outcome), str.ljust, stream),
-        ]
-    return "\n\n".join(filter(None, [outcome.subject, *blocks]))
+    findings = "\n".join(
+        fill(f"- {text}", _WIDTH, subsequent_indent="  ") for text in outcome.findings
+    )
+    blocks = [outcome.subject, findings, _aligned(rows(outcome), str.ljust, stream)]
+    if (sweep := outcome.digest or outcome).axis:
+        blocks.append(_aligned(sweep_rows(sweep), str.rjust, stream))
+        blocks.append(_aligned(legend(sweep), str.ljust, stream))
+    return "\n\n".join(filter(None, blocks))
 
 
 def rows(outcome: Outcome, every: bool = False) -> list[tuple[str, str, str]]:
-    """The label, value and note of each result at one point; the details only if `every`."""
-    entries = (entry for entry in outcome.results if entry.label and (every or not entry.detail))
-    return [(entry.label, entry.text(), _note(entry, entry.at)) for entry in entries]
+    """The label, value and note of each result that has one value; the details only if `every`."""
+    entries = (*(() if outcome.axis else outcome.results), *outcome.overall)
+    shown = (entry for entry in entries if entry.label and (every or not entry.detail))
+    return [(entry.label, _with_interval(entry), _note(entry, entry.at)) for entry in shown]
 
 
 def sweep_rows(outcome: Outcome) -> list[Sequence[str]]:
@@ -34,7 +38,11 @@ def sweep_rows(outcome: Outcome) -> list[Sequence[str]]:
     for entry in _in_a_sweep(outcome):
         entries += [entry] if entry.unit or _varies(entry) else []
         entries += filter(_varies, entry.at)
-    columns = ([entry.label, entry.shown().unit, *entry.cells()] for entry in entries)
+    columns = []
+    for entry in entries:
+        columns.append([entry.label, entry.shown().unit, *entry.cells()])
+        if entry.low is not None:
+            columns.append(["", "95 %", *entry.intervals()])
     return list(zip(*columns, strict=True))
 
 
@@ -47,6 +55,12 @@ def legend(outcome: Outcome) -> list[tuple[str, str]]:
         if note := f"{text} {_note(entry, fixed)}".strip(" ,"):
             notes.append((entry.label, note))
     return notes
+
+
+def _with_interval(entry: Entry) -> str:
+    if entry.low is None or (interval := entry.intervals()[0]) == "–":
+        return entry.text()
+    return f"{entry.text()} ({interval})"
 
 
 def _in_a_sweep(outcome: Outcome) -> list[Entry]:

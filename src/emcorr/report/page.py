@@ -56,6 +56,10 @@ def render(
     legend: Sequence[tuple[str, str]],
     caveats: Sequence[Caveat],
     plots: Sequence[Plot],
+    findings: Sequence[str] = (),
+    checks: Sequence[tuple[str, str]] = (),
+    methods: Sequence[tuple[str, str]] = (),
+    refusal: str = "",
 ) -> str:
     """The page. `sweep` is a row of labels, a row of units and the rows of values, or empty."""
     sections: dict[str, list[tuple[Plot, Markup]]] = {}
@@ -74,6 +78,10 @@ def render(
         sweep=sweep,
         legend=legend,
         caveats=caveats,
+        findings=findings,
+        checks=checks,
+        methods=methods,
+        refusal=refusal,
         sections=sections,
         version=__version__,
     )

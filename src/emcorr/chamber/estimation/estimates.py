@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from emcorr.chamber import flags
 from emcorr.chamber.estimation import eigenvalues, jumps, lags
+from emcorr.chamber.estimation.doubts import SENTENCES, Flag
 from emcorr.chamber.estimation.figures import figures
 from emcorr.chamber.estimation.neighbours import MOST_POOLED, Windows
 from emcorr.chamber.estimation.periodogram import RECORD, Periodogram, Sums
 from emcorr.chamber.estimation.reading import measured, sweeps_of
 from emcorr.chamber.estimation.survey import Survey, survey
 from emcorr.chamber.estimation.sweeps import Sweeps, with_same_states
-from emcorr.chamber.flags import Flag
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
@@ -273,7 +273,7 @@ def _dataset(sweeps: Sweeps, rho: NDArray[Any], found: dict[str, NDArray[Any]]) 
             "frequency": ("frequency", sweeps.frequency, {"units": "Hz"}),
         },
     )
-    result["flags"].attrs = flags.attributes()
+    result["flags"].attrs = flags.attributes(SENTENCES)
     del result["noise_power"].attrs["units"]  # it is that of the campaign's power
     result["independent_samples_method"].attrs |= {
         "flag_values": np.arange(len(_METHODS), dtype=np.int8),

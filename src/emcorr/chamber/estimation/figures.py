@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from emcorr.chamber.estimation import neighbours
+from emcorr.chamber.estimation.doubts import Flag
 from emcorr.chamber.estimation.intervals import Intervals
 from emcorr.chamber.estimation.neighbours import Windows
 from emcorr.chamber.estimation.periodogram import Sums
 from emcorr.chamber.estimation.pooled import Pooled
 from emcorr.chamber.estimation.survey import Survey
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.flags import Flag
 from emcorr.chamber.models import Pade
 from emcorr.core.caveats import collect
 from emcorr.core.types import BoolArray, FloatArray, IntArray

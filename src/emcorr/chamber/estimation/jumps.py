@@ -5,10 +5,10 @@ A sixth difference leaves little of a smooth sweep, so that a jump stands out of
 
 import numpy as np
 
+from emcorr.chamber.estimation.doubts import Flag
 from emcorr.chamber.estimation.periodogram import FEWEST_STEPS
 from emcorr.chamber.estimation.sample import Sample
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.flags import Flag
 from emcorr.core.compiled import vector_kernel
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 

@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from emcorr.chamber.estimation.doubts import Flag
 from emcorr.chamber.estimation.estimates import Group, analyse, by_position
 from emcorr.chamber.estimation.figures import LEAST_KAPPA, MOST_KAPPA
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.flags import Flag
 from emcorr.chamber.models import CrossPade, Pade
 from emcorr.core.caveats import collect
 from emcorr.core.types import FloatArray, IntArray

@@ -2,23 +2,20 @@
 
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.command import Command, OutputFile
+from emcorr.cli.command import Command, OutputFile, together
 from emcorr.cli.quantities import Parsed, Quantity
 from emcorr.core import units
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def _wavelength(text: str) -> float:
@@ -47,16 +44,7 @@ def _not_negative(kind: str, text: str) -> float:
     return value
 
 
-def _together(*options: Callable[[Any], Any]) -> Callable[[_Function], _Function]:
-    def decorate(function: _Function) -> _Function:
-        for option in reversed(options):
-            function = option(function)
-        return function
-
-    return decorate
-
-
-_wave_options = _together(
+_wave_options = together(
     click.option(
         "--frequency",
         type=Parsed("frequency", partial(quantities.sweep, "frequency")),
@@ -67,7 +55,7 @@ _wave_options = _together(
     ),
 )
 
-_file_options = _together(
+_file_options = together(
     click.option(
         "--column",
         "columns",

@@ -1,4 +1,4 @@
-"""The chamber commands, their options and their help."""
+"""The options and the help of ``emcorr chamber speed``."""
 
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 
@@ -16,13 +16,6 @@ if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 
-def _number(low: float, high: float, text: str, unit: str = "") -> float:
-    value = quantities.number(text, unit)
-    if not low <= value <= high:
-        raise InputError(f"{text!r} must be from {low:.4g} to {high:.4g}{unit and ' '}{unit}.")
-    return value
-
-
 def _time(text: str) -> float:
     value = quantities.quantity("time", text).value
     if value and not 1e-15 <= value <= 1e6:
@@ -30,20 +23,10 @@ def _time(text: str) -> float:
     return value
 
 
-@click.group()
-def chamber() -> None:
-    """Stirred fields in reverberation chambers.
-
-    \b
-    Example:
-      emcorr chamber speed --correlation-angle 2 --decay-time 1.5us --device-time 10ms
-    """
-
-
-@chamber.command("speed", cls=Command)
+@click.command("speed", cls=Command)
 @click.option(
     "--lambda2",
-    type=Parsed("number", partial(_number, 1e-6, 1e12)),
+    type=Parsed("number", partial(quantities.between, 1e-6, 1e12)),
     help="The second moment of the stir spectrum, per rad² of the stirrer's angle.",
 )
 @click.option(
@@ -53,13 +36,13 @@ def chamber() -> None:
 )
 @click.option(
     "--independent-samples",
-    type=Parsed("number", partial(_number, 1, 1e6)),
+    type=Parsed("number", partial(quantities.between, 1, 1e6)),
     help="In its place: the count per turn that sets the variance of the mean power. For a "
     "count by the 1/e rule, give 360/count as --correlation-angle.",
 )
 @click.option(
     "--kappa",
-    type=Parsed("number", partial(_number, -5 / 6, 2)),
+    type=Parsed("number", partial(quantities.between, -5 / 6, 2)),
     default="0",
     help="The shape of the stir spectrum, λ4/(6 λ2²) - 1, from -5/6 to 2. Above 0 it needs "
     "--lambda2.  [default: 0]",
@@ -71,7 +54,7 @@ def chamber() -> None:
 )
 @click.option(
     "--quality-factor",
-    type=Parsed("number", partial(_number, 1, 1e12)),
+    type=Parsed("number", partial(quantities.between, 1, 1e12)),
     help="In its place: the chamber's Q, with --frequency.",
 )
 @click.option(
@@ -89,7 +72,7 @@ def chamber() -> None:
 @click.option(
     "--loss",
     "loss_db",
-    type=Parsed("dB", partial(_number, 1e-4, 40, unit="dB")),
+    type=Parsed("dB", partial(quantities.between, 1e-4, 40, unit="dB")),
     default="1",
     help="How much of the peak may be lost, in dB.  [default: 1]",
 )

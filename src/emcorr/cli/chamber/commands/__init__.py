@@ -1,0 +1,21 @@
+"""The chamber commands: their options and their help, which load nothing heavy."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+import click
+
+from emcorr.cli.chamber.commands import speed
+
+
+@click.group()
+def chamber() -> None:
+    """Stirred fields in reverberation chambers.
+
+    \b
+    Examples:
+      emcorr chamber simulate --states 360 --frequencies 1001 --output run3
+      emcorr chamber analyze run3 --report run3.html
+    """
+
+
+chamber.add_command(speed.speed)

@@ -1,0 +1,101 @@
+"""The options of every command that reads a campaign."""
+
+from functools import partial
+from pathlib import Path
+
+import click
+
+from emcorr.cli import quantities
+from emcorr.cli.command import together
+from emcorr.cli.quantities import Parsed
+from emcorr.core import units
+from emcorr.core.errors import InputError
+
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def _step(text: str) -> tuple[str, float]:
+    """The keyword of `read_campaign` that takes this step, and its value."""
+    try:
+        units.unit("time", text.lstrip("0123456789.+-eE "))
+    except InputError:
+        return "step", quantities.angle(text, 1e-6, 360)
+    return "time_step", quantities.positive("time", text).value
+
+
+reading_options = together(
+    click.option(
+        "--band",
+        type=Parsed("start:stop", quantities.band),
+        help="Use only these frequencies, as in 1GHz:2GHz.",
+    ),
+    click.option(
+        "--positions",
+        is_flag=True,
+        help="Take each sub-folder as one position of the antenna or the probe.",
+    ),
+    click.option(
+        "--step",
+        type=Parsed("angle or time", _step),
+        help="From one state to the next, where the files do not say: 1deg, or 5ms.",
+    ),
+    click.option(
+        "--periodic/--open",
+        default=None,
+        help="Whether the last state leads back to the first.  [default: if they span one turn]",
+    ),
+    click.option(
+        "--frequency",
+        type=Parsed("frequency", partial(quantities.sweep, "frequency")),
+        help="For files that give none: 1GHz, or start:stop:count.",
+    ),
+    click.option("--variable", help="The array to read, of a file that holds several."),
+    click.option(
+        "--quantity",
+        type=click.Choice(["power", "amplitude", "db"], case_sensitive=False),
+        help="What real values are, where the file does not say.",
+    ),
+    click.option(
+        "--stir-axis",
+        type=click.IntRange(0, 2),
+        help="The axis of an array along which the states run: 0 for rows, 1 for columns.",
+    ),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=COLUMN",
+        callback=quantities.assignments,
+        help="Give a role to a column of a table, by heading or number. Repeatable.",
+    ),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="COLUMN=VALUE",
+        callback=quantities.assignments,
+        help="Read only the rows of a table with this value. Repeatable.",
+    ),
+    click.option("--sheet", help="The sheet to read, of a workbook that holds several."),
+    click.option(
+        "--skip-bad-files",
+        is_flag=True,
+        help="Go on without states that are damaged, missing or at other frequencies.",
+    ),
+)
+
+parameter_option = click.option(
+    "--parameter",
+    type=str.lower,
+    metavar="NAME",
+    help="The variable to analyse, such as s21.  [default: s21, else s11, else a power]",
+)
+
+volume_option = click.option(
+    "--volume",
+    type=Parsed("m3", lambda text: quantities.between(1e-9, 1e6, _without_cubic_metres(text))),
+    help="Of the chamber, in cubic metres.",
+)
+
+
+def _without_cubic_metres(text: str) -> str:
+    return text.strip().removesuffix("m³").removesuffix("m^3").removesuffix("m3")

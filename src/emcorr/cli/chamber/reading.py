@@ -1,0 +1,138 @@
+"""Reading a campaign for a command: its options, its progress, and an account of what was read."""
+
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+import xarray as xr
+
+from emcorr import io
+from emcorr.cli import sweeps
+from emcorr.cli.command import reading
+from emcorr.cli.outcome import Entry
+from emcorr.cli.progress import progress
+from emcorr.cli.quantities import Quantity
+from emcorr.cli.styles import COUNT, usual_style
+
+
+@dataclass(frozen=True, slots=True)
+class Read:
+    """A campaign, a line that sums it up, and the inputs that say how it was understood."""
+
+    campaign: xr.Dataset
+    subject: str
+    inputs: list[Entry]
+
+
+def read(
+    path: Path,
+    *,
+    band: tuple[float, float] | None,
+    step: tuple[str, float] | None,
+    frequency: Quantity | None,
+    **options: Any,
+) -> Read:
+    """The campaign at `path`, by the `reading_options`."""
+    _protect(path)
+    options |= dict([step] if step else [])
+    with progress(f"Reading {path.name or path}") as advance:
+        hertz = sweeps.values(frequency) if frequency else None
+        campaign = io.read_campaign(path, frequency=hertz, progress=advance, **options)
+    if band:
+        campaign = _within(campaign, band)
+    return Read(campaign, _subject(path, campaign), _inputs(path, campaign))
+
+
+def _protect(path: Path) -> None:
+    """No output may replace the file, nor a file of the folder that could be read."""
+    reading(path)
+    for written in click.get_current_context().obj.writes.values():
+        inside = Path(os.path.realpath(written)).is_relative_to(os.path.realpath(path))
+        if inside and written.suffix.lower() in (".csv", ".tsv", ".nc"):
+            raise click.UsageError(
+                f"{written} would stand among the measurements in {path}. Write it elsewhere."
+            )
+
+
+def _within(campaign: xr.Dataset, band: tuple[float, float]) -> xr.Dataset:
+    """From the band's start up to, but not including, its stop, unless the data end there."""
+    if "frequency" not in campaign.dims or np.isnan(campaign["frequency"].values).any():
+        raise click.UsageError("--band needs an axis of frequencies, and the data have none.")
+    hertz = campaign["frequency"].values
+    inside = np.flatnonzero((band[0] <= hertz) & ((hertz < band[1]) | (band[1] == hertz.max())))
+    if not inside.size:
+        raise click.UsageError(f"--band holds none of the frequencies, {_span(hertz, 'Hz')}.")
+    unbroken = inside[-1] - inside[0] + 1 == inside.size
+    return campaign.isel(frequency=slice(inside[0], inside[-1] + 1) if unbroken else inside)
+
+
+def _subject(path: Path, campaign: xr.Dataset) -> str:
+    sizes, axis = campaign.sizes, _axis(campaign)
+    parts = [
+        _counted(sizes["position"], "position", "positions") if "position" in sizes else "",
+        _counted(sizes["stir"], "state", "states"),
+    ]
+    if axis.name == "delay":
+        parts.append(_counted(axis.size, "delay", "delays"))
+    else:
+        parts.append(_counted(axis.size, "frequency", "frequencies"))
+    span = "" if np.isnan(axis.values).any() else _span(axis.values, axis.attrs["units"])
+    name = Path(os.path.realpath(path)).name if path.name in ("", "..") else path.name
+    return f"{name}: {', '.join(filter(None, [*parts, span]))}"
+
+
+def _inputs(path: Path, campaign: xr.Dataset) -> list[Entry]:
+    attrs, axis, stir = campaign.attrs, _axis(campaign), campaign["stir"]
+    known = not np.isnan(axis.values).any()
+    entries = [
+        Entry("path", str(path), "", "read from"),
+        Entry("format", attrs.get("format", ""), "", "format"),
+        Entry("files", attrs.get("files", 1), "1", "files", style=COUNT),
+        Entry("variables", list(map(str, campaign.data_vars)), "", "variables"),
+        Entry("states", stir.size, "1", "states", style=COUNT),
+        Entry("stirring", _stirring(stir), "", "stirring"),
+        Entry("points", axis.size, "1", "points in a state", style=COUNT),
+        Entry(
+            "axis",
+            _span(axis.values, axis.attrs["units"]) if known else "not given",
+            "",
+            str(axis.name),
+        ),
+    ]
+    if "position" in campaign.dims:
+        names = list(map(str, campaign["position"].values))
+        entries.append(Entry("positions", names, "", "positions"))
+    for name, label in (("notes", "assumed"), ("skipped", "skipped"), ("strays", "passed over")):
+        if attrs.get(name):
+            entries.append(Entry(name, attrs[name].split("\n"), "", label))
+    return entries
+
+
+def _axis(campaign: xr.Dataset) -> xr.DataArray:
+    return campaign["delay" if "delay" in campaign.dims else "frequency"]
+
+
+def _stirring(stir: xr.DataArray) -> str:
+    unit = stir.attrs.get("units", "state")
+    kind = "periodic" if stir.attrs.get("periodic") else "open"
+    if unit == "state":
+        return "bare states, with no angle or time" + ", periodic" * (kind == "periodic")
+    if unit == "rad":
+        low, high = (math.degrees(end) for end in (stir.values.min(), stir.values.max()))
+        return f"{low:.6g}° to {high:.6g}°, {kind}"
+    return f"{_span(stir.values, unit)}, {kind}"
+
+
+def _span(values: Any, unit: str) -> str:
+    ends = (
+        usual_style(unit, end).text(float(f"{end:.6g}")) for end in (values.min(), values.max())
+    )
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"

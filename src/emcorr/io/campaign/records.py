@@ -1,0 +1,38 @@
+"""What the reader of a format is told, and what it hands back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+from emcorr.core.types import FloatArray
+from emcorr.io.table import Column
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Choices:
+    """What the user says of files that do not say it themselves. `read_campaign` explains each."""
+
+    variable: str | None = None
+    quantity: Literal["power", "amplitude", "db"] | None = None
+    frequency: FloatArray | None = None
+    stir_axis: int | None = None
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    where: Mapping[Column, object] = field(default_factory=dict)
+    sheet: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Record:
+    """The contents of one file, in SI units and radians."""
+
+    format: str  # for people: "Touchstone 1, 2 ports, RI"
+    variables: Mapping[str, NDArray[Any]]  # by their names in a campaign: (position, stir, axis)
+    axis: FloatArray  # NaN for a frequency that the file does not give
+    axis_name: Literal["frequency", "delay"] = "frequency"
+    stir: FloatArray | None = None  # None if the file does not say where the stirrer stood
+    stir_unit: Literal["rad", "s", "state"] = "state"
+    positions: tuple[str, ...] | None = None  # None for one position with no name
+    lines: NDArray[Any] | None = None  # the line on which each point of the axis begins
+    notes: tuple[str, ...] = ()  # a sentence for each thing that was taken for granted
