@@ -20,9 +20,10 @@ ROOT = Path(__file__).parents[1]
 PAGES = {
     path.name: path.read_text("utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
 }
-COMMANDS = sorted(
-    set(re.findall(r"^emcorr ((?:antenna|chamber) .*)", "\n".join(PAGES.values()), re.MULTILINE))
-)
+COMMANDS = {
+    name: re.findall(r"^emcorr ((?:antenna|chamber|radar) .*)", page, re.MULTILINE)
+    for name, page in PAGES.items()
+}
 
 
 @pytest.fixture(autouse=True)
@@ -38,11 +39,12 @@ def test_the_first_command_prints_what_the_readme_shows():
     assert f"```text\n{done.stdout}```" in PAGES["README.md"]
 
 
-@pytest.mark.parametrize("line", COMMANDS)
-def test_commands(line):
-    done = CliRunner().invoke(main, shlex.split(line))
-    assert done.exit_code == 0, done.output
-    assert "dBi" in done.stdout or "rpm" in done.stdout
+@pytest.mark.parametrize("name", sorted(name for name in PAGES if COMMANDS[name]))
+def test_commands(name):
+    for line in COMMANDS[name]:  # in order, since one may read what another wrote
+        done = CliRunner().invoke(main, shlex.split(line))
+        assert done.exit_code == 0, (line, done.output)
+        assert re.search(r"\n\n.*\d", done.stdout, re.DOTALL), line
 
 
 @pytest.mark.parametrize("name", sorted(name for name in PAGES if ">>>" in PAGES[name]))
