@@ -338,8 +338,9 @@ def test_a_pool_leaves_out_an_unlike_neighbour():
     assert found.lambda2[99:102].values / truth["lambda2"] == pytest.approx([1, 7.84, 1], rel=0.35)
 
 
-def test_a_straight_line_is_no_signal():
-    assert "no-signal" in codes(analyse(np.arange(200)[:, None] + 0j, periodic=False))
+@pytest.mark.parametrize("slope", [1, 0.1, 3e-7 + 1j])
+def test_a_straight_line_is_no_signal(slope):
+    assert "no-signal" in codes(analyse(slope * np.arange(200)[:, None] + 0j, periodic=False))
 
 
 @pytest.mark.parametrize(("states", "density"), [(360, 3), (50, 1), (100, 0.1)])

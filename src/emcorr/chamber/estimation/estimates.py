@@ -166,9 +166,10 @@ class _Single(NamedTuple):
 
 
 def _each_frequency(
-    sweeps: Sweeps, periodogram: Periodogram, k_factor: FloatArray, rho: NDArray[Any]
+    sweeps: Sweeps, findings: Survey, k_factor: FloatArray, rho: NDArray[Any]
 ) -> _Single:
     """Also fills in the rows of `rho`."""
+    periodogram = findings.periodogram
     records, widths = np.empty(len(sweeps), RECORD), np.empty((len(sweeps), 2))
     joined, raised = np.ones(len(sweeps)), np.empty(len(sweeps), np.int64)
     opened = replace(periodogram, tapered=True, detrended=True)
@@ -185,7 +186,9 @@ def _each_frequency(
             rho[rows] = np.nan
         spread[rows] = (found.real if sweeps.is_power else found)[:, : spread.shape[1]]
 
-        raised[which] = jumps.in_each(sweeps, x) * (sweeps.missing[which] == 0)
+        raised[which] = jumps.in_each(sweeps, x, findings.jump_height) * (
+            sweeps.missing[which] == 0
+        )
         records[which] = periodogram.sums(
             periodogram.squares(x) if periodogram.tapered else squares
         )
@@ -205,7 +208,7 @@ def _each_frequency(
 def _of_group(
     sweeps: Sweeps, findings: Survey, k_factor: FloatArray, pool: int | None, rho: NDArray[Any]
 ) -> tuple[dict[str, NDArray[Any]], Windows]:
-    single = _each_frequency(sweeps, findings.periodogram, k_factor, rho)
+    single = _each_frequency(sweeps, findings, k_factor, rho)
     heard, raised = ~np.isnan(rho[sweeps.columns, 0]), single.flags | int(findings.flags)
     distinct = findings.periodogram.length / findings.copies
     states = np.maximum(distinct * (1 - sweeps.missing / sweeps.length), 1)

@@ -13,7 +13,8 @@ from emcorr.core.compiled import vector_kernel
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 _ORDER = 6
-_ALONE, _ALONE_IN_POWER = 100.0, 600.0  # times the mean square: a cavity's own peaks stay below
+_ALONE, _ALONE_IN_POWER = 100.0, 600.0  # times the mean square: a smooth field's peaks stay below
+_OVER_USUAL = 15.0
 
 
 def in_campaign(sample: Sample) -> Flag:
@@ -24,9 +25,8 @@ def in_campaign(sample: Sample) -> Flag:
     def relative(x: ComplexArray) -> FloatArray:
         squares = _squared_differences(x)
         means = squares.mean(axis=1, keepdims=True)
-        return np.minimum(
-            squares / np.where(means > 0, means, 1), 4 * sample.limit
-        )  # so no few decide
+        most = 4 * sample.limit  # so that a few sweeps cannot decide for all
+        return np.minimum(squares / np.where(means > 0, means, 1), most)
 
     profile = sample.mean(relative)
     over = profile > sample.limit * np.median(profile)
@@ -34,11 +34,20 @@ def in_campaign(sample: Sample) -> Flag:
     return Flag(Flag.NOT_CLOSED * bool(at_join) | Flag.GLITCH * bool(over[:-_ORDER].any()))
 
 
-def in_each(sweeps: Sweeps, x: ComplexArray) -> IntArray:
-    """The flags of those that are plain in one sweep alone."""
+def plain_height(sample: Sample) -> float:
+    """How far a jump must stand out in one sweep alone: further where resonances are sharp."""
+    least = _ALONE_IN_POWER if sample.sweeps.is_power else _ALONE
+    if sample.sweeps.length < FEWEST_STEPS or sample.count < 16:
+        return least
+    usual = np.exp(sample.mean(lambda x: np.log(_highest(x)[:, :1].clip(1, least))))
+    return max(least, _OVER_USUAL * usual.item())
+
+
+def in_each(sweeps: Sweeps, x: ComplexArray, height: float) -> IntArray:
+    """The flags of those that reach the `plain_height`."""
     if sweeps.length < FEWEST_STEPS:
         return np.zeros(len(x), np.int64)
-    inside, at_join = (_ALONE_IN_POWER if sweeps.is_power else _ALONE) < _highest(x).T
+    inside, at_join = height < _highest(x).T
     return np.asarray(
         int(Flag.GLITCH) * inside | int(Flag.NOT_CLOSED) * (at_join & sweeps.periodic)
     )

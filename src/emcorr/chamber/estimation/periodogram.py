@@ -106,14 +106,18 @@ def _prepare(x: ComplexArray, taper: FloatArray, detrended: bool) -> None:
     count, weight = taper.size, taper.sum()
     middle = (count - 1) / 2
     for i in range(len(x)):
-        row, mean, slope = x[i], 0j, 0j
+        row, mean, slope, before, after = x[i], 0j, 0j, 0.0, 0.0
         for t in range(count):
+            before += abs(row[t].real) + abs(row[t].imag)
             mean += row[t] * taper[t]
             slope += row[t] * (t - middle)
         mean *= 1 / weight
         slope *= 12 / (count * (count * count - 1.0)) if detrended else 0.0
         for t in range(count):
             row[t] = (row[t] - mean - slope * (t - middle)) * taper[t]
+            after += abs(row[t].real) + abs(row[t].imag)
+        if after < 1e-13 * before:  # only rounding is left
+            row[:] = 0
 
 
 @vector_kernel
@@ -143,13 +147,8 @@ def _sums(
         edge = _edge(even, floor, q, running)
         band = min(int(_BAND * edge), top)
 
-        moments, errors, variances, unit = (
-            out.moments,
-            out.floor_errors,
-            out.variances,
-            total * scale,
-        )
-
+        moments, errors, variances = out.moments, out.floor_errors, out.variances
+        unit = total * scale
         _moments(even, odd, floor, edge, moments)
         out.to_edge[0], out.to_edge[1] = moments[0] * unit, moments[2] * unit
         _moments(even, odd, floor, band, moments)

@@ -29,6 +29,7 @@ class Survey:
     coherence: FloatArray  # [i]: the correlation of estimates that are i frequencies apart
     apart: int = 1  # so many frequencies apart, they are as good as independent
     jaggedness: float = 1.0  # Σ S² over what neighbouring lines make of it
+    jump_height: float = math.inf  # that is plain in one sweep alone
     copies: float = 1.0  # of each sample in a turn: the symmetry, or less if that is imperfect
 
 
@@ -62,6 +63,7 @@ def survey(sweeps: Sweeps, reach: int) -> Survey:
         coherence=coherence,
         apart=apart,
         jaggedness=jaggedness,
+        jump_height=jumps.plain_height(sample),
         copies=copies,
     )
 
