@@ -136,7 +136,7 @@ def test_covariance_across_uneven_frequencies():
 @given(st.lists(st.floats(-1, 1), min_size=1, max_size=300), st.floats(-6, 6), st.integers(1, 99))
 def test_the_factor_across_frequency_is_exact(places, exponent, block):
     phase = np.array(places) * 10**exponent
-    factor = np.vstack(list(sweeps._correlated(np.eye(phase.size), phase, block)))
+    factor = np.vstack(list(sweeps.across_frequencies(np.eye(phase.size), phase, block)))
     assert abs(factor @ factor.conj().T - 1 / (1 + 1j * (phase[:, None] - phase))).max() < 1e-13
 
 

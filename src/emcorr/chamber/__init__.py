@@ -17,7 +17,13 @@ from emcorr.chamber.models import (
     simulate_plane_waves,
     spatial_correlation,
 )
-from emcorr.chamber.simulators import Simulation, simulate_cavity, simulate_sweeps
+from emcorr.chamber.simulators import (
+    Simulation,
+    simulate_cavity,
+    simulate_chamber,
+    simulate_probes,
+    simulate_sweeps,
+)
 
 __all__ = [
     "Asymptotes",
@@ -33,8 +39,10 @@ __all__ = [
     "excursion_length",
     "expected_maximum",
     "simulate_cavity",
+    "simulate_chamber",
     "simulate_langevin",
     "simulate_plane_waves",
+    "simulate_probes",
     "simulate_sweeps",
     "spatial_correlation",
     "spectrum",

@@ -65,6 +65,23 @@ def whole_file(path: PathLike) -> Iterator[Path]:
             temporary.unlink()
 
 
+@contextmanager
+def whole_folder(path: PathLike) -> Iterator[Path]:
+    """A temporary folder, which becomes `path` only if the block succeeds and `path` is empty."""
+    target = Path(os.path.realpath(as_path(path)))
+    temporary = target.parent / f".emcorr-{os.urandom(8).hex()}"
+    try:
+        temporary.mkdir()
+        yield temporary
+        if target.is_dir():
+            target.rmdir()
+        temporary.rename(target)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror or error}.") from None
+    finally:
+        shutil.rmtree(temporary, ignore_errors=True)
+
+
 def write_table(
     path: PathLike, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None
 ) -> None:

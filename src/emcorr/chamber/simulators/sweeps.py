@@ -106,7 +106,7 @@ def simulate_sweeps(
         amplitudes = _independent(random, columns, bins.size, block)
     else:
         phase = _phases(hertz, decay_time, bins.size)
-        amplitudes = _correlated(circular(random, columns, bins.size), phase, block)
+        amplitudes = across_frequencies(circular(random, columns, bins.size), phase, block)
 
     s21 = np.empty((columns, stir.size), complex)
     for start, unit in zip(range(0, columns, block), amplitudes, strict=True):
@@ -137,7 +137,9 @@ def _independent(
         yield circular(rng, min(block, columns - start), lines)
 
 
-def _correlated(white: ComplexArray, phase: FloatArray, block: int) -> Iterator[ComplexArray]:
+def across_frequencies(
+    white: ComplexArray, phase: FloatArray, block: int
+) -> Iterator[ComplexArray]:
     """Blocks of `white`, mixed to the covariance 1/(1 + j(x_i − x_k)) between the phases x.
 
     That is a Cauchy matrix, whose Cholesky factor is known in closed form. With c_ik for its

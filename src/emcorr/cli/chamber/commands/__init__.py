@@ -4,7 +4,7 @@
 
 import click
 
-from emcorr.cli.chamber.commands import speed
+from emcorr.cli.chamber.commands import simulate, speed
 
 
 @click.group()
@@ -18,4 +18,5 @@ def chamber() -> None:
     """
 
 
+chamber.add_command(simulate.simulate)
 chamber.add_command(speed.speed)

@@ -1,0 +1,75 @@
+"""Stirred fields of unit power over one turn, for any number of frequencies in bounded memory."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import fft
+
+from emcorr.chamber.simulators.draws import circular
+from emcorr.core.types import ComplexArray, FloatArray
+
+_BLOCK = 512  # frequencies
+_TAPS_PER_DECAY = 32
+_DECAYS = 32  # later echoes are 139 dB down
+
+
+def lambda2(correlation_angle: FloatArray) -> FloatArray:
+    """That of ρ = 1/(1 + 2λ2 sin²(θ/2)), if ρ² is 1/e at this angle."""
+    return np.asarray((math.sqrt(math.e) - 1) / (2 * np.sin(correlation_angle / 2) ** 2))
+
+
+def line_powers(states: int, moment: FloatArray) -> FloatArray:
+    """The Fourier lines of that ρ, by λ2 and line. They fall as r^|n| and fold back at Nyquist."""
+    fall = 2 * np.arcsinh((2 * moment[:, None]) ** -0.5)  # -ln r
+    falling = np.exp(-np.minimum(fall * np.arange(states + 1), 200))
+    folded = falling[:, :-1] + falling[:, :0:-1]
+    return np.asarray(folded / folded.sum(axis=1, keepdims=True))
+
+
+def independent_samples(states: int, moment: FloatArray) -> FloatArray:
+    """N/Σρ² over the states of one turn: the inverse of the sum of the squared `line_powers`."""
+    fall = 2 * np.arcsinh((2 * moment) ** -0.5)
+    around, lost = np.exp(-fall * states), -np.expm1(-fall * states)
+    squares = lost * (1 + around) / np.tanh(fall) + 2 * states * around
+    return np.asarray((lost / np.tanh(fall / 2)) ** 2 / squares)
+
+
+def sweeps(unit: ComplexArray, moment: FloatArray) -> ComplexArray:
+    """Sweeps by frequency and state, from unit amplitudes by frequency and line."""
+    lines = unit * np.sqrt(line_powers(unit.shape[-1], moment))
+    return np.asarray(fft.ifft(lines, norm="forward", overwrite_x=True))
+
+
+def amplitudes(
+    rng: np.random.Generator, count: int, lines: int, decays: float
+) -> Iterator[tuple[slice, ComplexArray]]:
+    """Unit amplitudes by frequency and line, in blocks, at equal steps Δf = 1/(`decays` τ).
+
+    A piece of the band is the transform of Gaussian echoes whose power falls as exp(−t/τ). Pieces
+    overlap by half, under a window whose squares add up to 1. So the covariance is
+    1/(1 + j2πτ δf) within 2e-3, and no piece needs to know of the others.
+    """
+    from scipy.signal import ZoomFFT  # slow to import
+
+    hop = _BLOCK * math.ceil(_TAPS_PER_DECAY * decays / (2 * _BLOCK))
+    fall = decays / (2 * hop)  # from one echo to the next
+    profile = np.exp(-fall * np.arange(min(2 * hop, math.ceil(_DECAYS / fall))))
+    profile[0] = (1 + math.exp(-decays)) / 2  # the middle of the jump, where the record wraps
+    scale = np.sqrt(profile / profile.sum())
+
+    def echoes() -> ComplexArray:
+        return circular(rng, lines, scale.size) * scale
+
+    def piece(taps: ComplexArray, start: int, size: int) -> ComplexArray:
+        rise = np.sin(np.pi * (start + 0.5 + np.arange(size)) / (2 * hop)) ** 2
+        transform = ZoomFFT(scale.size, [start, start + size], size, fs=2 * hop)
+        return np.asarray(transform(taps) * np.sin(np.pi / 2 * rise))
+
+    rising = echoes()
+    for start in range(0, count, _BLOCK):
+        size, place = min(_BLOCK, count - start), start % hop
+        if not place:
+            falling, rising = rising, echoes()
+        block = piece(falling, hop + place, size) + piece(rising, place, size)
+        yield slice(start, start + size), block.T
