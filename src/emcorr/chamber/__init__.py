@@ -1,6 +1,7 @@
 """The statistics of a stirred field: its models, its estimates from sweeps, and simulators."""
 
 from emcorr.chamber.campaigns import campaign
+from emcorr.chamber.decay.times import decay_time
 from emcorr.chamber.estimation.estimates import correlation
 from emcorr.chamber.estimation.spectra import spectrum
 from emcorr.chamber.flags import caveats
@@ -36,6 +37,7 @@ __all__ = [
     "caveats",
     "correlation",
     "crossing_rate",
+    "decay_time",
     "excursion_length",
     "expected_maximum",
     "simulate_cavity",

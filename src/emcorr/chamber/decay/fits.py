@@ -1,0 +1,232 @@
+"""The straight line through the logarithm of a profile, and the reasons to refuse one."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import fft, special
+
+from emcorr.chamber.decay import doubts, windows
+from emcorr.chamber.decay.profiles import Profile
+from emcorr.chamber.decay.windows import Window
+from emcorr.core.caveats import Caveat
+from emcorr.core.errors import AccuracyError
+from emcorr.core.types import FloatArray
+
+DECIBELS = 10 / math.log(10)  # in a factor of e
+CURVED = 3  # standard errors
+RECORD = 5  # decay times that a record should last
+_LEAST_FALL = 6  # dB
+_FEWEST_GIVEN = 8  # blocks, in a window that the user chose
+_HANN = np.array([1, 4 / 9, 1 / 36])  # the correlation of powers 0, 1 and 2 delays apart
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Line:
+    """ln(power) = `level` - `rate` × (delay - `centre`).
+
+    `error` is half the 95 % interval of the rate. `curvature` is a quadratic term over its
+    standard error, and `early` and `late` are the rates in each half of the window.
+    """
+
+    centre: float
+    level: float
+    rate: float
+    error: float
+    curvature: float
+    early: float
+    late: float
+
+    def at(self, delay: FloatArray) -> FloatArray:
+        """The power on the line."""
+        return np.exp(np.minimum(self.level - self.rate * (delay - self.centre), 700))
+
+    def times(self) -> tuple[float, float, float]:
+        """The decay time, and the ends of its interval."""
+        return 1 / self.rate, 1 / (self.rate + self.error), 1 / (self.rate - self.error)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Fit:
+    """A profile, and the line through its blocks at `delay`, where `logs` are less the floor.
+
+    `excess` is the factor by which the correlation of neighbouring blocks swells a variance.
+    """
+
+    profile: Profile
+    window: Window
+    delay: FloatArray
+    logs: FloatArray
+    floor: float
+    excess: float
+    line: Line
+    caveats: tuple[Caveat, ...]
+
+
+def fitted(profile: Profile, span: tuple[float, float] | None) -> Fit:
+    """The fit over these delays, or else over the automatic window."""
+    if span is None:
+        return _found(profile)
+    with suppress(AccuracyError):  # to see the profile the same way round
+        profile = _found(profile).profile
+    return over(profile, _given(profile, span))
+
+
+def over(profile: Profile, window: Window) -> Fit:
+    """The fit over these blocks."""
+    delay, power = window.of(profile.delay), window.of(profile.power)
+    if not power.min() > 0:
+        raise AccuracyError(doubts.NO_POWER)
+    floor = window.floor_of(profile.power)
+    logs = _less_floor(delay, power, floor)
+    excess = _excess(_HANN if profile.steps else _correlation(profile, window), window.size)
+    line = line_through(delay, logs, excess)
+    if not line.rate > line.error:
+        raise AccuracyError(doubts.no_fall(delay[0], delay[-1]))
+    caveats, time = list(profile.caveats), 1 / line.rate
+    if window.cut:
+        caveats.append(doubts.window_cut(delay[-1]))
+    if abs(line.curvature) > CURVED:
+        caveats.append(doubts.curved(line.early, line.late))
+    if profile.record < RECORD * time:
+        caveats.append(doubts.wrapped(profile.record, time, swept=profile.steps is not None))
+    if profile.steps and profile.steps.hertz[-1] > 2.01 * profile.steps.hertz[0]:
+        caveats.append(doubts.said("wide-band"))
+    return Fit(
+        profile=profile,
+        window=window,
+        delay=delay,
+        logs=logs,
+        floor=floor,
+        excess=excess,
+        line=line,
+        caveats=tuple(caveats),
+    )
+
+
+def line_through(delay: FloatArray, logs: FloatArray, excess: float) -> Line:
+    """By least squares, with Student's interval from the residuals."""
+    x, half = delay - delay.mean(), delay.size // 2
+    bow = x**2 - np.mean(x**2)  # orthogonal to x and to 1, since the blocks are equally spaced
+    rate = _rate(x, logs)
+    residuals = logs - logs.mean() + rate * x
+    bend = residuals @ bow / (bow @ bow)
+    # Each term that is fitted takes `excess` shares out of the residuals' sum of squares.
+    count = max(delay.size / excess, 4)
+    scatter = residuals @ residuals / (count - 2)
+    rest = np.sum((residuals - bend * bow) ** 2) / (count - 3)
+    return Line(
+        centre=float(delay.mean()),
+        level=float(logs.mean()),
+        rate=rate,
+        error=float(special.stdtrit(count - 2, 0.975) * math.sqrt(scatter / (x @ x))),
+        curvature=float(bend / math.sqrt(max(rest, 1e-12) / (bow @ bow))),
+        early=_rate(x[:half], logs[:half]),
+        late=_rate(x[half:], logs[half:]),
+    )
+
+
+def _rate(delay: FloatArray, logs: FloatArray) -> float:
+    x = delay - delay.mean()
+    return float(-(x @ logs) / (x @ x))
+
+
+def _found(profile: Profile) -> Fit:
+    """The automatic fit. If the profile has none as it stands, it may have one seen another way."""
+    try:
+        if windows.peaks_early(profile):
+            return _automatic(profile)
+        raise AccuracyError(doubts.LATE_PEAK)
+    except AccuracyError:
+        fits = []
+        for other in _other_views(profile):
+            with suppress(AccuracyError):
+                fits.append(_automatic(other))
+        if not fits:
+            raise
+    return min(fits, key=lambda fit: fit.line.rate)  # a response rises faster than it falls
+
+
+def _other_views(profile: Profile) -> list[Profile]:
+    """After long cables, with the sign of the phase reversed, and with its unstirred part."""
+    views, size = [], profile.delay.size
+    smooth = np.convolve(profile.stirred, np.ones(max(size // 100, 3)), "same")
+    top = int(smooth.argmax())
+    if top > 0.45 * size:
+        views.append(profile.moved(top - size // 20, backward=False))
+    if profile.steps:
+        backward = profile.moved(max(-top % size - size // 20, 0), backward=True)
+        views.append(replace(backward, caveats=(*profile.caveats, doubts.said("reversed"))))
+    if profile.power.sum() > 4 * profile.stirred.sum():
+        caveats = (*profile.caveats, doubts.said("unstirred"))
+        views.append(replace(profile, stirred=profile.power, bare=True, caveats=caveats))
+    return views
+
+
+def _automatic(profile: Profile) -> Fit:
+    window = windows.automatic(profile)
+    if not window.peak:
+        raise AccuracyError(doubts.NO_POWER)
+    if len(window) >= windows.BLOCKS:
+        with suppress(AccuracyError):
+            fit = over(profile, window)
+            if DECIBELS * fit.line.rate * np.ptp(fit.delay) >= _LEAST_FALL:
+                return fit
+    raise AccuracyError(_why_not(profile, window))
+
+
+def _why_not(profile: Profile, window: Window) -> str:
+    levels = windows.blocks(profile.stirred, max(profile.delay.size // 20, 1))
+    depth = DECIBELS * math.log(window.peak / max(levels[levels.argmax() :].min(), 1e-300))
+    if depth < 3 or (depth < 12 and not window.floor):
+        return doubts.too_flat(profile.record, max(depth, 0), swept=profile.steps is not None)
+    if window.floor and depth < 22:
+        return doubts.too_noisy(DECIBELS * math.log(window.peak / window.floor))
+    return doubts.too_few(len(window), profile.delay[1] - profile.delay[0])
+
+
+def _given(profile: Profile, span: tuple[float, float]) -> Window:
+    window = windows.given(profile, *span)
+    if len(window) < _FEWEST_GIVEN:
+        ends = profile.delay[0], profile.delay[0] + windows.KEPT * profile.record
+        raise AccuracyError(doubts.empty_window(span, ends, len(window), _FEWEST_GIVEN))
+    return window
+
+
+def _less_floor(delay: FloatArray, power: FloatArray, floor: float) -> FloatArray:
+    """The logarithm of the power above the floor.
+
+    Blocks of few readings scatter down to the floor, where a difference has no logarithm, and
+    bends the line well before that. They are scaled by the share that the line has in them.
+    """
+    logs, x = np.log(power), delay - delay.mean()
+    if not floor or (power.min() > 2 * floor and np.diff(logs).std() < 0.4):
+        return np.log(power - floor)
+    share = np.ones(power.size)
+    for _ in range(12):
+        shape = np.exp(-_rate(x, logs + np.log(share)) * x)
+        line = shape * np.mean(power * share / shape)
+        share = line / (line + floor)
+    return logs + np.log(share)
+
+
+def _correlation(profile: Profile, window: Window) -> FloatArray:
+    """Of neighbouring samples of a response that was measured by delay, with an unknown taper."""
+    power = profile.power[window.start * window.size : window.stop * window.size]
+    x, means = np.linspace(-1, 1, power.size), window.of(profile.power)
+    trend = np.polyfit(x.reshape(len(window), -1).mean(axis=1), np.log(means), 2)
+    ripple = power / np.exp(np.polyval(trend, x))
+    ripple -= ripple.mean()
+    products = fft.irfft(abs(fft.rfft(ripple, 2 * ripple.size)) ** 2)[: ripple.size // 4]
+    if not products[0] > 1e-12 * ripple.size:
+        return np.ones(1)
+    return np.asarray(
+        products[: np.append(products < 0.1 * products[0], True).argmax()] / products[0]
+    )
+
+
+def _excess(correlation: FloatArray, size: int) -> float:
+    """The variance of a sum of many blocks, over what it would be if they were independent."""
+    inside = np.maximum(1 - np.arange(correlation.size) / size, 0)
+    return float((2 * correlation.sum() - 1) / (2 * correlation @ inside - 1))
