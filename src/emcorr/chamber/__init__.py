@@ -25,6 +25,7 @@ from emcorr.chamber.simulators import (
     simulate_probes,
     simulate_sweeps,
 )
+from emcorr.chamber.statistics.analysis import analyze
 
 __all__ = [
     "Asymptotes",
@@ -33,6 +34,7 @@ __all__ = [
     "Pade",
     "Response",
     "Simulation",
+    "analyze",
     "campaign",
     "caveats",
     "correlation",

@@ -1,0 +1,190 @@
+"""`analyze`: the checks, the correlation and the statistics of a campaign, in one Dataset."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from emcorr.chamber import flags
+from emcorr.chamber.estimation import doubts, estimates
+from emcorr.chamber.estimation.estimates import Group
+from emcorr.chamber.estimation.reading import measured, sweeps_of
+from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.statistics import fits, likeness, maxima, ports, powers, rules, variables
+from emcorr.chamber.statistics.counts import counts
+from emcorr.chamber.statistics.doubts import SENTENCES, Doubt
+from emcorr.chamber.statistics.moments import Moments
+from emcorr.chamber.statistics.ports import Plan
+from emcorr.chamber.statistics.scatter import Neighbourhood
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_EXCESS = 1.5
+
+
+def analyze(
+    campaign: xr.Dataset,
+    *,
+    parameter: str | None = None,
+    keep_outliers: bool = False,
+    efficiency: Sequence[ArrayLike] | None = None,
+    pair: Sequence[str] | None = None,
+    k_factor: ArrayLike | None = None,
+    pool: int | None = None,
+    periodic: bool | None = None,
+    inspection: Any = None,
+) -> xr.Dataset:
+    """Everything that the stirred sweeps of a campaign say about the chamber, by frequency.
+
+    Parameters
+    ----------
+    campaign : xarray.Dataset
+        As from `campaign` or `io.read_campaign`. Each position is taken on its own.
+    parameter : str, optional
+        The variable: by default `s21`, else `s11`, else a power.
+    keep_outliers : bool
+        Keep the readings that `inspect` finds to be plainly the instrument's fault.
+    efficiency : pair of float or array_like, optional
+        The radiation efficiencies of the two antennas, each one value or one for each frequency.
+        The transfer function is divided by them.
+    pair : pair of str, optional
+        The complex variables of the envelope correlation. By default they are two ports that
+        receive from the same source, as `s21` and `s31`; in a two-port, `s11` and `s21`.
+    k_factor, pool, periodic
+        As for `correlation`. The K factor of a power also enters the uncertainty of its mean.
+    inspection : Inspection, optional
+        What `inspect` gave for this campaign and parameter, so that it need not run again.
+
+    Returns
+    -------
+    xarray.Dataset
+        All of `correlation`; `mean_power`, `stirred_power`, `k_factor`, `mean_uncertainty`, the
+        tests of fit, `maximum_to_mean` and the counts of samples; and, where the campaign has the
+        ports for them, `mismatch_1`, `mismatch_2`, `transfer_function`, `enhanced_backscatter` and
+        `envelope_correlation`. A figure that the data cannot support is NaN, and `caveats` says
+        why.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> turn, band = np.radians(np.arange(360)), np.linspace(1e9, 1.1e9, 101)
+    >>> run = chamber.simulate_sweeps(lambda2=400, angle=turn, frequency=band, k_factor=2, rng=0)
+    >>> one = analyze(run.data).isel(frequency=50)
+    >>> bool(one.k_factor_low < 2 < one.k_factor_high), bool(one.anderson_darling_p < 0.5)
+    (True, True)
+    """
+    name = str(measured(campaign, parameter).name)
+    plan = Plan.of(campaign, name, pair, efficiency)
+    usable = _with_two_states(campaign)
+    taken = {one: measured(usable, one) for one in plan.names}
+    if unlike := [one for one in plan.names if taken[one].sizes != taken[name].sizes]:
+        raise InputError(f"{unlike[0]} must have the dimensions of {name}, {taken[name].dims}.")
+    distinct = xr.full_like(taken[name].isel(stir=0, drop=True), np.inf, float)
+    places = iter(np.ndindex(distinct.shape[:-1]))
+
+    def position(whole: Sweeps, k: FloatArray | None, pooled: int | None) -> xr.Dataset:
+        place = next(places)
+        others = {one: sweeps_of(taken[one][place], periodic) for one in plan.names - {name}}
+        return _of_position(plan, {name: whole, **others}, distinct.values[place], k, pooled)
+
+    result = estimates.by_position(usable, name, k_factor, pool, periodic, position)
+    result["flags"].attrs = flags.attributes({**doubts.SENTENCES, **SENTENCES})
+    return result.assign_attrs({"pair": " ".join(plan.pair)} if plan.pair else {})
+
+
+def _with_two_states(campaign: xr.Dataset) -> xr.Dataset:
+    """A sweep needs two, so a single state is followed by a missing one."""
+    if campaign.sizes.get("stir") != 1:
+        return campaign
+    stir = campaign["stir"]
+    by_state = [name for name, one in campaign.coords.items() if "stir" in one.dims]
+    twice = campaign.drop_vars(set(by_state) - {"stir"}).reindex(stir=stir.values[0] + [0, 1.0])
+    return twice.assign_coords(stir=twice["stir"].assign_attrs(stir.attrs | {"periodic": 0}))
+
+
+def _of_position(
+    plan: Plan,
+    sweeps: dict[str, Sweeps],
+    distinct: FloatArray,
+    k_factor: FloatArray | None,
+    pool: int | None,
+) -> xr.Dataset:
+    whole = sweeps[plan.parameter]
+    result, groups = estimates.analyse(whole, k_factor, pool)
+    found: dict[str, NDArray[Any]] = {}
+    for group in groups:
+        rising = likeness.part(group.sweeps, np.argsort(group.sweeps.frequency, stable=True))
+        columns = rising.columns
+        parts = {name: _like(rising, one) for name, one in sweeps.items()}
+        known = result.isel(lag=min(rising.stride, result.sizes["lag"] - 1)).isel(frequency=columns)
+        k = None if k_factor is None else k_factor[columns]
+        with np.errstate(all="ignore"):  # what cannot be had is NaN, and is flagged
+            values = _of_group(plan, parts, group, known, distinct[columns], k)
+        for name, value in values.items():
+            found.setdefault(name, np.empty(len(whole), value.dtype))[columns] = value
+
+    result["flags"].values |= found.pop("flags")
+    for name in ("independent_samples", "independent_samples_1_over_e"):
+        result[name].values = np.minimum(result[name].values, found["distinct_states"].clip(1))
+    result = result.assign(
+        {
+            name: ("frequency", found[name], variables.attributes(name, whole.unit, plan.pair))
+            for name in sorted(found, key=variables.place)
+        }
+    )
+    return result[sorted(result.data_vars, key=lambda name: name == "flags")]
+
+
+def _like(sweeps: Sweeps, other: Sweeps) -> Sweeps:
+    """Another variable, at the same states and frequencies."""
+    return replace(sweeps, values=other.values)
+
+
+def _of_group(
+    plan: Plan,
+    parts: dict[str, Sweeps],
+    group: Group,
+    correlation: xr.Dataset,
+    distinct: FloatArray,
+    k_factor: FloatArray | None,
+) -> dict[str, NDArray[Any]]:
+    """The figures of frequencies that share their states."""
+    sweeps = parts[plan.parameter]
+    moments, around = Moments.of(sweeps), Neighbourhood(sweeps.frequency, likeness.runs(sweeps))
+    samples = counts(sweeps, group, correlation, moments, distinct, around)
+    found: dict[str, NDArray[Any]] = {
+        "states": moments.states,
+        "distinct_states": np.minimum(samples.distinct, moments.states),
+        "independent_powers": samples.power,
+        "coherent_frequencies": around.run,
+    }
+    field = powers.of_field(moments, samples, around)
+    if sweeps.is_power:
+        found |= {name: value * np.nan for name, value in field.items()}
+        k_factor = np.zeros(len(sweeps)) if k_factor is None else k_factor
+    else:
+        found, k_factor = found | field, field["k_factor"]
+    found |= powers.of_mean(moments, samples, around, k_factor)
+    found |= rules.by_rule(sweeps, moments.states, samples.unrepeated)
+    found |= fits.tests(sweeps, samples) | maxima.extremes(moments, samples)
+    of_ports, raised = ports.figures(plan, parts, moments, found, samples, around)
+
+    few = samples.power < powers.FEWEST_SAMPLES
+    lacking = np.zeros(len(sweeps), bool) | np.isnan(list(of_ports.values())).any(axis=0)
+    bits = np.full(len(sweeps), int(raised))
+    for doubt, where in (
+        (Doubt.NO_PHASE, sweeps.is_power),
+        (Doubt.REFLECTION, plan.is_reflection),
+        (Doubt.FEW_SAMPLES, few),
+        (Doubt.FIT_NOT_TESTED, found["tested_states"] == 0),
+        (Doubt.NO_THRESHOLD_COUNT, np.isnan(found["independent_samples_threshold"])),
+        (Doubt.NO_EIGENVALUE_COUNT, np.isnan(found["independent_samples_eigenvalues"])),
+        (Doubt.SCATTER_UNKNOWN, np.isnan(found["mean_scatter"])),
+        (Doubt.EXCESS_SCATTER, found["mean_scatter"] > _EXCESS * found["mean_uncertainty_ideal"]),
+        (Doubt.PORT_UNUSABLE, lacking & ~few),
+    ):
+        bits |= int(doubt) * where
+    return found | of_ports | {"flags": bits}

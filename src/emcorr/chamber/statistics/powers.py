@@ -1,0 +1,58 @@
+"""The mean power, its stirred part and the K factor, with their intervals."""
+
+import numpy as np
+
+from emcorr.chamber.statistics import noncentral
+from emcorr.chamber.statistics.counts import Counts
+from emcorr.chamber.statistics.moments import Moments
+from emcorr.chamber.statistics.scatter import Neighbourhood
+from emcorr.core.types import FloatArray
+
+FEWEST_SAMPLES = 2.9  # the K factor has no expectation with 2
+
+
+def with_interval(
+    name: str, value: FloatArray, ends: tuple[FloatArray, FloatArray]
+) -> dict[str, FloatArray]:
+    """The three variables."""
+    return {name: value, f"{name}_low": ends[0], f"{name}_high": ends[1]}
+
+
+def stirred(moments: Moments, counts: Counts) -> FloatArray:
+    """⟨|S - ⟨S⟩|²⟩/(1 - 1/N_m): the mean took that share of the stirred power with it."""
+    return np.asarray(moments.varying / np.where(counts.mean > 1, 1 - 1 / counts.mean, np.nan))
+
+
+def of_field(moments: Moments, counts: Counts, around: Neighbourhood) -> dict[str, FloatArray]:
+    """K = k (N_p - 2)/(N_p - 1) - 1/N_m, where k is |⟨S⟩|² over the stirred power."""
+    power = stirred(moments, counts)
+    uncertainty = around.scatter(power).at_least(1 / np.sqrt(counts.power - 1))
+    samples = np.where((counts.power >= FEWEST_SAMPLES) & (power > 0), counts.power, np.nan)
+    k = moments.unstirred / power
+    x = counts.mean * k
+    # An error in N_m acts as one in the stirred power would, but only while K is small.
+    freedom = 1 / (1 / (samples - 1) + counts.mean_variance * 4 / (4 + x))
+    low, high = noncentral.with_estimated_noise(x, freedom)
+    unbiased = k * (samples - 2) / (samples - 1) - 1 / counts.mean
+    return {
+        **with_interval("stirred_power", power, uncertainty.interval(power)),
+        **with_interval("k_factor", unbiased, (low / counts.mean, high / counts.mean)),
+        "sample_variance": moments.varying * moments.states / (moments.states - 1),
+        "independent_means": counts.mean,
+    }
+
+
+def of_mean(
+    moments: Moments, counts: Counts, around: Neighbourhood, k_factor: FloatArray
+) -> dict[str, FloatArray]:
+    """The mean power has the relative standard deviation √(1/N_p + 2K/N_m)/(1 + K), or more."""
+    k = np.nan_to_num(k_factor).clip(0)
+    theory = np.sqrt(1 / counts.power + 2 * k / counts.mean) / (1 + k)
+    scatter = around.scatter(moments.power)
+    uncertainty = scatter.at_least(np.where(moments.states > 0, theory, np.nan))
+    return {
+        **with_interval("mean_power", moments.power, uncertainty.interval(moments.power)),
+        "mean_uncertainty": uncertainty.relative,
+        "mean_uncertainty_ideal": theory,
+        "mean_scatter": scatter.relative,
+    }

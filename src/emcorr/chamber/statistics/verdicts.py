@@ -1,0 +1,68 @@
+"""Whether a band is well stirred, and why. The limits are our own, and no standard's."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from emcorr.chamber.estimation.doubts import Flag
+from emcorr.chamber.statistics.doubts import Doubt
+
+WELL, POORLY, UNKNOWN = "well stirred", "poorly stirred", "no verdict"
+TESTS = ("anderson_darling", "kolmogorov_smirnov", "rice")
+
+
+class Limits(NamedTuple):
+    """Of a well-stirred band. The last two count only where the whole interval lies past them."""
+
+    least_samples: float = 10.0
+    most_k_factor: float = 1.0
+    most_rejected: float = 0.2  # with enough frequencies, any real chamber is over 5 %
+
+
+def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
+    """The verdict on one row of the summary, and its reason."""
+
+    def mostly(flag: int) -> bool:
+        return bool((band["doubts"] & int(flag) != 0).mean() > 0.5)
+
+    samples, states, k = band["independent_samples"], band["states"], band["k_factor"]
+    if mostly(Doubt.FAULTY_DATA):
+        return UNKNOWN, "The data have a fault that would be taken for the chamber's."
+    if states < limits.least_samples:
+        wanted = f"{limits.least_samples:g} independent samples"
+        return UNKNOWN, f"Too few states were measured to show {wanted}: {states:.0f}."
+    if mostly(Flag.NO_SIGNAL):
+        return UNKNOWN, "The readings do not change with the stirrer."
+
+    # Rice's law allows for the unstirred part, which has a limit of its own or is the antenna's.
+    rician = mostly(Doubt.REFLECTION) or not math.isnan(k)
+    test, law = ("rice", "Rice's law") if rician else ("anderson_darling", "the exponential law")
+    share = band[f"{test}_rejected"]
+    findings = [
+        (
+            samples < limits.least_samples,
+            f"{samples:.3g} independent samples (at least {limits.least_samples:g} wanted)",
+        )
+    ]
+    if not math.isnan(k) and not mostly(Doubt.REFLECTION):
+        said = f"a K factor of {max(k, 0):.2g} (at most {limits.most_k_factor:g} wanted)"
+        findings.append((band["k_factor_low"] > limits.most_k_factor, said))
+    if not math.isnan(share):
+        said = (
+            f"{100 * share:.0f} % of the frequencies rejected for {law} "
+            f"(ideally 5 %, at most {100 * limits.most_rejected:g} % wanted)"
+        )
+        findings.append((band[f"{test}_rejected_low"] > limits.most_rejected, said))
+
+    if failed := [said for fails, said in findings if fails]:
+        return POORLY, f"It has {_listed(failed)}."
+    listed = _listed([said for _, said in findings])
+    if math.isnan(share):
+        return UNKNOWN, f"It has {listed}, but too few independent states for a test of fit."
+    if (k > limits.most_k_factor and not mostly(Doubt.REFLECTION)) or share > limits.most_rejected:
+        return UNKNOWN, f"It has {listed}. That is past a limit, but not by more than chance."
+    return WELL, f"It has {listed}."
+
+
+def _listed(phrases: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
