@@ -18,6 +18,10 @@ from emcorr.chamber.models import (
     simulate_plane_waves,
     spatial_correlation,
 )
+from emcorr.chamber.procedures.antennas import efficiency
+from emcorr.chamber.procedures.limits import LimitLine
+from emcorr.chamber.procedures.modes import resonances
+from emcorr.chamber.procedures.validation import uniformity
 from emcorr.chamber.simulators import (
     Simulation,
     simulate_cavity,
@@ -30,6 +34,7 @@ from emcorr.chamber.statistics.analysis import analyze
 __all__ = [
     "Asymptotes",
     "CrossPade",
+    "LimitLine",
     "NoisyPade",
     "Pade",
     "Response",
@@ -40,8 +45,10 @@ __all__ = [
     "correlation",
     "crossing_rate",
     "decay_time",
+    "efficiency",
     "excursion_length",
     "expected_maximum",
+    "resonances",
     "simulate_cavity",
     "simulate_chamber",
     "simulate_langevin",
@@ -50,4 +57,5 @@ __all__ = [
     "simulate_sweeps",
     "spatial_correlation",
     "spectrum",
+    "uniformity",
 ]

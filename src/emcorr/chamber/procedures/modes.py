@@ -1,0 +1,61 @@
+"""The modes of an empty rectangular chamber."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcorr.core import checks
+from emcorr.core.constants import SPEED_OF_LIGHT
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_MOST_MODES = 1_000_000
+
+
+def resonances(dimensions: ArrayLike, count: int = 100) -> FloatArray:
+    """The frequencies of the lowest modes of a box, in Hz, rising.
+
+    Parameters
+    ----------
+    dimensions : array_like
+        The three inner sides a, b and d, in m.
+    count : int
+        How many, up to a million.
+
+    Notes
+    -----
+    A box resonates at (c/2) √((l/a)² + (m/b)² + (n/d)²). A triple with no zero stands twice, for
+    its TE and its TM mode. One with a single zero stands once, and the others are no modes.
+
+    Examples
+    --------
+    >>> (resonances([8.7, 3.7, 2.9])[[0, 59, 99]] / 1e6).round(1)
+    array([ 44. , 131.3, 157.1])
+    """
+    box, count = sides(dimensions), checks.count("count", count, 1, _MOST_MODES)
+    reach = 1 / np.median(box)  # 2f/c, a little below that of the first mode
+    while True:
+        l, m, n = np.ix_(*(np.arange(int(reach * side) + 1) / side for side in box))  # noqa: E741
+        radius = np.sqrt(l**2 + m**2 + n**2)
+        modes = (np.sign(l) + np.sign(m) + np.sign(n) - 1).clip(0).astype(int) * (radius <= reach)
+        if modes.sum() >= count:
+            return np.sort(np.repeat(radius.ravel(), modes.ravel()))[:count] * SPEED_OF_LIGHT / 2
+        reach *= 1.2
+
+
+def smooth_count(box: FloatArray, frequency: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Weyl's number of modes below each frequency, and their density per Hz."""
+    waves = frequency / SPEED_OF_LIGHT
+    bulk, edges = 8 * math.pi * box.prod() * waves**3, box.sum() * waves
+    return (bulk / 3 - edges + 0.5).clip(0), (bulk - edges).clip(0) / frequency
+
+
+def sides(dimensions: ArrayLike) -> FloatArray:
+    """The argument, checked."""
+    box = checks.between("dimensions", dimensions, 1e-3, 1e3)
+    if box.shape != (3,):
+        raise InputError(f"dimensions must be three lengths in m, but its shape is {box.shape}.")
+    if box.max() > 1000 * box.min():
+        raise InputError("One of the dimensions is over 1,000 times another. Check their units.")
+    return box

@@ -1,0 +1,81 @@
+"""The uniformity σ of the maxima, beside that of an ideal chamber and the limit line."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy import special
+
+from emcorr.chamber.procedures import ideal, limits
+from emcorr.chamber.procedures.bounds import TAILS, variable, with_ends
+from emcorr.chamber.procedures.limits import LimitLine, Verdict
+from emcorr.chamber.procedures.positions import Moments
+from emcorr.core.types import BoolArray, FloatArray, IntArray
+
+_F = "frequency"
+_FACTOR, _SMALL_SAMPLE = 1.06, 20
+
+
+def spreads(
+    maxima: FloatArray, axes: list[str], states: FloatArray, enlarged: bool
+) -> dict[str, Any]:
+    """The variables of σ, from maxima (axis, position, frequency)."""
+
+    def in_db(name: str, ratios: FloatArray, count: IntArray, meaning: str, of: str) -> Any:
+        factor = np.where(enlarged & (count <= _SMALL_SAMPLE), _FACTOR, 1)
+        return with_ends(name, _F, 20 * np.log10(1 + factor * ratios), meaning, "dB", of)
+
+    found: dict[str, Any] = {}
+    groups = {"": np.concatenate(maxima)} | {f"_{a}": maxima[i] for i, a in enumerate(axes)}
+    for suffix, values in groups.items():
+        moments = Moments.of(values)
+        meaning = f"20 log10(1 + s/mean) of the maxima of {suffix[1:] or 'all axes'}"
+        ratios = _with_interval(moments)
+        found |= in_db(f"uniformity{suffix}_db", ratios, moments.count, meaning, "interval")
+    known = ~np.isnan(maxima)
+    counts = {"": known.sum(axis=(0, 1))} | {"_axis": known.sum(axis=1).max(axis=0)}
+    for suffix, count in list(counts.items())[: 1 + bool(axes)]:
+        meaning = f"mean uniformity of {'one axis' if suffix else 'all axes'} in an ideal chamber"
+        ratios = ideal.spread(states, count)
+        found |= in_db(f"ideal_uniformity{suffix}_db", ratios, count, meaning, "range")
+    return found
+
+
+def _with_interval(found: Moments) -> FloatArray:
+    """s/ē and its ends, by χ² for the variance of the logarithm, which is ln(1 + (s/ē)²)."""
+    half = (found.count - 1) / 2
+    variance = np.log1p(found.spread**2)
+    ends = [variance * half / special.gammaincinv(half, tail) for tail in TAILS[::-1]]
+    return np.array([found.spread, *np.sqrt(np.expm1(ends))])
+
+
+def exempt(frequency: FloatArray, positions: IntArray) -> BoolArray:
+    """Where a run goes on with fewer positions, from ten times its lowest frequency."""
+    return np.asarray((frequency >= 10 * frequency[0]) & (positions < positions.max()))
+
+
+def judged(result: xr.Dataset, limit: LimitLine) -> dict[str, Any]:
+    """The variables that set the worst of a result's σ against the limit."""
+    hertz = result[_F].values
+    names = [f"uniformity{axis}_db" for axis in ("", "_x", "_y", "_z")]
+    worst = np.fmax.reduce([result[name].values for name in names if name in result])
+    level = np.full(hertz.size, np.nan)
+    level[hertz > 0] = limit.level_db(hertz[hertz > 0])
+    skipped = exempt(hertz, result["positions"].values)
+    verdict = limits.verdicts(limit, hertz, np.where(skipped, np.nan, level - worst))
+    found = {
+        "limit_db": variable(_F, level, "the limit line", "dB"),
+        "margin_db": variable(_F, level - worst, "the limit less the largest uniformity", "dB"),
+        "verdict": variable(_F, verdict, "against the limit line"),
+    }
+    found["verdict"][2].update(
+        flag_values=np.array(list(Verdict), np.int8),
+        flag_meanings=" ".join(one.name.lower() for one in Verdict),
+    )
+    for name, allowed, meaning in (
+        ("lowest_usable_frequency", Verdict.TOLERATED, "beyond what the limit tolerates"),
+        ("within_limit_from", Verdict.WITHIN, "above the limit line"),
+    ):
+        lowest = limits.lowest_frequency(hertz, verdict, allowed)
+        found[name] = variable((), lowest, f"lowest frequency from which none is {meaning}", "Hz")
+    return found

@@ -1,0 +1,111 @@
+"""The stirred power of a band, and how many independent samples its mean is worth."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+from scipy import fft
+
+from emcorr.chamber.procedures.positions import Moments
+from emcorr.chamber.procedures.readings import blocks
+from emcorr.core.types import FloatArray
+
+_SYMMETRY = 12  # the highest order of a stirrer that is looked for
+_CLEAR = 3.0  # standard errors
+
+
+class Stirred(NamedTuple):
+    """Of one variable in one band, over all positions."""
+
+    power: FloatArray  # by frequency
+    accepted: FloatArray  # 1 − |⟨S⟩|² by frequency, which is a reflection's mismatch factor
+    states: float = math.nan  # independent ones, at a position
+    frequencies: float = math.nan  # independent ones
+    positions: int = 1
+    doubt: float = 0.0  # how far what was put back for the mean may be off, relative to the power
+
+    @property
+    def samples(self) -> float:
+        """Independent ones, in the mean over the band."""
+        return self.states * self.frequencies * self.positions
+
+
+def stirred(band: xr.Dataset, name: str) -> Stirred:
+    """The power is Σ|S − ⟨S⟩|²/(N − 1), and more where the states are correlated.
+
+    Of a power with no phase, it is the mean.
+    """
+    rows, by_state, frequencies, positions = [], np.zeros(band.sizes["stir"]), 0.0, 1
+    is_field, held = band[name].dtype.kind == "c", np.zeros(by_state.size, bool)
+    for values in blocks(band, name):
+        held |= ~np.isnan(values).all(axis=(0, 2))
+    by_state = by_state[held]
+    for values in blocks(band.isel(stir=held) if 0 < held.sum() < held.size else band, name):
+        count = (~np.isnan(values)).sum(axis=1)
+        mean = np.nansum(values, axis=1, dtype=complex if is_field else float) / count
+        rest = np.nan_to_num(values - mean[:, None], copy=False)
+        variance = (abs(rest) ** 2).sum(axis=1) / (count - 1)
+        moved = variance > 1e-24 * abs(mean) ** 2  # by more than rounding
+        power = np.where(moved, variance if is_field else mean.real, np.nan)
+        accepted = 1 - abs(mean) ** 2 if is_field else np.full(mean.shape, np.nan)
+        rows.append(
+            [Moments.of(one).mean for one in (power, accepted, np.where(moved, count, np.nan))]
+        )
+        if live := int(moved.any(axis=1).sum()):
+            lines, worth = _lines(rest, live)
+            by_state += lines
+            frequencies, positions = frequencies + worth, max(positions, live)
+    power, accepted, counts = np.concatenate(rows, axis=-1)
+    if not frequencies:
+        return Stirred(power, accepted)
+    lines, repeats = by_state / by_state.sum(), frequencies * positions
+    lost, doubt = _lost_line(lines, repeats)
+    if not is_field:  # the line at zero is the variance of the mean
+        states = min(1 + 1 / lost, np.nanmean(counts))
+        return Stirred(power, accepted, states, frequencies, positions)
+    states = min(1 / _without_chance(lines @ lines, 1 / repeats), np.nanmean(counts) - 1)
+    restored = (1 + lost) * (1 - 1 / lines.size)
+    return Stirred(power * restored, accepted, states, frequencies, positions, doubt)
+
+
+def _lines(rest: NDArray[Any], positions: int) -> tuple[FloatArray, float]:
+    """The power in each line of the stir spectrum, and the number of independent frequencies.
+
+    A Gaussian field is worth 1/Σp² samples, where p are the shares of the lines of its spectrum:
+    along the states that is the stir spectrum, and along the frequencies the delay profile.
+    """
+    by_state = (abs(fft.fft(rest, axis=1)) ** 2).sum(axis=(0, 2))
+    by_delay = (abs(fft.fft(rest, axis=2)) ** 2).sum(axis=(0, 1))
+    states, delays = by_state / by_state.sum(), by_delay / by_delay.sum()
+    share = delays[0]  # for a power
+    if rest.dtype.kind == "c":
+        share = delays @ delays
+        share = _without_chance(
+            share, _without_chance(states @ states, share / positions) / positions
+        )
+    return by_state, 1 / min(max(share, 1 / delays.size), 1)
+
+
+def _without_chance(squares: float, variance: float) -> float:
+    """Σp² of the expected shares, from that of shares which scatter with this relative variance."""
+    return squares / (1 + variance * (1 - squares))
+
+
+def _lost_line(lines: FloatArray, repeats: float) -> tuple[float, float]:
+    """The line at zero, which went with the mean, relative to the others; and its doubt.
+
+    It is extrapolated from the first two lines of the stirrer. Their ratio to the power 1/3 is
+    right for a Gaussian spectrum, and to the power 1 for one with a cusp.
+    """
+    flat = 1 / (lines.size - 1)
+    both = (lines + np.roll(lines[::-1], 1))[: lines.size // 2 + 1] / 2
+    first = both[1 : _SYMMETRY + 1]
+    order = 1 + int(np.argmax(first > first.max() / 5))
+    error = 1 / math.sqrt(2 * repeats)
+    if 2 * order >= both.size or both[order] < flat * (1 + _CLEAR * error):
+        return flat, 0.0
+    slope = float(np.log(both[order] / both[2 * order]).clip(0, 1))
+    lost = float(both[order]) * math.exp(2 / 3 * slope)
+    return lost, lost / (1 + lost) * math.hypot(slope / 2, 4 * error)
