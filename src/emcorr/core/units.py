@@ -71,10 +71,10 @@ _UNITS = {
 _AMBIGUOUS = {"mHz": "MHz", "Mm": "mm", "Ms": "ms"}
 
 
-def is_known(spelling: str) -> bool:
-    """Whether `spelling` names a unit of any kind, in any letter case."""
+def is_known(spelling: str, kind: str | None = None) -> bool:
+    """Whether `spelling` names a unit, of any kind or of this one, in any letter case."""
     spelling = unicodedata.normalize("NFKC", spelling).strip().casefold()
-    return any(spelling in known for known in _UNITS.values())
+    return any(spelling in known for name, known in _UNITS.items() if kind in (None, name))
 
 
 def unit(kind: str, spelling: str) -> Unit:

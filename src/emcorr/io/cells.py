@@ -36,11 +36,10 @@ class Sheet:
     sample: list[str]  # the last rows that hold numbers: those least likely to be titles
 
 
-def sort_lines(lines: list[str]) -> Sheet:
-    """Part the rows from comments and empty lines, and find the separator."""
+def sort_lines(lines: list[str], declared: str | None = None) -> Sheet:
+    """Part the rows from comments and empty lines, and find the separator unless it is declared."""
     rows: dict[int, str] = {}
     comments: dict[int, str] = {}
-    declared = None
     numbered = enumerate(lines, 1)
     for number, line in numbered:
         if not line.strip(_PADDING) or _DECORATION.fullmatch(line):

@@ -12,17 +12,16 @@ from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
-from emcorr.io import numerals
+from emcorr.io import numerals, workbook
 from emcorr.io.cells import Sheet, sort_lines, split, trimmed
-from emcorr.io.headings import Heading, is_unit
+from emcorr.io.headings import Heading, is_unit, parse_heading
 from emcorr.io.outline import Outline, Recogniser, find_outline
-from emcorr.io.text import PathLike, listed, quoted, read_lines
+from emcorr.io.text import MAX_CELLS, PathLike, as_path, listed, quoted, read_lines
 
 Column: TypeAlias = str | int  # as a user names one: by its heading, or by its number from 1
 
-MAX_CELLS = 12_000_000
-
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
+_GAP = re.compile(r"|[-+]?nan|\(?nan[-+](?:nan|0)[ij]\)?|#?n/?a|-+|[–—]", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*\d\.?) ?([^\d\s.]*)")
 
 
@@ -68,9 +67,13 @@ class Table:
             "(if that line is only a title, delete it)."
         )
 
+    def place(self, row: int) -> str:
+        """Where the row stands in the file, for a message."""
+        return f"line {self.lines[row]}"
+
     def error(self, message: str, row: int | None = None) -> InputError:
         """An error in the table as a whole, or in one row."""
-        line = "" if row is None else f", line {self.lines[row]}"
+        line = "" if row is None else f", {self.place(row)}"
         return InputError(f"{self.source}{line}: {message}")
 
     def find(self, column: Column) -> int:
@@ -116,10 +119,32 @@ class Table:
             )
         return table
 
+    def headed(self) -> "Table":
+        """The table with its first row as the header, which may then hold numbers."""
+        headings = tuple(parse_heading(cells[0]) for cells in self.columns)
+        outline = replace(
+            self.outline, headings=headings, header_line=self.lines[0], first_line=self.lines[1]
+        )
+        columns = [cells[1:] for cells in self.columns]
+        return replace(self, outline=outline, lines=self.lines[1:], columns=columns)
+
+    def turned(self) -> "Table":
+        """The table with its rows as columns, headed by the first column that is not empty."""
+        columns, lines = self.columns, self.lines
+        if self.outline.header_line is not None:
+            columns = [[self.headings[i].text, *cells] for i, cells in enumerate(columns)]
+            lines = [self.outline.header_line, *lines]
+        first = next(i for i, cells in enumerate(columns) if any(cells))
+        headings = tuple(map(parse_heading, columns[first]))
+        outline = replace(self.outline, headings=headings, header_line=lines[0])
+        rows = [list(cells) for cells in zip(*columns[first + 1 :], strict=True)]
+        places = list(range(first + 2, len(columns) + 1))
+        return _Turned(self.source, outline, self.separator, places, rows, lines)
+
     def with_unit_in_heading(self, column: int) -> "Table":
         """If all cells but zeros end in one unit, as 15mm does, move it to the heading."""
         cells, heading = self.columns[column], self.headings[column]
-        probe = next((cell for cell in dict.fromkeys(cells) if numerals.value(cell) != 0), "")
+        probe = next((cell for cell in cells if numerals.value(cell) != 0), "")
         first = _WITH_UNIT.fullmatch(probe)
         if not (first and is_unit(unit := first[2])) or numerals.value(first[1]) is None:
             return self
@@ -142,11 +167,18 @@ class Table:
         """Whether a column is meant to hold numbers, going by its first hundred cells."""
         return any(map(numerals.resembles_number, self.columns[column][:100]))
 
-    def numbers(self, column: int) -> NDArray[Any]:
-        """The finite numbers in a column: float64, or complex128 if a cell is like 1+2j."""
+    def numbers(self, column: int, *, gaps: bool = False) -> NDArray[Any]:
+        """The finite numbers in a column: float64, or complex128 if a cell is like 1+2j.
+
+        With `gaps`, a cell that is empty or says "NaN" or "n/a" is NaN.
+        """
         cells = self.columns[column]
         numbers = numerals.values(cells)
-        self.require(column, np.isfinite(numbers), "a finite number")
+        valid = np.isfinite(numbers)
+        if gaps:
+            for index in np.flatnonzero(~valid):
+                valid[index] = _GAP.fullmatch(cells[index]) is not None
+        self.require(column, valid, "a finite number")
         mark = self._doubtful_mark
         if mark and (row := numerals.first_doubtful(mark, cells)) is not None:
             raise self.error(
@@ -171,6 +203,8 @@ class Table:
             fix = "Mend the cell, or put # before the line to leave it out."
             if not any(self.columns[column]):
                 fix = "The whole column is empty: fill it in, or delete it."
+            elif cell == workbook.UNCOMPUTED:
+                fix = "Its formula has no stored value: open the workbook in Excel and save it."
             raise self.error(
                 f"{self.describe(column)} is {quoted(cell) if cell else 'empty'}, but it must be "
                 f"{need}. {fix}",
@@ -197,10 +231,36 @@ class Table:
         return ","
 
 
-def read_table(path: PathLike, recognises: Recogniser) -> Table:
-    """The table in a text file. `recognises` says whether a heading means something to you."""
-    sheet = sort_lines(read_lines(path))
-    source = str(path)
+@dataclass(frozen=True)
+class _Turned(Table):
+    """A table whose rows are the columns of the file, which `lines` then numbers."""
+
+    column_lines: list[int]
+
+    def describe(self, column: int) -> str:
+        return f"line {self.column_lines[column]} ({quoted(self.headings[column].text)})"
+
+    def place(self, row: int) -> str:
+        return f"column {self.lines[row]}"
+
+
+def read_table(path: PathLike, recognises: Recogniser, sheet: str | None = None) -> Table:
+    """The table in a text file or in a sheet of a workbook.
+
+    `recognises` says whether a heading means something to you.
+    """
+    file = as_path(path)
+    if workbook.is_workbook(file):
+        title, lines = workbook.read_sheet(file, sheet)
+        source = f"{path}, sheet {quoted(title)}"
+        return _table(source, sort_lines(lines, workbook.SEPARATOR), recognises)
+    lines = read_lines(file)
+    if sheet is not None:
+        raise InputError(f"{path} is no workbook, so leave out --sheet (sheet= in Python).")
+    return _table(str(path), sort_lines(lines), recognises)
+
+
+def _table(source: str, sheet: Sheet, recognises: Recogniser) -> Table:
     outline = find_outline(sheet, recognises)
     if outline is None:
         raise InputError(f"{source} has no rows of numbers: {_what_is_there(sheet)}.")

@@ -14,6 +14,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 MAX_BYTES = 128 * 2**20
 MAX_LINES = 2_000_000
 MAX_LINE_LENGTH = 100_000
+MAX_CELLS = 12_000_000
 
 _HEAD_BYTES = 4096
 _MARKS = {  # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.

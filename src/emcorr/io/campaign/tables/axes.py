@@ -1,0 +1,246 @@
+"""The positions, states and frequencies of a table: from its columns, and from its header."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from emcorr.io import numerals
+from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.tables import series
+from emcorr.io.campaign.tables.columns import Plan
+from emcorr.io.campaign.tables.grid import Axis, Grid
+from emcorr.io.campaign.tables.headers import corner
+from emcorr.io.campaign.tables.labels import FIELDS, STIR_KEYS, Label
+from emcorr.io.campaign.tables.series import LEAST_HERTZ, Series
+
+_SAME_ANGLE = np.radians(0.5)  # readings of an encoder at one state
+
+
+def find_grid(plan: Plan, choices: Choices, notes: list[str]) -> Grid:
+    """Where each reading belongs. Readings have the shape (rows, columns of a block)."""
+    table = plan.table
+    shape = len(table), len(plan.across)
+    grid = Grid(
+        source=table.source,
+        shape=shape,
+        position=Axis.single(),
+        stir=Axis.single(),
+        axis=Axis.single(),
+    )
+    keys = dict(plan.keys)
+    if _time_is_delay(plan, choices):
+        keys["delay"] = keys.pop("time")
+        plan.labels[keys["delay"]] = replace(plan.labels[keys["delay"]], key="delay")
+        notes.append("The times have no frequency beside them, and were read as delays.")
+    for key in keys.keys() & {"frequency", "delay"}:
+        grid = _with(grid, key_series(plan, keys[key]), notes)
+    if "position" in keys:
+        grid = replace(grid, position=_named(plan, keys["position"]))
+    has_stir = not keys.keys().isdisjoint(STIR_KEYS)
+    if has_stir:
+        grid = _with_stir(grid, plan, keys, notes)
+    if shape[1] > 1:
+        return _with_header(grid, plan, has_stir, choices, notes)
+    return grid if has_stir else _with_implied_states(grid, plan, choices, notes)
+
+
+def key_series(plan: Plan, column: int) -> Series:
+    """The numbers in a column that is an axis."""
+    table = plan.table
+    values = table.reals(column)[:, None]
+    name = table.describe(column)
+    return Series(plan.labels[column], values, table.source, name, str(column + 1), table.place)
+
+
+def holds_maxima(plan: Plan, grid: Grid) -> bool:
+    """Whether a probe's readings stand once at each position and frequency, and so sum up a turn."""
+    has_fields = any(plan.labels[block[0]].subject in FIELDS for block in plan.blocks)
+    bare = grid.stir.size == 1 and grid.stir.values is None
+    return has_fields and bare and grid.position.names is not None
+
+
+def _time_is_delay(plan: Plan, choices: Choices) -> bool:
+    column = plan.keys.get("time")
+    if column is None or column in plan.chosen or plan.keys.keys() & {"frequency", "delay"}:
+        return False
+    in_header = plan.labels[plan.across[0]].key == "frequency"
+    return (
+        choices.frequency is None
+        and not in_header
+        and numerals.value(plan.table.columns[column][0]) is not None
+        and series.is_delay(key_series(plan, column))
+    )
+
+
+def _with(grid: Grid, key: Series, notes: list[str]) -> Grid:
+    """`grid` with the dimension that these numbers give."""
+    if key.label.key == "frequency":
+        return replace(grid, axis=Axis.of_numbers(series.hertz(key, notes)))
+    if key.label.key == "delay":
+        return replace(grid, axis=Axis.of_numbers(series.seconds(key, notes)), axis_name="delay")
+    if not key.label.key:
+        key = replace(key, label=Label(key=_kind_of_states(key)))
+    values, unit = series.stirring(key, notes)
+    return replace(grid, stir=Axis.of_numbers(values), stir_unit=unit)
+
+
+def _kind_of_states(key: Series) -> str:
+    """Numbers with no name count the states, unless they go round in other steps than 1."""
+    values = np.unique(key.values)
+    steps = np.diff(values)
+    counts = np.all(values == np.rint(values)) and (not steps.size or steps.min() == 1)
+    return "state" if counts or abs(values).max() > 360 else "angle"
+
+
+def _named(plan: Plan, column: int) -> Axis:
+    cells = plan.table.columns[column]
+    if "" in cells:
+        plan.table.require(column, np.array(list(map(bool, cells))), "filled in on every row")
+    return Axis.of_names(cells, (-1, 1))
+
+
+def _with_stir(grid: Grid, plan: Plan, keys: dict[str, int], notes: list[str]) -> Grid:
+    """By the angle, else the number of the state, else the time."""
+    grids = []
+    for key in [key for key in ("angle", "state") if key in keys] or ["time"]:
+        cells = plan.table.columns[keys[key]]
+        if key != "angle" and not any(map(numerals.resembles_number, cells[:100])):
+            states = _named(plan, keys[key])
+            if key == "time":  # by the clock, which may tick during a sweep
+                return _with_implied_states(grid, plan, Choices(), notes)
+            grids.append(replace(grid, stir=states))
+        else:
+            grids.append(_with(grid, key_series(plan, keys[key]), notes))
+    if (
+        "state" in keys
+        and len(grids) == 1
+        and "time" in keys
+        and plan.table.is_numeric(keys["time"])
+    ):
+        grids.insert(0, _with(grid, key_series(plan, keys["time"]), notes))
+    if len(grids) == 1:
+        return grids[0]
+    # Numbered states may stand at one angle twice, and an encoder reads each a little differently.
+    measured, counted = grids
+    assert measured.stir.values is not None
+    values, states = measured.stir.values[measured.stir.index].ravel(), counted.stir.index.ravel()
+    first = np.empty(counted.stir.size)
+    first[states[::-1]] = values[::-1]
+    if abs(values - first[states]).max() <= (_SAME_ANGLE if "angle" in keys else 0):
+        if counted.stir.size >= measured.stir.size or not counted.clash():
+            return replace(measured, stir=replace(counted.stir, values=first, names=None))
+    return measured if "angle" in keys and not measured.clash() else counted
+
+
+def _with_header(
+    grid: Grid, plan: Plan, has_stir: bool, choices: Choices, notes: list[str]
+) -> Grid:
+    """`grid` with the dimension that runs across a wide table."""
+    table, across = plan.table, plan.across
+    has_axis = grid.axis.values is not None
+    header = _header(plan)
+    counted = Axis(np.arange(len(across))[None, :], len(across))
+    kind = header.label.key if header else ""
+    if header and not kind and not has_axis and header.values.min() >= LEAST_HERTZ:
+        header, kind = replace(header, label=Label(key="frequency")), "frequency"
+    has_fields = plan.labels[across[0]].subject in FIELDS
+    if header and grid.position.names is None and kind == "position" and (has_stir or has_fields):
+        names = [f"{number:g}" for number in header.values.flat]
+        return replace(grid, position=Axis.of_names(names, (1, -1)))
+    if (has_axis and (has_stir or kind in ("frequency", "delay"))) or (
+        has_stir and kind in STIR_KEYS
+    ):
+        raise table.error(
+            f"{table.describe(across[0])} and {table.describe(across[1])} hold the same quantity, "
+            "and nothing tells them apart. Choose one with --variable NAME (variable= in Python)."
+        )
+    rows = Axis(np.arange(len(table))[:, None], len(table))
+    if not has_axis and (has_stir or _rows_are_states(plan, kind, choices)):
+        grid = grid if has_stir else replace(grid, stir=rows)
+        if header and kind in ("frequency", "delay"):
+            return _with(grid, header, notes)
+        return replace(grid, axis=counted)
+    grid = grid if has_axis else replace(grid, axis=rows)
+    if header is None:
+        notes.append("Each column was read as one state, in their order.")
+        return replace(grid, stir=counted)
+    if kind == "position":
+        header = replace(header, label=Label(key="state"))
+    return _with(grid, header, notes)
+
+
+def _header(plan: Plan) -> Series | None:
+    """The numbers in the headings of a wide table, if each has one."""
+    table, across = plan.table, plan.across
+    labels = [plan.labels[column] for column in across]
+    if any(label.number is None for label in labels):
+        return None
+    key, unit = labels[0].key, labels[0].key_unit
+    numbers = np.array([[label.number for label in labels]])
+    name = "the header"
+    header = Series(Label(), numbers, table.source, name, "", lambda i: table.describe(across[i]))
+    if any(label.key_unit != unit for label in labels):  # 900 MHz beside 1 GHz
+        kind = "time" if key == "delay" else key
+        if not all(label.key == key and label.key_unit for label in labels):
+            raise header.error("gives a unit for only some of the columns. Give it for all.")
+        sizes = np.array([header.scale(kind, label.key_unit) for label in labels])
+        unit = {"frequency": "Hz", "angle": "rad", "time": "s"}[kind]
+        header = replace(header, values=numbers * sizes)
+    for column in plan.keys.values():
+        if not key and (halves := corner(table.headings[column])):
+            key, unit = halves[1].key, halves[1].key_unit
+    if key == "frequency" and not unit and numbers.max() < LEAST_HERTZ:
+        return None
+    if not key and labels[0].unknown:
+        key = "state"
+    return replace(header, label=Label(key=key, key_unit=unit))
+
+
+def _rows_are_states(plan: Plan, across: str, choices: Choices) -> bool:
+    """For a block of readings with no axis beside it."""
+    if across:
+        return across in ("frequency", "delay")
+    if choices.stir_axis in (0, 1):
+        return choices.stir_axis == 0
+    rows, columns = len(plan.table), len(plan.across)
+    points = 0 if choices.frequency is None else np.size(choices.frequency)
+    if rows == 1 or (points in (rows, columns) and rows != columns):
+        return points == columns
+    raise plan.table.error(
+        f"the {rows:,} rows or the {columns:,} columns could be the states. Give --stir-axis 0 for "
+        "rows or 1 for columns (stir_axis= in Python)."
+    )
+
+
+def _with_implied_states(grid: Grid, plan: Plan, choices: Choices, notes: list[str]) -> Grid:
+    """`grid` for a table in which no column is called a state."""
+    rows = len(plan.table)
+    summed_up = any(
+        plan.labels[block[0]].subject in FIELDS or plan.labels[block[0]].statistic
+        for block in plan.blocks
+    )
+    column = plan.keys.get("position")
+    if grid.position.size > 1 and not (summed_up or column in plan.chosen or grid.clash()):
+        notes.append("Each position has one reading, so the positions were read as states.")
+        return replace(grid, position=Axis.single(), stir=grid.position)
+    if grid.axis.values is None and column is None:
+        counted = Axis(np.arange(rows)[:, None], rows)
+        points = 0 if choices.frequency is None else np.size(choices.frequency)
+        if choices.stir_axis == 1 or (choices.stir_axis is None and points == rows):
+            return replace(grid, axis=counted)
+        notes.append("Each row was read as one state, in their order.")
+        return replace(grid, stir=counted)
+    places = grid.places()
+    counts = np.unique(places, return_counts=True)[1]
+    if counts.min() == counts.max() > 2 and not grouping_columns(plan):
+        notes.append("No column gives the state, so rows at one frequency were read as states.")
+        turns = np.empty(rows, np.int64)
+        turns[np.argsort(places, kind="stable")] = np.arange(rows) % counts[0]
+        return replace(grid, stir=Axis(turns[:, None], int(counts[0])))
+    return grid
+
+
+def grouping_columns(plan: Plan) -> list[int]:
+    """The unused columns that sort the rows into groups, such as "empty" and "loaded"."""
+    table = plan.table
+    return [i for i in plan.free() if 1 < len(set(table.columns[i])) <= len(table) / 2]

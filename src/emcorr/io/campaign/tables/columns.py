@@ -1,0 +1,273 @@
+"""Which columns of a table are its axes, which are readings, and what runs across it."""
+
+from dataclasses import dataclass, field, replace
+
+from emcorr.core import caveats
+from emcorr.io import numerals
+from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.tables.headers import are_hertz, label_of
+from emcorr.io.campaign.tables.labels import (
+    FIELDS,
+    POWERS,
+    STIR_KEYS,
+    Label,
+    in_role,
+    parse_label,
+    parse_roles,
+)
+from emcorr.io.table import Table
+from emcorr.io.text import listed, quoted
+
+_ROLES = (
+    "Name the columns in a header, or give them roles, as in --column frequency=1 --column "
+    "s21_real=2 --column s21_imag=3 (columns= in Python)."
+)
+
+
+@dataclass(slots=True)
+class Plan:
+    """What each column of a table is for."""
+
+    table: Table
+    labels: list[Label]
+    chosen: set[int]  # the columns to which the user gave a role
+    keys: dict[str, int] = field(default_factory=dict)
+    blocks: list[list[int]] = field(default_factory=list)  # one part of a reading, at each state
+
+    def free(self) -> list[int]:
+        """The columns that hold something, and have no use so far."""
+        used = {*self.keys.values(), *(column for block in self.blocks for column in block)}
+        return [i for i, cells in enumerate(self.table.columns) if i not in used and any(cells)]
+
+    @property
+    def across(self) -> list[int]:
+        """The columns of a reading that has the most: several, in a wide table."""
+        return max(self.blocks, key=len)
+
+
+def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
+    """Give each column its use: as the user says, as its heading says, or as its numbers show."""
+    plan = _labelled(table, choices)
+    named = [i for i in plan.free() if _is_reading(plan, i)]
+    _take_keys(plan, numbered=bool(named))
+    _take_unnamed_axis(plan, notes)
+    if choices.variable is not None:
+        named = _of_variable(plan, named, choices.variable)
+    if named:
+        _take_readings(plan, named, notes)
+    else:
+        _take_unnamed_readings(plan, choices)
+    _match_blocks(plan)
+    if choices.variable is None:
+        _tell_of_unused(plan, {table.find(name) for name in choices.where}, notes)
+    return plan
+
+
+def _labelled(table: Table, choices: Choices) -> Plan:
+    roles: dict[int, Label] = {}
+    for role, name in parse_roles(choices.columns):
+        column = table.find(name)
+        if column in roles:
+            raise table.error(
+                f"{table.describe(column)} has two roles. Give it one with --column (columns= in "
+                "Python)."
+            )
+        roles[column] = role
+    for column, heading in enumerate(table.headings):
+        if column in roles or label_of(heading).key != "position":
+            table = table.with_unit_in_heading(column)
+    labels = [label_of(heading) for heading in table.headings]
+    for column, role in roles.items():
+        labels[column] = in_role(labels[column], role, f"{table.source}: {table.describe(column)}")
+    return Plan(table, labels, set(roles))
+
+
+def _is_reading(plan: Plan, column: int) -> bool:
+    label = plan.labels[column]
+    if label.statistic and label.subject not in FIELDS + POWERS and column not in plan.chosen:
+        return False
+    return label.is_reading and (bool(label.subject) or plan.table.is_numeric(column))
+
+
+def _take_keys(plan: Plan, numbered: bool) -> None:
+    """A `numbered` heading, "stirrer 1", is an axis; without it, "angle 1" heads readings."""
+    found: dict[str, list[int]] = {}
+    for column in plan.free():
+        label = plan.labels[column]
+        if label.is_key and (numbered or label.number is None) and not _is_phase(plan, column):
+            found.setdefault(label.key, []).append(column)
+    for rivals in (STIR_KEYS, ("frequency", "delay"), ("position",)):
+        chosen = [i for key in rivals for i in found.get(key, []) if i in plan.chosen]
+        for key in rivals:
+            columns = [i for i in found.get(key, []) if i in chosen or not chosen]
+            if len(columns) > 1 and key != "angle":  # the same, perhaps, in two units
+                columns = columns[:1] if _go_together(plan.table, columns) else columns
+            if len(columns) > 1 and not (key in STIR_KEYS and len(found.get("state", [])) == 1):
+                raise plan.table.error(
+                    f"{' and '.join(map(plan.table.describe, columns[:4]))} could each be {key}. "
+                    f"Choose one with --column {key}={columns[0] + 1} (columns= in Python)."
+                )
+            if len(columns) == 1:
+                plan.keys[key] = columns[0]
+    if "frequency" in plan.keys:
+        plan.keys.pop("delay", None)  # a group delay
+
+
+def _go_together(table: Table, columns: list[int]) -> bool:
+    cells = [table.columns[column] for column in columns]
+    return {len(set(zip(*cells, strict=True)))} == {len(set(each)) for each in cells}
+
+
+def _is_phase(plan: Plan, column: int) -> bool:
+    """Whether an "angle" behind a magnitude is its phase. If so, it is labelled as one."""
+    label, table = plan.labels[column], plan.table
+    before = plan.labels[column - 1] if column else Label()
+    if column in plan.chosen or label.key != "angle" or before.subject in FIELDS + POWERS:
+        return False
+    if before.part not in ("db", "magnitude", "amplitude") or table.headings[column].words not in (
+        ("angle",),
+        ("ang",),
+        ("deg",),
+        (),
+    ):
+        return False
+    keys = [cells for cells, other in zip(table.columns, plan.labels[:column], strict=False)
+            if other.is_key]  # fmt: skip
+    if len(set(zip(*keys, strict=True))) < len(table) or len(set(table.columns[column])) == 1:
+        return False
+    plan.labels[column] = Label(part="phase", unit=label.key_unit, number=label.number)
+    return True
+
+
+def _take_unnamed_axis(plan: Plan, notes: list[str]) -> None:
+    """A first column with no name, of numbers that can only be Hz; or the index of its rows."""
+    free = plan.free()
+    if len(free) < 2 or plan.keys.keys() & {"frequency", "delay"}:
+        return
+    first, table = free[0], plan.table
+    if plan.labels[first] != Label() and table.headings[first].text.lower() not in ("nan", "0"):
+        return
+    across = [plan.labels[column] for column in free[1:]]
+    if are_hertz(table.columns[first]) and not are_hertz([table.columns[free[1]][0]]):
+        plan.keys["frequency"] = first
+        plan.labels[first] = Label(key="frequency")
+        notes.append(f"Column {first + 1} has no name, and was read as the frequency.")
+    elif not plan.keys and all(label.number is not None for label in across):
+        if not table.headings[first].text or are_hertz([str(label.number) for label in across]):
+            plan.keys["state"] = first
+            plan.labels[first] = Label()
+
+
+def _of_variable(plan: Plan, named: list[int], variable: str) -> list[int]:
+    subject = parse_label(variable).subject
+    if columns := [i for i in named if subject and plan.labels[i].subject in (subject, "")]:
+        return columns
+    column = plan.table.find(variable)
+    plan.keys = {key: other for key, other in plan.keys.items() if other != column}
+    plan.labels[column] = replace(plan.labels[column], unknown=(), statistic="")
+    return [column]
+
+
+def _take_readings(plan: Plan, named: list[int], notes: list[str]) -> None:
+    """Sort the readings into blocks, each of the columns that hold the same thing."""
+    phases = [
+        i for i in plan.free() if plan.labels[i].part == "phase" and plan.labels[i].is_reading
+    ]
+    blocks: dict[Label, list[int]] = {}
+    subject = ""
+    has_fields = any(plan.labels[column].subject in FIELDS for column in named)
+    for column in sorted({*named, *(i for i in phases if i - 1 in named)}):
+        label = plan.labels[column]
+        if not label.subject and has_fields and label.part != "power" and label.unit[-2:] == "/m":
+            continue  # the total field
+        if not label.subject and label.part in ("phase", "imag") and subject.startswith("s"):
+            label = plan.labels[column] = replace(label, subject=subject)
+        subject = label.subject
+        blocks.setdefault(_kind(label), []).append(column)
+    # A column that the user chose stands in for all that are named as the same part.
+    settled = {_form(plan.labels[column]) for column in plan.chosen}
+    for kind, block in blocks.items():
+        if _form(kind) in settled:
+            block = [column for column in block if column in plan.chosen]
+        if len(block) == 2 and any(plan.labels[column].number is None for column in block):
+            plan.blocks += [[column] for column in block]  # rivals rather than states
+        elif block:
+            plan.blocks.append(block)
+    if not plan.blocks:
+        plan.blocks = [[named[0]]]
+
+
+def _kind(label: Label) -> Label:
+    return replace(label, key="", key_unit="", number=None)
+
+
+def _form(label: Label) -> tuple[str, str, str]:
+    part = label.part if label.part in ("real", "imag", "phase") else ""
+    return label.subject if label.is_reading else "?", part, label.statistic
+
+
+def _take_unnamed_readings(plan: Plan, choices: Choices) -> None:
+    """Columns such as run1, run2, ... or 0°, 5°, ..., or with no names at all."""
+    table = plan.table
+    free = [column for column in plan.free() if table.is_numeric(column)]
+    stems: dict[Label, list[int]] = {}
+    for column in free:
+        if plan.labels[column].number is not None:
+            stems.setdefault(_kind(plan.labels[column]), []).append(column)
+    numbered = max(stems.values(), key=len, default=[])
+    is_complex = bool(free) and all(
+        numerals.values(table.columns[column][:100]).dtype.kind == "c" for column in free[:100]
+    )
+    if len(numbered) > 1 and 2 * len(numbered) > len(free):
+        plan.blocks = [numbered]
+    elif len(free) == 1 or (free and (choices.stir_axis is not None or is_complex)):
+        plan.blocks = [free]
+    elif len(free) > 2 and choices.quantity and not table.has_header:
+        plan.blocks = [free]
+    elif free:
+        raise table.error(
+            f"it is not clear what {listed(map(table.describe, free), 4)} hold. {table.contents()} "
+            f"{_ROLES} If each column is one state, give --stir-axis 1 (stir_axis= in Python), or "
+            "0 if each row is."
+        )
+    else:
+        raise table.error(f"no column holds readings. {table.contents()} {_ROLES}")
+
+
+def _match_blocks(plan: Plan) -> None:
+    """Put the columns of each block in the order of the states of the widest."""
+    table, across = plan.table, plan.across
+    numbers = [plan.labels[column].number for column in across]
+    for block in plan.blocks:
+        own = {plan.labels[column].number: column for column in block}
+        if len(block) == len(across) and (None in numbers or len(own) < len(block)):
+            continue
+        if len(block) == len(across) and own.keys() == set(numbers):
+            block[:] = [own[number] for number in numbers]
+        elif len(across) > 1 and (len(block) > 1 or None not in own):
+            raise table.error(
+                f"there are {len(across):,} columns like {table.describe(across[0])} and "
+                f"{len(block):,} like {table.describe(block[0])}, and they are not for the same "
+                "states. Give each state the same columns."
+            )
+
+
+def _tell_of_unused(plan: Plan, filters: set[int], notes: list[str]) -> None:
+    table = plan.table
+    unused = [column for column in plan.free() if column not in filters]
+    if unused:
+        notes.append(f"Not used: {listed(map(table.describe, unused))}.")
+    used = {plan.labels[block[0]].subject for block in plan.blocks}
+    for column in unused:
+        label = plan.labels[column]
+        unread = label.subject and label.subject not in used
+        if (unread or (label.key == "frequency" and "frequency" not in plan.keys)) and (
+            table.is_numeric(column)
+        ):
+            role = label.subject or label.key
+            caveats.warn(
+                "unused-column",
+                f"Column {column + 1} ({quoted(table.headings[column].text)}) was not used, but it "
+                f"is named like {role}. To use it, give --column {role}={column + 1} (columns= in "
+                "Python).",
+            )

@@ -1,0 +1,95 @@
+"""Opening a table of a campaign, and giving it a header where its first row or column is one."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from emcorr.io import numerals
+from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.tables.labels import Label, parse_label
+from emcorr.io.campaign.tables.series import LEAST_HERTZ
+from emcorr.io.headings import Heading, parse_heading
+from emcorr.io.table import Table, read_table
+
+
+def open_table(path: Path, choices: Choices) -> Table:
+    """The rows that pass `where`, with one quantity or one state to a column."""
+    mentioned = [str(name) for name in (*choices.columns.values(), *choices.where)]
+
+    def recognises(heading: Heading) -> bool:
+        label = label_of(heading)
+        return label.is_key or label.is_reading or any(map(heading.is_called, mentioned))
+
+    table = read_table(path, recognises, sheet=choices.sheet)
+    if _is_turned(table):
+        table = table.turned()
+    elif not table.has_header and len(table) > 1 and _begins_with_header(table):
+        table = table.headed()
+    return table.where(choices.where)
+
+
+def label_of(heading: Heading) -> Label:
+    r"""What a heading means. Of a corner such as `f (GHz) \ angle`, the first half."""
+    if halves := corner(heading):
+        return halves[0]
+    if (number := numerals.value(heading.text)) is not None and not number.imag:
+        return replace(parse_label("", heading.unit), number=number.real)
+    from_text = parse_heading(heading.text).unit == heading.unit
+    return parse_label(heading.text, "" if from_text else heading.unit)
+
+
+def corner(heading: Heading) -> tuple[Label, Label] | None:
+    """What runs down and what runs across, if the heading names both."""
+    halves = [parse_label(half) for half in re.split(r"\\|/| vs\.? ", heading.text, maxsplit=1)]
+    if len(halves) == 2 and all(half.is_key for half in halves):
+        down, across = halves
+        # In "f / GHz" and "position / deg", the second half is the unit of the first.
+        if replace(across, key="") != replace(parse_label(across.key_unit), key="") or not (
+            heading.text.rstrip(" )]").endswith(("/" + across.key_unit, "/ " + across.key_unit))
+        ):
+            return down, across
+    return None
+
+
+def are_hertz(cells: list[str]) -> bool:
+    """Whether cells with no name can only be frequencies."""
+    numbers = numerals.values(cells)
+    return numbers.dtype.kind == "f" and bool(np.all(numbers >= LEAST_HERTZ))
+
+
+def _first_used(table: Table) -> int:
+    return next((i for i, cells in enumerate(table.columns) if any(cells)), 0)
+
+
+def _is_turned(table: Table) -> bool:
+    """Whether the first column names the quantities, each of which fills a row."""
+    names = table.columns[_first_used(table)]
+    if len(names) > 100 or len(set(names)) < len(names) or len(table.columns) < 3:
+        return False
+    labels = [parse_label(name) for name in names]
+    return any(label.is_reading and label.number is None for label in labels) and not any(
+        map(numerals.resembles_number, names)
+    )
+
+
+def _begins_with_header(table: Table) -> bool:
+    """Whether the first row gives the state or the frequency of each column."""
+    first, second = (
+        [cells[row] for cells in table.columns[_first_used(table) :]] for row in (0, 1)
+    )
+    if len(first) < 2:
+        return False
+    if first == [str(count) for count in range(len(first))] and len(first) > 2:
+        return True  # as pandas numbers columns
+    if are_hertz(first[1:]) and not are_hertz(second[1:]):
+        return True
+    if all(numerals.value(cell) is None and parse_label(cell).key_unit for cell in first[1:]):
+        return True
+    is_corner = not first[0] or label_of(Heading(first[0])).is_key or first[0].lower() == "nan"
+    # A first row of data that lacks its frequency is no header: states rise, and readings do not.
+    numbers = np.array([label_of(Heading(cell)).number for cell in first[1:]], float)
+    steps = np.diff(numbers[~np.isnan(numbers)])
+    rises = steps.size > 0 and (steps > 0).all() and numbers[0] == round(numbers[0], 2)
+    return is_corner and (label_of(Heading(first[0])).is_key or bool(rises))
