@@ -1,7 +1,32 @@
 """Reading files as people save them, and writing tables. See docs/files.md for the formats."""
 
+from typing import TYPE_CHECKING, Any
+
 from emcorr.io.current import CurrentSamples, read_current
 from emcorr.io.export import write_table
 from emcorr.io.layout import Layout, read_layout
 
-__all__ = ["CurrentSamples", "Layout", "read_current", "read_layout", "write_table"]
+if TYPE_CHECKING:
+    from emcorr.io.campaign.reading import read_campaign
+
+__all__ = [
+    "CurrentSamples",
+    "Layout",
+    "read_campaign",
+    "read_current",
+    "read_layout",
+    "write_table",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Campaigns need xarray, which is slow to load, so they are imported on first use."""
+    if name == "read_campaign":
+        from emcorr.io.campaign.reading import read_campaign
+
+        return read_campaign
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,109 @@
+"""What the files of one campaign must have in common, and how one departs from the others."""
+
+import math
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.core.errors import InputError
+from emcorr.core.types import BoolArray, FloatArray
+from emcorr.io.campaign.records import Record
+from emcorr.io.text import listed
+
+MAX_CAMPAIGN_BYTES = 64 * 2**30
+
+_SAME = 1e-8  # relative: the rounding of nine printed digits
+_UNITS = {"frequency": "Hz", "delay": "s"}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Form:
+    """A record without its measurements."""
+
+    label: str
+    types: dict[str, np.dtype[Any]]
+    sweeps: int
+    axis_name: str
+    axis: FloatArray
+    lines: NDArray[Any] | None
+
+    @classmethod
+    def of(cls, record: Record, label: str) -> Self:
+        """The form of a record, which messages call `label`."""
+        types = {name: np.result_type(one, float) for name, one in record.variables.items()}
+        positions, states, _ = next(iter(record.variables.values())).shape
+        lines = None if record.lines is None else record.lines.copy()  # not a view of a buffer
+        return cls(label, types, positions * states, record.axis_name, record.axis, lines)
+
+    def departure(self, usual: Self) -> str | None:
+        """A sentence on the first way in which this differs from the usual form, if it does."""
+        if self.sweeps != usual.sweeps:
+            return f"{self.label} holds {self.sweeps:,} sweeps, but {usual.label} {usual.sweeps:,}."
+        return self.other_contents(usual) or self.other_axis(usual)
+
+    def other_contents(self, usual: Self) -> str | None:
+        """As `departure`, for the variables and the kind of axis."""
+        if self.types != usual.types:
+            ours, theirs = listed(self.types, 9), listed(usual.types, 9)
+            return f"{self.label} holds {ours}, but {usual.label} holds {theirs}."
+        if self.axis_name != usual.axis_name:
+            return (
+                f"{self.label} has an axis of {self.axis_name}, but {usual.label} has one of "
+                f"{usual.axis_name}."
+            )
+        return None
+
+    def other_axis(self, usual: Self) -> str | None:
+        """As `departure`, for the points of the axis."""
+        if np.array_equal(self.axis, usual.axis):
+            return None
+        shared, unit = min(self.axis.size, usual.axis.size), _UNITS[self.axis_name]
+        same = _same(self.axis[:shared], usual.axis[:shared])
+        if not same.all():
+            point = int(np.argmin(same))
+            return (
+                f"{self._place(point)}: the {self.axis_name} is {self.axis[point]:.12g} {unit}, "
+                f"but {usual.label} has {usual.axis[point]:.12g} {unit} there."
+            )
+        if self.axis.size == usual.axis.size:
+            return None
+        return (
+            f"{self._place(min(shared, self.axis.size - 1))}: the sweep has {self.axis.size:,} "
+            f"points, but that of {usual.label} has {usual.axis.size:,}."
+        )
+
+    def require_room(self, points: int) -> None:
+        """Refuse so many values of each variable, if they would not fit in memory."""
+        size = points * sum(kind.itemsize for kind in self.types.values())
+        if size > (limit := _memory()):
+            raise InputError(
+                f"The campaign of {self.label} would take {size / 2**30:,.1f} GiB, but the limit "
+                f"on this machine is {limit / 2**30:,.1f} GiB. Read fewer files at a time."
+            )
+
+    def allocate(self, shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
+        """An empty array for each variable."""
+        self.require_room(math.prod(shape))
+        return {name: np.empty(shape, kind) for name, kind in self.types.items()}
+
+    def _place(self, point: int) -> str:
+        if self.lines is None:
+            return f"{self.label}, point {point + 1}"
+        return f"{self.label}, line {self.lines[point]}"
+
+
+def _same(ours: FloatArray, theirs: FloatArray) -> BoolArray:
+    """Equal but for rounding, which is never as much as a hundredth of a step."""
+    steps = abs(np.diff(theirs))
+    slack = np.minimum(_SAME * abs(theirs), steps.min(where=steps > 0, initial=np.inf) / 100)
+    return (abs(ours - theirs) <= slack) | (np.isnan(ours) & np.isnan(theirs))
+
+
+def _memory() -> int:
+    with suppress(AttributeError, ValueError, OSError):  # Windows does not tell
+        return min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), MAX_CAMPAIGN_BYTES)
+    return MAX_CAMPAIGN_BYTES

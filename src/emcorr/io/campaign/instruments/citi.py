@@ -1,0 +1,251 @@
+"""CITI files: packages of arrays over the frequency, and over up to two outer variables."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray, IntArray
+from emcorr.io import numerals
+from emcorr.io.campaign.instruments import parameters, traces
+from emcorr.io.campaign.instruments.blocks import Block, combined
+from emcorr.io.campaign.instruments.cursor import AGAIN, CUT_SHORT, Cursor
+from emcorr.io.campaign.instruments.scanner import Scan, joined
+from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.text import listed, quoted
+
+_PARAMETER = re.compile(r"S(?:\[([0-9]{1,3}),([0-9]{1,3})\]|([0-9])([0-9]))?", re.IGNORECASE)
+_PAIRS: dict[str, parameters.Pair] = {"RI": "RI", "MAGANGLE": "MA", "DBANGLE": "DB"}
+_ANGLE = re.compile("ang|deg|theta|phi", re.IGNORECASE)
+
+
+@dataclass(slots=True)
+class _Package:
+    """What a package declares, and the lists and arrays that have come so far."""
+
+    name: str = ""
+    variables: list[tuple[str, int]] = field(default_factory=list)  # the last varies fastest
+    arrays: list[tuple[str, str]] = field(default_factory=list)  # the name and format of each
+    lists: list[FloatArray] = field(default_factory=list)
+    data: list[Scan] = field(default_factory=list)
+    lines: IntArray | None = None  # of the last list
+
+    @property
+    def points(self) -> int:
+        return math.prod(count for _, count in self.variables)
+
+
+def read(path: Path, choices: Choices) -> Record:
+    """The S-parameters of all packages, or of the one that `choices.variable` names."""
+    cursor, comments, notes = Cursor(path), list[str](), list[str]()
+    packages = list(_packages(cursor, comments))
+    if choices.variable:
+        names = listed(quoted(one.name) for one in packages)
+        packages = [one for one in packages if one.name.casefold() == choices.variable.casefold()]
+        if not packages:
+            raise InputError(f"{path} has no package {quoted(choices.variable)}, only {names}.")
+    if len(packages) > 1 and any(len(package.variables) > 1 for package in packages):
+        raise InputError(
+            f"{path} holds the packages {listed(quoted(one.name) for one in packages)}, with "
+            "several sweeps in one. Choose one with --variable."
+        )
+    block, joining = combined(path, [_block(cursor, package, notes) for package in packages])
+    if len(packages[0].variables) > 1 or not packages[0].lists:
+        return _nested(cursor, packages[0], block, notes)
+    return traces.record(
+        path,
+        choices,
+        format="CITI",
+        kind=block.kind,
+        axis=block.axis,
+        lines=block.lines,
+        traces=block.traces,
+        carrier=traces.carrier_in(comments),
+        notes=notes + joining,
+    )
+
+
+def _packages(cursor: Cursor, comments: list[str]) -> Iterator[_Package]:
+    package = _Package()
+    while not cursor.ended:
+        line, text = cursor.line, cursor.take()
+        word, *rest = text.split() or ["#"]
+        word = word.upper()
+        if word[0] in "#!" or word in ("COMMENT", "CONSTANT"):
+            comments.append(text)
+        elif word in ("CITIFILE", "NAME"):
+            if package.data:
+                yield _complete(cursor, package, line)
+                package = _Package()
+            package.name = " ".join(rest) if word == "NAME" else package.name
+        elif word == "VAR" and rest and re.fullmatch("0*[1-9][0-9]{0,9}", rest[-1][:20]):
+            package.variables.append((rest[0], int(rest[-1][:20])))
+        elif word == "DATA" and len(rest) > 1:
+            package.arrays.append(("".join(rest[:-1]), rest[-1].upper()))
+        elif word in ("VAR_LIST_BEGIN", "SEG_LIST_BEGIN"):
+            _add_list(cursor, package, line, segments=word[0] == "S")
+        elif word == "BEGIN":
+            _add_array(cursor, package, line)
+        else:
+            raise cursor.error(
+                f"found {quoted(text)}, which is no statement of CITI. {AGAIN}", line
+            )
+    yield _complete(cursor, package, cursor.line - 1)
+
+
+def _complete(cursor: Cursor, package: _Package, line: int) -> _Package:
+    if not package.data or len(package.data) < len(package.arrays):
+        raise cursor.error(
+            f"found {len(package.data)} arrays up to here, but {len(package.arrays)} are declared. "
+            f"{CUT_SHORT if cursor.ended else AGAIN}",
+            line,
+        )
+    if len(package.lists) not in (0, len(package.variables)) or len(package.variables) > 3:
+        raise cursor.error(
+            f"found {len(package.variables)} variables and {len(package.lists)} lists of values, "
+            "but there must be a list for each, and 3 at most.",
+            line,
+        )
+    return package
+
+
+def _add_list(cursor: Cursor, package: _Package, line: int, segments: bool) -> None:
+    if len(package.lists) == len(package.variables):
+        raise cursor.error(f"no VAR statement declares this list. {AGAIN}", line)
+    name, count = package.variables[len(package.lists)]
+    if segments:
+        values, package.lines = _segments(cursor)
+    else:
+        found = _up_to_end(cursor, 1)
+        values, package.lines = found.values, found.lines
+    if values.size != count:
+        raise cursor.error(
+            f"the list has {values.size:,} values, but VAR {name} declares {count:,}. {AGAIN}", line
+        )
+    traces.require(cursor.path, package.lines, np.isfinite(values), "the value is not finite.")
+    package.lists.append(values)
+
+
+def _segments(cursor: Cursor) -> tuple[FloatArray, IntArray]:
+    values, lines = [np.empty(0)], [np.empty(0, int)]
+    room = len(cursor.data) // 2  # each point needs a line of data, so no more can be meant
+    while (text := cursor.take()).upper() not in ("SEG_LIST_END", "END"):
+        if not text and not cursor.ended:
+            continue
+        match [text[:3].upper(), *map(numerals.value, text.split()[1:])]:
+            case ["SEG", float(start), float(stop), float(count)] if (
+                count.is_integer() and 1 <= count <= room and math.isfinite(stop - start)
+            ):
+                values.append(np.linspace(start, stop, int(count)))
+                lines.append(np.full(int(count), cursor.line - 1))
+                room -= int(count)
+            case _:
+                raise cursor.error(
+                    f"found {quoted(text)}, but a segment reads 'SEG start stop points', for "
+                    f"points that the file holds. {AGAIN}",
+                    cursor.line - 1,
+                )
+    return np.concatenate(values), np.concatenate(lines)
+
+
+def _add_array(cursor: Cursor, package: _Package, line: int) -> None:
+    if len(package.data) == len(package.arrays) or not package.variables:
+        raise cursor.error(f"no VAR and DATA statements declare this array. {AGAIN}", line)
+    name, form = package.arrays[len(package.data)]
+    if form not in (*_PAIRS, "MAG", "DB"):
+        raise cursor.error(f"{name} has the unknown format {quoted(form)}. Export RI.", line)
+    found = _up_to_end(cursor, 2 if form in _PAIRS else 1)
+    if found.counts.size != package.points:
+        raise cursor.error(
+            f"{name} has {found.counts.size:,} points, but {package.points:,} are declared. {AGAIN}",
+            line,
+        )
+    package.data.append(found)
+
+
+def _up_to_end(cursor: Cursor, width: int) -> Scan:
+    """Lines of `width` numbers. Writers close a list with END as well as with VAR_LIST_END."""
+    parts = [cursor.numbers(",")]
+    while cursor.peek().startswith("#"):
+        cursor.take()
+        parts.append(cursor.numbers(","))
+    if cursor.ended:
+        raise cursor.error(f"the block has no END. {CUT_SHORT}", cursor.line - 1)
+    if cursor.peek().upper() not in ("END", "VAR_LIST_END"):
+        raise cursor.not_a_number()
+    cursor.take()
+    found = joined(parts)
+    fault = f"each line here must hold {width} number{'s' * (width > 1)}. {AGAIN}"
+    traces.require(cursor.path, found.lines, found.counts == width, fault)
+    return found
+
+
+def _block(cursor: Cursor, package: _Package, notes: list[str]) -> Block:
+    found: dict[str, NDArray[Any]] = {}
+    for (name, form), data in zip(package.arrays, package.data, strict=True):
+        if match := _PARAMETER.fullmatch(name):
+            ports = [int(port) for port in match.groups() if port] or [1, 1]
+            if parameters.name(*ports) in found:
+                raise cursor.error(f"{name} is given a second time. Keep one.", data.lines[0])
+            found[parameters.name(*ports)] = _values(cursor, data, form)
+    names = [name for name, _ in package.arrays]
+    if not found:
+        raise InputError(f"{cursor.path} holds {listed(names)}, but no S-parameter. Export those.")
+    if others := [name for name in names if not _PARAMETER.fullmatch(name)]:
+        notes.append(f"Only the S-parameters are used, and not {listed(others)}.")
+    name, count = package.variables[-1]
+    if not name.lower().startswith(("freq", "time")):
+        raise InputError(
+            f"{cursor.path}: the last VAR is {quoted(name)}, but it must be FREQ or TIME."
+        )
+    return Block(
+        name=package.name,
+        kind="time" if name.lower().startswith("time") else "frequency",
+        axis=package.lists[-1] if package.lists else np.full(count, np.nan),
+        lines=package.data[0].lines[:count] if package.lines is None else package.lines,
+        traces=found,
+    )
+
+
+def _values(cursor: Cursor, data: Scan, form: str) -> NDArray[Any]:
+    values: NDArray[Any]
+    if form in _PAIRS:
+        values = parameters.from_pairs(data.values, _PAIRS[form])
+    else:
+        with np.errstate(over="ignore"):
+            values = data.values**2 if form == "MAG" else 10 ** (data.values / 10)
+    traces.require(cursor.path, data.lines, np.isfinite(values), "a value is not finite. Mend it.")
+    return values
+
+
+def _nested(cursor: Cursor, package: _Package, block: Block, notes: list[str]) -> Record:
+    """The variable outside the sweep counts the states, and one outside that the positions."""
+    shape = (1, 1, *(count for _, count in package.variables))[-3:]
+    traces.require(cursor.path, block.lines, ~(block.axis < 0), "the value is negative. Mend it.")
+    if block.kind == "time" and not package.lists:
+        raise InputError(f"{cursor.path} does not list its times. {AGAIN}")
+    record = Record(
+        format="CITI",
+        variables={name: trace.reshape(shape) for name, trace in block.traces.items()},
+        axis=block.axis,
+        axis_name="delay" if block.kind == "time" else "frequency",
+        lines=block.lines,
+    )
+    if len(package.lists) > 1:
+        name, values = package.variables[-2][0], package.lists[-2]
+        notes.append(f"Each value of {quoted(name)} is one state.")
+        if _ANGLE.search(name):
+            notes.append(f"{quoted(name)} is read as an angle in degrees.")
+            record = replace(record, stir=np.radians(values), stir_unit="rad")
+        elif name.lower() == "time":
+            record = replace(record, stir=values, stir_unit="s")
+    if len(package.lists) == 3:
+        name = package.variables[0][0]
+        record = replace(record, positions=tuple(f"{name}={one:.12g}" for one in package.lists[0]))
+    return replace(record, notes=tuple(notes))

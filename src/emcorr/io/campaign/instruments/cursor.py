@@ -1,0 +1,134 @@
+"""A place in an instrument's file, from which lines of text and runs of numbers are read."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+
+from emcorr.core.caveats import warn
+from emcorr.core.errors import InputError
+from emcorr.io.campaign.instruments.scanner import LINE, NUMBER, Scan, scan, split
+from emcorr.io.text import quoted, read_lines
+
+MAX_BYTES = 512 * 2**20
+MAX_TEXT_LINES = 1_000_000  # those that are not numbers, and so are read one at a time
+
+AGAIN = "Export it again."
+CUT_SHORT = f"The file ends there, so it was probably cut short. {AGAIN}"
+
+_TYPOGRAPHIC = {"\ufeff": b"", "\u200b": b"", "\xa0": b" ", "\u202f": b" ", "−": b"-"}
+_SHAPE = bytes.maketrans(b"123456789,", b"000000000.")
+_SOMETHING = re.compile(rb"\S")
+
+
+def load(path: Path, most: int | None = None) -> bytes:
+    """The file, or at `most` so many bytes of its start."""
+    try:
+        with path.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            if most is None and size > MAX_BYTES:
+                raise InputError(
+                    f"{path} is larger than {MAX_BYTES >> 20} MiB, the limit for an analyser's "
+                    "file. Save each state in a file of its own."
+                )
+            return stream.read(most or size)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
+
+
+def is_wide(head: bytes) -> bool:
+    """Whether a file that begins so is in UTF-16 or UTF-32, if it is text."""
+    return head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head[:4]
+
+
+class Cursor:
+    """A file's bytes, and the line that comes next. Only comments may go beyond ASCII."""
+
+    def __init__(self, path: Path) -> None:
+        data = load(path)
+        if is_wide(data):
+            data = "\n".join(read_lines(path)).encode()
+        if not data.isascii():
+            for sign, plain in _TYPOGRAPHIC.items():
+                data = data.replace(sign.encode(), plain)
+        self.path, self.data = path, data.rstrip(b"\x1a")  # DOS ends with Ctrl-Z
+        self.offset, self.line, self._taken = 0, 1, 0
+        self._spelling = ".", " "  # the decimal mark and the delimiter of the last numbers
+        if not _SOMETHING.search(self.data):
+            raise InputError(f"{path} is empty. {AGAIN}")
+
+    @property
+    def ended(self) -> bool:
+        """Whether nothing is left."""
+        return self.offset == len(self.data)
+
+    def peek(self) -> str:
+        """The next line, without the blanks around it."""
+        return self._next()[1][:100_000].decode(errors="replace").strip()
+
+    def take(self) -> str:
+        """As `peek`, and move past the line."""
+        text = self.peek()
+        self.offset, self.line, self._taken = self._next().end(), self.line + 1, self._taken + 1
+        if self._taken > MAX_TEXT_LINES:
+            raise self.error(
+                f"more than {MAX_TEXT_LINES:,} lines hold no data, which is the limit."
+            )
+        return text
+
+    def numbers(self, delimiter: str = " ") -> Scan:
+        """The lines of numbers that come next, with decimal points or with decimal commas."""
+        start = self.offset, self.line
+        found, mark = scan(self.data, *start, ".", delimiter), "."
+        self.offset, self.line = found.offset, found.line
+        if delimiter != "," and re.match(r"[^!]*\d,\d", self.peek()):
+            other = scan(self.data, *start, ",", delimiter)
+            if other.offset > found.offset:
+                found, mark = other, ","
+        self.offset, self.line, self._spelling = found.offset, found.line, (mark, delimiter)
+        if self.ended and found.counts.size:
+            self._check_last_number(found)
+        return found
+
+    def error(self, message: str, line: int | np.integer | None = None) -> InputError:
+        """An error at `line`, or else at the next line."""
+        return InputError(f"{self.path}, line {line or self.line}: {message}")
+
+    def not_a_number(self) -> InputError:
+        """The error for the line at which `numbers` stopped, if numbers should have gone on."""
+        mark, delimiter = self._spelling
+        line = self._next()
+        words = split(line[1][:100_000], mark, delimiter)
+        word = next((word for word in words if not NUMBER.fullmatch(word)), line[1])
+        shown = word.decode(errors="replace").translate(str.maketrans(f".{mark}", f"{mark}."))
+        advice = (
+            CUT_SHORT if line.end(1) == len(self.data) else "Mend it, or export the file again."
+        )
+        return self.error(f"found {quoted(shown)} where a number should be. {advice}")
+
+    def _next(self) -> re.Match[bytes]:
+        match = LINE.match(self.data, self.offset)
+        assert match
+        return match
+
+    def _check_last_number(self, found: Scan) -> None:
+        """A file that is cut within its last number has all its numbers, and one of them wrong."""
+        if not self.data[-1:].strip(b" \t\r\n" + self._spelling[1].encode()):
+            return
+        lines = self.data[-8192:].splitlines()[1:]
+        ends = [words[-1] for line in lines if (words := split(line, *self._spelling))]
+        shapes = [word.lstrip(b"+-").translate(_SHAPE).replace(b"+", b"-") for word in ends]
+        if len(shapes) < 3 or b"!" in lines[-1] or found.lines[-1] != self.line - 1:
+            return
+        *others, last = shapes[-min(found.counts.size, 30) :]
+        if len(others) < 2 or any(len(other) <= len(last) for other in others):
+            return
+        what = f"the last number, {quoted(ends[-1].decode())}, is shorter than those above it."
+        if len(set(others)) == 1 and b"e" in others[0].lower():
+            raise self.error(f"{what} {CUT_SHORT}", found.lines[-1])
+        if len(others) >= 10:
+            warn("unfinished_line", f"{self.error(what, found.lines[-1])} It may be cut short.")

@@ -1,0 +1,132 @@
+"""From an instrument's traces to a record: what the first column of a sweep stands for."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.core import units
+from emcorr.core.caveats import warn
+from emcorr.core.errors import InputError
+from emcorr.core.types import BoolArray, FloatArray, IntArray
+from emcorr.io.campaign.records import Choices, Record
+
+_CARRIER = re.compile(
+    r"\bCW[ _]?(?:Freq(?:uency)?)?[ \t]*+[:=,]?[ \t]*+"
+    r"(\d++(?:[.,]\d*+)?(?:e[-+]?\d{1,3})?)[ \t]*+([kMGT]?Hz)?",
+    re.IGNORECASE,
+)
+_FASTEST_SWEEP = 1e-7  # s from point to point; no analyser samples a stirred field sooner
+
+
+def axis_unit(spelling: str) -> tuple[str, float] | None:
+    """Whether a unit is of "frequency" or of "time", and its size. Letter case means nothing."""
+    for kind in ("frequency", "time"):
+        try:
+            return kind, units.unit(kind, spelling.lower().replace("secs", "s")).scale
+        except InputError:
+            continue
+    return {"msec": ("time", 1e-3), "usec": ("time", 1e-6), "nsec": ("time", 1e-9)}.get(
+        spelling.lower()
+    )
+
+
+def scaled(column: FloatArray, scale: float) -> FloatArray:
+    """The column in SI units, such that 1.1 GHz is 1100000000 Hz and not the double beside it."""
+    with np.errstate(all="ignore"):
+        if scale <= 1:
+            return column / round(1 / scale)
+        values = column * scale
+        whole = np.rint(values)
+        return np.where(abs(values - whole) <= 2.3e-16 * whole, whole, values)
+
+
+def carrier_in(comments: Iterable[str]) -> float | None:
+    """The frequency of a CW sweep, if a comment gives it."""
+    for comment in comments:
+        if match := _CARRIER.search(comment):
+            scale = units.unit("frequency", (match[2] or "Hz").lower()).scale
+            hertz = float(scaled(np.array(float(match[1].replace(",", "."))), scale))
+            if 1e3 <= hertz < np.inf:
+                return hertz
+    return None
+
+
+def require(path: Path, lines: IntArray, valid: BoolArray, fault: str) -> None:
+    """Refuse the first point that is not valid. The points run along the first axis."""
+    if not valid.all():
+        point = np.argmin(valid.reshape(len(valid), -1).all(axis=1))
+        raise InputError(f"{path}, line {lines[point]}: {fault}")
+
+
+def record(
+    path: Path,
+    choices: Choices,
+    *,
+    format: str,
+    kind: str,
+    axis: FloatArray,
+    lines: IntArray,
+    traces: Mapping[str, NDArray[Any]],
+    carrier: float | None = None,
+    notes: Iterable[str] = (),
+) -> Record:
+    """The record of traces along an axis whose `kind` is "frequency", "time" or "state"."""
+    require(path, lines, np.isfinite(axis), f"the {kind} is not a finite number. Mend it.")
+    notes = tuple(notes)
+    if kind != "frequency" and carrier is None and choices.frequency is not None:
+        slow = kind == "state" or np.ptp(axis) >= _FASTEST_SWEEP * (axis.size - 1)
+        carrier = float(choices.frequency[0]) if slow and choices.frequency.size == 1 else None
+    if kind == "time":
+        require(path, lines[1:], np.diff(axis) > 0, "the time does not rise. Keep one sweep.")
+    if kind == "state" or (kind == "time" and carrier is not None):
+        return Record(
+            format=f"{format}, CW sweep",
+            variables={name: trace[None, :, None] for name, trace in traces.items()},
+            axis=np.array([np.nan if carrier is None else carrier]),
+            stir=axis if kind == "time" else None,
+            stir_unit="s" if kind == "time" else "state",
+            notes=notes,
+        )
+    points = axis.size
+    if kind == "time":
+        notes += ("The axis is time and no CW frequency is given, so it is an impulse response.",)
+    else:
+        require(path, lines, axis >= 0, "the frequency is negative. Mend it.")
+        points = _points_in_a_sweep(path, axis, lines)
+    if points < axis.size:
+        notes += ("The frequencies start again within the file, and each sweep is one state.",)
+    return Record(
+        format=format,
+        variables={name: trace.reshape(1, -1, points) for name, trace in traces.items()},
+        axis=axis[:points],
+        axis_name="delay" if kind == "time" else "frequency",
+        lines=lines[:points],
+        notes=notes,
+    )
+
+
+def _points_in_a_sweep(path: Path, hertz: FloatArray, lines: IntArray) -> int:
+    """Fewer than all, if the same sweep was saved again and again."""
+    rising = hertz[1:] > hertz[:-1]
+    if rising.all():
+        return hertz.size
+    again = np.flatnonzero(hertz == hertz[0])
+    points = int(again[1]) if again.size > 1 else hertz.size
+    if points < hertz.size and np.array_equal(hertz[points:], hertz[:-points]):
+        if not hertz.size % points:
+            return points
+        raise InputError(
+            f"{path}, line {lines[-1]}: the last sweep has {hertz.size % points:,} points, but "
+            f"those before it have {points:,}. It was probably cut short. Remove it."
+        )
+    turn = int(np.argmin(rising)) + 1
+    warn(
+        "unordered_frequencies",
+        f"{path}, line {lines[turn]}: {hertz[turn]:.10g} Hz follows {hertz[turn - 1]:.10g} Hz, as "
+        "where segments overlap. Every point is kept, in the order of the file.",
+    )
+    return hertz.size

@@ -1,0 +1,121 @@
+"""Assembling files that hold many states each: as positions, as bands, or as parts of a turn."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray, IntArray
+from emcorr.io.campaign.batch import Batch
+from emcorr.io.campaign.forms import Form
+from emcorr.io.campaign.listing import Entry, Listing
+from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.series import merged
+
+
+def join(listing: Listing, batch: Batch) -> Record:
+    """One record of all the files, none of which may give a value that another gives."""
+    records = _sound_records(listing, batch)
+    first = next(iter(records.values()))
+    forms = [Form.of(record, entry.label) for entry, record in records.items()]
+    axis, points = _axis(forms)
+    stirs = list(map(_stir, records.values()))
+    stir, states = _union(stirs)
+    named = [_positions(listing, entry, record) for entry, record in records.items()]
+    positions = list(dict.fromkeys(name for names in named for name in names))
+
+    shape = len(positions), stir.size, axis.size
+    arrays = forms[0].allocate(shape)
+    taken = np.zeros(shape, bool)
+    for values in arrays.values():
+        values.fill(np.nan)
+    for index, entry in enumerate(list(records)):
+        cells = np.ix_(list(map(positions.index, named[index])), states[index], points[index])
+        if taken[cells].any():
+            raise InputError(
+                f"{entry.label} holds states that a file before it holds too, starting from "
+                f"{forms[0].label}, so they are separate runs. Name one of them, or pass "
+                "--positions if each is a position of the antenna or the probe."
+            )
+        taken[cells] = True
+        for name, values in records.pop(entry).variables.items():
+            arrays[name][cells] = values
+    return replace(
+        first,
+        variables=arrays,
+        axis=axis,
+        stir=stir,
+        positions=None if positions == [""] else tuple(positions),
+    )
+
+
+def _sound_records(listing: Listing, batch: Batch) -> dict[Entry, Record]:
+    records: dict[Entry, Record] = {}
+    size = 0
+    for entry, record in zip(listing.entries, batch.each(listing.entries, batch.read), strict=True):
+        if record is None:
+            continue
+        if listing.unit == "Hz" and record.axis.size == 1 and np.isnan(record.axis[0]):
+            record = replace(record, axis=np.array([entry.value]))
+        lead, usual = next(iter(records.items()), (entry, record))
+        form, expected = Form.of(record, entry.label), Form.of(usual, lead.label)
+        fault = form.other_contents(expected)
+        if not fault and record.stir_unit != usual.stir_unit:
+            fault = f"{entry.label} and {lead.label} do not place their states in the same unit."
+        if not fault and _overlap(form.axis, expected.axis):
+            fault = form.other_axis(expected)
+        if fault:
+            batch.faults[entry] = f"{fault} All files must be swept alike."
+        else:
+            records[entry] = record
+            size += form.sweeps * form.axis.size
+            form.require_room(2 * size)
+    batch.refuse_faults(listing.entries)
+    return records
+
+
+def _overlap(one: FloatArray, other: FloatArray) -> bool:
+    """Whether two axes are anything but separate bands, which may touch."""
+    apart = one.min() >= other.max() or other.min() >= one.max()
+    return not apart or (one.min() == other.min() and one.max() == other.max())
+
+
+def _axis(forms: list[Form]) -> tuple[FloatArray, list[IntArray]]:
+    """The points of all distinct bands, and the indices of each file's points among them."""
+    bands: list[Form] = []
+    members = []
+    for form in forms:
+        band = next((band for band in bands if _overlap(form.axis, band.axis)), form)
+        if fault := form.other_axis(band):
+            raise InputError(f"{fault} Files must share their frequencies, or be separate bands.")
+        bands += [form] * (band is form)
+        members.append(band)
+    bands.sort(key=lambda band: band.axis.min())
+    starts = dict(zip(bands, np.cumsum([0] + [band.axis.size for band in bands]), strict=False))
+    indices = [starts[band] + np.arange(band.axis.size) for band in members]
+    return np.concatenate([band.axis for band in bands]), indices
+
+
+def _stir(record: Record) -> FloatArray:
+    values: NDArray[Any] = next(iter(record.variables.values()))
+    return np.arange(float(values.shape[1])) if record.stir is None else record.stir
+
+
+def _union(stirs: list[FloatArray]) -> tuple[FloatArray, list[IntArray]]:
+    if all(np.array_equal(stir, stirs[0]) for stir in stirs):
+        return stirs[0], [np.arange(stirs[0].size)] * len(stirs)
+    stir, indices = merged(np.concatenate(stirs))
+    parts = np.split(indices, np.cumsum([one.size for one in stirs[:-1]]))
+    if any(np.unique(part).size < part.size for part in parts):
+        raise InputError(
+            "The files have different states, and one has the same state twice, so they cannot "
+            "be lined up. Read each file alone."
+        )
+    return stir, parts
+
+
+def _positions(listing: Listing, entry: Entry, record: Record) -> list[str]:
+    outer = listing.positions[entry.position] if listing.positions else ""
+    return ["/".join(filter(None, [outer, inner])) for inner in record.positions or [""]]

@@ -1,0 +1,172 @@
+"""`read_campaign`: list the states, read each, and assemble them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from emcorr.chamber.campaigns import decision
+from emcorr.core import checks
+from emcorr.core.caveats import warn
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+from emcorr.io.campaign.batch import Batch, Progress
+from emcorr.io.campaign.datasets import Stirring, dataset
+from emcorr.io.campaign.forms import Form
+from emcorr.io.campaign.instruments.networks import Network
+from emcorr.io.campaign.joining import join
+from emcorr.io.campaign.listing import Listing, list_states
+from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.stacking import stack
+from emcorr.io.table import Column
+from emcorr.io.text import PathLike
+
+_MOST_NOTES = 20
+
+
+def read_campaign(
+    source: PathLike | Network | Iterable[PathLike] | Iterable[Network],
+    *,
+    positions: bool = False,
+    skip_bad_files: bool = False,
+    variable: str | None = None,
+    quantity: Literal["power", "amplitude", "db"] | None = None,
+    frequency: ArrayLike | None = None,
+    step: float | None = None,
+    time_step: float | None = None,
+    periodic: bool | None = None,
+    stir_axis: int | None = None,
+    columns: Mapping[str, Column] | None = None,
+    where: Mapping[Column, object] | None = None,
+    sheet: str | None = None,
+    progress: Progress | None = None,
+) -> xr.Dataset:
+    r"""A campaign, from files as the instrument left them.
+
+    Parameters
+    ----------
+    source : path, list of paths, or scikit-rf networks
+        A file, a folder with one file for each state, or a pattern such as "run3/empty_*.s2p".
+        The formats are in docs/campaign-files.md and docs/campaign-tables.md.
+    positions : bool
+        Take each sub-folder as one position of the antenna or the probe.
+    skip_bad_files : bool
+        Go on without states that are damaged, missing or at other frequencies, with a caveat.
+    variable : str, optional
+        The array, trace or block to read, of a file that holds several.
+    quantity : {"power", "amplitude", "db"}, optional
+        What real values are, where the file does not say.
+    frequency : array_like, optional
+        In Hz, for files that give none.
+    step, time_step : float, optional
+        From one state to the next, in radians or in seconds, where the files do not say.
+    periodic : bool, optional
+        Whether the last state leads back to the first, as in `chamber.campaign`.
+    stir_axis : int, optional
+        The axis of an array along which the states run.
+    columns, where, sheet : optional
+        For a table: the column of each role, the values of the rows to read, and the sheet.
+    progress : callable, optional
+        Called with the number of files that are read and the number in all.
+
+    Returns
+    -------
+    xarray.Dataset
+        By (`position`,) `stir`, and `frequency` or `delay`. The coordinate `source` names each
+        state's file. The attributes are `format`, `files`, and a sentence on each line of `notes`
+        (what was assumed), `skipped` and `strays` (files that are no states).
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     for angle in (0, 120, 240):
+    ...         file = pathlib.Path(folder, f"run2_{angle}deg.s1p")
+    ...         _ = file.write_text(f"# GHz S MA R 50\n1 0.5 {angle}\n2 0.4 {angle}\n")
+    ...     turn = read_campaign(folder)
+    >>> dict(turn.sizes), turn.stir.attrs
+    ({'stir': 3, 'frequency': 2}, {'units': 'rad', 'periodic': 1, 'states': 3})
+    """
+    if quantity not in (None, "power", "amplitude", "db"):
+        raise InputError(f"quantity is {quantity!r}, but it must be 'power', 'amplitude' or 'db'.")
+    stirring = _stirring(step, time_step, periodic)
+    choices = Choices(
+        variable=variable,
+        quantity=quantity,
+        frequency=_frequencies(frequency),
+        stir_axis=None if stir_axis is None else checks.count("stir_axis", stir_axis, 0, 2),
+        columns=columns or {},
+        where=where or {},
+        sheet=sheet,
+    )
+    listing, batch = (
+        list_states(source, positions=positions),
+        Batch(choices, skip_bad_files, progress),
+    )
+    batch.refuse_gaps(listing.missing)
+    record, sources = _assemble(listing, batch)
+
+    notes = listing.notes + batch.tell(listing.entries)[:_MOST_NOTES]
+    campaign = dataset(record, sources, stirring, choices.frequency, notes)
+    skipped = listing.missing + [
+        batch.faults[one] for one in listing.entries if one in batch.faults
+    ]
+    if skipped:
+        more = f" {len(skipped) - 1:,} more are listed as skipped." * (len(skipped) > 1)
+        warn("skipped_states", f"Not every state is read. {skipped[0]}{more}")
+    return campaign.assign_attrs(
+        format=record.format,
+        files=len(listing.entries) - len(batch.faults),
+        notes=_sentences(notes),
+        skipped=_sentences(skipped),
+        strays=_sentences(listing.strays),
+    )
+
+
+def _assemble(listing: Listing, batch: Batch) -> tuple[Record, NDArray[Any] | None]:
+    """The first file that can be read shows whether each holds one state or many."""
+    entries = listing.entries
+    for entry in entries:
+        if first := batch.read(entry):
+            break
+    else:
+        batch.refuse_faults(entries)
+    assert first
+    form = Form.of(first, entry.label)
+    if len(entries) == 1 and not listing.positions:
+        if batch.progress:
+            batch.progress(1, 1)
+        return first, np.array([[entry.name]]) if form.sweeps == 1 else None
+    if form.sweeps == 1 and listing.unit != "Hz":
+        return stack(listing, batch, first, form)
+    return join(listing, batch), None
+
+
+def _stirring(step: float | None, time_step: float | None, periodic: bool | None) -> Stirring:
+    if step is not None and time_step is not None:
+        raise InputError("Give step= or time_step=, not both.")
+    if time_step is not None:
+        seconds = checks.single("time_step", checks.positive("time_step", time_step))
+        return Stirring(seconds, "s", decision(periodic))
+    if step is not None:
+        step = checks.single("step", checks.positive("step", step))
+        if step > 2 * np.pi:
+            raise InputError(f"step is {step:g}, but it must be in radians: use numpy.radians.")
+    return Stirring(step, "rad", decision(periodic))
+
+
+def _frequencies(frequency: ArrayLike | None) -> FloatArray | None:
+    if frequency is None:
+        return None
+    hertz = np.atleast_1d(checks.positive("frequency", frequency))
+    if hertz.ndim > 1 or not hertz.size:
+        raise InputError(f"frequency must be a number or a list, but has the shape {hertz.shape}.")
+    return hertz
+
+
+def _sentences(sentences: Iterable[str]) -> str:
+    """One on each line, once, in characters that any file can store."""
+    lines = (" ".join(sentence.splitlines()) for sentence in dict.fromkeys(sentences))
+    return "\n".join(lines).encode(errors="replace").decode()

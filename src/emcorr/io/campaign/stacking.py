@@ -1,0 +1,140 @@
+"""Assembling files that hold one state each. A state goes straight to its place in the result."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray, IntArray
+from emcorr.io.campaign.batch import Batch
+from emcorr.io.campaign.forms import Form
+from emcorr.io.campaign.listing import Entry, Listing
+from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.series import merged, shown
+from emcorr.io.text import listed
+
+
+def stack(listing: Listing, batch: Batch, first: Record, form: Form) -> tuple[Record, NDArray[Any]]:
+    """One record of all states, and the name of each state's file by (position, stir).
+
+    The `first` record that could be read has the `form` that all are expected to share.
+    """
+    stir, columns = _places(listing)
+    gaps = _gaps_among_positions(listing, stir, columns)
+    batch.refuse_gaps(gaps)
+    listing.missing += gaps
+    places = {
+        entry: (entry.position, int(column))
+        for entry, column in zip(listing.entries, columns, strict=True)
+    }
+    shape = max(len(listing.positions), 1), stir.size
+    arrays, stated, odd = _fill(places, shape, form, batch)
+    usual = _most_common(form, len(stated), odd)
+    if usual is not form:  # the first file was the odd one
+        del arrays
+        arrays, stated, odd = _fill(places, shape, usual, batch)
+        first = batch.read(next(entry for entry in places if entry in stated)) or first
+    for entry, other in odd.items():
+        batch.faults[entry] = f"{other.departure(usual)} All states must be swept alike."
+    batch.refuse_faults(listing.entries)
+
+    sources = np.full(shape, "", object)
+    filled = np.zeros(shape, bool)
+    for entry in stated:
+        sources[places[entry]], filled[places[entry]] = entry.name, True
+    kept = np.flatnonzero(filled.any(axis=0))
+    for name, values in arrays.items():
+        values[~filled] = np.nan
+        for to, column in enumerate(kept):  # in place, since a copy would double the memory
+            if to != column:
+                values[:, to] = values[:, column]
+        arrays[name] = values[:, : kept.size]
+    unit = listing.unit
+    assert unit != "Hz"
+    if first.stir is not None and first.stir_unit != "state" and unit == "state":
+        stir, unit = _stated(stated, places, stir.size), first.stir_unit
+    record = replace(
+        first,
+        variables=arrays,
+        axis=usual.axis,
+        stir=stir[kept],
+        stir_unit=unit,
+        positions=tuple(listing.positions) or None,
+    )
+    return record, sources[:, kept].astype(str)
+
+
+def _places(listing: Listing) -> tuple[FloatArray, IntArray]:
+    """The states of all positions together, and the index of each entry among them."""
+    values = np.array([entry.value for entry in listing.entries])
+    positions = np.array([entry.position for entry in listing.entries])
+    if listing.unit != "rad" and np.unique(values).size == values.size:
+        for position in range(1, len(listing.positions)):  # one count or clock runs through all
+            own = positions == position
+            values[own] += values[0] - values[own].min()
+    return merged(values)
+
+
+def _gaps_among_positions(listing: Listing, stir: FloatArray, columns: IntArray) -> list[str]:
+    """States at either end that a position lacks, though another has them all."""
+    present = np.zeros((max(len(listing.positions), 1), stir.size), bool)
+    present[[entry.position for entry in listing.entries], columns] = True
+    if not present.all(axis=1).any():
+        return []
+    whole, gaps = int(np.argmax(present.all(axis=1))), []
+    for position, own in zip(listing.positions, present, strict=False):
+        inside = np.maximum.accumulate(own) & np.maximum.accumulate(own[::-1])[::-1]
+        if lacking := [shown(value, listing.unit) for value in stir[~inside]]:
+            gaps.append(
+                f"The position {position} has no file for the state{'s' * (len(lacking) > 1)} "
+                f"{listed(lacking, 5)}, which {listing.positions[whole]} has."
+            )
+    return gaps
+
+
+def _fill(
+    places: dict[Entry, tuple[int, int]], shape: tuple[int, int], form: Form, batch: Batch
+) -> tuple[dict[str, NDArray[Any]], dict[Entry, float], dict[Entry, Form]]:
+    """The arrays; the entries in them, with the angle or time that each states; and the misfits."""
+    arrays = form.allocate((*shape, form.axis.size))
+
+    def place(entry: Entry) -> Form | float | None:
+        if (record := batch.read(entry)) is None:
+            return None
+        if (own := Form.of(record, entry.label)).departure(form):
+            return own
+        for name, values in record.variables.items():
+            arrays[name][places[entry]] = values[0, 0]
+        return np.nan if record.stir is None else float(record.stir[0])
+
+    results = dict(zip(places, batch.each(list(places), place), strict=True))
+    stated = {entry: one for entry, one in results.items() if isinstance(one, float)}
+    return arrays, stated, {entry: one for entry, one in results.items() if isinstance(one, Form)}
+
+
+def _most_common(form: Form, count: int, odd: dict[Entry, Form]) -> Form:
+    """The form of most files. In a tie it is the longer sweep, since files get cut short."""
+    keys = [(one.axis.tobytes(), one.axis_name, *one.types) for one in odd.values()]
+    votes = Counter(keys)
+    candidates = [(count, form), *zip(map(votes.get, keys), odd.values(), strict=True)]
+    single = [(vote or 0, one) for vote, one in candidates if one.sweeps == 1]
+    return max(single, key=lambda pair: (pair[0], pair[1].axis.size))[1]
+
+
+def _stated(
+    stated: dict[Entry, float], places: dict[Entry, tuple[int, int]], count: int
+) -> FloatArray:
+    """The angles or times that the files give themselves, where their names give only an order."""
+    stir = np.full(count, np.nan)
+    for entry, value in stated.items():
+        column = places[entry][1]
+        if np.isnan(value) or abs(value - stir[column]) > 1e-3:
+            raise InputError(
+                f"{entry.label} does not give the angle or time that the other files lead one to "
+                "expect. Put it in the names, as in run_7.5deg.csv."
+            )
+        stir[column] = value
+    return stir
