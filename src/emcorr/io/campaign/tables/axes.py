@@ -33,7 +33,7 @@ def find_grid(plan: Plan, choices: Choices, notes: list[str]) -> Grid:
         plan.labels[keys["delay"]] = replace(plan.labels[keys["delay"]], key="delay")
         notes.append("The times have no frequency beside them, and were read as delays.")
     for key in keys.keys() & {"frequency", "delay"}:
-        grid = _with(grid, key_series(plan, keys[key]), notes)
+        grid = grid.along(key_series(plan, keys[key]), notes)
     if "position" in keys:
         grid = replace(grid, position=_named(plan, keys["position"]))
     has_stir = not keys.keys().isdisjoint(STIR_KEYS)
@@ -72,26 +72,6 @@ def _time_is_delay(plan: Plan, choices: Choices) -> bool:
     )
 
 
-def _with(grid: Grid, key: Series, notes: list[str]) -> Grid:
-    """`grid` with the dimension that these numbers give."""
-    if key.label.key == "frequency":
-        return replace(grid, axis=Axis.of_numbers(series.hertz(key, notes)))
-    if key.label.key == "delay":
-        return replace(grid, axis=Axis.of_numbers(series.seconds(key, notes)), axis_name="delay")
-    if not key.label.key:
-        key = replace(key, label=Label(key=_kind_of_states(key)))
-    values, unit = series.stirring(key, notes)
-    return replace(grid, stir=Axis.of_numbers(values), stir_unit=unit)
-
-
-def _kind_of_states(key: Series) -> str:
-    """Numbers with no name count the states, unless they go round in other steps than 1."""
-    values = np.unique(key.values)
-    steps = np.diff(values)
-    counts = np.all(values == np.rint(values)) and (not steps.size or steps.min() == 1)
-    return "state" if counts or abs(values).max() > 360 else "angle"
-
-
 def _named(plan: Plan, column: int) -> Axis:
     cells = plan.table.columns[column]
     if "" in cells:
@@ -110,14 +90,14 @@ def _with_stir(grid: Grid, plan: Plan, keys: dict[str, int], notes: list[str]) -
                 return _with_implied_states(grid, plan, Choices(), notes)
             grids.append(replace(grid, stir=states))
         else:
-            grids.append(_with(grid, key_series(plan, keys[key]), notes))
+            grids.append(grid.along(key_series(plan, keys[key]), notes))
     if (
         "state" in keys
         and len(grids) == 1
         and "time" in keys
         and plan.table.is_numeric(keys["time"])
     ):
-        grids.insert(0, _with(grid, key_series(plan, keys["time"]), notes))
+        grids.insert(0, grid.along(key_series(plan, keys["time"]), notes))
     if len(grids) == 1:
         return grids[0]
     # Numbered states may stand at one angle twice, and an encoder reads each a little differently.
@@ -158,7 +138,7 @@ def _with_header(
     if not has_axis and (has_stir or _rows_are_states(plan, kind, choices)):
         grid = grid if has_stir else replace(grid, stir=rows)
         if header and kind in ("frequency", "delay"):
-            return _with(grid, header, notes)
+            return grid.along(header, notes)
         return replace(grid, axis=counted)
     grid = grid if has_axis else replace(grid, axis=rows)
     if header is None:
@@ -166,7 +146,7 @@ def _with_header(
         return replace(grid, stir=counted)
     if kind == "position":
         header = replace(header, label=Label(key="state"))
-    return _with(grid, header, notes)
+    return grid.along(header, notes)
 
 
 def _header(plan: Plan) -> Series | None:

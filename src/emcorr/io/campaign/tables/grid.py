@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.tables.series import Series, hertz, seconds, stirring
 
 _MOST_PLACES = 20  # for each reading; a sparser grid comes of axes that were read back with noise
 _ALWAYS_ROOM = 200
@@ -66,6 +67,15 @@ class Grid:
     def sizes(self) -> tuple[int, int, int]:
         """Of the dimensions."""
         return self.position.size, self.stir.size, self.axis.size
+
+    def along(self, key: Series, notes: list[str]) -> "Grid":
+        """The grid with the frequencies, delays or states that these numbers give."""
+        if key.label.key == "frequency":
+            return replace(self, axis=Axis.of_numbers(hertz(key, notes)))
+        if key.label.key == "delay":
+            return replace(self, axis=Axis.of_numbers(seconds(key, notes)), axis_name="delay")
+        values, unit = stirring(key, notes)
+        return replace(self, stir=Axis.of_numbers(values), stir_unit=unit)
 
     def places(self) -> IntArray:
         """The flat index in the record of each reading."""

@@ -95,7 +95,7 @@ def is_delay(time: Series) -> bool:
 
 def stirring(series: Series, notes: list[str]) -> tuple[FloatArray, Literal["rad", "s", "state"]]:
     """Where the stirrer stood, and the unit of that."""
-    if series.label.key == "angle":
+    if (series.label.key or _kind_of_states(series.values)) == "angle":
         return _angles(series, notes), "rad"
     if series.label.key == "time":
         return seconds(series, notes), "s"
@@ -125,6 +125,13 @@ def phases(series: Series, notes: list[str]) -> FloatArray:
             f"radians. If so, give {series.option(_role(series, 'rad'))}.",
         )
     return np.asarray(np.radians(values))
+
+
+def _kind_of_states(numbers: NDArray[Any]) -> str:
+    """Numbers with no name count the states, unless they go round in other steps than 1."""
+    values = np.unique(numbers)
+    counts = np.all(values == np.rint(values)) and (values.size == 1 or np.diff(values).min() == 1)
+    return "state" if counts or abs(values).max() > 360 else "angle"
 
 
 def _role(phase: Series, unit: str) -> str:

@@ -1,0 +1,158 @@
+"""An array in a file, known by its name and shape before any of it is read."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.core.errors import InputError
+from emcorr.io.text import quoted
+
+MAX_BYTES = 8 * 2**30  # of one array
+MAX_ARRAYS = 100_000
+MAX_DEPTH = 16  # of groups and structs
+
+_MOST_PACKING = 200  # measurements pack to half their size, and zeros to a thousandth
+_SMALL = 2**24  # bytes; so few may pack as they like
+_PAIRS = (("real", "imag"), ("r", "i"), ("re", "im"))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Stored:
+    """An array of numbers or of text."""
+
+    path: str  # with a slash behind each group or struct
+    shape: tuple[int, ...]
+    kind: str  # "f" for any real numbers, "c" for complex ones, "U" for text
+    load: Callable[[], NDArray[Any]]
+    unit: str = ""
+    dims: tuple[str, ...] = ()  # the names of its dimensions, where the format has them
+
+    @property
+    def name(self) -> str:
+        """The last part of the path."""
+        return self.path.rpartition("/")[2]
+
+    @property
+    def size(self) -> int:
+        """The number of its values."""
+        return math.prod(self.shape)
+
+    def __str__(self) -> str:
+        return f"{quoted(self.path)} ({' × '.join(map(str, self.shape)) or 1})"
+
+
+def require_plausible(file: Path, name: str, claimed: int, stored: int) -> None:
+    """Refuse an array that would take `claimed` bytes, before they are taken."""
+    if claimed > max(_SMALL, _MOST_PACKING * stored):
+        raise InputError(
+            f"{file}: {quoted(name)} claims {claimed >> 20:,} MiB, but only {stored:,} bytes are "
+            "stored for it. It is damaged, unfinished, or holds no measurements. Save it again."
+        )
+    if claimed > MAX_BYTES:
+        raise InputError(
+            f"{file}: {quoted(name)} takes {claimed >> 20:,} MiB, but the limit for an array is "
+            f"{MAX_BYTES >> 20:,} MiB. Save it in parts."
+        )
+
+
+def require_few(file: Path, count: int, depth: int) -> None:
+    """Refuse a file of endless arrays or groups."""
+    if count > MAX_ARRAYS or depth > MAX_DEPTH:
+        raise InputError(
+            f"{file} has more than {MAX_ARRAYS:,} arrays or {MAX_DEPTH} levels of groups, which "
+            "are the limits. Save the measurements alone."
+        )
+
+
+def from_type(
+    path: str,
+    shape: tuple[int, ...],
+    dtype: np.dtype[Any],
+    load: Callable[[], NDArray[Any]],
+    attributes: Mapping[str, Any] | None = None,
+    dims: tuple[str, ...] = (),
+) -> list[Stored]:
+    """What an array of this type holds: itself, each field of a record, or nothing of use."""
+    attributes = attributes or {}
+    stated = attributes.get("units", attributes.get("unit", ""))
+    unit = as_text(stated).partition(" since ")[0]
+    names = dtype.names or ()
+    if tuple(map(str.lower, names)) in _PAIRS and all(dtype[n].kind in "iuf" for n in names):
+        return [Stored(path, shape, "c", lambda: _joined(load(), *names), unit, dims)]
+    if names:
+        return [
+            stored
+            for name in names
+            for stored in from_type(
+                f"{path}/{name}", shape + dtype[name].shape, dtype[name].base, _field(load, name)
+            )
+        ]
+    if dtype.kind in "iufc":
+        kind = "c" if dtype.kind == "c" else "f"
+        return [Stored(path, shape, kind, lambda: _numbers(load(), attributes), unit, dims)]
+    if dtype.kind in "SU":
+        return [Stored(path, shape, "U", load, unit, dims)]
+    return []
+
+
+def stacked(members: list[list[Stored]], shape: tuple[int, ...]) -> list[Stored]:
+    """The members of a cell or struct array as one array for each field, with theirs behind."""
+    fields: dict[str, list[Stored]] = {}
+    for member in members:
+        for stored in member:
+            fields.setdefault(stored.path, []).append(stored)
+    return [_stack(each, len(members), shape) for each in fields.values()]
+
+
+def as_text(value: object) -> str:
+    """An attribute, or an entry of an array of text."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    return " ".join(value.replace("\0", "").split()) if isinstance(value, str) else ""
+
+
+def _stack(each: list[Stored], count: int, shape: tuple[int, ...]) -> Stored:
+    first = each[0]
+    outer, inner = (tuple(n for n in sizes if n != 1) for sizes in (shape, first.shape))
+
+    def load() -> NDArray[Any]:
+        if len(each) != count or any(other.size != first.size for other in each):
+            raise InputError(f"{quoted(first.path)} does not have the same size in every element.")
+        values = np.stack([other.load().reshape(inner) for other in each])
+        return values.reshape(outer + inner)
+
+    kind = "c" if any(other.kind == "c" for other in each) else first.kind
+    return Stored(first.path, outer + inner, kind, load, first.unit)
+
+
+def _field(load: Callable[[], NDArray[Any]], name: str) -> Callable[[], NDArray[Any]]:
+    return lambda: load()[name]
+
+
+def _joined(pairs: NDArray[Any], real: str, imag: str) -> NDArray[Any]:
+    values = np.empty(pairs.shape, np.result_type(pairs.dtype[real], np.complex64))
+    values.real, values.imag = pairs[real], pairs[imag]
+    return values
+
+
+def _numbers(raw: NDArray[Any], attributes: Mapping[str, Any]) -> NDArray[Any]:
+    """Floating-point numbers in this machine's byte order, unpacked by the CF conventions."""
+    kept = (np.float32, np.float64, np.complex64, np.complex128)
+    wide = complex if raw.dtype.kind == "c" else float
+    values = np.asarray(raw, raw.dtype.type if raw.dtype.type in kept else wide)
+    for name in ("_FillValue", "missing_value"):
+        mark = np.ravel(attributes.get(name, []))
+        if mark.dtype.kind in "iuf" and mark.size and not np.isnan(mark).all():
+            values = np.where(np.isin(raw, mark), np.nan, values)
+    if "scale_factor" in attributes:
+        values = values * float(np.ravel(attributes["scale_factor"])[0])
+    if "add_offset" in attributes:
+        values = values + float(np.ravel(attributes["add_offset"])[0])
+    return values
