@@ -20,6 +20,7 @@ from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _NEAR = 0.1  # of the frequency
 _CHANCE = 5.0  # a mean correlation passes so many times its variance in under 1 % of campaigns
+_OVERCOUNT = 5.0  # found in simulation, for one frequency alone
 _UNCORRELATED_LAG = 0.75  # in steps: neighbours are then as unlike as states two lags apart
 _LAPLACE_LAG = 0.805  # ρ = 1/(1 + x²) has ρ² = 1/e at this x
 
@@ -52,13 +53,16 @@ def counts(
     heard, windows = moments.varying > 0, around.windows(_NEAR)
     worth = around.worth(windows, heard)
 
-    rho = np.where(heard, np.nan_to_num(found["rho"].values) + 1 / (once - 1).clip(1), 0)
+    rho = np.nan_to_num(found["rho"].values)
+    rho = heard * (rho + (1 - rho) / once)  # removing the mean had lowered it
     step = np.hypot(*windows.sum(np.array([rho.real, rho.imag]))) / windows.sum(heard).clip(1)
     ordered = step**2 * once * worth > _CHANCE * (1 + sweeps.is_power)
     samples = _typical(found["independent_samples"].values, heard)
     # Chance alone lowers a count that cannot rise, and the exact formulas are then the better.
     independent = ~ordered & (samples >= once * (0.97 - 4 / worth))
-    power = np.where(independent, once, np.minimum(samples, once))
+    # A sweep that lacks its share of slow lines shows both too many samples and too little power.
+    cautious = samples**2 / (samples + _OVERCOUNT / np.sqrt(worth))
+    power = np.where(independent, once, cautious.clip(1, once))
 
     lag = np.nan_to_num(found["correlation_lag"].values / sweeps.step, nan=sweeps.length / 2)
     lag = _typical(lag, heard)
@@ -69,7 +73,7 @@ def counts(
 
     mean, variance = power.copy(), np.zeros(len(sweeps))
     if not sweeps.is_power and ordered.any():
-        share, doubt = _share_of_mean(sweeps, group, power, once, around, worth)
+        share, doubt = _share_of_mean(sweeps, group, power, around, worth)
         ordered &= np.isfinite(share)
         mean = np.where(ordered, (1 / share).clip(1, once), mean)
         variance = np.where(ordered, doubt, 0)
@@ -98,7 +102,6 @@ def _share_of_mean(
     sweeps: Sweeps,
     group: Group,
     samples: FloatArray,
-    states: FloatArray,
     around: Neighbourhood,
     worth: FloatArray,
 ) -> tuple[FloatArray, FloatArray]:
@@ -120,7 +123,7 @@ def _share_of_mean(
 
     near, far, rest = around.windows(_NEAR).sum(np.concatenate(sweeps.in_blocks(block), axis=1))
     # The slope is 0 for a Gaussian spectrum and twice this for a Laplace one.
-    prior = 2 * width / samples * (1 - samples / states).clip(0)
+    prior = 2 * width / samples
     trust = prior**2 / (prior**2 + 1 / (width * worth))
     slope = (prior + trust * (np.log(near / far) - prior)).clip(-prior, 3 * prior)
     reach = (width + 0.5) / width

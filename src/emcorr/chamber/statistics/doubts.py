@@ -46,10 +46,10 @@ SENTENCES = {
     "the count of samples allows, as when few modes overlap or much power is unstirred. The "
     "intervals follow that scatter. More states will not reduce it: average over frequencies or "
     "antenna positions.",
-    Doubt.MISMATCH_UNKNOWN: "The reflection of an antenna was not measured, so the transfer "
-    "function still holds its mismatch. Measure all four S-parameters.",
+    Doubt.MISMATCH_UNKNOWN: "The complex reflection of an antenna was not measured, so the "
+    "transfer function still holds its mismatch. Measure all four S-parameters, with phase.",
     Doubt.MISMATCH_FROM_POWER: "A reflection has no phase, so its mismatch factor is 1 - ⟨|S|²⟩, "
-    "which also counts what the chamber sends back. The transfer function is then a little high.",
+    "which also counts what the chamber sends back. It is too low, and corrects nothing.",
     Doubt.PORT_UNUSABLE: "Another S-parameter or power is missing, does not change, or reflects "
     "all that it is fed, so the figures that need it are left out. Check the calibration.",
 }

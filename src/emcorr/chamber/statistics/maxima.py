@@ -16,20 +16,15 @@ _TERMS = 40
 def extremes(moments: Moments, counts: Counts) -> dict[str, FloatArray]:
     """The measured ratios, and the ideal one for K = 0 and the same correlation of the states."""
     peaks = _peaks(counts)
-    ideal = _harmonic(peaks)
     nodes, *points = _fisher_points()
     low, high = (np.interp(np.log(peaks), np.log(nodes), point) for point in points)
-    # A maximum that rides on a less certain mean varies less about it.
-    of_maximum = (special.zeta(2) - special.zeta(2, peaks + 1)) / ideal**2
-    of_ratio = np.log1p(of_maximum) - np.log1p(1 / np.array([counts.power, peaks]))
-    narrowing = np.nan_to_num(np.sqrt((of_ratio[0] / of_ratio[1]).clip(0.25, 1)), nan=1)
     return {
         "power_spread": np.sqrt(moments.power_variance) / moments.power,
         "maximum_to_minimum": moments.maximum / moments.minimum,
         "maximum_to_mean": moments.maximum / moments.power,
-        "maximum_to_mean_ideal": ideal,
-        "maximum_to_mean_ideal_low": ideal * (low / ideal) ** narrowing,
-        "maximum_to_mean_ideal_high": ideal * (high / ideal) ** narrowing,
+        "maximum_to_mean_ideal": _harmonic(peaks),
+        "maximum_to_mean_ideal_low": low,
+        "maximum_to_mean_ideal_high": high,
     }
 
 

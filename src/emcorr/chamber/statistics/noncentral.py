@@ -42,7 +42,7 @@ def _solve(x: FloatArray, samples: FloatArray, point: float) -> FloatArray:
     if (open_ := ~none & (x < _LARGE) & ~np.isnan(a)).any():
         a[open_] = find_root(
             lambda a, x, samples: special.ncfdtr(2, 2 * samples, 2 * a * a, x) - point,
-            ((a[open_] - 1).clip(0), a[open_].clip(0) + 1),
+            ((a[open_] - 2).clip(0), a[open_].clip(0) + 1),
             args=(x[open_], samples[open_]),
             tolerances={"xatol": 1e-6, "fatol": 1e-8},
         ).x

@@ -140,8 +140,9 @@ def figures(
             found |= _scalar_mismatch(f"mismatch_{port}", moments[name], fed, counts)
         else:
             found |= _mismatch(f"mismatch_{port}", moments[name], counts)
+            found[f"mismatch_bias_{port}"] = -powers.stirred(moments[name], counts) / counts.mean
     if plan.path:
-        factors = [f"mismatch_{port}" for port in plan.path if port in plan.reflections]
+        factors = [f"mismatch_{port}" for port in plan.path if f"mismatch_bias_{port}" in found]
         doubts |= Doubt.MISMATCH_UNKNOWN * (len(factors) < 2)
         scale = fed * plan.efficiency[sweeps[plan.parameter].columns]
         found |= _transfer_function({**mean, **found}, factors, scale)

@@ -15,6 +15,7 @@ MEANINGS = {
     "sample_variance": "variance over the states, with the divisor N - 1",
     "k_factor": "unstirred over stirred power, unbiased",
     "mismatch": "mismatch factor of port {port}",
+    "mismatch_bias": "what the stirred part that is left in the mean adds to mismatch_{port}",
     "transfer_function": "mean power over the mismatch factors and any efficiencies given",
     "enhanced_backscatter": "sqrt(v11 v22)/v21 of the stirred powers, ideally 2",
     "envelope_correlation": "|rho|^2 between the stirred parts of {pair}, unbiased",

@@ -25,7 +25,9 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     def mostly(flag: int) -> bool:
         return bool((band["doubts"] & int(flag) != 0).mean() > 0.5)
 
-    samples, states, k = band["independent_samples"], band["states"], band["k_factor"]
+    # The second is all the states, where only chance has lowered the first.
+    samples = max(band["independent_samples"], band["independent_powers"])
+    states, k = band["states"], band["k_factor"]
     if mostly(Doubt.FAULTY_DATA):
         return UNKNOWN, "The data have a fault that would be taken for the chamber's."
     if states < limits.least_samples:

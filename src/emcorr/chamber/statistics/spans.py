@@ -1,0 +1,59 @@
+"""Where the bands of a summary start and stop."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+from emcorr.core.types import BoolArray, FloatArray, IntArray
+
+_MOST_BANDS, _FEWEST_FREQUENCIES = 8, 8
+
+
+def given(edges: ArrayLike) -> FloatArray:
+    """The (start, stop) of each band, from rising edges or from such pairs."""
+    values = checks.between("edges", edges, 0, np.inf)
+    spans = np.array(list(pairwise(values))) if values.ndim == 1 else values
+    if spans.ndim != 2 or spans.shape[1] != 2 or not (spans.size and (np.diff(spans) > 0).all()):
+        raise InputError("edges must be two or more rising frequencies, or (start, stop) pairs.")
+    return spans
+
+
+def automatic(hertz: FloatArray) -> FloatArray:
+    """Round edges, in equal steps or, over more than a decade, in steps that grow."""
+    low, high = hertz.min(), hertz.max()
+    if not low < high:
+        return np.array([[low, high]])
+    decades = 10.0 ** np.arange(np.floor(np.log10(high)) - 12, np.log10(high) + 1)
+    if high > 12 * low:
+        series = [1, 1.5, 2, 3, 5, 7], [1, 2, 3, 5], [1, 2, 5], [1, 3], [1]
+        ladders = [np.outer(decades, steps).ravel() for steps in series]
+    else:
+        steps = np.outer(decades, [1, 2, 5]).ravel()
+        steps = steps[steps * (_MOST_BANDS + 1) > high - low]
+        ladders = [step * (low // step + np.arange(_MOST_BANDS + 2)) for step in steps]
+    for ladder in ladders:
+        edges, rising = [low], np.sort(hertz)
+        for edge in ladder:  # a band with too few frequencies joins the next
+            since, before = np.searchsorted(rising, [edges[-1], edge])
+            if min(before - since, hertz.size - before) >= _FEWEST_FREQUENCIES and edge < high:
+                edges.append(edge)
+        if len(edges) <= _MOST_BANDS:
+            return np.array(list(pairwise([*edges, high])))
+    return np.array([[low, high]])
+
+
+def members(hertz: FloatArray, start: float, stop: float) -> IntArray:
+    """The indices of a band's frequencies, rising."""
+    held: BoolArray = (hertz >= start) & ((hertz < stop) | (stop >= hertz.max()))
+    inside = np.flatnonzero(held | np.isnan(start))
+    if not inside.size:
+        known = np.isfinite(hertz).all()
+        has = f"runs from {hertz.min() / 1e6:.9g} to {hertz.max() / 1e6:.9g} MHz"
+        raise InputError(
+            f"No frequency lies from {start / 1e6:.9g} to {stop / 1e6:.9g} MHz. "
+            f"The campaign {has if known else 'does not give its frequencies'}."
+        )
+    return inside[np.argsort(hertz[inside], stable=True)]
