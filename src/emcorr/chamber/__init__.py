@@ -1,7 +1,7 @@
 """The statistics of a stirred field: its models, its estimates from sweeps, and simulators."""
 
 from emcorr.chamber.campaigns import campaign
-from emcorr.chamber.decay.times import decay_time
+from emcorr.chamber.decay.times import decay_by_band, decay_time, delay_profile
 from emcorr.chamber.estimation.estimates import correlation
 from emcorr.chamber.estimation.spectra import spectrum
 from emcorr.chamber.flags import caveats
@@ -44,7 +44,9 @@ __all__ = [
     "caveats",
     "correlation",
     "crossing_rate",
+    "decay_by_band",
     "decay_time",
+    "delay_profile",
     "efficiency",
     "excursion_length",
     "expected_maximum",

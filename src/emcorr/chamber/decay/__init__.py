@@ -1,6 +1,7 @@
 """The decay of a chamber's energy: delay profiles, decay times, Q and absorption.
 
 `steps` finds the frequencies that can be transformed, and `profiles` reduces a campaign to its
-power by delay. `windows` says where that falls, `fits` draws the line, and `doubts` words the
-caveats. `times` and `bands` hold the public functions.
+power by delay. `floors` finds the noise, `windows` the fall above it, and `fits` the line.
+`doubts` words the caveats. `bands` does all that for each band, `absorption` compares two runs,
+`figures` makes the Datasets, and `times` holds the public functions.
 """

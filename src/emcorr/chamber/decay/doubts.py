@@ -20,6 +20,9 @@ _SENTENCES = {
     "wide-band": "The band spans more than an octave, over which the decay time changes. The "
     "result is a mixture, weighted to the middle and to the strongest frequencies. Divide the "
     "band (--bands).",
+    "inferred-floor": "The profile only begins to level off as the record ends. That was taken "
+    "for a floor and subtracted, but a second, slower decay would look the same. A longer record "
+    "(finer steps in frequency) would tell them apart.",
     "window-cut": "The window was cut short of the floor, or of the wrapped end of the record.",
     "one-reflection": "With one state, the antenna's own echo cannot be removed from a "
     "reflection. See in the plot that the window lies clear of it.",
@@ -38,6 +41,7 @@ _SENTENCES = {
     "frequency= (--frequency).",
     "no-power": "Q from power needs a sweep in frequency, and for a reflection several states.",
     "no-absorption": "No absorbing cross-section can be given.",
+    "empty-run": "The empty run has caveats of its own.",
     "curved-ratio": "The ratio of the loaded profile to the empty one is curved, so the "
     "cross-section depends on the window.",
     "negative-absorption": "The loaded run decays more slowly than the empty one. See that the "
@@ -59,7 +63,12 @@ def said(code: str, detail: str = "") -> Caveat:
     return Caveat(code, f"{_SENTENCES[code]} {detail}".strip())
 
 
-def as_flags(caveats: Sequence[Iterable[Caveat]], dims: tuple[str, ...]) -> xr.Variable:
+def detail(caveat: Caveat) -> str:
+    """What a caveat says of its own case."""
+    return caveat.message.removeprefix(_SENTENCES[caveat.code]).strip()
+
+
+def as_flags(caveats: Sequence[Iterable[Caveat]]) -> xr.Variable:
     """The `flags` of these bands. A caveat keeps its details if they are the same in all."""
     bits, messages = np.zeros(len(caveats), np.int64), dict[str, set[str]]()
     for band, raised in enumerate(caveats):
@@ -70,7 +79,7 @@ def as_flags(caveats: Sequence[Iterable[Caveat]], dims: tuple[str, ...]) -> xr.V
         flag: min(messages[code]) if len(messages.get(code, ())) == 1 else sentence
         for flag, (code, sentence) in zip(_Flag, _SENTENCES.items(), strict=True)
     }
-    return xr.Variable(dims, bits if dims else bits[0], flags.attributes(sentences))
+    return xr.Variable("frequency", bits, flags.attributes(sentences))
 
 
 def seconds(value: float) -> str:
@@ -82,6 +91,11 @@ def hertz(value: float, digits: int = 6) -> str:
     """A frequency for people."""
     power = min(max(math.floor(math.log10(value) / 3), 0), 3)
     return f"{float(f'{value:.{digits}g}') / 1e3**power:g} {('Hz', 'kHz', 'MHz', 'GHz')[power]}"
+
+
+def band(start: float, stop: float) -> str:
+    """A band for people."""
+    return f"{hertz(start)} to {hertz(stop)}"
 
 
 def curved(early: float, late: float) -> Caveat:
@@ -103,14 +117,9 @@ def window_cut(stop: float) -> Caveat:
     return said("window-cut", f"It ends at {seconds(stop)}.")
 
 
-def one_reflection(name: str) -> Caveat:
-    """With the parameter's name."""
-    return said("one-reflection", f"More states of {name} would remove it.")
-
-
 def segment(start: float, stop: float) -> Caveat:
     """With the frequencies that were used."""
-    return said("segment", f"This one is {hertz(start)} to {hertz(stop)}.")
+    return said("segment", f"This one is {band(start, stop)}.")
 
 
 def missing_frequencies(count: int) -> Caveat:

@@ -42,9 +42,14 @@ class Line:
         """The power on the line."""
         return np.exp(np.minimum(self.level - self.rate * (delay - self.centre), 700))
 
+    def rates(self) -> tuple[float, float, float]:
+        """The rate, and the low and high ends of its interval."""
+        return self.rate, self.rate - self.error, self.rate + self.error
+
     def times(self) -> tuple[float, float, float]:
-        """The decay time, and the ends of its interval."""
-        return 1 / self.rate, 1 / (self.rate + self.error), 1 / (self.rate - self.error)
+        """The decay time, and the low and high ends of its interval."""
+        rate, slowest, fastest = self.rates()
+        return time_of(rate), time_of(fastest), time_of(slowest)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -58,10 +63,14 @@ class Fit:
     window: Window
     delay: FloatArray
     logs: FloatArray
-    floor: float
     excess: float
     line: Line
     caveats: tuple[Caveat, ...]
+
+
+def time_of(rate: float) -> float:
+    """The decay time at this rate, which is infinite if the power does not fall."""
+    return 1 / rate if rate > 0 else math.inf
 
 
 def fitted(profile: Profile, span: tuple[float, float] | None) -> Fit:
@@ -70,7 +79,10 @@ def fitted(profile: Profile, span: tuple[float, float] | None) -> Fit:
         return _found(profile)
     with suppress(AccuracyError):  # to see the profile the same way round
         profile = _found(profile).profile
-    return over(profile, _given(profile, span))
+    fit = over(profile, _given(profile, span))
+    if not fit.line.rate > fit.line.error:
+        raise AccuracyError(doubts.no_fall(fit.delay[0], fit.delay[-1]))
+    return fit
 
 
 def over(profile: Profile, window: Window) -> Fit:
@@ -78,18 +90,18 @@ def over(profile: Profile, window: Window) -> Fit:
     delay, power = window.of(profile.delay), window.of(profile.power)
     if not power.min() > 0:
         raise AccuracyError(doubts.NO_POWER)
-    floor = window.floor_of(profile.power)
-    logs = _less_floor(delay, power, floor)
+    logs = _less_floor(delay, power, window.floor)
     excess = _excess(_HANN if profile.steps else _correlation(profile, window), window.size)
     line = line_through(delay, logs, excess)
-    if not line.rate > line.error:
-        raise AccuracyError(doubts.no_fall(delay[0], delay[-1]))
-    caveats, time = list(profile.caveats), 1 / line.rate
+    line = replace(line, error=max(line.error, 2 * window.doubt * line.rate))
+    caveats, time = list(profile.caveats), time_of(line.rate)
     if window.cut:
         caveats.append(doubts.window_cut(delay[-1]))
+    if window.doubt:
+        caveats.append(doubts.said("inferred-floor"))
     if abs(line.curvature) > CURVED:
         caveats.append(doubts.curved(line.early, line.late))
-    if profile.record < RECORD * time:
+    if profile.record < RECORD * time < math.inf:
         caveats.append(doubts.wrapped(profile.record, time, swept=profile.steps is not None))
     if profile.steps and profile.steps.hertz[-1] > 2.01 * profile.steps.hertz[0]:
         caveats.append(doubts.said("wide-band"))
@@ -98,7 +110,6 @@ def over(profile: Profile, window: Window) -> Fit:
         window=window,
         delay=delay,
         logs=logs,
-        floor=floor,
         excess=excess,
         line=line,
         caveats=tuple(caveats),
@@ -171,7 +182,8 @@ def _automatic(profile: Profile) -> Fit:
     if len(window) >= windows.BLOCKS:
         with suppress(AccuracyError):
             fit = over(profile, window)
-            if DECIBELS * fit.line.rate * np.ptp(fit.delay) >= _LEAST_FALL:
+            rate, slowest, _ = fit.line.rates()
+            if slowest > 0 and DECIBELS * rate * np.ptp(fit.delay) >= _LEAST_FALL:
                 return fit
     raise AccuracyError(_why_not(profile, window))
 

@@ -43,7 +43,6 @@ class Profile:
         The centre of the band, or NaN.
     """
 
-    parameter: str
     delay: FloatArray
     power: FloatArray
     stirred: FloatArray
@@ -103,6 +102,8 @@ def variable_of(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
 
 def profile_of(variable: xr.DataArray, columns: IntArray) -> Profile:
     """The profile of these frequencies of a variable, or of these delays."""
+    if not columns.size:
+        raise AccuracyError("The band holds none of the frequencies.")
     name, axis = str(variable.name), np.asarray(variable[variable.dims[-1]].values, float)
     present = sum(block.sum(axis=0) for block in _present(variable, columns))
     columns = columns[present > 0]
@@ -118,11 +119,10 @@ def profile_of(variable: xr.DataArray, columns: IntArray) -> Profile:
     if sums.states < given or sums.holes:
         caveats.append(doubts.incomplete(given - sums.states, sums.holes))
     if not sums.freedom:
-        caveats += [doubts.one_reflection(name)] * is_reflection(name)
+        caveats += [doubts.said("one-reflection")] * is_reflection(name)
     stirred, power = sums.profiles()
     alone = is_reflection(name) and sums.freedom > 0
     return Profile(
-        parameter=name,
         delay=steps.delay if steps else np.linspace(*axis[columns[[0, -1]]], columns.size),
         power=stirred if alone else power,
         stirred=stirred,

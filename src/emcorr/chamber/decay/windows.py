@@ -1,11 +1,11 @@
-"""Where a profile falls: its blocks, its floor, and the window between the peak and the floor."""
+"""Where a profile falls: its blocks, and the window between its peak and its floor."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from emcorr.chamber.decay import floors
 from emcorr.chamber.decay.profiles import Profile
 from emcorr.core.types import FloatArray
 
@@ -13,15 +13,22 @@ BLOCKS = 20  # that a window should hold
 KEPT = 0.95  # of the record. The rest holds the foot of t = 0, wrapped round
 _START, _KNEE, _STOP = (10 ** (-db / 10) for db in (3, 13, 25))  # below the peak
 _CLEAR = 10  # times the floor
+_READINGS = 40  # that a level should rest on
 _SPIKE = 4  # times the running median
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True)
 class Window:
     """The blocks from `start` up to `stop`, of `size` samples each.
 
-    `peak` and `floor` are levels of the stirred power, and a floor that is not reached is 0.
-    `cut` says that the window ends sooner than was asked.
+    Attributes
+    ----------
+    peak, floor
+        Levels of power. A floor that is not seen is 0.
+    doubt
+        For a floor that is inferred: the relative standard error that this leaves in the rate.
+    cut
+        Whether it ends sooner than was asked.
     """
 
     size: int
@@ -29,6 +36,7 @@ class Window:
     stop: int
     peak: float
     floor: float
+    doubt: float = 0.0
     cut: bool = False
 
     def __len__(self) -> int:
@@ -37,10 +45,6 @@ class Window:
     def of(self, values: FloatArray) -> FloatArray:
         """The mean in each of its blocks."""
         return blocks(values, self.size)[self.start : self.stop]
-
-    def floor_of(self, power: FloatArray) -> float:
-        """The last tenth of a power, if a floor is reached."""
-        return _last_tenths(blocks(power, self.size))[1] if self.floor else 0.0
 
 
 def blocks(values: FloatArray, size: int) -> FloatArray:
@@ -61,19 +65,21 @@ def automatic(profile: Profile) -> Window:
 
 
 def given(profile: Profile, start: float, stop: float) -> Window:
-    """The blocks with their centres between two delays, short of the floor and the wrapped foot."""
+    """The blocks with their centres between two delays, short of the floor and the wrapped foot.
+
+    They begin half as long as the automatic ones, to meet the ends more closely.
+    """
     found = automatic(profile)
-    size = max(profile.delay.size // 200, 1)
+    size, slack = max(profile.delay.size // 200, 1), profile.record / profile.delay.size / 100
     while True:
         centres, levels = blocks(profile.delay, size), _levels(profile, size)
-        slack = 0.51 * (profile.delay[1] - profile.delay[0])
         first, last = np.searchsorted(centres, [start - slack, stop + slack]).tolist()
         cut = stop > profile.delay[0] + (KEPT + 0.01) * profile.record
-        top = first + int(levels[first:last].argmax()) if first < last else first
-        if _first_below(levels, top, 2 * found.floor) < last:
-            last, cut = _first_below(levels, top, _CLEAR * found.floor), True
+        top = max(first, int(levels.argmax()))
+        if top < last and _first_below(levels, top, 2 * found.floor) < last:
+            last, cut = _first_below(levels, top, _margin(found.doubt) * found.floor), True
         if last - first >= BLOCKS or size == 1:
-            return Window(size, first, last, found.peak, found.floor, cut)
+            return replace(found, size=size, start=first, stop=last, cut=cut)
         size //= 2
 
 
@@ -84,31 +90,31 @@ def peaks_early(profile: Profile) -> bool:
 
 
 def _automatic(profile: Profile, size: int) -> Window:
-    power, levels = blocks(profile.stirred, size), _levels(profile, size)
+    levels = _levels(profile, size)
     top = int(levels[: levels.size // 2].argmax())
     peak = float(levels[top])
     start, knee, stop = (_first_below(levels, top, peak * to) for to in (_START, _KNEE, _STOP))
-    floor = _floor(power, power[start : max(knee, start + 2)])
-    return Window(size, start, min(stop, _first_below(levels, top, _CLEAR * floor)), peak, floor)
+    stirred, whole = (blocks(power, size)[start:] for power in (profile.stirred, profile.power))
+    floor, doubt = floors.flat(stirred, knee - start, levels.size // 10), 0.0
+    if not floor:
+        floor, doubt = floors.hidden(stirred, 1 + 1 / size)
+        # Nearer to the peak, the decay itself may be what bends.
+        floor, doubt = (floor, doubt) if floor < _STOP * peak else (0.0, 0.0)
+    # What repeats from state to state, such as the noise of a calibration, is in the mean alone.
+    fixed = floors.flat(whole, knee - start, levels.size // 10)
+    if fixed > 2 * (floor or levels[-1] * whole.sum() / (stirred.sum() or 1)):
+        floor, doubt = fixed, 0.0
+    stop = min(stop, _first_below(levels, top, _margin(doubt) * floor))
+    return Window(size, start, stop, peak, floor, doubt)
 
 
-def _floor(power: FloatArray, fall: FloatArray) -> float:
-    """The last tenth, if it lies below the tenth before by less than half of what `fall` says."""
-    before, last = _last_tenths(power)
-    if fall.size < 2 or not (fall.min() > 0 and before > 0 and last > 0):
-        return 0.0
-    x = np.arange(fall.size) - (fall.size - 1) / 2
-    expected = -(x @ np.log(fall)) / (x @ x) * (power.size // 10)
-    return last if math.log(before / last) < expected / 2 else 0.0
-
-
-def _last_tenths(power: FloatArray) -> tuple[float, float]:
-    tenth = power.size // 10
-    return float(power[-2 * tenth : -tenth].mean()), float(power[-tenth:].mean())
+def _margin(doubt: float) -> float:
+    """How far above the floor a window ends. An inferred floor came from the whole tail."""
+    return 2 if doubt else _CLEAR
 
 
 def _levels(profile: Profile, size: int) -> FloatArray:
-    """The running mean of five blocks of the stirred power.
+    """The running mean of five blocks of the stirred power, or of more if they hold few readings.
 
     Where no mean could be removed, a direct path or the antenna's own echo would pass for the
     peak. Such spikes are cut down first.
@@ -117,8 +123,8 @@ def _levels(profile: Profile, size: int) -> FloatArray:
     if profile.bare:
         usual = np.median(sliding_window_view(np.pad(power, 7, "reflect"), 15), axis=1)
         power = np.where(power > _SPIKE * usual * (1 + 2 / size), usual, power)
-    five = np.ones(5)
-    return np.convolve(power, five, "same") / np.convolve(np.ones(power.size), five, "same")
+    run = np.ones(min(max(_READINGS // (size * profile.states), 5), 13) | 1)
+    return np.convolve(power, run, "same") / np.convolve(np.ones(power.size), run, "same")
 
 
 def _first_below(levels: FloatArray, start: int, level: float) -> int:

@@ -1,0 +1,150 @@
+"""A campaign divided into bands, and what the decay of each comes to."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+from emcorr.chamber.decay import absorption, doubts, fits, profiles, steps
+from emcorr.chamber.decay.absorption import Absorption
+from emcorr.chamber.decay.fits import Fit
+from emcorr.chamber.decay.profiles import Profile
+from emcorr.core import checks
+from emcorr.core.caveats import Caveat
+from emcorr.core.errors import AccuracyError, InputError
+from emcorr.core.types import IntArray
+
+Span: TypeAlias = tuple[float, float]
+Division: TypeAlias = int | Literal["segments"]
+
+MOST = 1000
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Band:
+    """All that was found between two frequencies, which are NaN for an impulse response.
+
+    With no `fit`, `refusal` says why.
+    """
+
+    parameter: str
+    limits: Span
+    profile: Profile | None = None
+    fit: Fit | None = None
+    absorption: Absorption | None = None
+    caveats: tuple[Caveat, ...] = ()
+    refusal: str = ""
+
+    @property
+    def frequency(self) -> float:
+        """The centre of the frequencies that were used."""
+        return self.profile.frequency if self.profile else sum(self.limits) / 2
+
+
+def studied(
+    campaign: xr.Dataset,
+    band: Span | None,
+    *,
+    bands: Division = 1,
+    width: float | None = None,
+    window: Span | None,
+    parameter: str | None,
+    empty: xr.Dataset | None = None,
+) -> list[Band]:
+    """Each band of a campaign. The arguments are those of `decay_by_band`."""
+    variable = profiles.variable_of(campaign, parameter)
+    span = None if window is None else _pair("window", window, "s")
+    other = None if empty is None else profiles.variable_of(empty, str(variable.name))
+    if other is not None and other.dims[-1] != variable.dims[-1]:
+        raise InputError(
+            f"The loaded run is by {variable.dims[-1]}, but the empty one by {other.dims[-1]}. "
+            "Measure both in the same way."
+        )
+    found = [_band(variable, limits, span) for limits in _limits(variable, band, bands, width)]
+    return found if other is None else [_against(one, other, span) for one in found]
+
+
+def _band(variable: xr.DataArray, limits: Span, span: Span | None) -> Band:
+    band, profile = Band(parameter=str(variable.name), limits=limits), None
+    try:
+        profile = profiles.profile_of(variable, _columns(variable, limits))
+        fit = fits.fitted(profile, span)
+    except AccuracyError as error:
+        caveats = (doubts.said("no-decay", str(error)), *(profile.caveats if profile else ()))
+        return replace(band, profile=profile, caveats=caveats, refusal=str(error))
+    return replace(band, profile=fit.profile, fit=fit, caveats=fit.caveats)
+
+
+def _against(band: Band, empty: xr.DataArray, span: Span | None) -> Band:
+    if not band.fit:
+        return band
+    try:
+        profile = profiles.profile_of(empty, _columns(empty, band.limits))
+        found = absorption.compared(band.fit, profile, span)
+    except AccuracyError as error:
+        refused = doubts.said("no-absorption", f"In the empty run: {error}")
+        return replace(band, caveats=(*band.caveats, refused))
+    return replace(band, absorption=found, caveats=band.caveats + found.caveats)
+
+
+def _columns(variable: xr.DataArray, limits: Span) -> IntArray:
+    """From the start up to, but not including, the stop, unless the data end there."""
+    if "delay" in variable.dims:
+        return np.arange(variable.sizes["delay"])
+    hertz, (start, stop) = variable["frequency"].values, limits
+    return np.flatnonzero((start <= hertz) & ((hertz < stop) | (stop == hertz.max())))
+
+
+def _limits(
+    variable: xr.DataArray, band: Span | None, bands: Division, width: float | None
+) -> Iterable[Span]:
+    if not isinstance(bands, str) or bands != "segments":
+        checks.count("bands", bands, 1, MOST)
+    if width is not None and bands != 1:
+        raise InputError("Give the number of bands or their width, not both.")
+    if "delay" in variable.dims:
+        if band is not None or width is not None or bands != 1:
+            raise InputError(
+                "An impulse response has no axis of frequencies, so no band can be chosen in it."
+            )
+        return [(math.nan, math.nan)]
+    hertz = checks.positive("frequency", variable["frequency"].values)
+    start, stop = _covered(np.unique(hertz).tolist(), band)
+    if isinstance(bands, str):
+        runs = steps.segments(hertz, _columns(variable, (start, stop)))
+        ends = [(run.hertz[0], np.nextafter(run.hertz[-1], math.inf)) for run in runs]
+        return ends or [(start, stop)]
+    if width is None:
+        return pairwise(np.linspace(start, stop, bands + 1).tolist())
+    width = checks.single("width", checks.positive("width", width))
+    if (stop - start) / width > MOST:
+        raise InputError(f"A width of {width:g} Hz gives more than {MOST:,} bands. Widen it.")
+    count = max(round((stop - start) / width), 1)  # the last band takes up the remainder
+    return pairwise([*(start + width * np.arange(count)).tolist(), stop])
+
+
+def _covered(hertz: list[float], band: Span | None) -> Span:
+    """The band, cut to the frequencies where it reaches beyond them."""
+    if band is None:
+        return hertz[0], hertz[-1]
+    start, stop = _pair("band", band, "Hz")
+    if start > hertz[-1] or stop <= hertz[0]:
+        raise InputError(
+            f"band is {start:g} to {stop:g} Hz, but the frequencies run from {hertz[0]:g} to "
+            f"{hertz[-1]:g} Hz."
+        )
+    step = (hertz[-1] - hertz[0]) / len(hertz)
+    return (start if start > hertz[0] - 2 * step else hertz[0]), (
+        stop if stop < hertz[-1] + 2 * step else hertz[-1]
+    )
+
+
+def _pair(name: str, given: Span, unit: str) -> Span:
+    ends = checks.real(name, given)
+    if ends.shape != (2,) or ends[0] >= ends[1]:
+        raise InputError(f"{name} must be (start, stop) in {unit}, and rise, but it is {given!r}.")
+    return float(ends[0]), float(ends[1])
