@@ -4,7 +4,7 @@
 
 import click
 
-from emcorr.cli.chamber.commands import simulate, speed
+from emcorr.cli.chamber.commands import decay, simulate, speed
 
 
 @click.group()
@@ -18,5 +18,6 @@ def chamber() -> None:
     """
 
 
+chamber.add_command(decay.decay)
 chamber.add_command(simulate.simulate)
 chamber.add_command(speed.speed)

@@ -1,0 +1,202 @@
+"""What a decay comes to, in words: findings, caveats and methods."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+
+from emcorr.chamber.decay import doubts, figures
+from emcorr.chamber.decay.bands import Band
+from emcorr.chamber.decay.doubts import hertz, seconds
+from emcorr.chamber.decay.fits import CURVED, DECIBELS, time_of
+from emcorr.chamber.decay.profiles import is_reflection
+from emcorr.core.caveats import Caveat, warn
+from emcorr.core.types import BoolArray
+
+_NAMED = 4  # bands that a sentence lists
+_FEW_MODES = 3  # an overlap below which the field is no longer Rayleigh's
+
+
+def reflects(result: xr.Dataset) -> bool:
+    """Whether a result is that of a reflection."""
+    return is_reflection(result.attrs["parameter"])
+
+
+def curved(result: xr.Dataset) -> BoolArray:
+    """Which bands have no single decay time."""
+    return np.asarray(abs(result["curvature"].values) > CURVED)
+
+
+def name(band: Band) -> str:
+    """The frequencies of a band."""
+    return doubts.band(*band.limits)
+
+
+def refusal(found: Sequence[Band], compared: bool) -> str:
+    """Why no band gives what was asked for, or nothing if one does."""
+    if not any(band.fit for band in found):
+        return (
+            f"In no band is there a decay time. At {name(found[0])}: " * (len(found) > 1)
+            + found[0].refusal
+        )
+    if compared and not any(band.absorption for band in found):
+        return next(c.message for band in found for c in band.caveats if c.code == "no-absorption")
+    return ""
+
+
+def raise_caveats(found: Sequence[Band], volume: float | None) -> None:
+    """Each once, with the bands in which it holds and the details of the slowest of them."""
+    raised: dict[str, list[tuple[Band, Caveat]]] = {}
+    for band in found:
+        for caveat in figures.caveats(band, volume):
+            raised.setdefault(caveat.code, []).append((band, caveat))
+    for code, cases in raised.items():
+        band, caveat = min(cases, key=lambda case: case[0].fit.line.rate if case[0].fit else 0)
+        if code == "no-decay" and not any(band.fit for band in found):
+            caveat = doubts.said(code)  # the refusal says why
+        elif len({caveat for _, caveat in cases}) > 1:
+            caveat = doubts.said(code, f"At {name(band)}: {doubts.detail(caveat)}")
+        where = f"In {_some([band for band, _ in cases], len(found))}: "
+        warn(code, where * (len(cases) < len(found)) + caveat.message)
+
+
+def findings(found: Sequence[Band], result: xr.Dataset, chosen: bool) -> Iterator[str]:
+    """The results in plain sentences. `chosen` says that the user gave the window."""
+    answered = result.isel(frequency=[i for i, band in enumerate(found) if band.fit])
+    if not answered.sizes["frequency"]:
+        return
+    if len(found) == 1:
+        yield from _of_one(found[0], result.isel(frequency=0), chosen)
+    else:
+        yield from _of_several(found, result, answered)
+    if "absorption_rate" in result and any(band.absorption for band in found):
+        yield _absorbed(answered.dropna("frequency", subset=["absorption_rate"]))
+    if "modal_overlap" not in result:
+        wanted = "the absorbing cross-section, " * ("absorption_rate" in result)
+        yield f"Give --volume for {wanted}Q from power and the modal overlap."
+        return
+    if (ratio := answered["quality_factor_from_power"] / answered["quality_factor"]).count():
+        yield _two_qs(float(ratio.median()), reflects(result))
+    if (overlap := float(answered["modal_overlap"].min())) < _FEW_MODES:
+        yield (
+            f"The modal overlap is as low as {overlap:.2g}. Below about {_FEW_MODES} single modes "
+            "stand out, and the field scatters more than Rayleigh's law says."
+        )
+
+
+def methods(found: Sequence[Band], result: xr.Dataset) -> Iterator[tuple[str, str]]:
+    """How each figure was made."""
+    made = "The squared response, averaged over the states."
+    if not math.isnan(found[0].limits[0]):
+        made = (
+            "Each sweep is tapered with Hann's window and transformed, and the powers are averaged "
+            "over the states. The profile sums to the mean power."
+        )
+    if all(band.profile.bare for band in found if band.profile):
+        mean = "No mean over the states is removed."
+    elif reflects(result):
+        mean = "The mean over the states, which is the antenna's own echo, is removed first."
+    else:
+        mean = "The stirred part sets the window, and the line is fitted with the mean kept."
+    yield "Delay profile", f"{made} {mean}"
+    yield (
+        "Window",
+        "Unless --window gives it, it runs from 3 dB below the peak to 25 dB below it, or to 10 dB "
+        "above the floor. It holds at least 20 blocks, and leaves out the last 5 % of the record. "
+        "A floor is subtracted. One that lies just under the end of the record cannot be seen, "
+        "and may lengthen τ by up to about 3 %.",
+    )
+    yield (
+        "Decay time",
+        "From a straight line through the logarithm of the blocks, with Student's 95 % interval. "
+        f"The decay is curved if a quadratic term exceeds {CURVED} standard errors.",
+    )
+    yield (
+        "Coherence bandwidth",
+        "1/(2πτ) = f/Q, the offset at which the squared correlation in frequency, |R|², halves. "
+        "|R| halves at √3 times that, and full widths are twice these.",
+    )
+    if "modal_overlap" in result:
+        yield (
+            "Q from power",
+            "16π²V/λ³ times the power above the noise, averaged over the band: ⟨|S21|²⟩ with its "
+            "unstirred part, or half the stirred power of a reflection. No mismatch or efficiency "
+            "is corrected. The interval comes from the scatter across the band.",
+        )
+        yield "Modal overlap", "Weyl's mode density 8πVf²/c³, times 1/(2πτ)."
+    if "absorption_rate" in result:
+        yield (
+            "Absorption",
+            "The slope of the ratio of the loaded profile to the empty one, over one window, is "
+            "1/τ less that of the empty run. V/c times that is the absorbing cross-section.",
+        )
+
+
+def _of_one(band: Band, one: xr.Dataset, chosen: bool) -> Iterator[str]:
+    assert band.fit
+    line, delay = band.fit.line, band.fit.delay
+    time, spread = seconds(1 / line.rate), f"±{100 * line.error / line.rate:.1f} %"
+    window = f"{seconds(delay[0])} to {seconds(delay[-1])}"
+    if curved(one):
+        early, late = (seconds(time_of(rate)) for rate in (line.early, line.late))
+        yield (
+            f"There is no single decay time: the decay {'slows' if line.curvature > 0 else 'steepens'} "
+            f"from {early} to {late}, and {time} is its average. Compare runs only over one window."
+        )
+    else:
+        yield f"The energy decays to 1/e in {time}, {spread}."
+    fall = DECIBELS * line.rate * (delay[-1] - delay[0])
+    yield (
+        f"The line is fitted from {window}, where the profile falls by {fall:.0f} dB. "
+        + "That window is automatic, and --window overrides it." * (not chosen)
+    ).strip()
+    if band.frequency > 0:
+        yield f"At {hertz(band.frequency, 4)} that is a Q of {float(one['quality_factor']):,.0f}."
+
+
+def _of_several(found: Sequence[Band], result: xr.Dataset, answered: xr.Dataset) -> Iterator[str]:
+    time, q, centres = (answered[n].values for n in ("decay_time", "quality_factor", "frequency"))
+    worst = float(np.max(answered["decay_time_high"].values / time - 1))
+    longest, shortest = (
+        f"{seconds(time[i])} at {hertz(centres[i], 4)}" for i in (time.argmax(), time.argmin())
+    )
+    yield (
+        f"The decay time is longest, {longest}, and shortest, {shortest}. No band is less certain "
+        f"than ±{100 * worst:.1f} %. Q lies between {q.min():,.0f} and {q.max():,.0f}."
+    )
+    if bent := [band for band, is_bent in zip(found, curved(result), strict=True) if is_bent]:
+        yield f"The decay is curved, and has no single time, in {_some(bent, len(found))}."
+    if refused := [band for band in found if not band.fit]:
+        yield f"No decay time can be given in {_some(refused, len(found))}. The caveats say why."
+
+
+def _absorbed(result: xr.Dataset) -> str:
+    name, scale, what = "absorption_rate", 1e-6, "The load adds {} per µs to the rate of decay"
+    if "absorbing_cross_section" in result:
+        name, scale, what = (
+            "absorbing_cross_section",
+            1,
+            "The load's absorbing cross-section is {} m²",
+        )
+    values, low, high = (result[name + end].values * scale for end in ("", "_low", "_high"))
+    amount = f"{values[0]:#.3g} ± {(high - values)[0]:#.2g}"
+    if values.size > 1:
+        amount = f"between {values.min():#.3g} and {values.max():#.3g}"
+    unclear = ", which cannot be told from none" * bool(((low <= 0) & (high >= 0)).all())
+    return f"{what.format(amount)}{unclear}."
+
+
+def _two_qs(ratio: float, reflection: bool) -> str:
+    said = f"Q from power is {ratio:.2g} times Q from the decay"
+    if ratio > 1.1:
+        return f"{said}, but cannot exceed it. Check the volume, and for a direct path."
+    whose = "square of the antenna's total efficiency"
+    if not reflection:
+        whose = "product of the antennas' total efficiencies"
+    return f"{said}. That is the {whose}, with any loss of cables that is not calibrated out."
+
+
+def _some(bands: Sequence[Band], count: int) -> str:
+    names = ", ".join(map(name, bands[:_NAMED])) + " and more" * (len(bands) > _NAMED)
+    return f"{len(bands):,} of {count:,} bands ({names})"
