@@ -15,8 +15,8 @@ _SENTENCES = {
     "no-decay": "No decay time can be given.",
     "curved": "The decay is curved, so it has no single decay time, and the interval understates "
     "the doubt.",
-    "wrapped": "The record is shorter than five decay times. Its tail wraps round onto its start, "
-    "which leaves the slope of one exponential as it is, but hides a floor or a slower decay.",
+    "wrapped": "The record is shorter than five decay times, so its tail wraps round. That keeps "
+    "the slope of one exponential, but hides a floor or a slower decay.",
     "wide-band": "The band spans more than an octave, over which the decay time changes. The "
     "result is a mixture, weighted to the middle and to the strongest frequencies. Divide the "
     "band (--bands).",
@@ -84,7 +84,8 @@ def as_flags(caveats: Sequence[Iterable[Caveat]]) -> xr.Variable:
 
 def seconds(value: float) -> str:
     """A time for people, to three digits."""
-    return f"{value * 1e9:.3g} ns" if 0 < abs(value) < 1e-8 else f"{value * 1e6:.3g} µs"
+    scale, unit = (1e9, "ns") if 0 < abs(value) < 1e-8 else (1e6, "µs")
+    return f"{f'{value * scale:#.3g}'.rstrip('.')} {unit}"
 
 
 def hertz(value: float, digits: int = 6) -> str:
@@ -108,8 +109,10 @@ def wrapped(record: float, time: float, swept: bool) -> Caveat:
     """With the step, or the span of time, that would do."""
     step = 1 / (5 * time)
     digit = 10 ** (math.floor(math.log10(step)) - 1)
-    cure = f"Steps of {hertz(step // digit * digit, 2)} or less" if swept else seconds(5 * time)
-    return said("wrapped", f"It lasts {seconds(record)}, or {record / time:.1f}. {cure} would do.")
+    cure = f"Steps of {hertz(step // digit * digit, 2)} or less" if swept else ""
+    cure = cure or f"A span of {seconds(5 * time)}"
+    lasts = f"It lasts {seconds(record)}, which is {record / time:.1f} τ."
+    return said("wrapped", f"{lasts} {cure} would do.")
 
 
 def window_cut(stop: float) -> Caveat:

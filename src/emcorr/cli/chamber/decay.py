@@ -20,7 +20,6 @@ from emcorr.cli.styles import COUNT, Style, decibels, usual_style
 _TIME = Style("µs", "#.4g", lambda seconds: 1e6 * seconds)
 _DELAY = replace(_TIME, spec="#.3g")
 _LEVEL = Style("dB", "z.1f", lambda power: decibels(np.where(power > 0, power, np.nan)))
-_ROUND = Style("", "#.3g")
 
 # The label, the note and the style of each result that people see, in order.
 _SHOWN = {
@@ -37,9 +36,9 @@ _SHOWN = {
         COUNT,
     ),
     "coherence_bandwidth": (
-        "coherence",
-        "bandwidth 1/(2πτ): the offset at which |R|² halves",
-        Style("kHz", "#.4g", lambda hertz: hertz / 1e3),
+        "coherence bandwidth",
+        "1/(2πτ), the offset at which the squared correlation halves",
+        Style("kHz", ",.1f", lambda hertz: hertz / 1e3),
     ),
     "modal_overlap": ("modal overlap", "modes within that bandwidth", Style("", ".4g")),
     "empty_decay_time": ("empty τ", "over the same window", _TIME),
@@ -51,7 +50,7 @@ _SHOWN = {
     "absorbing_cross_section": (
         "cross-section",
         "absorbing: V/c × (1/τ − 1/τ of the empty run)",
-        replace(_ROUND, unit="m²"),
+        Style("m²", "#.3g"),
     ),
 }
 _OF_A_REFLECTION = "8π²V/λ³ × the stirred power, lower than Q by the total efficiency squared"
@@ -154,7 +153,8 @@ def _digest(outcome: Outcome, found: Sequence[Band]) -> Outcome:
     for name in set(_AS_CERTAIN) & set(entries):
         note = f"{entries[name].note}; as uncertain as τ"
         entries[name] = replace(entries[name], low=None, high=None, note=note)
-    shown = [entry for entry in entries.values() if entry.name not in _BY_ONE_BAND]
+    hidden = _BY_ONE_BAND + ("floor",) * (not (entries["floor"].value > 0).any())
+    shown = [entry for entry in entries.values() if entry.name not in hidden]
     shown.insert(1, Entry("window", windows, "", "window, µs"))
     style = usual_style("Hz", [band.frequency for band in found])
     limits = [" to ".join(replace(style, spec=".5g").cells(band.limits)) for band in found]

@@ -36,10 +36,9 @@ def name(band: Band) -> str:
 def refusal(found: Sequence[Band], compared: bool) -> str:
     """Why no band gives what was asked for, or nothing if one does."""
     if not any(band.fit for band in found):
-        return (
-            f"In no band is there a decay time. At {name(found[0])}: " * (len(found) > 1)
-            + found[0].refusal
-        )
+        first = found[0]
+        where = f"No band has a decay time. At {name(first)}: " if len(found) > 1 else ""
+        return where + first.refusal
     if compared and not any(band.absorption for band in found):
         return next(c.message for band in found for c in band.caveats if c.code == "no-absorption")
     return ""
@@ -57,8 +56,9 @@ def raise_caveats(found: Sequence[Band], volume: float | None) -> None:
             caveat = doubts.said(code)  # the refusal says why
         elif len({caveat for _, caveat in cases}) > 1:
             caveat = doubts.said(code, f"At {name(band)}: {doubts.detail(caveat)}")
-        where = f"In {_some([band for band, _ in cases], len(found))}: "
-        warn(code, where * (len(cases) < len(found)) + caveat.message)
+        bands = [band for band, _ in cases]
+        where = f"In {_some(bands, len(found))}: " if len(bands) < len(found) else ""
+        warn(code, where + caveat.message)
 
 
 def findings(found: Sequence[Band], result: xr.Dataset, chosen: bool) -> Iterator[str]:
@@ -140,9 +140,10 @@ def _of_one(band: Band, one: xr.Dataset, chosen: bool) -> Iterator[str]:
     window = f"{seconds(delay[0])} to {seconds(delay[-1])}"
     if curved(one):
         early, late = (seconds(time_of(rate)) for rate in (line.early, line.late))
+        change = "slows" if line.curvature > 0 else "steepens"
         yield (
-            f"There is no single decay time: the decay {'slows' if line.curvature > 0 else 'steepens'} "
-            f"from {early} to {late}, and {time} is its average. Compare runs only over one window."
+            f"There is no single decay time: the decay {change} from {early} to {late}, and {time} "
+            "is its average. Compare runs only over one window."
         )
     else:
         yield f"The energy decays to 1/e in {time}, {spread}."
@@ -162,7 +163,7 @@ def _of_several(found: Sequence[Band], result: xr.Dataset, answered: xr.Dataset)
         f"{seconds(time[i])} at {hertz(centres[i], 4)}" for i in (time.argmax(), time.argmin())
     )
     yield (
-        f"The decay time is longest, {longest}, and shortest, {shortest}. No band is less certain "
+        f"The decay time runs from {shortest} to {longest}. No band is less certain "
         f"than ±{100 * worst:.1f} %. Q lies between {q.min():,.0f} and {q.max():,.0f}."
     )
     if bent := [band for band, is_bent in zip(found, curved(result), strict=True) if is_bent]:
