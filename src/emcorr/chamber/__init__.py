@@ -5,6 +5,7 @@ from emcorr.chamber.decay.times import decay_by_band, decay_time, delay_profile
 from emcorr.chamber.estimation.estimates import correlation
 from emcorr.chamber.estimation.spectra import spectrum
 from emcorr.chamber.flags import caveats
+from emcorr.chamber.inspection import Check, Inspection, inspect
 from emcorr.chamber.models import (
     Asymptotes,
     CrossPade,
@@ -33,7 +34,9 @@ from emcorr.chamber.statistics.analysis import analyze
 
 __all__ = [
     "Asymptotes",
+    "Check",
     "CrossPade",
+    "Inspection",
     "LimitLine",
     "NoisyPade",
     "Pade",
@@ -50,6 +53,7 @@ __all__ = [
     "efficiency",
     "excursion_length",
     "expected_maximum",
+    "inspect",
     "resonances",
     "simulate_cavity",
     "simulate_chamber",

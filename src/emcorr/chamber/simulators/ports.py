@@ -39,7 +39,7 @@ def simulate_chamber(
     decay_time: float = 200e-9,
     correlation_angle: float | None = None,
     k_factor: float = 0.05,
-    noise: float = 1e-6,
+    noise: float = 1e-8,
     efficiency: ArrayLike | None = None,
     reflection: ArrayLike = 0.2,
     ports: int = 2,

@@ -83,7 +83,7 @@ def _by_port(low: float, high: float) -> Parsed:
     "--noise",
     "noise_db",
     type=Parsed("dB", partial(quantities.between, -400, 0, unit="dB")),
-    help="The analyser's noise, on the scale of S21 in dB.  [default: -60]",
+    help="The analyser's noise, on the scale of S21 in dB.  [default: -80]",
 )
 @click.option(
     "--efficiency",

@@ -1,0 +1,133 @@
+"""Checks of what was measured at all: missing states, gaps in the angles, pairs of variables."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from emcorr.chamber.campaigns import grid_of
+from emcorr.chamber.inspection.readings import Readings
+from emcorr.chamber.inspection.sheets import (
+    PASSED,
+    Finding,
+    Sheet,
+    counted,
+    decibels,
+    failed,
+    listed,
+)
+from emcorr.core.types import BoolArray, FloatArray
+
+_GAP = 1.5  # usual steps
+_NEARLY_A_TURN = 0.95
+_UNEQUAL = 0.1  # |S21 − S12|² over |S21|²
+
+
+def steps(sheet: Sheet) -> Finding:
+    """Gaps, repeated values and unequal steps in the stir axis."""
+    if sheet.states < 3:
+        return Finding(None, "It needs 3 states.")
+    order = np.argsort(sheet.stir, stable=True)
+    stir = sheet.stir[order]
+    gaps = np.diff(stir)
+    if (twice := np.flatnonzero(gaps == 0)).size:
+        names = (f"{sheet.state(order[i + 1])} stands twice" for i in twice)
+        return failed(listed(names, twice.size), order[twice + 1])
+    step, unit = float(np.quantile(gaps, 0.4, method="lower")), " state" * (sheet.unit == "state")
+    wide = np.flatnonzero(gaps > _GAP * step)
+    faults = [f"between {sheet.state(order[i])} and {sheet.state(order[i + 1])}" for i in wide]
+    turn, covered = math.tau / step, np.ptp(stir) / step + 1
+    whole_steps = sheet.unit == "rad" and abs(turn - round(turn)) < 1e-3
+    if whole_steps and _NEARLY_A_TURN * turn < covered < turn - 0.5:
+        faults.append(f"between {sheet.state(order[-1])} and the end of the turn")
+    if faults:
+        text = f"the usual step is {sheet.place(step)}{unit}, but there is a gap "
+        return failed(text + listed(faults, len(faults), "; "), order[wide + 1])
+    if not grid_of(stir):
+        low, high = sheet.place(gaps.min()), sheet.place(gaps.max())
+        return failed(f"the steps are unequal, from {low} to {high}")
+    if sheet.unit == "state":
+        return Finding(None, "The states have no angles or times.")
+    return Finding(True, f"The steps are {sheet.place(np.ptp(stir) / gaps.size)}, with no gap.")
+
+
+def missing(sheet: Sheet, readings: Readings) -> Finding:
+    """Readings that are NaN. A point may have fewer states, if they are in equal steps."""
+    short = readings.count < sheet.states - sheet.dropped.sum()
+    if not short.any():
+        return PASSED
+    lost = np.zeros((sheet.states, sheet.points), bool)
+    for at, values in sheet.blocks():
+        lost[:, at] = np.isnan(values) & ~sheet.dropped[:, None]
+    absent = lost.all(axis=1)
+    patterns, which, shared = np.unique(
+        np.packbits(lost, axis=0), axis=1, return_inverse=True, return_counts=True
+    )
+    for index, bits in enumerate(patterns.T):
+        known = ~np.unpackbits(bits, count=sheet.states).astype(bool)
+        if _is_by_design(sheet.stir, known, shared[index] > 1):
+            lost[:, which.ravel() == index] = False
+        else:
+            lost[:, which.ravel() == index] &= _holes(sheet.stir, known)[:, None]
+    lost[absent] = True
+    if not lost.any():
+        low, high = readings.count.min(), readings.count.max()
+        return Finding(True, f"The frequencies have {low:,} to {high:,} states, in equal steps.")
+    states = np.flatnonzero(lost.any(axis=1))
+    names = (sheet.state(s) + sheet.within(np.flatnonzero(lost[s])) for s in states)
+    how_many = counted(int(lost.sum()), "reading is", "readings are")
+    return failed(f"{how_many} missing: {listed(names, states.size)}", states)
+
+
+def _is_by_design(stir: FloatArray, known: BoolArray, shared: bool) -> bool:
+    """Equal steps, unless they are those of the whole axis with only an end cut off."""
+    gaps = np.diff(np.sort(stir[known]))
+    if gaps.size < 2 or gaps.max() > _GAP * gaps.min():
+        return False
+    return bool(
+        gaps.min() > _GAP * np.median(np.diff(np.sort(stir))) or known.mean() < 0.9 * shared
+    )
+
+
+def _holes(stir: FloatArray, known: BoolArray) -> BoolArray:
+    """The states that belong on the steps of the known ones, where those are coarser."""
+    places = np.sort(stir[known])
+    if places.size < 3 or not (step := np.quantile(np.diff(places), 0.4, method="lower")):
+        return ~known
+    offsets = (stir - places[0]) / step
+    inside = (places[0] < stir) & (stir < places[-1])
+    on_steps = inside & (abs(offsets - offsets.round()) < 0.01)
+    return ~known & on_steps if known.mean() < 0.9 and (~known & on_steps).any() else ~known
+
+
+def reciprocity(forward: Sheet, backward: Sheet) -> Finding:
+    """Whether a transmission is the same both ways."""
+    one, other = forward.sample, backward.read(forward.sampled)
+    known = ~np.isnan(one - other)
+    total = forward.power(one).sum(axis=1, where=known)
+    differences = forward.power(one - other).sum(axis=1, where=known)
+    if not total.any():
+        return Finding(None, "It needs a transmission in both directions.")
+    share = differences[total > 0] / total[total > 0]
+    usual, states = float(np.median(share)), np.flatnonzero(total > 0)
+    if usual > _UNEQUAL:
+        return failed(f"{backward.name} differs by {math.sqrt(usual):.0%} of the amplitude")
+    if (odd := states[share > max(_UNEQUAL, 100 * usual)]).size and known.sum() >= 8 * share.size:
+        return failed(
+            f"{backward.name} differs in {listed(map(forward.state, odd), odd.size)}", odd
+        )
+    if not usual:
+        return Finding(True, f"{backward.name} equals {forward.name}.")
+    return Finding(True, f"{backward.name} matches {forward.name} to {decibels(usual):.0f} dB.")
+
+
+def copied_positions(sheets: Sequence[Sheet], names: Sequence[str]) -> Finding:
+    """Positions that hold the same readings."""
+    telling = [i for i, sheet in enumerate(sheets) if (abs(sheet.sample) > 0).sum() >= 8]
+    pairs = [
+        f"position {names[b]} equals position {names[a]}"
+        for a, b in combinations(telling, 2)
+        if np.array_equal(sheets[a].sample, sheets[b].sample, equal_nan=True)
+    ]
+    return failed(listed(pairs, len(pairs))) if pairs else Finding(None)

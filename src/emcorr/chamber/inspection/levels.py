@@ -1,0 +1,131 @@
+"""Checks of the level of whole states: one that is wrong, a drift, a stirrer that stood still."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from emcorr.chamber.inspection import scatter
+from emcorr.chamber.inspection.sheets import (
+    FEWEST_STATES,
+    PASSED,
+    TOO_FEW_STATES,
+    Finding,
+    Sheet,
+    decibels,
+    failed,
+    listed,
+)
+from emcorr.core.types import FloatArray
+
+_WRONG_DB, _PLAINLY_WRONG_DB = 2.0, 8.0
+_DRIFT_DB, _DRIFT_DEG = 0.5, 3.0
+_FEWEST_SAMPLES = 8
+_STILL, _STILL_REFLECTION = 10**-2.5, 10**-4.5  # stirred over total power
+
+
+def wrong_levels(sheet: Sheet) -> tuple[Finding, FloatArray]:
+    """States that are too weak or too strong, and the level of each. Plain ones are dropped."""
+    ratios = scatter.over_usual(sheet.power(sheet.sample))
+    level = scatter.mean(ratios, 1)
+    if (known := np.isfinite(level)).sum() < FEWEST_STATES:
+        return TOO_FEW_STATES, level / (level[known].sum() / known.sum())
+    level /= np.median(level[known])
+    samples = known.sum() / scatter.span_of_states(np.minimum(ratios, 10))
+    parts = scatter.bands(ratios.shape[1], 24, 8)
+    found: dict[int, str] = {}
+    plain = np.zeros(sheet.states, bool)
+    for part in [slice(None), *parts * (len(parts) > 1)]:
+        whole = part == slice(None)
+        ratio, shape = scatter.shapes(ratios[:, part], 1.0)
+        off = abs(10 * np.log10(ratio))
+        allowed = np.full(sheet.states, sheet.chance / (4 * known.sum()))
+        if not whole:
+            allowed /= len(parts)
+        elif ratio[first := np.argmax(known)] < 1:  # an instrument that was not yet ready
+            allowed[first] = sheet.chance / 4
+        doubtful = np.flatnonzero(off > (_WRONG_DB if whole else _PLAINLY_WRONG_DB))
+        chance = np.minimum(*scatter.chances(ratio[doubtful], shape[doubtful], samples))
+        for state in doubtful[chance < allowed[doubtful]].tolist():
+            if not plain[state]:
+                where = "" if whole else sheet.within(sheet.sampled[part])
+                found[state] = _level(sheet, state, ratio[state], where)
+                plain[state] = off[state] > _PLAINLY_WRONG_DB
+    if not found:
+        low, high = (decibels(end) for end in (level[known].min(), level[known].max()))
+        return Finding(True, f"The states lie {low:+.1f} to {high:+.1f} dB from the usual."), level
+    sheet.drop(np.flatnonzero(plain))
+    return failed(listed((found[s] for s in sorted(found)), len(found), "; "), found), level
+
+
+def _level(sheet: Sheet, state: int, ratio: float, where: str) -> str:
+    if not ratio:
+        return f"{sheet.state(state)} is zero{where}"
+    side = "below" if ratio < 1 else "above"
+    noise = ", as a reading of noise would be" * bool(ratio < 0.01)
+    return f"{sheet.state(state)} is {abs(decibels(ratio)):.1f} dB {side} the others{where}{noise}"
+
+
+def drift(sheet: Sheet) -> Finding:
+    """A trend from the first state to the last, in the power or in the unstirred phase."""
+    power = sheet.power(sheet.sample)
+    usual = scatter.mean(power, 0)
+    change, chance = _trend(power / usual)
+    faults = []
+    if chance < sheet.chance / 2:
+        first, last = (max(1 + side * change / 2, 0.05) for side in (-1, 1))
+        if abs(step := decibels(last / first)) > _DRIFT_DB:
+            way = "rises" if step > 0 else "falls"
+            faults.append(f"the level {way} by about {abs(step):.1f} dB")
+    if sheet.is_complex and not math.isnan(chance):
+        turned = sheet.sample * (scatter.mean(sheet.sample, 0).conj() / usual)
+        unstirred = float(scatter.mean(turned.real.ravel(), 0))
+        turn, phase_chance = _trend(np.where(np.isnan(turned), np.nan, turned.imag))
+        degrees = math.degrees(turn / unstirred) if unstirred > 0.2 else 0.0
+        if phase_chance < sheet.chance / 2 and abs(degrees) > _DRIFT_DEG:
+            faults.append(f"the phase of the unstirred part turns by about {degrees:+.0f}°")
+    if faults:
+        ends = f"from {sheet.state(0)} to {sheet.state(sheet.states - 1)}"
+        return failed(f"{' and '.join(faults)} {ends}")
+    if math.isnan(chance):
+        return Finding(None, f"It needs {_FEWEST_SAMPLES} independent states.")
+    return PASSED
+
+
+def _trend(values: FloatArray) -> tuple[float, float]:
+    """The change of the mean over the sweep, by a straight line, and its chance by Student."""
+    weights = (~np.isnan(values)).sum(axis=1)
+    if (states := np.count_nonzero(weights)) < _FEWEST_SAMPLES:
+        return math.nan, math.nan
+    place = np.linspace(0, 1, len(values))
+    place -= weights @ place / weights.sum()
+    means = scatter.centred(values).sum(axis=1) / np.maximum(weights, 1)
+    slope = float(weights * place @ means / (weights @ place**2))
+    samples = states / scatter.span_of_states(values - slope * place[:, None])
+    if samples < _FEWEST_SAMPLES:
+        return math.nan, math.nan
+    freedom = 0.7 * samples - 3  # a sweep less its own mean and trend looks rougher than it is
+    variance = weights @ (means - slope * place) ** 2 / (weights @ place**2) / freedom
+    return slope, float(2 * special.stdtr(freedom, -abs(slope) / np.sqrt(variance + 1e-300)))
+
+
+def stirring(sheet: Sheet) -> Finding:
+    """Whether the readings change from state to state at all."""
+    values = sheet.sample[:, (~np.isnan(sheet.sample)).sum(axis=0) > 1]
+    if sheet.is_complex:
+        stirred, total = (
+            scatter.mean(sheet.power(x), 0) for x in (values - scatter.mean(values, 0), values)
+        )
+    else:  # about a strong unstirred part, the variance of the power is twice their product
+        power = sheet.power(values)
+        total = scatter.mean(power, 0)
+        stirred = total * scatter.mean((power / total - 1) ** 2, 0) / 2
+    if not (total > 0).any():
+        return Finding(None, "It needs 2 states.")
+    stirred, total = stirred[total > 0], total[total > 0]
+    share = stirred.sum() / total.sum() if sheet.is_response else np.median(stirred / total)
+    if share > (_STILL_REFLECTION if sheet.is_reflection or sheet.is_response else _STILL):
+        return PASSED
+    if share < 1e-20:
+        return failed("all states are the same")
+    return failed(f"what changes from state to state is {-decibels(share):.0f} dB below the rest")

@@ -1,0 +1,168 @@
+"""States that are much more alike, or much less, than neighbours in this sweep usually are."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emcorr.chamber.inspection import scatter
+from emcorr.chamber.inspection.sheets import (
+    FEWEST_STATES,
+    PASSED,
+    TOO_FEW_STATES,
+    Finding,
+    Sheet,
+    counted,
+    failed,
+    listed,
+)
+from emcorr.core.types import BoolArray, FloatArray, IntArray
+
+_ALIKE = 0.9  # the least correlation of a near copy
+_CLOSER = 0.25  # and its largest squared distance, over that of neighbours
+_FURTHER = 6.0  # the least squared distance of a jump, over that of neighbours
+_FEWEST_SHAPE = 3.0
+_ROWS, _REACH = 256, 4096  # so many states at once are compared with so many before them
+_TOO_NARROW = Finding(None, "It needs more frequencies, far enough apart to be independent.")
+
+
+class Likeness:
+    """The distances between the states of a sheet, with each point scaled to unit variance.
+
+    `copies` has the pairs (later, earlier) of near copies, and `highest` the largest correlation
+    of each state with another.
+    """
+
+    def __init__(self, sheet: Sheet, twins: BoolArray) -> None:
+        self._sheet = sheet
+        self.copies: IntArray = np.empty((0, 2), int)
+        self.highest = np.full(sheet.states, np.nan)
+        self._partner = np.zeros(sheet.states, int)
+        self._unable: Finding | None = TOO_FEW_STATES
+        self._states, self._x = _scaled(sheet, twins)
+        if len(self._x) < FEWEST_STATES:
+            return
+        self._gaps = np.diff(sheet.stir[self._states])
+        self._step = float(np.median(self._gaps))
+        self._squares = abs(np.diff(self._x, axis=0)) ** 2
+        self._usual = float(np.median(self._squares.mean(axis=1)))
+        ratios = scatter.over_usual(self._squares)
+        shapes = scatter.shapes(ratios, 1.0 if sheet.is_complex else 2.0)[1]
+        self._shape = float(np.median(shapes))
+        self._samples = len(ratios) / scatter.span_of_states(np.minimum(ratios, 10))
+        self._unable = None if self._shape >= _FEWEST_SHAPE else _TOO_NARROW
+        if not self._unable:
+            self._compare()
+
+    def near_copies(self, describe: bool) -> Finding:
+        """For people, with the correlation over all points as they were measured."""
+        if self._unable:
+            return self._unable
+        sheet = self._sheet
+        if not (count := len(self.copies)):
+            return (
+                Finding(True, f"The most alike are {self._closest(self.highest)}.")
+                if describe
+                else PASSED
+            )
+        pairs = (self._pair(*pair) for pair in self.copies)
+        text = f"{counted(count, 'state is a near copy', 'states are near copies')}: "
+        text += listed(pairs, count, "; ")
+        lags, how_often = np.unique(self.copies[:, 0] - self.copies[:, 1], return_counts=True)
+        if (lag := lags[how_often.argmax()]) > 1 and how_often.max() > max(2, count / 2):
+            unit = " states" * (sheet.unit == "state")
+            text += f". The field repeats after {sheet.place(abs(lag * self._step))}{unit}"
+        elif count == 1:
+            others = np.where(np.isin(self._partner, self.copies), np.nan, self.highest)
+            text += f". Next come {self._closest(others)}"
+        return failed(text, self.copies.ravel())
+
+    def jumps(self) -> Finding:
+        """Steps that are far larger than the others of a smooth sweep."""
+        if self._unable:
+            return self._unable
+        if self._usual * _FURTHER > 2:  # the distance of independent states
+            return Finding(None, "It needs steps so fine that neighbouring states are alike.")
+        # So that a sharp resonance at a few frequencies cannot decide for all.
+        capped = np.minimum(scatter.over_usual(self._squares), 50)
+        ratio = scatter.mean(capped, 1) / np.maximum(abs(self._gaps / self._step), 1) ** 2
+        ratio /= np.median(ratio)
+        chance = scatter.chances(ratio, np.asarray(self._shape), self._samples)[1]
+        steps = np.flatnonzero((ratio > _FURTHER) & (chance < self._sheet.chance / ratio.size))
+        if not steps.size:
+            return PASSED
+        alone = steps[np.isin(steps - 1, steps)]
+        names = {
+            step: f"{self._sheet.state(self._states[step])} fits neither of its neighbours"
+            for step in alone.tolist()
+        }
+        for step in np.setdiff1d(steps, [*alone, *(alone - 1)]).tolist():
+            before, after = map(self._sheet.state, self._states[step : step + 2])
+            names[step + 1] = f"the field jumps from {before} to {after}"
+        text = listed((names[step] for step in sorted(names)), len(names), "; ")
+        return failed(text, self._states[list(names)])
+
+    def _compare(self) -> None:
+        x, states = self._x, self._states
+        norms = (abs(x) ** 2).mean(axis=1)
+        highest, partner = np.zeros(len(x)), np.zeros(len(x), int)
+        allowed = self._sheet.chance / (len(x) * min(len(x), _REACH) / 2)
+        copies = []
+        for start in range(1, len(x), _ROWS):
+            rows = np.arange(start, min(start + _ROWS, len(x)))
+            before = slice(max(start - _REACH, 0), rows[-1])
+            products = x[rows].conj() @ x[before].T / x.shape[1]
+            alike = abs(products) / np.sqrt(norms[rows, None] * norms[before])
+            later = rows[:, None] <= np.arange(before.start, before.stop)
+            alike[later | np.isnan(alike)] = 0
+            highest[rows], partner[rows] = alike.max(axis=1), before.start + alike.argmax(axis=1)
+            better = np.flatnonzero(alike.max(axis=0) > highest[before])
+            highest[before.start + better] = alike.max(axis=0)[better]
+            partner[before.start + better] = rows[alike[:, better].argmax(axis=0)]
+
+            distance = norms[rows, None] + norms[before] - 2 * products.real
+            distance[alike < _ALIKE] = np.inf
+            nearest = before.start + distance.argmin(axis=1)
+            apart = self._sheet.stir[states[rows]] - self._sheet.stir[states[nearest]]
+            expected = self._usual * np.fmin(abs(apart / self._step), 1) ** 2
+            ratio = distance.min(axis=1).clip(0) / expected
+            chance = scatter.chances(ratio, np.asarray(self._shape), self._samples)[0]
+            close = (ratio < _CLOSER) & (chance < allowed)
+            copies.append(states[np.column_stack([rows, nearest])[close]])
+        self.copies = np.vstack(copies)
+        self.highest[states], self._partner[states] = highest.clip(max=1), states[partner]
+
+    @cached_property
+    def _centre(self) -> NDArray[Any]:
+        sheet = self._sheet
+        return np.concatenate([scatter.mean(sheet.amplitude(x), 0) for _, x in sheet.blocks()])
+
+    def _closest(self, highest: FloatArray) -> str:
+        state = int(np.nan_to_num(highest).argmax())
+        return self._pair(*sorted([state, self._partner[state]], reverse=True))
+
+    def _pair(self, later: int, earlier: int) -> str:
+        sheet = self._sheet
+        pair = sheet.amplitude(sheet.rows(np.array([earlier, later]))) - self._centre
+        one, other = pair[:, ~np.isnan(pair).any(axis=0)]
+        alike = float(abs(np.vdot(one, other)) / (np.linalg.norm(one) * np.linalg.norm(other)))
+        digits = min(max(1 - math.floor(math.log10(max(1 - alike, 1e-9))), 2), 6)
+        return f"{sheet.state(earlier)} and {sheet.state(later)}, correlated by {alike:.{digits}f}"
+
+
+def _scaled(sheet: Sheet, twins: BoolArray) -> tuple[IntArray, FloatArray]:
+    """The states of the fullest points, and their stirred amplitudes there at unit variance."""
+    known = ~np.isnan(sheet.sample) & ~twins[:, None]
+    counts = known.sum(axis=0)
+    points = counts >= max(0.9 * counts.max(), 1)
+    states = np.flatnonzero(known[:, points].sum(axis=1) >= max(0.9 * points.sum(), 1))
+    values = sheet.sample[np.ix_(states, points)]
+    if states.size < FEWEST_STATES:
+        return states, values
+    values = values[:, ~np.isnan(values).any(axis=0)]
+    x = scatter.centred(sheet.amplitude(values))
+    spread = np.sqrt((abs(x) ** 2).mean(axis=0))
+    x = x[:, spread > 0] / spread[spread > 0]
+    return (states, x) if x.size else (states[:0], x[:0])

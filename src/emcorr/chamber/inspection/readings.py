@@ -1,0 +1,164 @@
+"""One pass over every reading: spikes, dropouts, and the sums that other checks need."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, special
+
+from emcorr.chamber import campaigns
+from emcorr.chamber.inspection.sheets import (
+    FEWEST_STATES,
+    PASSED,
+    TOO_FEW_STATES,
+    Finding,
+    Sheet,
+    counted,
+    failed,
+    listed,
+)
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray, IntArray
+
+_SPIKE = 10.0  # the least ratio to the highest sound reading at its frequency
+_DROPOUT = 1e-4  # the largest ratio to the mean power
+_PASSIVE = 1.02  # |S|, with room for the error of a calibration
+
+
+class Readings:
+    """What a pass over a sheet finds. Readings are given as (states, points)."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self.count = np.zeros(sheet.points, int)
+        self.mean, self.lowest, self.highest = np.full((3, sheet.points), np.nan)
+        self._active: list[tuple[float, int, int, int]] = []
+        spikes, lows = [], []
+        for at, values in sheet.blocks():
+            power = sheet.power(values)
+            self._sum(at, power)
+            self._require_sound(at, values)
+            if (over := np.flatnonzero(self.highest[at] > _PASSIVE**2)).size:
+                self._note_active(power[:, over], over + at.start)
+            spikes.append(self._spikes(at, power))
+            if spikes[-1].size:
+                power = power.copy()
+                power[spikes[-1][0], spikes[-1][1] - at.start] = np.nan
+                self._sum(at, power)
+            lows.append(self._lows(at, values, power))
+        self.spikes: IntArray = np.hstack(spikes)
+        self.dropouts = self._beyond_chance(np.hstack(lows))
+        for point in np.unique(self.dropouts[1]).tolist():
+            power = sheet.power(sheet.read(at := slice(point, point + 1))).copy()
+            power[self.faults[0, self.faults[1] == point]] = np.nan
+            self._sum(at, power)
+        sheet.hide(*self.faults)
+
+    @property
+    def faults(self) -> IntArray:
+        """The spikes and the dropouts."""
+        return np.hstack([self.spikes, self.dropouts])
+
+    def finding(self, cells: IntArray, fault: str) -> Finding:
+        """Of the spikes or of the dropouts."""
+        if not (count := cells.shape[1]):
+            return PASSED if self.count.max() >= FEWEST_STATES else TOO_FEW_STATES
+        names = (self._sheet.reading(*cell) for cell in cells.T[np.lexsort(cells)])
+        how_many = counted(count, "reading is", "readings are")
+        return failed(f"{how_many} {fault}: {listed(names, count)}", cells[0])
+
+    def passivity(self) -> Finding:
+        """Whether any |S| exceeds 1."""
+        if not self._active:
+            return PASSED
+        power, state, point, _ = max(self._active)
+        count = counted(sum(each[3] for each in self._active), "reading", "readings")
+        where = self._sheet.reading(state, point)
+        return failed(f"|S| exceeds 1 in {count}, up to {math.sqrt(power):.3g} in {where}", [state])
+
+    def _sum(self, at: slice, power: FloatArray) -> None:
+        total = power.sum(axis=0)
+        self.count[at] = len(power)
+        if np.isnan(total).any():
+            known = ~np.isnan(power)
+            total, self.count[at] = power.sum(axis=0, where=known), known.sum(axis=0)
+        self.mean[at] = total / self.count[at]
+        self.lowest[at], self.highest[at] = np.fmin.reduce(power), np.fmax.reduce(power)
+
+    def _require_sound(self, at: slice, values: NDArray[Any]) -> None:
+        sheet = self._sheet
+        if np.isinf(self.highest[at]).any():
+            state, point = np.argwhere(np.isinf(sheet.power(values)))[0]
+            raise InputError(
+                f"{sheet.name} is {values[state, point]:.6g} in "
+                f"{sheet.reading(state, at.start + point)}, but its power must be finite or NaN."
+            )
+        if (self.lowest[at] < 0).any():
+            campaigns.require_linear(f"{sheet.name}[:, {at.start}:]", values)
+
+    def _note_active(self, power: FloatArray, points: IntArray) -> None:
+        state, column = divmod(int(np.nanargmax(power)), points.size)
+        count = int((power > _PASSIVE**2).sum())
+        self._active.append((power[state, column], state, int(points[column]), count))
+
+    def _spikes(self, at: slice, power: FloatArray) -> IntArray:
+        """Readings among the highest tenth that stand far above the next one down."""
+        count, top = self.count[at], self.highest[at]
+        others = (self.mean[at] * count - top) / (count - 1)
+        doubtful = np.flatnonzero((top > _SPIKE * others) & (count >= FEWEST_STATES))
+        if not doubtful.size:
+            return np.empty((2, 0), int)
+        chance = self._sheet.chance / self._sheet.points
+        ordered = -np.sort(-power[:, doubtful], axis=0)[: count.max() // 10 + 2]
+        gaps = ordered[:-1] / ordered[1:]
+        gaps[(np.arange(len(gaps))[:, None] > count[doubtful] // 10) | ~np.isfinite(gaps)] = 0
+        least = np.array([_gap_by_chance(n, chance) for n in count[doubtful].tolist()])
+        if (gaps > least).any():
+            least = np.maximum(least, _gap_by_resonance(power[:, count >= FEWEST_STATES], chance))
+        faintest = np.where(gaps > least, ordered[:-1], np.inf).min(axis=0)
+        states, columns = np.nonzero(power[:, doubtful] >= faintest)
+        return np.array([states, at.start + doubtful[columns]])
+
+    def _lows(self, at: slice, values: NDArray[Any], power: FloatArray) -> FloatArray:
+        """The state, the point and the ratio to the mean of each reading that may be a dropout."""
+        mean = self.mean[at]
+        deep = (self.lowest[at] < _DROPOUT * mean) & (self.count[at] >= FEWEST_STATES)
+        doubtful = np.flatnonzero(deep)
+        states, columns = np.nonzero(power[:, doubtful] < _DROPOUT * mean[doubtful])
+        columns = doubtful[columns]
+        low = power[states, columns]
+        if not low.all():  # a zero may be a reading that was rounded
+            steps = np.diff(np.unique(values.real[~np.isnan(values)]))
+            last_digit = steps.min() if steps.size else np.inf
+            low[low == 0] = last_digit ** (2 if self._sheet.is_amplitude else 1)
+        return np.array([states, at.start + columns, low / mean[columns]])
+
+    def _beyond_chance(self, lows: FloatArray) -> IntArray:
+        """By Simes's rule: a Rayleigh power lies below u times its mean with the chance u."""
+        lows = lows[:, np.argsort(lows[2])]
+        expected = self.count.sum() * lows[2]
+        sure = np.flatnonzero(expected < self._sheet.chance * np.arange(1, expected.size + 1))
+        return lows[:2, : sure.max(initial=-1) + 1].astype(int)
+
+
+@cache
+def _gap_by_chance(count: int, chance: float) -> float:
+    """The highest of n exponential values is t times the next with the chance nt B(n, t)."""
+
+    def excess(log_ratio: float) -> float:
+        ratio = math.exp(log_ratio)
+        return float(special.betaln(count, ratio) + math.log(count * ratio / chance))
+
+    least = math.log(_SPIKE)
+    return _SPIKE if excess(least) < 0 else math.exp(optimize.brentq(excess, least, 25))
+
+
+def _gap_by_resonance(power: FloatArray, chance: float) -> float:
+    """Sharp resonances have a longer tail. It shows in the usual ratio of the two highest."""
+    if power.shape[1] < 8:
+        return 0.0
+    first, second = -np.sort(-power, axis=0)[:2]
+    usual = np.median(np.where(second > 0, first / second, 1))
+    return float(usual ** -math.log2(chance))

@@ -1,0 +1,132 @@
+"""Exact repeats: a state that was saved twice, and readings that an instrument did not renew."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from emcorr.chamber.inspection import scatter
+from emcorr.chamber.inspection.sheets import PASSED, Finding, Sheet, counted, failed, listed
+from emcorr.core.types import BoolArray, FloatArray, IntArray
+
+_FEWEST_POINTS = 8  # fewer rounded readings may all agree by chance
+_MARGIN = 4.0  # on the ties that rounding explains
+
+
+class Repeats:
+    """Those of a sheet. Readings that are `clipped` by a detector are ties of another kind.
+
+    `twins` has for each state the first that equals it at all points, and `count` the repeated
+    readings at each point.
+    """
+
+    def __init__(self, sheet: Sheet, clipped: Collection[float]) -> None:
+        self._sheet, self._clipped = sheet, list(clipped)
+        self.twins = _twins(sheet, self._clipped)
+        self.is_twin = self.twins != np.arange(sheet.states)
+        self.count = np.zeros(sheet.points, int)
+        self._stale = np.zeros(sheet.states, int)
+        self._where = np.zeros(sheet.points, bool)
+        self._run, self._too_coarse = 0, False
+        for at, values in sheet.blocks():
+            self.count[at] = (~np.isnan(values[self.is_twin])).sum(axis=0)
+            self._find_stale(at, self._own(values))
+
+    def finding(self) -> Finding:
+        """For people."""
+        sheet, faults = self._sheet, []
+        twins, stale = np.flatnonzero(self.is_twin), np.flatnonzero(self._stale)
+        if twins.size:
+            pairs = (f"{sheet.state(s)} equals {sheet.state(self.twins[s])}" for s in twins)
+            how_many = counted(twins.size, "state is an exact copy", "states are exact copies")
+            faults.append(f"{how_many}: {listed(pairs, twins.size)}")
+        if stale.size:
+            how_many = counted(int(self._stale.sum()), "reading equals", "readings equal")
+            runs = f", in runs of up to {self._run + 1:,}" * (self._run > 1)
+            faults.append(
+                f"{how_many} the one before exactly{sheet.within(np.flatnonzero(self._where))}"
+                f"{runs}: in {listed(map(sheet.state, stale), stale.size)}"
+            )
+        if faults:
+            return failed("; ".join(faults), [*twins, *stale])
+        if self._too_coarse:
+            return Finding(None, "The readings have too few digits to tell a repeat from chance.")
+        return PASSED if sheet.states > 1 else Finding(None, "It needs 2 states.")
+
+    def _own(self, values: NDArray[Any]) -> NDArray[Any]:
+        if self._clipped:
+            values = np.where(np.isin(values, self._clipped), np.nan, values)
+        return np.where(self.is_twin[:, None], np.nan, values) if self.is_twin.any() else values
+
+    def _find_stale(self, at: slice, values: NDArray[Any]) -> None:
+        """Ties with the reading before, where a point, a state or the block has too many."""
+        values, states = scatter.packed(values)
+        ties = values[1:] == values[:-1]
+        if not ties.any():
+            return
+        sheet, steps = self._sheet, ~np.isnan(values[1:])
+        each = _chance_of_tie(values)
+        ties &= each < 1
+        self._too_coarse |= bool((each >= 1).mean() > 0.5)
+        expected = steps * np.where(each < 1, each, 0)
+        allowed = sheet.chance / 3 * values.shape[1] / sheet.points
+
+        def beyond_chance(axis: int | None, tries: int) -> BoolArray:
+            found = ties.sum(axis, keepdims=True)
+            chance = special.gammainc(found, expected.sum(axis, keepdims=True))
+            return np.asarray((found > 0) & (chance < allowed / tries))
+
+        stale = ties & (beyond_chance(0, ties.shape[1]) | beyond_chance(1, len(ties)))
+        ties &= ~stale
+        stale |= ties & beyond_chance(None, 1)
+        if stale.any():
+            self.count[at] += stale.sum(axis=0)
+            self._stale += np.bincount(states[1:][stale], minlength=sheet.states)
+            self._where[at] = stale.any(axis=0)
+            edges = np.flatnonzero(np.diff(np.pad(stale.T, ((0, 0), (1, 1))).ravel()))
+            self._run = max(self._run, int((edges[1::2] - edges[::2]).max()))
+
+
+def _chance_of_tie(values: NDArray[Any]) -> FloatArray:
+    """How often rounding alone makes a reading equal the one before, in each packed column.
+
+    Ties between readings far apart show how coarse the digits are. Neighbours tie more often, by
+    as much as they lie closer. Where the usual step is one last digit, the chance is 1.
+    """
+    values = values.copy()
+    values[1:][values[1:] == values[:-1]] = np.nan
+    values = scatter.packed(values)[0]
+    count = (~np.isnan(values)).sum(axis=0)
+    order = np.argsort(values, axis=0)
+    ordered, index = np.take_along_axis(values, order, 0), np.arange(len(values))[:, None]
+    new = np.vstack([np.ones((1, values.shape[1]), bool), ordered[1:] != ordered[:-1]])
+    first = np.maximum.accumulate(np.where(new, index, 0))
+    far_ties = (index - first).sum(axis=0)
+    far = (far_ties + far_ties.mean() + 1 / far_ties.size) / (count * (count - 1) / 2)
+
+    def short_step(ranks: IntArray) -> FloatArray:
+        """The lower quartile of the steps."""
+        placed = np.empty(values.shape)
+        np.put_along_axis(placed, order, np.where(np.isnan(ordered), np.nan, ranks), 0)
+        steps = np.sort(abs(np.diff(placed, axis=0)), axis=0)
+        return np.take_along_axis(steps, np.maximum(count - 2, 0)[None] // 4, 0)[0]
+
+    closer = np.maximum(0.134 * count / short_step(first), 1)  # 0.134 for independent values
+    chance = _MARGIN * far * closer ** (2 if values.dtype.kind == "c" else 1)
+    coarse = (short_step(new.cumsum(axis=0)) <= 1) & (far_ties > count / 4)
+    return np.where(coarse | ~(chance < 1), 1.0, chance)
+
+
+def _twins(sheet: Sheet, clipped: list[float]) -> IntArray:
+    """States that agree in the sample are compared in full."""
+    twins, sample = np.arange(sheet.states), sheet.sample
+    telling = ~np.isnan(sample) & (sample != 0) & ~np.isin(sample, clipped)
+    fewest = _FEWEST_POINTS // (4 if sheet.is_complex else 1)
+    firsts: dict[bytes, int] = {}
+    for state in np.flatnonzero(telling.sum(axis=1) >= fewest).tolist():
+        first = firsts.setdefault(sample[state].tobytes(), state)
+        if first != state and np.array_equal(*sheet.rows(np.array([first, state])), equal_nan=True):
+            twins[state] = first
+    return twins

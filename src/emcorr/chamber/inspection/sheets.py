@@ -1,0 +1,158 @@
+"""One variable at one position, as the checks see it, and what they say of it."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from emcorr.chamber import campaigns
+from emcorr.core import checks
+from emcorr.core.types import BoolArray, FloatArray, IntArray
+
+FEWEST_STATES = 6
+_BLOCK = 2**17  # values, so that a block stays in the cache
+_NAMED = 5
+
+
+class Finding(NamedTuple):
+    """Whether a sheet passed a check, or None if that cannot be told; why; the states at fault."""
+
+    passed: bool | None
+    text: str = ""
+    states: tuple[int, ...] = ()
+
+
+PASSED = Finding(True)
+TOO_FEW_STATES = Finding(None, f"It needs {FEWEST_STATES} states.")
+
+
+def failed(text: str, states: Iterable[int] = ()) -> Finding:
+    """A fault."""
+    return Finding(False, text, tuple(sorted({int(state) for state in states})))
+
+
+class Sheet:
+    """Readings by state and point, where a point is a frequency or a delay.
+
+    The checks that compare whole states take a `sample` of about `budget` readings. The others
+    go through all of them, in `blocks`. `chance` is the false-alarm rate that each may spend.
+    """
+
+    def __init__(self, variable: xr.DataArray, budget: int, chance: float) -> None:
+        self._variable, self._budget, self.chance = variable, budget, chance
+        self.name = str(variable.name)
+        self.states, self.points = variable.shape
+        self.is_complex = variable.dtype.kind == "c"
+        self.is_response = variable.dims[1] == "delay"
+        self.is_amplitude = self.is_complex or bool(re.fullmatch("e[xyz](_max)?", self.name))
+        self.is_stirred = self.name != "forward_power"
+        self.is_reflection = bool(re.fullmatch(r"(power_)?s(\d+)_?\2|reverse_power", self.name))
+        self.unit = str(variable["stir"].attrs.get("units", "state"))
+        stir = checks.real("stir", variable["stir"].values)
+        self.stir = campaigns.unwrapped(stir) if self.unit == "rad" else stir
+        self.axis = np.asarray(variable[variable.dims[1]].values, float)
+        self.dropped: BoolArray = np.zeros(self.states, bool)
+
+    def read(self, points: slice | IntArray) -> NDArray[Any]:
+        """The readings at these points, with NaN for the states that were dropped."""
+        values = np.asarray(self._variable.variable[:, points].values)
+        values = values.astype(complex if self.is_complex else float, copy=False)
+        return np.where(self.dropped[:, None], np.nan, values) if self.dropped.any() else values
+
+    def rows(self, states: IntArray) -> NDArray[Any]:
+        """The readings of these states."""
+        return np.asarray(self._variable.variable[states].values)
+
+    def blocks(self) -> Iterator[tuple[slice, NDArray[Any]]]:
+        """All readings, some points at a time."""
+        count = -(-self.points // max(_BLOCK // self.states, 32))
+        for start, stop in pairwise(self.points * i // count for i in range(count + 1)):
+            yield slice(start, stop), self.read(slice(start, stop))
+
+    def power(self, values: NDArray[Any]) -> FloatArray:
+        """That of readings."""
+        if self.is_complex:
+            return np.asarray(values.real**2 + values.imag**2)
+        return values**2 if self.is_amplitude else values
+
+    def amplitude(self, values: NDArray[Any]) -> NDArray[Any]:
+        """That of readings, with its phase if they have one."""
+        return values if self.is_amplitude else np.sqrt(values)
+
+    @cached_property
+    def sampled(self) -> IntArray:
+        """The points of the sample."""
+        count = min(max(self._budget // self.states, 64), self.points)
+        return np.linspace(0, self.points - 1, count).round().astype(int)
+
+    @cached_property
+    def sample(self) -> NDArray[Any]:
+        """The readings at points that are spread over the axis."""
+        return np.ascontiguousarray(self.read(self.sampled))
+
+    def drop(self, states: IntArray) -> None:
+        """Hide these states from the checks that follow."""
+        self.dropped[states] = True
+        self.sample = np.where(self.dropped[:, None], np.nan, self.sample)
+
+    def hide(self, states: IntArray, points: IntArray) -> None:
+        """Take these readings out of the sample."""
+        places = np.searchsorted(self.sampled, points).clip(max=self.sampled.size - 1)
+        if (inside := self.sampled[places] == points).any():
+            self.sample = self.sample.copy()
+            self.sample[states[inside], places[inside]] = np.nan
+
+    def state(self, index: int) -> str:
+        """For people, with its file if it has one of its own."""
+        label = self.place(self._variable["stir"].values[index])
+        label = f"state {label}" if self.unit == "state" else f"the state at {label}"
+        source = self._variable.coords.get("source")
+        file = source.values[index] if source is not None and source.dims == ("stir",) else ""
+        return f"{label} ({file})" if isinstance(file, str) and file else label
+
+    def place(self, stir: float) -> str:
+        """A value of the stir axis, for people."""
+        if self.unit == "rad":
+            return f"{round(math.degrees(stir), 9):z.6g}°"
+        return f"{stir:.9g} s" if self.unit == "s" else f"{stir:.9g}"
+
+    def point(self, index: int) -> str:
+        """For people."""
+        if math.isnan(value := self.axis[index]):
+            return f"point {index + 1:,}"
+        return f"{value * 1e6:.6g} µs" if self.is_response else f"{value / 1e6:.7g} MHz"
+
+    def within(self, points: IntArray) -> str:
+        """The span of these points, to end a clause. It is empty if that is the whole axis."""
+        first, last = int(points.min()), int(points.max())
+        if last - first + 1 == self.points:
+            return ""
+        if first == last:
+            return f" at {self.point(first)}"
+        return f" from {self.point(first)} to {self.point(last)}"
+
+    def reading(self, state: int, point: int) -> str:
+        """For people."""
+        return self.state(state) + self.within(np.array([point]))
+
+
+def listed(items: Iterable[str], count: int, separator: str = ", ") -> str:
+    """The first few of so many items."""
+    more = f"{separator}and {count - _NAMED:,} more" if count > _NAMED else ""
+    return separator.join(islice(items, _NAMED)) + more
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """A number, and the words that go with it."""
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def decibels(ratio: float) -> float:
+    """Of a ratio of powers."""
+    return 10 * math.log10(ratio) if ratio > 0 else -math.inf

@@ -1,0 +1,197 @@
+"""`inspect`: every check, on every variable and position."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from emcorr.chamber.inspection import floors, layout, levels
+from emcorr.chamber.inspection.likeness import Likeness
+from emcorr.chamber.inspection.readings import Readings
+from emcorr.chamber.inspection.repeats import Repeats
+from emcorr.chamber.inspection.result import Inspection
+from emcorr.chamber.inspection.sheets import Finding, Sheet, failed
+from emcorr.chamber.inspection.verdicts import CHECKS, Found, verdict
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray, IntArray
+
+_PREFERRED = ("s21", "s11", "power", "received_power", "ex")
+_CHANCE = 1e-3  # of a false alarm by one check, over all variables and positions
+_SAMPLE, _SMALL_SAMPLE = 2**18, 2**16  # readings of the parameter, and of each other variable
+
+
+def inspect(campaign: xr.Dataset, *, parameter: str | None = None) -> Inspection:
+    """Check a campaign for the faults of its instruments. It raises no warning itself.
+
+    Every variable is checked at every position, against what the scatter and the correlation of
+    its own readings allow. docs/data-checks.md has each rule and its false-alarm rate.
+
+    Parameters
+    ----------
+    campaign : xarray.Dataset
+    parameter : str, optional
+        The variable whose distinct states are counted, and whose noise is judged. By default it
+        is `s21`, else `s11`, else a power.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> run = chamber.simulate_chamber(36, 101, ports=1, rng=1).data
+    >>> run.s11[7] = run.s11[6].values
+    >>> found = inspect(run)
+    >>> [caveat.code for caveat in found.caveats], found["repeated-states"].states
+    (['repeated-states'], (7,))
+    >>> int(found.distinct_states.max())
+    35
+    """
+    variables = _variables(campaign, parameter)
+    main = next(iter(variables))
+    places = [str(name) for name in campaign["position"].values] if _spread(campaign) else [""]
+    chance = _CHANCE / (len(variables) * len(places))
+    found: dict[str, list[Found]] = defaultdict(list)
+    examined: dict[str, list[_Examined]] = defaultdict(list)
+    with np.errstate(all="ignore"):
+        for index, place in enumerate(places):
+            for name, variable in variables.items():
+                budget = (_SAMPLE if name == main else _SMALL_SAMPLE) // min(len(places), 4)
+                one = variable.isel(position=index, missing_dims="ignore")
+                examined[name].append(_examine(Sheet(one, budget, chance), name == main))
+                for check, finding in examined[name][-1].findings.items():
+                    found[check].append(Found(finding, name * (len(variables) > 1), place))
+            here = {name: each[-1] for name, each in examined.items()}
+            found["not-reciprocal"] += [Found(f, name, place) for name, f in _both_ways(here)]
+        sheets = [each.sheet for each in examined[main]]
+        found["stir-gaps"].append(Found(layout.steps(sheets[0])))
+        found["repeated-states"].append(Found(layout.copied_positions(sheets, places)))
+    if skipped := campaign.attrs.get("skipped"):
+        found["missing-states"].append(Found(failed(skipped.replace("\n", " ").rstrip("."))))
+    figures = _figures(variables[main], examined[main])
+    usable, left_out = _without_faults(campaign, variables, examined)
+    return Inspection(
+        checks=tuple(verdict(name, found[name]) for name in CHECKS),
+        parameter=main,
+        distinct_states=figures["distinct_states"],
+        usable=usable,
+        left_out=left_out,
+        figures=figures.drop_vars("distinct_states"),
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class _Examined:
+    sheet: Sheet
+    findings: dict[str, Finding]
+    faults: IntArray
+    by_state: dict[str, FloatArray]
+    by_point: dict[str, Any]
+
+    @property
+    def is_blank(self) -> bool:
+        """As an analyser leaves the parameters that it did not measure."""
+        return not (self.by_point["highest"] > 0).any()
+
+
+def _examine(sheet: Sheet, is_main: bool) -> _Examined:
+    """In an order in which no fault is hidden by another, or told twice."""
+    found = {}
+    found["state-level"], level = levels.wrong_levels(sheet)
+    readings = Readings(sheet)
+    found["missing-states"] = layout.missing(sheet, readings)
+    found["spikes"] = readings.finding(readings.spikes, "far above the others")
+    found["dropouts"] = readings.finding(readings.dropouts, "far lower than a fade explains")
+    found["drift"] = levels.drift(sheet)
+    if re.fullmatch(r"(power_)?s[\d_]+", sheet.name) and not sheet.is_response:
+        found["not-passive"] = readings.passivity()
+    distinct, highest = readings.count.copy(), np.full(sheet.states, np.nan)
+    if not (readings.highest > 0).any():
+        found = {"noise-floor": failed("there is no reading above zero")} if is_main else {}
+        distinct = np.minimum(distinct, 1)
+    elif sheet.is_stirred:
+        found["not-stirred"] = levels.stirring(sheet)
+        found["detector-range"], clipped = floors.detector_range(sheet)
+        repeats = Repeats(sheet, clipped)
+        found["repeated-states"] = repeats.finding()
+        likeness = Likeness(sheet, repeats.is_twin)
+        found["near-copies"] = likeness.near_copies(describe=is_main)
+        found["out-of-sequence"] = likeness.jumps()
+        distinct -= repeats.count + len(likeness.copies) * (readings.count == readings.count.max())
+        distinct = np.maximum(distinct, readings.count > 0)
+        highest = np.where(repeats.is_twin, 1, likeness.highest)
+        if found["not-stirred"].passed is False:
+            distinct = np.minimum(distinct, 1)
+        elif is_main:
+            found["noise-floor"] = floors.noise(sheet)
+    by_point = {"mean": readings.mean, "lowest": readings.lowest, "highest": readings.highest}
+    by_state = {"level": level, "likeness": highest}
+    return _Examined(
+        sheet, found, readings.faults, by_state, by_point | {"distinct_states": distinct}
+    )
+
+
+def _both_ways(examined: dict[str, _Examined]) -> list[tuple[str, Finding]]:
+    sheets = {name: one.sheet for name, one in examined.items() if not one.is_blank}
+    back = {name: re.sub(r"s(\d)(\d)$", r"s\2\1", name) for name in sheets}
+    return [
+        (name, layout.reciprocity(sheet, sheets[back[name]]))
+        for name, sheet in sheets.items()
+        if back[name] < name and back[name] in sheets
+    ]
+
+
+def _spread(campaign: xr.Dataset) -> bool:
+    return "position" in campaign.dims
+
+
+def _variables(campaign: xr.Dataset, parameter: str | None) -> dict[str, xr.DataArray]:
+    """The measured ones by (position, stir, point), the parameter first."""
+    axis = "delay" if "delay" in getattr(campaign, "coords", ()) else "frequency"
+    if not isinstance(campaign, xr.Dataset) or not {"stir", axis} <= set(campaign.coords):
+        raise InputError(
+            "campaign must be a Dataset by stir and frequency. Make one with chamber.campaign."
+        )
+    whole = campaign.expand_dims([name for name in ("stir", axis) if name not in campaign.dims])
+    variables = {
+        str(name): one.transpose(..., "stir", axis)
+        for name, one in whole.data_vars.items()
+        if set(one.dims) - {"position"} == {"stir", axis} and one.dtype.kind in "iufc" and one.size
+    }
+    if parameter is None:
+        parameter = next((name for name in (*_PREFERRED, *variables) if name in variables), None)
+    if parameter not in variables:
+        wanted = f"no {parameter!r}. Choose another" if parameter else "no readings"
+        raise InputError(f"The campaign has {list(variables)} by stir and {axis}, but {wanted}.")
+    return {parameter: variables[parameter]} | variables
+
+
+def _figures(variable: xr.DataArray, examined: list[_Examined]) -> xr.Dataset:
+    examined = examined[: variable.sizes.get("position", 1)]
+    figures = xr.Dataset(
+        {
+            name: (("position", axis), np.array([getattr(one, kind)[name] for one in examined]))
+            for kind, axis in (("by_state", "stir"), ("by_point", variable.dims[-1]))
+            for name in getattr(examined[0], kind)
+        }
+    )
+    figures = figures if "position" in variable.dims else figures.isel(position=0)
+    return figures.assign_coords(variable.coords)
+
+
+def _without_faults(
+    campaign: xr.Dataset, variables: dict[str, xr.DataArray], examined: dict[str, list[_Examined]]
+) -> tuple[xr.Dataset, int]:
+    """Only a variable with a fault is copied."""
+    usable, left_out = campaign.copy(), 0
+    for name, variable in variables.items():
+        if any(one.sheet.dropped.any() or one.faults.size for one in examined[name]):
+            values = np.array(variable.values, np.result_type(variable.dtype, np.float32))
+            sheets = values if "position" in variable.dims else values[None]
+            for sheet, one in zip(sheets, examined[name], strict=False):
+                left_out += int((~np.isnan(sheet[one.sheet.dropped])).sum()) + one.faults.shape[1]
+                sheet[one.sheet.dropped] = sheet[*one.faults] = np.nan
+            mended = variable.copy(data=values).variable
+            added = [axis for axis in mended.dims if axis not in campaign[name].dims]
+            usable[name] = mended.squeeze(added).transpose(*campaign[name].dims)
+    return usable, left_out
