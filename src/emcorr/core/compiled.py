@@ -34,6 +34,11 @@ def vector_kernel(function: _Function) -> _Function:
     return _compile(function, fastmath={"contract", "reassoc", "nsz"}, forceinline=True)
 
 
+def bare_kernel(function: _Function) -> _Function:
+    """As `kernel`, for code that makes no array: passing one on then costs no reference count."""
+    return _compile(function, fastmath=False, _nrt=False)
+
+
 def threads() -> int:
     """The cores that this process may use. NUMBA_NUM_THREADS sets a lower number."""
     return int(numba.config.NUMBA_NUM_THREADS)

@@ -65,17 +65,20 @@ class Batch:
             raise InputError(f"{missing[0]}{more} Restore what is missing. {_SKIP.format('it')}")
 
     def refuse_faults(self, entries: Sequence[Entry]) -> None:
-        """Stop at the first fault, unless it is to be skipped and something else is left."""
+        """Stop for faults, unless they are to be skipped and something else is left."""
+        if self.faults and (not self.skip_bad_files or len(self.faults) == len(entries)):
+            raise self.refusal(entries)
+
+    def refusal(self, entries: Sequence[Entry]) -> InputError:
+        """The error for the first of the entries that has a fault."""
         bad = [entry for entry in entries if entry in self.faults]
-        if not bad or (self.skip_bad_files and len(bad) < len(entries)):
-            return
         message = self.faults[bad[0]]
         if len(bad) < len(entries):
             more = f" {len(bad):,} of the {len(entries):,} files have a fault." * (len(bad) > 1)
             message += f"{more} {_SKIP.format('them' if more else 'the file')}"
         elif len(bad) > 1:
             message += f" None of the {len(bad):,} files can be read."
-        raise InputError(message)
+        return InputError(message)
 
     def tell(self, entries: Sequence[Entry]) -> list[str]:
         """Raise each kind of caveat once for the entries that were used, and return their notes."""

@@ -1,41 +1,31 @@
-"""From the record of a whole campaign to its Dataset, with what the user says of the stirring."""
+"""From the record of a whole campaign to its Dataset."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from emcorr.chamber.campaigns import closure, unwrapped
+from emcorr.chamber.campaigns import closure
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io.campaign.records import Record
-from emcorr.io.campaign.series import places_of, shown
+from emcorr.io.campaign.series import shown
 
 _UNITS = {"frequency": "Hz", "delay": "s"}
-
-
-@dataclass(frozen=True, slots=True)
-class Stirring:
-    """What the user says of the states: the step, its unit, and whether they close a turn."""
-
-    step: float | None
-    unit: str
-    periodic: bool | None
 
 
 def dataset(
     record: Record,
     sources: NDArray[Any] | None,
-    stirring: Stirring,
+    periodic: bool | None,
     frequency: FloatArray | None,
     notes: list[str],
 ) -> xr.Dataset:
     """The campaign, which shares the record's arrays. What is assumed is added to `notes`."""
-    stir, unit = _stir(record, stirring)
-    periodic = stirring.periodic
+    stir, unit = record.stir, record.stir_unit
+    assert stir is not None
     if periodic is None or periodic:
         closes, repeats = closure(stir, unit)
         periodic = periodic or closes
@@ -58,21 +48,6 @@ def dataset(
         coords["source"] = (dims[not several : 2], sources[index])
     variables = {name: (dims[not several :], one[index]) for name, one in record.variables.items()}
     return xr.Dataset(variables, coords)
-
-
-def _stir(record: Record, stirring: Stirring) -> tuple[FloatArray, str]:
-    states = next(iter(record.variables.values())).shape[1]
-    stir = np.arange(float(states)) if record.stir is None else record.stir
-    unit = "state" if record.stir is None else record.stir_unit
-    if stirring.step is None:
-        return (unwrapped(stir) if unit == "rad" else stir), unit
-    if unit == stirring.unit:
-        if not np.allclose(np.median(abs(np.diff(stir))) if states > 1 else 0, stirring.step, 0.01):
-            warn("unused_step", "The files place their states themselves, so the step is not used.")
-        return (unwrapped(stir) if unit == "rad" else stir), unit
-    # A state that is missing or skipped keeps its place.
-    places = places_of(stir, "state") if (np.diff(stir) > 0).all() else None
-    return stirring.step * (np.arange(states) if places is None else places), stirring.unit
 
 
 def _axis(record: Record, frequency: FloatArray | None) -> FloatArray:

@@ -38,9 +38,14 @@ _ANALYSER_CSV = re.compile(
 _ROW_OF_NUMBERS = re.compile(r'^[ \t"]*+[-+.]?\d[-+\d.,;eE \t"]*+$', re.MULTILINE)
 
 
+def is_hidden(path: Path) -> bool:
+    """Whether a system or a spreadsheet left the file behind."""
+    return path.name.startswith((".", "~$"))
+
+
 def family(path: Path) -> Family | None:
     """The kind of data file that `path` is, or None. Only an unknown extension costs a look."""
-    if path.name.startswith((".", "~$")):  # what systems and spreadsheets leave behind
+    if is_hidden(path):
         return None
     for kind, suffixes in _SUFFIXES.items():
         if re.fullmatch(suffixes, path.suffix[1:], re.IGNORECASE):

@@ -1,10 +1,8 @@
 """Assembling files that hold many states each: as positions, as bands, or as parts of a turn."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
@@ -13,6 +11,7 @@ from emcorr.io.campaign.forms import Form
 from emcorr.io.campaign.listing import Entry, Listing
 from emcorr.io.campaign.records import Record
 from emcorr.io.campaign.series import merged
+from emcorr.io.campaign.steps import stir_of
 
 
 def join(listing: Listing, batch: Batch) -> Record:
@@ -21,7 +20,7 @@ def join(listing: Listing, batch: Batch) -> Record:
     first = next(iter(records.values()))
     forms = [Form.of(record, entry.label) for entry, record in records.items()]
     axis, points = _axis(forms)
-    stirs = list(map(_stir, records.values()))
+    stirs = list(map(stir_of, records.values()))
     stir, states = _union(stirs)
     named = [_positions(listing, entry, record) for entry, record in records.items()]
     positions = list(dict.fromkeys(name for names in named for name in names))
@@ -96,11 +95,6 @@ def _axis(forms: list[Form]) -> tuple[FloatArray, list[IntArray]]:
     starts = dict(zip(bands, np.cumsum([0] + [band.axis.size for band in bands]), strict=False))
     indices = [starts[band] + np.arange(band.axis.size) for band in members]
     return np.concatenate([band.axis for band in bands]), indices
-
-
-def _stir(record: Record) -> FloatArray:
-    values: NDArray[Any] = next(iter(record.variables.values()))
-    return np.arange(float(values.shape[1])) if record.stir is None else record.stir
 
 
 def _union(stirs: list[FloatArray]) -> tuple[FloatArray, list[IntArray]]:

@@ -33,8 +33,10 @@ _AFTER: dict[str, tuple[Unit, float]] = {
     "[ _]?ghz": ("Hz", 1e9),
 }
 _ANGLE_BEFORE = re.compile(r"(?:angle|winkel|(?<![a-z])(?:ang|deg|theta|phi))$")
-_CLOCK = re.compile(r"(?<!\d)[0-2]\d([-_.:h]?)[0-5]\d(?:\1|m)[0-5]\d(?!\d)")
-_DATE = re.compile(r"(?<!\d)20\d\d([-_.]?)[01]\d\1[0-3]\d")
+_STAMP = re.compile(
+    r"(?<!\d)(?:20\d\d([-_.]?)[01]\d\1[0-3]\d\d*+|\d{10,}+"
+    r"|(?!00\d{4})[0-2]\d([-_.:h]?)[0-5]\d(?:\2|m)[0-5]\d(?!\d))"
+)
 
 
 class _Field(NamedTuple):
@@ -80,10 +82,9 @@ def varying(names: Sequence[str]) -> list[Varying]:
 
 
 def are_stamped(names: Sequence[str]) -> bool:
-    """Whether each name holds a date or a time of day, rather than a count."""
-    return all(_DATE.search(name) for name in names) or all(
-        (clock := _CLOCK.search(name)) and (clock[1] or clock[0][:2] != "00") for name in names
-    )
+    """Whether a date or a time of day varies among the names."""
+    stamps = [tuple(match[0] for match in _STAMP.finditer(name)) for name in names]
+    return all(stamps) and len(set(stamps)) > 1
 
 
 def _plain(name: str) -> str:
@@ -107,6 +108,10 @@ def _column(fields: Sequence[_Field]) -> Varying:
         counts = np.array([float(part[1]) for part in parts])
         if np.ptp(counts) < 2 * counts.size:  # run2.9 is followed by run2.10
             numbers = counts
+    if unit == "state" and _ANGLE_BEFORE.search(fields[0].before):
+        # angle_1 to angle_36 may well count the states, but angle_0 to angle_359 are degrees.
+        counted = np.ptp(numbers) < min(1.5 * numbers.size, 350) and not (numbers % 1).any()
+        unit, scale = (unit, scale) if counted else ("rad", math.pi / 180)
     return Varying(numbers * _signs(fields, unit) + 0.0, unit, scale)
 
 
@@ -114,7 +119,7 @@ def _unit(field: _Field) -> tuple[Unit, float]:
     for spelling, unit in _AFTER.items():
         if re.match(f"(?:{spelling})(?![a-z0-9])", field.after):
             return unit
-    return ("rad", math.pi / 180) if _ANGLE_BEFORE.search(field.before) else ("state", 1.0)
+    return "state", 1.0
 
 
 def _signs(fields: Sequence[_Field], unit: Unit) -> FloatArray:

@@ -13,13 +13,14 @@ from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io.campaign.batch import Batch, Progress
-from emcorr.io.campaign.datasets import Stirring, dataset
+from emcorr.io.campaign.datasets import dataset
 from emcorr.io.campaign.forms import Form
 from emcorr.io.campaign.instruments.networks import Network
 from emcorr.io.campaign.joining import join
-from emcorr.io.campaign.listing import Listing, list_states
+from emcorr.io.campaign.listing import Entry, Listing, list_states
 from emcorr.io.campaign.records import Choices, Record
 from emcorr.io.campaign.stacking import stack
+from emcorr.io.campaign.steps import Step
 from emcorr.io.table import Column
 from emcorr.io.text import PathLike
 
@@ -91,7 +92,9 @@ def read_campaign(
     """
     if quantity not in (None, "power", "amplitude", "db"):
         raise InputError(f"quantity is {quantity!r}, but it must be 'power', 'amplitude' or 'db'.")
-    stirring = _stirring(step, time_step, periodic)
+    if variable is not None and not isinstance(variable, str):
+        raise InputError(f"variable is {variable!r:.60}, but it must be a name.")
+    given, periodic = Step.of(step, time_step), decision(periodic)
     choices = Choices(
         variable=variable,
         quantity=quantity,
@@ -106,10 +109,10 @@ def read_campaign(
         Batch(choices, skip_bad_files, progress),
     )
     batch.refuse_gaps(listing.missing)
-    record, sources = _assemble(listing, batch)
+    record, sources = _assemble(listing, batch, given)
 
     notes = listing.notes + batch.tell(listing.entries)[:_MOST_NOTES]
-    campaign = dataset(record, sources, stirring, choices.frequency, notes)
+    campaign = dataset(record, sources, periodic, choices.frequency, notes)
     skipped = listing.missing + [
         batch.faults[one] for one in listing.entries if one in batch.faults
     ]
@@ -125,36 +128,26 @@ def read_campaign(
     )
 
 
-def _assemble(listing: Listing, batch: Batch) -> tuple[Record, NDArray[Any] | None]:
-    """The first file that can be read shows whether each holds one state or many."""
+def _assemble(listing: Listing, batch: Batch, step: Step) -> tuple[Record, NDArray[Any] | None]:
+    """The first and the last file that can be read show whether each holds one state or many."""
     entries = listing.entries
-    for entry in entries:
-        if first := batch.read(entry):
-            break
-    else:
-        batch.refuse_faults(entries)
-    assert first
-    form = Form.of(first, entry.label)
+    first, form = _first_sound(entries, batch)
     if len(entries) == 1 and not listing.positions:
         if batch.progress:
             batch.progress(1, 1)
-        return first, np.array([[entry.name]]) if form.sweeps == 1 else None
+        return step.applied(first), np.array([[entries[0].name]]) if form.sweeps == 1 else None
+    if form.sweeps > 1:
+        first, form = _first_sound(entries[::-1], batch)
     if form.sweeps == 1 and listing.unit != "Hz":
-        return stack(listing, batch, first, form)
-    return join(listing, batch), None
+        return stack(listing, batch, step, first, form)
+    return step.applied(join(listing, batch)), None
 
 
-def _stirring(step: float | None, time_step: float | None, periodic: bool | None) -> Stirring:
-    if step is not None and time_step is not None:
-        raise InputError("Give step= or time_step=, not both.")
-    if time_step is not None:
-        seconds = checks.single("time_step", checks.positive("time_step", time_step))
-        return Stirring(seconds, "s", decision(periodic))
-    if step is not None:
-        step = checks.single("step", checks.positive("step", step))
-        if step > 2 * np.pi:
-            raise InputError(f"step is {step:g}, but it must be in radians: use numpy.radians.")
-    return Stirring(step, "rad", decision(periodic))
+def _first_sound(entries: list[Entry], batch: Batch) -> tuple[Record, Form]:
+    for entry in entries:
+        if record := batch.read(entry):
+            return record, Form.of(record, entry.label)
+    raise batch.refusal(entries)
 
 
 def _frequencies(frequency: ArrayLike | None) -> FloatArray | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def series_of(stems: Sequence[str], labels: Sequence[str], *, chosen: bool) -> S
     if (same := np.flatnonzero(~np.diff(table).any(axis=0))).size:
         raise _same_state(labels[order[same[0]]], labels[order[same[0] + 1]])
     stamped = names.are_stamped(stems)
-    if series := _by_one_number(columns, labels, stamped):
+    if series := _by_one_number(columns, labels, order if stamped else None):
         return series
     if stamped or chosen or any(column.distinct for column in columns):
         return _bare(order, "The states are in the order of the numbers in their names.")
@@ -74,30 +74,33 @@ def _same_state(first: str, second: str) -> InputError:
     return InputError(f"{first} and {second} name the same state. Remove or rename one of them.")
 
 
-def _by_one_number(columns: list[Varying], labels: Sequence[str], stamped: bool) -> Series | None:
-    """By the angle, time or frequency if one tells the files apart, else by a count."""
-    counts = [
-        column
-        for column in columns
-        if column.distinct and column.unit == "state" and grid_of(column.numbers)
-    ]
-    if stamped:
-        counts = [column for column in counts if np.ptp(column.numbers) < 2 * len(labels)]
-        counts = [column for column in counts if column.numbers.min() <= 1]
-    for unit in ("rad", "s", "Hz"):
+def _by_one_number(
+    columns: list[Varying], labels: Sequence[str], clock: IntArray | None
+) -> Series | None:
+    """By the angle, time or frequency if one tells the files apart, else by a count.
+
+    `clock` is the order of the time stamps, if the names have them. Their parts are no counts.
+    """
+    counts = [one for one in columns if one.unit == "state" and grid_of(one.numbers)]
+    if clock is not None:
+        counts = [one for one in counts if np.median(np.diff(one.numbers[clock])) == 1]
+        counts = [one for one in counts if np.diff(one.numbers[clock]).min() > 0]
+        counts = [one for one in counts if one.numbers.min() <= 1]
+    counted = _along(min(counts, key=lambda one: np.ptp(one.numbers)), labels) if counts else None
+    for unit in ("rad", "s", "Hz") if clock is None else ("rad",):
         measures = [column for column in columns if column.unit == unit]
-        if len(measures) != 1 or (stamped and unit == "s"):
+        if len(measures) != 1:
             continue
-        if measures[0].distinct:
-            return _along(measures[0], labels)
-        if unit == "rad" and counts:  # the count goes on where the angle starts again
-            counted = _along(counts[0], labels)
+        if unit == "rad" and counted:  # the count goes on where the angle starts again
             angles = np.unwrap(measures[0].numbers[counted.order] * measures[0].scale)
-            if grid_of(angles):
+            if grid_of(angles) and np.ptp(angles) > math.tau - 1e-6:
                 return Series(counted.order, angles, "rad", counted.missing)
-    if counts:
-        return _along(min(counts, key=lambda column: np.ptp(column.numbers)), labels)
-    return _along(columns[0], labels) if len(columns) == 1 and not stamped else None
+        if measures[0].distinct:
+            series = _along(measures[0], labels)
+            return replace(series, missing=series.missing or (counted or series).missing)
+    if counted or len(columns) > 1 or clock is not None:
+        return counted
+    return _along(columns[0], labels)
 
 
 def _along(column: Varying, labels: Sequence[str]) -> Series:

@@ -2,22 +2,25 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.core.errors import InputError
-from emcorr.core.types import FloatArray, IntArray
+from emcorr.core.caveats import warn
+from emcorr.core.types import BoolArray, FloatArray, IntArray
 from emcorr.io.campaign.batch import Batch
 from emcorr.io.campaign.forms import Form
 from emcorr.io.campaign.listing import Entry, Listing
 from emcorr.io.campaign.records import Record
 from emcorr.io.campaign.series import merged, shown
+from emcorr.io.campaign.steps import Step, stir_of
 from emcorr.io.text import listed
 
 
-def stack(listing: Listing, batch: Batch, first: Record, form: Form) -> tuple[Record, NDArray[Any]]:
+def stack(
+    listing: Listing, batch: Batch, step: Step, first: Record, form: Form
+) -> tuple[Record, NDArray[Any]]:
     """One record of all states, and the name of each state's file by (position, stir).
 
     The `first` record that could be read has the `form` that all are expected to share.
@@ -41,30 +44,31 @@ def stack(listing: Listing, batch: Batch, first: Record, form: Form) -> tuple[Re
         batch.faults[entry] = f"{other.departure(usual)} All states must be swept alike."
     batch.refuse_faults(listing.entries)
 
+    assert listing.unit != "Hz"
+    record = replace(first, axis=usual.axis, stir=stir, stir_unit=listing.unit)
+    if first.stir is not None and first.stir_unit != "state":
+        record = _as_stated(record, first.stir_unit, stated, places)
+    record = step.applied(record)
     sources = np.full(shape, "", object)
     filled = np.zeros(shape, bool)
     for entry in stated:
         sources[places[entry]], filled[places[entry]] = entry.name, True
     kept = np.flatnonzero(filled.any(axis=0))
-    for name, values in arrays.items():
-        values[~filled] = np.nan
-        for to, column in enumerate(kept):  # in place, since a copy would double the memory
-            if to != column:
-                values[:, to] = values[:, column]
-        arrays[name] = values[:, : kept.size]
-    unit = listing.unit
-    assert unit != "Hz"
-    if first.stir is not None and first.stir_unit != "state" and unit == "state":
-        stir, unit = _stated(stated, places, stir.size), first.stir_unit
     record = replace(
-        first,
-        variables=arrays,
-        axis=usual.axis,
-        stir=stir[kept],
-        stir_unit=unit,
+        record,
+        variables={name: _compacted(values, filled, kept) for name, values in arrays.items()},
+        stir=stir_of(record)[kept],
         positions=tuple(listing.positions) or None,
     )
     return record, sources[:, kept].astype(str)
+
+
+def _compacted(values: NDArray[Any], filled: BoolArray, kept: IntArray) -> NDArray[Any]:
+    """The states that are `kept`, moved up in place, since a copy would double the memory."""
+    values[~filled] = np.nan
+    for to in np.flatnonzero(kept != np.arange(kept.size)):
+        values[:, to] = values[:, kept[to]]
+    return values[:, : kept.size]
 
 
 def _places(listing: Listing) -> tuple[FloatArray, IntArray]:
@@ -124,17 +128,26 @@ def _most_common(form: Form, count: int, odd: dict[Entry, Form]) -> Form:
     return max(single, key=lambda pair: (pair[0], pair[1].axis.size))[1]
 
 
-def _stated(
-    stated: dict[Entry, float], places: dict[Entry, tuple[int, int]], count: int
-) -> FloatArray:
-    """The angles or times that the files give themselves, where their names give only an order."""
-    stir = np.full(count, np.nan)
-    for entry, value in stated.items():
-        column = places[entry][1]
-        if np.isnan(value) or abs(value - stir[column]) > 1e-3:
-            raise InputError(
-                f"{entry.label} does not give the angle or time that the other files lead one to "
-                "expect. Put it in the names, as in run_7.5deg.csv."
-            )
-        stir[column] = value
-    return stir
+def _as_stated(
+    record: Record,
+    unit: Literal["rad", "s"],
+    stated: dict[Entry, float],
+    places: dict[Entry, tuple[int, int]],
+) -> Record:
+    """With the angles or times that stand in the files, if their names give only an order."""
+    named, values = stir_of(record), np.array(list(stated.values()))
+    columns = np.array([places[entry][1] for entry in stated])
+    stir = named.copy()
+    if record.stir_unit == "state" and np.ptp(values) > 0:
+        known, first = np.unique(columns, return_index=True)
+        stir = np.interp(named, named[known], values[first])  # the others are skipped
+        record = replace(record, stir=stir, stir_unit=unit)
+    off = abs(values - stir[columns])
+    if record.stir_unit == unit and off.max() > np.ptp(stir) / stir.size / 4:
+        entry = list(stated)[np.argmax(off)]
+        warn(
+            "states_disagree",
+            f"{entry.label} says {shown(stated[entry], unit)}, but by its name it is read as the "
+            f"state at {shown(stir[places[entry][1]], unit)}.",
+        )
+    return record

@@ -42,20 +42,20 @@ class _Package:
 
 
 def read(path: Path, choices: Choices) -> Record:
-    """The S-parameters of all packages, or of the one that `choices.variable` names."""
+    """The S-parameters of all packages, or the package or parameter `choices.variable`."""
     cursor, comments, notes = Cursor(path), list[str](), list[str]()
     packages = list(_packages(cursor, comments))
-    if choices.variable:
-        names = listed(quoted(one.name) for one in packages)
-        packages = [one for one in packages if one.name.casefold() == choices.variable.casefold()]
-        if not packages:
-            raise InputError(f"{path} has no package {quoted(choices.variable)}, only {names}.")
+    wanted = choices.variable
+    if named := [one for one in packages if wanted and one.name.casefold() == wanted.casefold()]:
+        packages, wanted = named, None
     if len(packages) > 1 and any(len(package.variables) > 1 for package in packages):
         raise InputError(
             f"{path} holds the packages {listed(quoted(one.name) for one in packages)}, with "
             "several sweeps in one. Choose one with --variable."
         )
-    block, joining = combined(path, [_block(cursor, package, notes) for package in packages])
+    blocks = [_block(cursor, package, notes) for package in packages]
+    blocks = [replace(one, traces=parameters.chosen(path, one.traces, wanted)) for one in blocks]
+    block, joining = combined(path, blocks)
     if len(packages[0].variables) > 1 or not packages[0].lists:
         return _nested(cursor, packages[0], block, notes)
     return traces.record(
@@ -163,7 +163,7 @@ def _add_array(cursor: Cursor, package: _Package, line: int) -> None:
     found = _up_to_end(cursor, 2 if form in _PAIRS else 1)
     if found.counts.size != package.points:
         raise cursor.error(
-            f"{name} has {found.counts.size:,} points, but {package.points:,} are declared. {AGAIN}",
+            f"{name} has {found.counts.size:,} points of the {package.points:,} declared. {AGAIN}",
             line,
         )
     package.data.append(found)

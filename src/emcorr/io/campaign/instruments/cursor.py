@@ -9,8 +9,8 @@ import numpy as np
 
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
-from emcorr.io.campaign.instruments.scanner import LINE, NUMBER, Scan, scan, split
-from emcorr.io.text import quoted, read_lines
+from emcorr.io.campaign.instruments.scanner import LINE, MAX_LINE_BYTES, NUMBER, Scan, scan, split
+from emcorr.io.text import MAX_LINE_LENGTH, quoted, read_lines
 
 MAX_BYTES = 512 * 2**20
 MAX_TEXT_LINES = 1_000_000  # those that are not numbers, and so are read one at a time
@@ -68,7 +68,8 @@ class Cursor:
 
     def peek(self) -> str:
         """The next line, without the blanks around it."""
-        return self._next()[1][:100_000].decode(errors="replace").strip()
+        end = min(self._next().end(1), self.offset + MAX_LINE_LENGTH)
+        return self.data[self.offset : end].decode(errors="replace").strip()
 
     def take(self) -> str:
         """As `peek`, and move past the line."""
@@ -102,7 +103,9 @@ class Cursor:
         """The error for the line at which `numbers` stopped, if numbers should have gone on."""
         mark, delimiter = self._spelling
         line = self._next()
-        words = split(line[1][:100_000], mark, delimiter)
+        if line.end() - self.offset > MAX_LINE_BYTES:
+            return self.error(f"the line is longer than {MAX_LINE_BYTES >> 20} MiB, the limit.")
+        words = split(line[1], mark, delimiter)
         word = next((word for word in words if not NUMBER.fullmatch(word)), line[1])
         shown = word.decode(errors="replace").translate(str.maketrans(f".{mark}", f"{mark}."))
         advice = (

@@ -1,13 +1,12 @@
 """The `Network` objects of scikit-rf, known by their attributes: the package is never imported."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.instruments import parameters
-from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.records import Choices, Record
 
 
 @runtime_checkable
@@ -18,19 +17,15 @@ class Network(Protocol):
     s: Any
 
 
-def networks_in(source: object) -> list[Network]:
-    """The networks that `source` is or holds: one, a sequence, a dictionary or a `NetworkSet`."""
+def as_list(source: object) -> object:
+    """A network, a dictionary of them or a `NetworkSet` as a list. Anything else stays as it is."""
     source = getattr(source, "ntwk_set", source)
-    if isinstance(source, Mapping):
-        source = list(source.values())
-    items = list(source) if isinstance(source, Sequence) else [source]
-    found = [item for item in items if isinstance(item, Network)]
-    if found and len(found) < len(items):
-        raise InputError("The list holds networks among other things. Give only networks or files.")
-    return found
+    if isinstance(source, dict):
+        return list(source.values())
+    return [source] if isinstance(source, Network) else source
 
 
-def read(network: Network, label: str) -> Record:
+def read(network: Network, label: str, choices: Choices) -> Record:
     """The S-parameters of a network, for the references that it has."""
     try:
         hertz, matrices = np.array(network.f, float), np.asarray(network.s, complex)
@@ -44,10 +39,11 @@ def read(network: Network, label: str) -> Record:
         )
     if np.isinf(matrices).any() or not (np.isfinite(hertz) & (hertz >= 0)).all():
         raise InputError(f"In {label}, a value is infinite or a frequency is not valid.")
+    traces = parameters.chosen(label, parameters.by_name(matrices), choices.variable)
     usual = np.all(np.asarray(getattr(network, "z0", 50)) == 50)
     return Record(
         format=f"scikit-rf network, {ports} port{'s' * (ports > 1)}",
-        variables={name: one[None, None] for name, one in parameters.by_name(matrices).items()},
+        variables={name: one[None, None] for name, one in traces.items()},
         axis=hertz,
         notes=() if usual else ("The S-parameters are for the network's references, not 50 Ω.",),
     )

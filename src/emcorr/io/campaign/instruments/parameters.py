@@ -1,14 +1,18 @@
 """Network parameters: their names, their pairs of numbers, and Y, Z, H and G as S."""
 
-from typing import Literal, TypeAlias
+from collections.abc import Mapping
+from typing import Literal, TypeAlias, TypeVar
 
 import numpy as np
 
+from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.io.text import listed, quoted
 
 MAX_PORTS = 256
 
 Pair: TypeAlias = Literal["RI", "MA", "DB"]
+_Trace = TypeVar("_Trace")
 
 # +1 at a port whose voltage the matrix gives from its current, and -1 for the other way round.
 _SENSES = {"Z": 1, "Y": -1, "H": (1, -1), "G": (-1, 1)}
@@ -23,6 +27,15 @@ def by_name(matrices: ComplexArray) -> dict[str, ComplexArray]:
     """The elements of matrices with the shape (point, port, port), column by column."""
     ports = range(matrices.shape[-1])
     return {name(i + 1, j + 1): matrices[:, i, j] for j in ports for i in ports}
+
+
+def chosen(where: object, traces: Mapping[str, _Trace], variable: str | None) -> dict[str, _Trace]:
+    """The parameter that `variable` names, or all if it is None."""
+    if variable is None:
+        return dict(traces)
+    if variable.lower() not in traces:
+        raise InputError(f"{where} has no variable {quoted(variable)}, only {listed(traces)}.")
+    return {variable.lower(): traces[variable.lower()]}
 
 
 def from_pairs(numbers: FloatArray, pair: Pair) -> ComplexArray:

@@ -13,8 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.core.compiled import kernel
+from emcorr.core.compiled import bare_kernel
 from emcorr.core.types import FloatArray, IntArray
+
+MAX_LINE_BYTES = 2**22
 
 LINE = re.compile(rb"([^\r\n]*+)(?:\r\n?|\n|\Z)")
 NUMBER = re.compile(rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eEdD][-+]?\d++)?|-[iI][nN][fF](?:inity)?")
@@ -48,7 +50,8 @@ def scan(data: bytes, offset: int, line: int, mark: str = ".", delimiter: str = 
         found, rows, offset, line = _scan(
             octets, offset, line, ord(mark), ord(delimiter), values, counts, lines
         )
-        parts.append(Scan(values[:found], counts[:rows], lines[:rows], offset, line))
+        values = values[:found].copy() if 4 * found < room else values[:found]
+        parts.append(Scan(values, counts[:rows].copy(), lines[:rows].copy(), offset, line))
         if offset == len(data) or not rows:
             break
     if offset < len(data):
@@ -70,8 +73,10 @@ def scan_plain(data: bytes, offset: int, line: int, mark: str = ".", delimiter: 
     """Equal `scan`, by Python's own `float`."""
     values, counts, lines = array("d"), array("q"), array("q")
     for match in LINE.finditer(data, offset):
+        if not 0 < match.end() - offset <= MAX_LINE_BYTES:
+            break
         words = split(match[1], mark, delimiter)
-        if not match[0] or not all(map(NUMBER.fullmatch, words)):
+        if not all(map(NUMBER.fullmatch, words)):
             break
         if words:
             values.extend(float(word.lower().replace(b"d", b"e")) for word in words)
@@ -101,7 +106,7 @@ def _powers_of_ten() -> FloatArray:
 _TENS = _powers_of_ten()
 
 
-@kernel
+@bare_kernel
 def _nearest(digits: Any, power: int, dropped: bool) -> float:
     """The double nearest to digits × 10^power, or NaN if it lies too near a tie to tell.
 
@@ -129,7 +134,7 @@ def _nearest(digits: Any, power: int, dropped: bool) -> float:
     return float(low) if low == high else math.nan
 
 
-@kernel
+@bare_kernel
 def _scan(
     data: NDArray[np.uint8],
     offset: int,
@@ -175,7 +180,7 @@ def _scan(
     return kept, rows, offset, line
 
 
-@kernel
+@bare_kernel
 def _number(data: NDArray[np.uint8], at: Any, mark: int) -> tuple[float, Any]:
     """The number that begins at `at`, or NaN, and where it ends."""
     negative = data[at] == _MINUS
@@ -199,7 +204,7 @@ def _number(data: NDArray[np.uint8], at: Any, mark: int) -> tuple[float, Any]:
     return _nearest(digits, power, dropped > 0) * (1 - 2 * negative), at
 
 
-@kernel
+@bare_kernel
 def _digits(data: NDArray[np.uint8], at: Any, whole: Any) -> tuple[Any, Any, Any]:
     """`whole` with the digits at `at` appended, where they end, and how many did not fit."""
     dropped = 0

@@ -60,7 +60,7 @@ def read(path: Path, choices: Choices) -> Record:
         kind=kind,
         axis=traces.scaled(rows[:, 0], scale),
         lines=lines,
-        traces=parameters.by_name(matrices),
+        traces=parameters.chosen(path, parameters.by_name(matrices), choices.variable),
         carrier=traces.carrier_in(header.comments),
         notes=notes,
     )

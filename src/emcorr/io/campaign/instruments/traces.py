@@ -77,9 +77,9 @@ def record(
     """The record of traces along an axis whose `kind` is "frequency", "time" or "state"."""
     require(path, lines, np.isfinite(axis), f"the {kind} is not a finite number. Mend it.")
     notes = tuple(notes)
-    if kind != "frequency" and carrier is None and choices.frequency is not None:
-        slow = kind == "state" or np.ptp(axis) >= _FASTEST_SWEEP * (axis.size - 1)
-        carrier = float(choices.frequency[0]) if slow and choices.frequency.size == 1 else None
+    slow = kind == "state" or axis[-1] >= axis[0] + _FASTEST_SWEEP * (axis.size - 1)
+    if carrier is None and slow and choices.frequency is not None and choices.frequency.size == 1:
+        carrier = float(choices.frequency[0])
     if kind == "time":
         require(path, lines[1:], np.diff(axis) > 0, "the time does not rise. Keep one sweep.")
     if kind == "state" or (kind == "time" and carrier is not None):
@@ -93,7 +93,10 @@ def record(
         )
     points = axis.size
     if kind == "time":
-        notes += ("The axis is time and no CW frequency is given, so it is an impulse response.",)
+        notes += (
+            "The axis is time and no CW frequency is given, so it is an impulse response."
+            + " If it is a CW sweep, pass --frequency." * bool(slow),
+        )
     else:
         require(path, lines, axis >= 0, "the frequency is negative. Mend it.")
         points = _points_in_a_sweep(path, axis, lines)

@@ -1,0 +1,116 @@
+"""Which files in a folder are the states of a campaign, and which are strays."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import islice
+from pathlib import Path
+from typing import TypeAlias, TypeVar
+
+from emcorr.core.caveats import warn
+from emcorr.core.errors import InputError
+from emcorr.io.campaign import formats, names
+from emcorr.io.text import listed
+
+MAX_FILES = 200_000
+
+_Item = TypeVar("_Item")
+_Groups: TypeAlias = dict[tuple[formats.Family, str], list[Path]]  # by format and pattern
+
+# Words in the names of files that lie beside the states without being a second campaign.
+_ASIDE = re.compile(
+    r"(?<![a-z])(?:cal|thru|through|open|short|load(?!ed|ing)|match|noise|ref|cable|copy|kopie|bak"
+    r"|backup|old|test|setup|settings|config|notes?|readme|log|summary|results?|angles|info|meta)"
+    r"|\(\d+\)$",
+    re.IGNORECASE,
+)
+
+
+def bounded(items: Iterable[_Item], what: object) -> list[_Item]:
+    """The items as a list, unless `what` has too many."""
+    found = list(islice(items, MAX_FILES + 1))
+    if len(found) > MAX_FILES:
+        raise InputError(f"{what} has more than {MAX_FILES:,} files, which is the limit.")
+    return found
+
+
+def contents(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The files and the folders in `folder`, in natural order, less the folders of systems."""
+    try:
+        paths = sorted(bounded(folder.iterdir(), folder), key=lambda one: names.natural(one.name))
+        folders = {path for path in paths if path.is_dir()}
+    except OSError as error:
+        raise InputError(f"{folder} cannot be read: {error.strerror or error}.") from None
+    shown = [one for one in paths if one in folders and not one.name.startswith((".", "__"))]
+    return [path for path in paths if path not in folders], shown
+
+
+def stem_of(file: Path) -> str:
+    """The name without its extension, unless that is a number, as in sweep.001."""
+    return file.name if re.match(r"\.\d", file.suffix) else file.stem
+
+
+def states_among(
+    folder: Path, files: list[Path], *, any_names: bool = False
+) -> tuple[list[Path], list[str]]:
+    """The most files that share a format and a pattern of names, and a sentence on each other."""
+    groups: _Groups = defaultdict(list)
+    others = []
+    for file in files:
+        if kind := formats.family(file):
+            free = any_names and not _ASIDE.search(file.stem)
+            groups[kind, "" if free else names.pattern(stem_of(file))].append(file)
+        else:
+            others.append(file)
+    if not groups:
+        found = f", only {listed((file.name for file in files), 5)}" if files else ""
+        raise InputError(
+            f"{folder} holds no data file{found}. Name the folder with the Touchstone, CITI, CSV "
+            "or array files, or one such file."
+        )
+    kind, pattern = max(groups, key=lambda key: _weight(key[0], groups[key]))
+    states = groups.pop((kind, pattern))
+    _refuse_rivals(folder, kind, states, groups)
+
+    strays, like = [], states[0]
+    for file in others:
+        alike = file.suffix == like.suffix and names.pattern(stem_of(file)) == pattern
+        if alike and "#" in pattern and not formats.is_hidden(file):
+            states.append(file)  # one that is too damaged to be recognised
+        else:
+            strays.append(f"{file.name} is not a data file.")
+    for key, group in groups.items():
+        why = "is not named like" if key[0] == kind else "has another format than"
+        strays += [f"{file.name} {why} {like.name}." for file in group]
+    if passed := [file.name for key, group in groups.items() if key[0] == kind for file in group]:
+        warn(
+            "stray_files",
+            f"In {folder}, passed over {listed(passed, 5)}: the states are named like "
+            f"{like.name}. Rename any that is a state.",
+        )
+    return states, strays
+
+
+def _weight(kind: formats.Family, files: list[Path]) -> tuple[int, bool]:
+    """An analyser's series outweighs the logs beside it."""
+    own = kind in ("touchstone", "citi") and len(files) > 1
+    return len(files) * (4 if own else 1), not _ASIDE.search(files[0].stem)
+
+
+def _refuse_rivals(folder: Path, kind: formats.Family, states: list[Path], others: _Groups) -> None:
+    """Other data that may as well be what was meant: a second series, or many single files."""
+    rivals = [
+        group
+        for key, group in others.items()
+        if (key[0] == kind or len(states) == 1)
+        and (not _ASIDE.search(group[0].stem) or 1 < len(group) >= len(states))
+    ]
+    files = [file for group in rivals for file in group]
+    if 3 * len(files) > len(states) or any(len(group) >= 3 for group in rivals):
+        most, rest = (listed((file.name for file in group), 3) for group in (states, files))
+        like = re.sub(r"[0-9]+(?:[.,][0-9]+)?", "*", stem_of(states[0])) if states[1:] else "*"
+        raise InputError(
+            f"{folder} holds files that are not one series: {most}, but also {rest}. Name one "
+            "file, or name the states by a pattern in quotes, such as "
+            f"'{folder / like}{states[0].suffix}'."
+        )
