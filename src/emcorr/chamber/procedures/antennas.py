@@ -12,6 +12,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber import flags
+from emcorr.chamber.inspection import inspect
 from emcorr.chamber.procedures import methods
 from emcorr.chamber.procedures.averages import Averages
 from emcorr.chamber.procedures.bands import DecayTime, edges_of, given_times, measured_times, slices
@@ -42,6 +43,7 @@ def efficiency(
     method: str | None = None,
     port: int | None = None,
     bands: ArrayLike | None = None,
+    width: float | None = None,
     window: tuple[float, float] | None = None,
     keep_outliers: bool = False,
 ) -> xr.Dataset:
@@ -68,13 +70,15 @@ def efficiency(
         By default the one with the most antennas that the runs allow.
     port : int, optional
         Of the antenna under test: by default 2 with a reference, and each for one antenna.
-    bands : array_like, optional
-        Their edges, in Hz. By default each is 5 % wide, or as much wider as gives it 200
-        frequencies, or 25 if no decay is measured.
+    bands : int or array_like, optional
+        How many equal ones, or their edges in Hz. By default each is 5 % wide, or as much wider as
+        gives it 200 frequencies, or 25 if no decay is measured.
+    width : float, optional
+        In their place, the width of each in Hz. The last one takes up the remainder.
     window : (float, float), optional
         For `decay_time`.
     keep_outliers : bool
-        Whether to keep the readings that `inspect` lays to the instrument.
+        Whether to skip `inspect`, and so keep the readings that it lays to the instrument.
 
     Returns
     -------
@@ -123,7 +127,7 @@ def efficiency(
     measure = decay_time is None and (reference is None or correct_loading)
     if window is not None and not measure:
         raise InputError("A window is for measuring the decay time, which is not done here.")
-    edges = edges_of(axes, bands, measure)
+    edges = edges_of(axes, bands, width, measure)
     parts = [slices(axis, edges) for axis in axes]
     times = [] if decay_time is None else given_times(decay_time, len(runs), edges.size - 1)
     if reference is not None and len(times) == 1:
@@ -131,7 +135,7 @@ def efficiency(
             "One decay time cancels in the reference method. Give none, or the test's and then "
             "the reference's."
         )
-    runs = [usable(run, keep_outliers) for run in runs]
+    runs = runs if keep_outliers else [usable(inspect(run)) for run in runs]
     if measure:
         times = [
             measured_times(runs[i], name, parts[i], window, f" of run {i + 1}" * (len(runs) > 1))

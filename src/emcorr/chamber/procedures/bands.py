@@ -23,29 +23,36 @@ _FOR_A_DECAY, _FOR_A_MEAN = 200, 25  # frequencies in a band
 _ROUNDING = 1e-9
 
 
-def edges_of(axes: Sequence[FloatArray], given: ArrayLike | None, decays: bool) -> FloatArray:
+def edges_of(
+    axes: Sequence[FloatArray], bands: ArrayLike | None, width: float | None, decays: bool
+) -> FloatArray:
     """Within the frequencies that all runs have. One band holds all, if they are not known."""
+    if bands is not None and width is not None:
+        raise InputError("Give the bands or their width, not both.")
     if any(np.isnan(axis).any() for axis in axes):
-        if given is not None:
+        if bands is not None or width is not None:
             raise InputError("Bands need the frequencies. Give --frequency (frequency=).")
         return np.full(2, np.nan)
     start, stop = max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
     if start > stop * (1 + _ROUNDING):
         spans = ", ".join(f"{axis[0] / 1e6:.6g} to {axis[-1] / 1e6:.6g} MHz" for axis in axes)
         raise InputError(f"The runs have no band in common: they cover {spans}.")
-    if given is None:
+    if width is not None:
+        width = checks.single("width", checks.positive("width", width))
+        if (stop - start) / width > MOST_BANDS:
+            raise InputError(f"A width of {width:g} Hz gives over {MOST_BANDS:,} bands. Widen it.")
+        return np.append(start + width * np.arange(max(round((stop - start) / width), 1)), stop)
+    if bands is None:
         sparse = min((axis[(start <= axis) & (axis <= stop)] for axis in axes), key=len)
         return _automatic(sparse, start, stop, _FOR_A_DECAY if decays else _FOR_A_MEAN)
-    edges = checks.positive("bands", given)
-    if edges.ndim != 1 or not 2 <= edges.size <= MOST_BANDS + 1 or (np.diff(edges) <= 0).any():
+    if not (edges := checks.positive("bands", bands)).ndim:
+        return np.linspace(start, stop, checks.count("bands", bands, 1, MOST_BANDS) + 1)
+    if edges.ndim > 1 or not 2 <= edges.size <= MOST_BANDS + 1 or (np.diff(edges) <= 0).any():
         raise InputError(f"bands must be the rising edges, in Hz, of 1 to {MOST_BANDS:,} bands.")
-    if edges[0] > stop or edges[-1] < start:
-        raise InputError(
-            f"The bands lie outside the data, {start / 1e6:.6g} to {stop / 1e6:.6g} MHz."
-        )
-    inner = edges[(start < edges) & (edges < stop)]
-    inner = inner[(edges[0] < inner) & (inner < edges[-1])]
-    return np.array([max(edges[0], start), *inner, min(edges[-1], stop)])
+    start, stop = max(edges[0], start), min(edges[-1], stop)
+    if start > stop:
+        raise InputError("The bands hold none of the frequencies. Give their edges in Hz.")
+    return np.array([start, *edges[(start < edges) & (edges < stop)], stop])
 
 
 def _automatic(hertz: FloatArray, start: float, stop: float, fewest: int) -> FloatArray:
@@ -58,11 +65,12 @@ def _automatic(hertz: FloatArray, start: float, stop: float, fewest: int) -> Flo
 
 
 def slices(axis: FloatArray, edges: FloatArray) -> list[slice]:
-    """Each band holds its start, and the last one its stop too."""
+    """Each band holds its start, and the last one its stop if the run ends there."""
     if np.isnan(edges).any():
         return [slice(None)]
     ends = np.searchsorted(axis, edges * (1 - _ROUNDING))
-    ends[-1] = np.searchsorted(axis, edges[-1] * (1 + _ROUNDING))
+    if axis[-1] <= edges[-1] * (1 + _ROUNDING) or edges[0] == edges[-1]:
+        ends[-1] = np.searchsorted(axis, edges[-1] * (1 + _ROUNDING))
     return [slice(*pair) for pair in zip(ends[:-1].tolist(), ends[1:].tolist(), strict=True)]
 
 
@@ -100,7 +108,7 @@ def measured_times(
             continue
         with collect() as caveats:
             try:
-                time = decay_time(band, window=window, parameter=name)
+                time = decay_time(band, window=window, parameter=name, keep_outliers=True)
                 row[:] = time.value, time.low, time.high
             except AccuracyError as error:
                 warn("decay-refused", str(error))

@@ -7,8 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from emcorr.chamber.estimation import neighbours
 from emcorr.chamber.estimation.estimates import correlation
 from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.inspection import Inspection
+from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
@@ -96,9 +99,17 @@ def by_frequency(campaign: xr.Dataset) -> xr.Dataset:
     return campaign.sortby("frequency") if (np.diff(hertz) < 0).any() else campaign
 
 
-def usable(campaign: xr.Dataset, keep_outliers: bool) -> xr.Dataset:
-    """Without the readings that are plainly the instrument's fault."""
-    return campaign
+def usable(inspection: Inspection) -> xr.Dataset:
+    """The campaign without the readings that are plainly the instrument's fault, with caveats."""
+    for caveat in inspection.caveats:
+        warn(caveat.code, caveat.message)
+    if count := inspection.left_out:
+        warn(
+            "left-out",
+            f"{count:,} faulty reading{'s are' if count > 1 else ' is'} left out. To keep all, "
+            "give --keep-outliers (keep_outliers=True).",
+        )
+    return inspection.usable
 
 
 def blocks(campaign: xr.Dataset, name: str) -> Iterator[np.ndarray]:
@@ -152,5 +163,7 @@ def _samples(campaign: xr.Dataset, states: FloatArray) -> FloatArray:
     for position in np.flatnonzero(alone.any(axis=1) & bool(name)):
         one = campaign.isel(position=position, missing_dims="ignore")
         found = correlation(one, parameter=name)["independent_samples"].values
-        samples[alone[position]] = found[alone[position]]
+        # The count of one short sweep is rough, and its truth is smooth in frequency.
+        at = alone[position]
+        samples[at] = np.minimum(neighbours.median(found[at]), states[position, at])
     return samples

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 from scipy import special
 
 from emcorr.chamber.procedures import ideal, limits
@@ -62,16 +63,14 @@ def judged(result: xr.Dataset, limit: LimitLine) -> dict[str, Any]:
     level = np.full(hertz.size, np.nan)
     level[hertz > 0] = limit.level_db(hertz[hertz > 0])
     skipped = exempt(hertz, result["positions"].values)
-    verdict = limits.verdicts(limit, hertz, np.where(skipped, np.nan, level - worst))
+    margin = np.where(skipped, np.nan, level - worst)
+    verdict = limits.verdicts(limit, hertz, margin)
     found = {
         "limit_db": variable(_F, level, "the limit line", "dB"),
         "margin_db": variable(_F, level - worst, "the limit less the largest uniformity", "dB"),
-        "verdict": variable(_F, verdict, "against the limit line"),
+        "verdict": _verdicts(_F, verdict),
+        **_by_octave(hertz, margin, verdict),
     }
-    found["verdict"][2].update(
-        flag_values=np.array(list(Verdict), np.int8),
-        flag_meanings=" ".join(one.name.lower() for one in Verdict),
-    )
     for name, allowed, meaning in (
         ("lowest_usable_frequency", Verdict.TOLERATED, "beyond what the limit tolerates"),
         ("within_limit_from", Verdict.WITHIN, "above the limit line"),
@@ -79,3 +78,39 @@ def judged(result: xr.Dataset, limit: LimitLine) -> dict[str, Any]:
         lowest = limits.lowest_frequency(hertz, verdict, allowed)
         found[name] = variable((), lowest, f"lowest frequency from which none is {meaning}", "Hz")
     return found
+
+
+def _verdicts(dimension: str, values: NDArray[np.int8]) -> tuple[Any, ...]:
+    attributes = {
+        "long_name": "against the limit line",
+        "flag_values": np.array(list(Verdict), np.int8),
+        "flag_meanings": " ".join(one.name.lower() for one in Verdict),
+    }
+    return dimension, values, attributes
+
+
+def octaves(hertz: FloatArray) -> FloatArray:
+    """The edges of bands from the lowest frequency on. The last one holds its stop."""
+    count = np.nan_to_num(np.ceil(np.log2(hertz[-1] / hertz[0]) - 0.01)).clip(1)
+    return np.append(hertz[0] * 2 ** np.arange(count), hertz[-1])
+
+
+def _by_octave(hertz: FloatArray, margin: FloatArray, verdict: NDArray[np.int8]) -> dict[str, Any]:
+    edges = octaves(hertz)
+    band = np.searchsorted(edges[1:-1], hertz, side="right")
+    rows = []
+    for index in np.unique(band):
+        inside = np.flatnonzero(band == index)
+        at = inside[np.argmin(np.nan_to_num(margin[inside], nan=np.inf))]
+        place = np.nan if np.isnan(margin[at]) else hertz[at]
+        over = (margin[inside] < 0).sum()
+        rows.append((*edges[index : index + 2], margin[at], place, over, verdict[inside].max()))
+    start, stop, least, worst, exceeding, verdicts = map(np.array, zip(*rows, strict=True))
+    return {
+        "band_start": variable("band", start, "start of the octave", "Hz"),
+        "band_stop": variable("band", stop, "its stop", "Hz"),
+        "band_margin_db": variable("band", least, "least margin of a judged frequency", "dB"),
+        "band_worst_frequency": variable("band", worst, "where the margin is least", "Hz"),
+        "band_exceedances": variable("band", exceeding, "frequencies above the limit line"),
+        "band_verdict": _verdicts("band", verdicts),
+    }

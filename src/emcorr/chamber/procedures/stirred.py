@@ -37,11 +37,10 @@ def stirred(band: xr.Dataset, name: str) -> Stirred:
 
     Of a power with no phase, it is the mean.
     """
-    rows, by_state, frequencies, positions = [], np.zeros(band.sizes["stir"]), 0.0, 1
-    is_field, held = band[name].dtype.kind == "c", np.zeros(by_state.size, bool)
+    is_field, held = band[name].dtype.kind == "c", np.zeros(band.sizes["stir"], bool)
     for values in blocks(band, name):
         held |= ~np.isnan(values).all(axis=(0, 2))
-    by_state = by_state[held]
+    rows, by_state, frequencies, positions, distinct = [], np.zeros(held.sum()), 0.0, 1, 1
     for values in blocks(band.isel(stir=held) if 0 < held.sum() < held.size else band, name):
         count = (~np.isnan(values)).sum(axis=1)
         mean = np.nansum(values, axis=1, dtype=complex if is_field else float) / count
@@ -56,16 +55,18 @@ def stirred(band: xr.Dataset, name: str) -> Stirred:
         if live := int(moved.any(axis=1).sum()):
             lines, worth = _lines(rest, live)
             by_state += lines
+            distinct = max(distinct, *(np.unique(one).size for one in abs(rest).sum(axis=2)))
             frequencies, positions = frequencies + worth, max(positions, live)
     power, accepted, counts = np.concatenate(rows, axis=-1)
     if not frequencies:
         return Stirred(power, accepted)
     lines, repeats = by_state / by_state.sum(), frequencies * positions
     lost, doubt = _lost_line(lines, repeats)
+    most = min(np.nanmean(counts), distinct)
     if not is_field:  # the line at zero is the variance of the mean
-        states = min(1 + 1 / lost, np.nanmean(counts))
+        states = min(1 + 1 / lost, most)
         return Stirred(power, accepted, states, frequencies, positions)
-    states = min(1 / _without_chance(lines @ lines, 1 / repeats), np.nanmean(counts) - 1)
+    states = max(min(1 / _without_chance(lines @ lines, 1 / repeats), most - 1), 1)
     restored = (1 + lost) * (1 - 1 / lines.size)
     return Stirred(power * restored, accepted, states, frequencies, positions, doubt)
 
@@ -106,6 +107,7 @@ def _lost_line(lines: FloatArray, repeats: float) -> tuple[float, float]:
     error = 1 / math.sqrt(2 * repeats)
     if 2 * order >= both.size or both[order] < flat * (1 + _CLEAR * error):
         return flat, 0.0
-    slope = float(np.log(both[order] / both[2 * order]).clip(0, 1))
+    steepest = min(3 * both[order], 1)  # chance can make it steeper than any such spectrum is
+    slope = float(np.log(both[order] / both[2 * order]).clip(0, steepest))
     lost = float(both[order]) * math.exp(2 / 3 * slope)
-    return lost, lost / (1 + lost) * math.hypot(slope / 2, 4 * error)
+    return lost, lost / (1 + lost) * math.hypot(2 / 3 * slope, 4 * error)

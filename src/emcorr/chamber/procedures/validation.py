@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber import flags
+from emcorr.chamber.inspection import inspect
 from emcorr.chamber.procedures import modes
 from emcorr.chamber.procedures.bounds import Bounded, variable
 from emcorr.chamber.procedures.doubts import UNIFORMITY, raised_where
@@ -76,7 +77,7 @@ def uniformity(
     small_sample_factor : bool
         Whether to multiply s by 1.06 where it is of 20 values or fewer.
     keep_outliers : bool
-        Whether to keep the readings that `inspect` lays to the instrument.
+        Whether to skip `inspect`, and so keep the readings that it lays to the instrument.
 
     Returns
     -------
@@ -112,13 +113,16 @@ def uniformity(
     runs = [by_frequency(run) for run in (campaign, loaded) if run is not None]
     if watts and all("forward_power" in run for run in runs):
         raise InputError("The data record the forward power, so none can be given for them.")
+    runs = runs if keep_outliers else [usable(inspect(run)) for run in runs]
     with np.errstate(all="ignore"):  # what cannot be had is NaN, and is flagged
-        empty, *others = (readings(usable(run, keep_outliers), watts) for run in runs)
+        empty, *others = (readings(run, watts) for run in runs)
         empty = _with_states(empty, campaign[_F].values, states)
         found = factors(empty, efficiency)
         result = _of_empty(found, limit, small_sample_factor)
         if others:
             result = _with_load(result, found, factors(others[0], efficiency), target)
+            if "limit_db" in result:
+                result["limit_db"].values[:] = limit.level_db(result[_F].values)
         elif target and found.field:
             result = result.assign(_target_power(target, found.field))
     if box is not None:
@@ -218,7 +222,7 @@ def _with_load(
     own = merged.empty >= 0
     result = result.isel({_F: merged.empty}).assign_coords({_F: merged.frequency})
     for one in result.data_vars.values():
-        if one.ndim:
+        if _F in one.dims:
             one.values[~own] = np.nan if one.dtype.kind == "f" else 0
     before, after = merged.from_empty(empty.validation), merged.from_loaded(loaded.validation)
     loading = after / before

@@ -1,0 +1,214 @@
+"""The work of ``emcorr chamber efficiency``."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+import numpy as np
+import xarray as xr
+
+from emcorr import chamber
+from emcorr.cli.chamber import efficiency_words as words
+from emcorr.cli.chamber.commands.settings import Curve
+from emcorr.cli.chamber.procedures import MEGAHERTZ, checked, entry, raise_caveats, span
+from emcorr.cli.outcome import Entry, Outcome
+from emcorr.cli.styles import COUNT, Style
+from emcorr.core.errors import InputError
+from emcorr.core.estimates import Estimate
+from emcorr.core.types import FloatArray
+
+if TYPE_CHECKING:
+    from emcorr.report.page import Plot
+
+_PAIRS = ("AB", "AC", "BC")
+_PERCENT = Style("%", ".1f", lambda share: 100 * share)
+_MICROSECONDS = Style("µs", "#.3g", lambda time: 1e6 * time)
+
+
+def run(
+    *,
+    paths: tuple[Path, ...],
+    volume: float | None,
+    reference: Path | None,
+    reference_efficiency: Curve | None,
+    decay_time: list[float] | None,
+    decay_uncertainty: float | None,
+    correct_loading: bool,
+    method: str | None,
+    port: int | None,
+    window: tuple[float, float] | None,
+    bands: int | None,
+    width: float | None,
+    keep_outliers: bool,
+    **options: Any,
+) -> Outcome:
+    """Check the options before the long read, and find the efficiencies."""
+    for wrong, advice in (
+        (len(paths) not in (1, 3), words.COUNT_OF_RUNS),
+        (
+            len(set(map(Path.resolve, [*paths, *filter(None, [reference])])))
+            < len(paths) + bool(reference),
+            "One run is named twice.",
+        ),
+        (reference and (len(paths) > 1 or method), "--reference takes one PATH and no --method."),
+        (reference and not reference_efficiency, words.NO_REFERENCE_EFFICIENCY),
+        (not reference and (reference_efficiency or correct_loading), words.NO_REFERENCE),
+        (not reference and volume is None, words.NO_VOLUME),
+        (decay_uncertainty and not decay_time, "--decay-uncertainty is that of --decay-time."),
+        (bands and width, "Give --bands or --band-width, not both."),
+    ):
+        if wrong:
+            raise click.UsageError(advice)
+    roles = _PAIRS if len(paths) == 3 else [""]
+    runs = [
+        checked(one, role, keep_outliers, options) for one, role in zip(paths, roles, strict=True)
+    ]
+    runs += [checked(reference, "reference", keep_outliers, options)] if reference else []
+    doubt = (decay_uncertainty or 0) / 100
+    times = [
+        Estimate(value=t, unit="s", low=t * (1 - doubt), high=t * (1 + doubt))
+        for t in decay_time or ()
+    ]
+    try:
+        result = chamber.efficiency(
+            *(one.campaign for one in runs[: len(paths)]),
+            volume=volume,
+            decay_time=times or None,
+            reference=runs[-1].campaign if reference else None,
+            reference_efficiency=_known(reference_efficiency, runs[-1].campaign)
+            if reference_efficiency
+            else None,
+            correct_loading=correct_loading,
+            method=method,
+            port=port,
+            bands=bands,
+            width=width,
+            window=window,
+            keep_outliers=True,  # `checked` has left them out
+        )
+    except InputError as error:  # the data were read, so the options do not suit them
+        raise click.UsageError(str(error)) from None
+    raise_caveats(result)
+    if "run" in result.dims:
+        names = {1: [""], 2: ["test", "reference"], 3: _PAIRS}
+        result = result.assign_coords(run=list(names[result.sizes["run"]]))
+    settings = [
+        Entry("method", result.attrs["method"], "", "method"),
+        Entry("volume", volume, "m3", "volume", style=Style("m³", ".6g")),
+        Entry(
+            "reference_efficiency",
+            reference_efficiency and _curve(reference_efficiency),
+            "",
+            "total efficiency of the reference",
+        ),
+        Entry("decay_time", decay_time, "s", "decay time", parts=[["" for _ in times]]),
+        Entry("decay_uncertainty", doubt if times else None, "1", "its doubt", style=_PERCENT),
+    ]
+    outcome = Outcome(
+        title="Antenna efficiency",
+        subject=runs[0].subject,
+        inputs=[
+            *(entry for one in runs for entry in one.inputs),
+            *(entry for entry in settings if entry.value is not None),
+        ],
+        axis=entry(result, "frequency", "frequency", style=MEGAHERTZ),
+        results=_results(result),
+        findings=words.findings(result, port, exact=bool(times and not doubt)),
+        checks=[row for one in runs for row in one.checks],
+        methods=words.methods(result, given=bool(times)),
+        refusal=words.refusal(result),
+        plots=lambda: _plots(result),
+    )
+    start, *rest = outcome.results
+    return replace(outcome, digest=replace(outcome, axis=start, results=rest))
+
+
+def _known(curve: Curve, campaign: xr.Dataset) -> FloatArray:
+    """Linear between its points, and never beyond them."""
+    at, values = np.transpose(curve)
+    if at.size == 1:
+        return np.asarray(values[0])
+    hertz = campaign.coords.get("frequency", xr.DataArray(np.nan)).values
+    if not (at[0] <= hertz.min() * (1 + 1e-9) and hertz.max() <= at[-1] * (1 + 1e-9)):
+        raise click.UsageError(
+            f"--reference-efficiency covers {span(at[0], at[-1])}, which is not all of the "
+            "reference run. Add points to it, or choose a --band."
+        )
+    return np.asarray(np.interp(hertz, at, values))
+
+
+def _curve(curve: Curve) -> str:
+    points = (f"{value:.4g}" + f" at {span(at, at)}" * (len(curve) > 1) for at, value in curve)
+    return ", ".join(points)
+
+
+def _results(result: xr.Dataset) -> list[Entry]:
+    """A column for each antenna and each run. The name has its letters, if there are several."""
+
+    def each(name: str, label: str, note: str, style: Style, **how: Any) -> list[Entry]:
+        dimension = str(result[name].dims[0])
+        keys = result[dimension].values.tolist()
+        return [
+            replace(
+                entry(result.sel({dimension: key}), name, label and f"{label} {key}", "", style),
+                name=f"{name}_{key.lower()}" if len(keys) > 1 else name,
+                note=note * (key == keys[0]),
+                **how,
+            )
+            for key in keys
+        ]
+
+    brief = {"detail": result.sizes["antenna"] > 2}
+    mismatched = bool(result["mismatch_factor"].notnull().any())
+    found = [
+        entry(result, "band_start", "from", style=MEGAHERTZ),
+        entry(result, "band_stop", "to", style=MEGAHERTZ),
+        *each("total_efficiency", "total", "radiated over incident power", _PERCENT),
+        *each(
+            "radiation_efficiency",
+            "radiation" * mismatched,
+            "radiated over accepted power",
+            _PERCENT,
+        ),
+        *each("mismatch_factor", "", "", _PERCENT),
+        entry(result, "independent_samples", "", style=COUNT),
+        entry(result, "band_samples", "", style=COUNT),
+    ]
+    if "run" in result.dims:
+        found += each("decay_time", "τ", "the decay time", _MICROSECONDS, **brief)
+        found += each("quality_factor", "", "", COUNT)
+    if "enhanced_backscatter" in result:
+        note = "the enhanced backscatter, ideally 2"
+        found.append(entry(result, "enhanced_backscatter", "e_b", note, Style("", ".2f")))
+    return found
+
+
+def _plots(result: xr.Dataset) -> "Sequence[Plot]":
+    from emcorr.report.page import Plot
+    from emcorr.report.procedures import draw_bands, draw_level, plot_efficiency
+
+    def times(ax: Any) -> None:
+        runs = {str(name): result.sel(run=name) for name in result["run"].values}
+        draw_bands(ax, "Decay time", "µs", runs, "decay_time", 1e6)
+
+    def backscatter(ax: Any) -> None:
+        draw_bands(ax, "Enhanced backscatter", "e_b", {"": result}, "enhanced_backscatter")
+        draw_level(ax, 2)
+
+    plots = {
+        "total_efficiency": Plot(
+            "Efficiency",
+            lambda ax: plot_efficiency(result, ax=ax),
+            "A step for each band, shaded by its 95 % interval. Red: what no antenna exceeds.",
+        ),
+        "radiation_efficiency": Plot(
+            "Efficiency",
+            lambda ax: plot_efficiency(result, radiation=True, ax=ax),
+            "The same, without the loss by mismatch.",
+        ),
+        "decay_time": Plot("Chamber", times, "emcorr chamber decay shows the fit of each band."),
+        "enhanced_backscatter": Plot("Chamber", backscatter, "Dashed: an ideal chamber."),
+    }
+    return [plot for name, plot in plots.items() if name in result and result[name].notnull().any()]

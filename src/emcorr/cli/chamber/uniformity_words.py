@@ -1,0 +1,212 @@
+"""What ``emcorr chamber uniformity`` says: its findings, its methods and its captions."""
+
+import numpy as np
+import xarray as xr
+from scipy import special
+
+from emcorr.cli.chamber.procedures import hertz, span
+from emcorr.cli.chamber.uniformity_tables import SIGMAS, has
+from emcorr.cli.styles import decibels
+
+SIGMA_CAPTION = (
+    "Shaded: the 95 % interval. Hatched: where an ideal chamber with as many independent states "
+    "and positions falls at 95 % of the frequencies. Crosses: above the limit line."
+)
+
+
+def refusal(result: xr.Dataset) -> str:
+    """Why there is no uniformity, if there is none."""
+    if has(result, "uniformity_db"):
+        return ""
+    if result["positions"].max() > 1:
+        return "The uniformity needs the maxima of a field, and the data have only mean powers."
+    return (
+        "One position gives no uniformity, which is the spread between positions. Measure at the "
+        "8 corners of the working volume. Then name a table with a column of positions, or a "
+        "folder with --positions."
+    )
+
+
+def findings(result: xr.Dataset, target: float | None) -> list[str]:
+    """In the order in which a customer asks."""
+    said = [*_verdict(result), _against_ideal(result), _by_modes(result)]
+    said += [_factor(result), _loading(result), _power(result, target), _probe(result)]
+    return [sentence for sentence in said if sentence]
+
+
+def _verdict(result: xr.Dataset) -> list[str]:
+    if not has(result, "band_margin_db"):
+        return []
+    judged = result.isel(frequency=result["verdict"].values > 0)
+    sweep, margin = judged["frequency"].values, judged["margin_db"].values
+    worst = judged.isel(frequency=margin.argmin())
+    sigma = {axis: float(worst[name]) for name, axis in SIGMAS.items() if has(worst, name)}
+    axis = max(sigma, key=sigma.__getitem__)
+    lowest, over = float(result["lowest_usable_frequency"]), int((margin < 0).sum())
+    if np.isnan(lowest):
+        first = f"The field is beyond the limit at the highest frequency, {hertz(sweep[-1])}."
+    elif sweep.size == 1:
+        first = f"The field is within what the limit allows at {hertz(lowest)}."
+    elif lowest == sweep[0]:
+        first = (
+            f"The field is within what the limit allows at all {sweep.size:,} frequencies, "
+            f"{span(lowest, sweep[-1])}. The lowest usable frequency is {hertz(lowest)} or below."
+        )
+    else:
+        first = (
+            f"The lowest usable frequency is {hertz(lowest)}: from there to {hertz(sweep[-1])} the "
+            "field is within what the limit allows."
+        )
+    whose = "all axes together have" if axis == "all" else f"the {axis} axis has"
+    second = (
+        f"σ is above the line at {f'{over:,}' if over else 'none'} of the frequencies. The worst "
+        f"is {hertz(worst['frequency'])}, where {whose} "
+        f"{sigma[axis]:.2f} dB: a margin of {margin.min():.2f} dB."
+    )
+    third = f"The limit is a setting: {result.attrs['limit']}. No conformity is claimed."
+    return [first, second, third]
+
+
+def _against_ideal(result: xr.Dataset) -> str:
+    if not has(result, "ideal_uniformity_db"):
+        return ""
+    known = result.dropna("frequency", subset=["ideal_uniformity_db", "uniformity_db"])
+    above = known["frequency"].values[known["uniformity_db"] > known["ideal_uniformity_db_high"]]
+    count = known.sizes["frequency"]
+    if not above.size or special.bdtrc(above.size - 1, count, 0.025) > 0.01:
+        return "The spread between positions is no more than chance gives an ideal chamber."
+    return (
+        f"At {above.size:,} of {count:,} frequencies ({span(above[0], above[-1])}) the spread is "
+        "above an ideal chamber's range, where chance puts 1 in 40. The states are not all "
+        "independent there, or a part of the field is not stirred."
+    )
+
+
+def _by_modes(result: xr.Dataset) -> str:
+    if "first_resonance" not in result:
+        return ""
+    return (
+        "Rules of thumb, which are estimates only, put the lowest usable frequency at "
+        f"{hertz(result['three_first_resonances'])} (three times the first mode) or at "
+        f"{span(result['resonance_60'], result['resonance_100'])} (60 to 100 modes)."
+    )
+
+
+def _factor(result: xr.Dataset) -> str:
+    if not has(result, "antenna_validation_factor"):
+        return ""
+    factor = result["antenna_validation_factor"].dropna("frequency")
+    ends = (f"{decibels(factor.values[i]):.1f} dB{_at(factor[i])}" for i in (0, -1))
+    return f"The antenna validation factor is {' and '.join(dict.fromkeys(ends))}."
+
+
+def _loading(result: xr.Dataset) -> str:
+    if not has(result, "loading_factor"):
+        return ""
+    factor = result["loading_factor"].dropna("frequency")
+    least = factor[factor.values.argmin()]
+    return (
+        f"With the device inside, the mean power changes by {decibels(np.median(factor)):z.1f} dB "
+        f"(the median loading factor). The lowest is {decibels(least.values):z.1f} dB{_at(least)}."
+    )
+
+
+def _power(result: xr.Dataset, target: float | None) -> str:
+    if not has(result, "target_power"):
+        return "The forward power for the target needs a field per watt." * bool(target)
+    most = result.isel(frequency=np.nanargmax(result["target_power"].values))
+    low, high = most["target_power_low"].item(), most["target_power_high"].item()
+    interval = f" ({low:.3g} to {high:.3g})" * bool(low > 0)
+    return (
+        f"An expected maximum of {target:g} V/m on one axis needs up to "
+        f"{most['target_power'].item():.4g} W{interval} forward{_at(most)}, in the "
+        f"{'loaded' if 'loading_factor' in result else 'empty'} chamber and with as many states."
+    )
+
+
+def _probe(result: xr.Dataset) -> str:
+    if not has(result, "probe_over_antenna"):
+        return ""
+    level = float(decibels(result["probe_over_antenna"].median().values))
+    return (
+        f"The probe reads {abs(level):.1f} dB {'above' if level > 0 else 'below'} the field that "
+        "the antenna's power implies (the median). An antenna's losses make it read above."
+    )
+
+
+def _at(point: xr.Dataset | xr.DataArray) -> str:
+    return "" if np.isnan(point["frequency"]) else f" at {hertz(point['frequency'])}"
+
+
+def methods(result: xr.Dataset, enlarged: bool, efficiency: float) -> list[tuple[str, str]]:
+    """Those of the figures that are given."""
+    factor = "is multiplied by 1.06 for 20 values or fewer" if enlarged else "has no factor"
+    accounts = {
+        "normalised_field": (
+            "field",
+            "The maximum of each axis over the states, divided by the root of the mean forward "
+            "power at that position. ē is its mean over axes and positions.",
+        ),
+        "uniformity_db": (
+            "uniformity",
+            "σ = 20 log10(1 + s/ē), for each axis and for all together. The standard deviation s "
+            f"has the divisor n − 1, and {factor}. The interval is χ²'s for ln(1 + (s/ē)²).",
+        ),
+        "margin_db": (
+            "verdict",
+            f"The largest σ against the line: {result.attrs['limit']}. An exceedance is counted "
+            "with those in the octave above it. From ten times the lowest frequency, those with "
+            "fewer positions are not judged. It takes σ as measured, without its interval.",
+        ),
+        "ideal_uniformity_db": (
+            "ideal chamber",
+            "Drawn from Rayleigh fields that are independent in state, axis and position.",
+        ),
+        "antenna_validation_factor": (
+            "AVF and IL",
+            "The mean over positions of the mean, and of the largest, received power over the mean "
+            "forward power. Both are ratios below 1, so negative in dB.",
+        ),
+        "loading_factor": (
+            "loading",
+            "CVF is AVF with the device inside, and CLF = CVF/AVF, below 1 for a device that "
+            "absorbs. AVF and ē are interpolated linearly in frequency.",
+        ),
+        "target_power": ("forward power", "(target/ē)²/CLF, with CLF = 1 for an empty chamber."),
+        "probe_over_antenna": (
+            "probe and antenna",
+            f"⟨E²⟩ of one axis over 320π²⟨P⟩/(ηλ²), with η = {efficiency:g}. In a table of maxima, "
+            "the same for the maxima.",
+        ),
+        "first_resonance": ("modes", "Counted one by one, for an empty rectangular box."),
+        "positions": (
+            "intervals",
+            "95 %, and statistical only: calibration comes on top. That of a mean is Student's, "
+            "from the scatter between positions. At one position it is an ideal chamber's, for the "
+            "independent samples that the correlation of the states gives.",
+        ),
+    }
+    scope = "The formulas are as stated here. No conformity with any standard is claimed."
+    return [*(row for name, row in accounts.items() if has(result, name)), ("scope", scope)]
+
+
+def figures(target: float | None) -> list[tuple[str, str, dict[str, str], str]]:
+    """The title, the unit, the label of each variable and the caption of each plot."""
+    factors = {
+        "antenna_validation_factor": "AVF, mean",
+        "insertion_loss": "IL, maximum",
+        "chamber_validation_factor": "CVF, loaded",
+    }
+    shaded = "Shaded: the 95 % interval."
+    return [
+        (
+            "Field for 1 W forward",
+            "V/m/√W",
+            {"normalised_field": ""},
+            f"The mean maximum of one axis. {shaded}",
+        ),
+        ("Received over forward power", "dB", factors, shaded),
+        ("Loading factor", "dB", {"loading_factor": ""}, "Dashed: no loading."),
+        (f"Forward power for {target or 0:g} V/m", "W", {"target_power": ""}, shaded),
+        ("Probe over antenna", "dB", {"probe_over_antenna": ""}, "Dashed: they agree."),
+    ]
