@@ -3,7 +3,7 @@
 import csv
 import re
 from dataclasses import dataclass
-from itertools import dropwhile, islice, takewhile
+from itertools import dropwhile, islice, repeat, takewhile
 
 from emcorr.io import numerals
 from emcorr.io.text import MAX_LINE_LENGTH
@@ -12,6 +12,7 @@ SPACE = " "  # as a separator: any run of white space
 SEPARATORS = ("\t", ";", "|", ",", SPACE)  # the least likely to be anything else comes first
 
 _SAMPLE_ROWS = 25
+_SAMPLE_LENGTH = 50_000  # characters; of very wide rows, fewer are enough
 _CELL_LINES = 10
 _PADDING = ' \t\f\v\xa0\u3000,;|"'
 _NOT_AN_ERROR = r"(?!#(?:N/A|NV\b|[A-Z/0]{3,8}[!?])|#{3,}[,;\t]\s*[-\d])"  # Excel's #REF! is a cell
@@ -42,6 +43,11 @@ def sort_lines(lines: list[str], declared: str | None = None) -> Sheet:
     comments: dict[int, str] = {}
     numbered = enumerate(lines, 1)
     for number, line in numbered:
+        if "0" <= line[:1] <= "9" and not (
+            '"' in line or "#" in line or "%" in line or "!" in line or "//" in line
+        ):  # most rows: there is nothing to look for in them
+            rows[number] = line
+            continue
         if not line.strip(_PADDING) or _DECORATION.fullmatch(line):
             continue
         if marker := _COMMENT.match(line):
@@ -54,6 +60,8 @@ def sort_lines(lines: list[str], declared: str | None = None) -> Sheet:
             rows[number] = _without_comment(line)
     from_the_end = dropwhile(lambda row: not _holds_number(row), reversed(rows.values()))
     sample = list(islice(takewhile(_holds_number, from_the_end), _SAMPLE_ROWS))
+    if sample:
+        del sample[max(3, _SAMPLE_LENGTH // len(sample[0])) :]
     return Sheet(rows, comments, declared or _separator(sample), sample)
 
 
@@ -65,8 +73,23 @@ def split(row: str, separator: str) -> list[str]:
         return [
             inner.replace('""', '"').strip() or bare for inner, bare in _SPACED_CELL.findall(row)
         ]
-    cells = next(csv.reader([row], delimiter=separator, skipinitialspace=True))
+    try:
+        cells = next(csv.reader([row], delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # a quote left open in a very long row
+        cells = [row]
     return list(map(str.strip, cells))
+
+
+def split_alike(rows: list[str], separator: str, width: int) -> list[str] | None:
+    """The cells of all rows in one list, if no row has quotes or another width. This is quick."""
+    if separator == SPACE or set(map(str.count, rows, repeat(separator))) != {width - 1}:
+        return None
+    text = separator.join(rows)
+    if '"' in text:
+        return None
+    cells = text.split(separator)
+    is_bare = text.isascii() and not any(space in text for space in set(" \t\f\v") - {separator})
+    return cells if is_bare else list(map(str.strip, cells))
 
 
 def trimmed(cells: list[str]) -> list[str]:

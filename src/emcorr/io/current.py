@@ -55,11 +55,12 @@ def read_current(
     *,
     columns: Mapping[str, Column] | None = None,
     where: Mapping[Any, object] | None = None,
+    sheet: str | None = None,
     unit: str | None = None,
     frequency: float | None = None,
     wavelength: float | None = None,
 ) -> CurrentSamples:
-    """Read samples of a current from a table in a text file.
+    """Read samples of a current from a table in a text file or a workbook.
 
     Parameters
     ----------
@@ -70,7 +71,7 @@ def read_current(
         For a role, its column: a heading, or a number from 1. The roles are z (the position along
         the wire); current; amplitude, amplitude_db, phase, phase_rad; and real, imag. Those not
         given are found by name.
-    where, unit, frequency, wavelength : optional
+    where, sheet, unit, frequency, wavelength : optional
         As for `read_layout`.
 
     Raises
@@ -78,7 +79,7 @@ def read_current(
     InputError
         If the file is damaged or could be read in two ways.
     """
-    roles = read_roles(path, ROLES, columns, where)
+    roles = read_roles(path, ROLES, columns, where, sheet)
     table = roles.table
     if not table.has_header:
         _take_in_order(roles)

@@ -89,11 +89,12 @@ def read_layout(
     *,
     columns: Mapping[str, Column] | None = None,
     where: Mapping[Any, object] | None = None,
+    sheet: str | None = None,
     unit: str | None = None,
     frequency: float | None = None,
     wavelength: float | None = None,
 ) -> Layout:
-    """Read the positions and weights of an array from a table in a text file.
+    """Read the positions and weights of an array from a table in a text file or a workbook.
 
     Parameters
     ----------
@@ -105,6 +106,8 @@ def read_layout(
         real, imag; and label. Those not given are found by name.
     where : dict, optional
         For a column, the value that a row must have to be read, as in ``{"station": "CS002"}``.
+    sheet : str, optional
+        The sheet to read, of a workbook in which several hold numbers.
     unit : str, optional
         The unit of length of a file that gives none. The default is metres.
     frequency, wavelength : float, optional
@@ -115,7 +118,7 @@ def read_layout(
     InputError
         If the file is damaged or could be read in two ways.
     """
-    roles = read_roles(path, ROLES, columns, where)
+    roles = read_roles(path, ROLES, columns, where, sheet)
     table, options = roles.table, LengthOptions(unit, frequency, wavelength)
     axes = _take_axes(roles)
     found = [roles.taken[axis] for axis in axes if axis in roles.taken]

@@ -16,6 +16,9 @@ _UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[ed][-+]?\d++)?"
 _REAL = re.compile(rf"[-+]?{_UNSIGNED}")
 _COMPLEX = re.compile(rf"(\()?(?:[-+]?{_UNSIGNED} ?(?=[-+]))?[-+]? ?{_UNSIGNED}[ij](?(1)\))")
 _J_FIRST = re.compile(rf"([-+]?{_UNSIGNED}) ?([-+]) ?[ij]({_UNSIGNED})")  # 1-j2; j2 may be a name
+_NOT_COMPLEX = re.compile(
+    r"[^-+.\d\neEij()]|[ij](?<![\d.].)|\A[^ij]*+\Z"
+)  # complex() reads "j" as 1j
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d++)?")
 
 # What stands where a number should: a number with something stuck to it, or a mark for "missing".
@@ -54,11 +57,18 @@ def resembles_number(cell: str) -> bool:
 
 def values(cells: Sequence[str]) -> NDArray[Any]:
     """`value` of each cell, with NaN for None. The array is complex only if a cell is."""
-    text = _ascii("\n".join(cells))
+    text = _ascii(joined := "\n".join(cells))
     if "_" not in text:  # float() would read 1_0 as 10
         with suppress(ValueError):
-            return np.fromiter(map(float, text.replace(",", ".").split("\n")), float, len(cells))
-    return np.array([math.nan if number is None else number for number in map(value, cells)])
+            plain = cells if text is joined and "," not in text else _pointed(text)
+            return np.fromiter(map(float, plain), float, len(cells))
+        if not _NOT_COMPLEX.search(text):
+            with suppress(ValueError):
+                return np.fromiter(
+                    map(complex, _pointed(text.replace("i", "j"))), complex, len(cells)
+                )
+    known = {cell: value(cell) for cell in set(cells)}
+    return np.array([math.nan if (number := known[cell]) is None else number for cell in cells])
 
 
 def proves_decimal(mark: str, cells: Sequence[str]) -> bool:
@@ -77,6 +87,10 @@ def runs_into_thousands(cells: Sequence[str]) -> bool:
         first_doubtful(".", cells) is not None
         and _first_match(r"[-+]?[1-9]\d\d$", "", cells) is not None
     )
+
+
+def _pointed(text: str) -> list[str]:
+    return text.replace(",", ".").split("\n")
 
 
 def _first_match(pattern: str, mark: str, cells: Sequence[str]) -> int | None:

@@ -133,6 +133,7 @@ def read_roles(
     names: Mapping[str, Collection[str]],
     columns: Mapping[str, Column] | None,
     where: Mapping[Any, object] | None,
+    sheet: str | None,
 ) -> Roles:
     """Read a table, keep the rows that pass `where`, and give out the roles in `columns`."""
     columns = {str(role).strip().lower(): name for role, name in _items("columns", columns)}
@@ -148,7 +149,7 @@ def read_roles(
     def recognises(heading: Heading) -> bool:
         return key(heading) in known or any(map(heading.is_called, mentioned))
 
-    table = read_table(path, recognises).where(where)
+    table = read_table(path, recognises, sheet).where(where)
     taken: dict[str, int] = {}
     for role, name in columns.items():
         column = table.find(name)

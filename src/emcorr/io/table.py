@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io import numerals, workbook
-from emcorr.io.cells import Sheet, sort_lines, split, trimmed
+from emcorr.io.cells import Sheet, sort_lines, split, split_alike, trimmed
 from emcorr.io.headings import Heading, is_unit, parse_heading
 from emcorr.io.outline import Outline, Recogniser, find_outline
-from emcorr.io.text import MAX_CELLS, PathLike, as_path, listed, quoted, read_lines
+from emcorr.io.text import MAX_CELLS, MAX_LINE_LENGTH, PathLike, as_path, listed, quoted, read_lines
 
 Column: TypeAlias = str | int  # as a user names one: by its heading, or by its number from 1
 
@@ -244,7 +244,12 @@ class _Turned(Table):
         return f"column {self.lines[row]}"
 
 
-def read_table(path: PathLike, recognises: Recogniser, sheet: str | None = None) -> Table:
+def read_table(
+    path: PathLike,
+    recognises: Recogniser,
+    sheet: str | None = None,
+    line_limit: int = MAX_LINE_LENGTH,
+) -> Table:
     """The table in a text file or in a sheet of a workbook.
 
     `recognises` says whether a heading means something to you.
@@ -254,7 +259,7 @@ def read_table(path: PathLike, recognises: Recogniser, sheet: str | None = None)
         title, lines = workbook.read_sheet(file, sheet)
         source = f"{path}, sheet {quoted(title)}"
         return _table(source, sort_lines(lines, workbook.SEPARATOR), recognises)
-    lines = read_lines(file)
+    lines = read_lines(file, line_limit)
     if sheet is not None:
         raise InputError(f"{path} is no workbook, so leave out --sheet (sheet= in Python).")
     return _table(str(path), sort_lines(lines), recognises)
@@ -272,7 +277,17 @@ def _table(source: str, sheet: Sheet, recognises: Recogniser) -> Table:
             f"{MAX_CELLS:,} cells. Remove the columns that are not needed."
         )
 
+    rows = list(map(sheet.rows.__getitem__, lines))
+    flat = split_alike(rows, sheet.separator, width) or _split_each(source, sheet, outline, lines)
+    table = Table(source, outline, sheet.separator, lines, [flat[i::width] for i in range(width)])
+    _refuse_summary(table)
+    _refuse_numbered_comments(table, sheet)
+    return table
+
+
+def _split_each(source: str, sheet: Sheet, outline: Outline, lines: list[int]) -> list[str]:
     flat: list[str] = []
+    width = len(outline.headings)
     for line in lines:
         cells = split(sheet.rows[line], sheet.separator)
         if len(cells) != width:
@@ -280,10 +295,7 @@ def _table(source: str, sheet: Sheet, recognises: Recogniser) -> Table:
                 raise InputError(f"{source}, line {line}: {_misfit(sheet, line, outline)}")
             del cells[width:]
         flat += cells
-    table = Table(source, outline, sheet.separator, lines, [flat[i::width] for i in range(width)])
-    _refuse_summary(table)
-    _refuse_numbered_comments(table, sheet)
-    return table
+    return flat
 
 
 def _refuse_summary(table: Table) -> None:

@@ -25,7 +25,7 @@ _MARKS = {  # UTF-32 comes first, because its little-endian mark begins with tha
     codecs.BOM_UTF8: "utf-8",
 }
 _SIGNATURES = {
-    b"PK\x03\x04": "a workbook (.xlsx, .ods) or a zip archive",
+    b"PK\x03\x04": "a zip archive, or a workbook other than .xlsx",
     b"\xd0\xcf\x11\xe0": "an Excel workbook (.xls)",
     b"\x1f\x8b": "a gzip archive",
     b"\x89HDF": "an HDF5 file",
@@ -48,7 +48,7 @@ def as_path(path: PathLike) -> Path:
     return Path(path)
 
 
-def read_lines(path: PathLike) -> list[str]:
+def read_lines(path: PathLike, line_limit: int = MAX_LINE_LENGTH) -> list[str]:
     """The lines of a text file, without their ends. Line n of the file is at index n - 1."""
     file = as_path(path)
     text = _decode(file, _read_bytes(file))
@@ -64,10 +64,10 @@ def read_lines(path: PathLike) -> list[str]:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"{file} has more than {MAX_LINES:,} lines, which is the limit.")
     lines = text.split("\n")
-    if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
+    if len(longest := max(lines, key=len)) > line_limit:
         raise InputError(
             f"{file}, line {lines.index(longest) + 1}: found {len(longest):,} characters, but "
-            f"the limit for a line is {MAX_LINE_LENGTH:,}. Put each row on a line of its own."
+            f"the limit for a line is {line_limit:,}. Put each row on a line of its own."
         )
     return lines
 

@@ -62,6 +62,7 @@ def run(
     budget: float,
     columns: Mapping[str, str],
     where: Mapping[str, str],
+    sheet: str | None,
     unit: str | None,
     cuts: Path | None,
     grid: Path | None,
@@ -70,7 +71,7 @@ def run(
     """Check the options, and find the figures of the array at each frequency."""
     if step and not (cuts or grid):
         raise click.UsageError("--step applies to --cuts and --grid, and neither is given.")
-    wave, options = Wave.of(frequency, wavelength), FileOptions(columns, where, unit)
+    wave, options = Wave.of(frequency, wavelength), FileOptions(columns, where, sheet, unit)
     with blaming("--element"):
         radiator = names.element(element)
     if layout is not None and lattice is None and spacing is None:

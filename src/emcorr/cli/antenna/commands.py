@@ -71,6 +71,7 @@ _file_options = together(
         callback=quantities.assignments,
         help="Read only the rows with this value. Repeatable.",
     ),
+    click.option("--sheet", help="The sheet to read, of a workbook that holds several."),
     click.option(
         "--unit",
         type=Parsed("unit", lambda text: units.unit("length", text).symbol),

@@ -47,6 +47,7 @@ def run(
     feed: Quantity | None,
     columns: Mapping[str, str],
     where: Mapping[str, str],
+    sheet: str | None,
     unit: str | None,
     cuts: Path | None,
     step: float | None,
@@ -61,7 +62,7 @@ def run(
     wave = Wave.of(frequency, wavelength)
     if wire_resistance:
         wave.require("--wire-resistance is per metre")
-    given = _current(current, FileOptions(columns, where, unit), wave)
+    given = _current(current, FileOptions(columns, where, sheet, unit), wave)
     lengths = _lengths(given, length, wave)
     with blaming("--length", "--frequency", "--alpha"):
         whole = LineSource(given.shape, lengths, wavelength=wave.wavelength, alpha=alpha or 0)

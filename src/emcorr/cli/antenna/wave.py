@@ -85,10 +85,11 @@ class Wave:
 
 @dataclass(frozen=True, slots=True)
 class FileOptions:
-    """What --column, --where and --unit said."""
+    """What --column, --where, --sheet and --unit said."""
 
     columns: Mapping[str, str]
     where: Mapping[str, str]
+    sheet: str | None
     unit: str | None
 
     def for_reader(self, roles: Collection[str], wave: Wave) -> dict[str, Any]:
@@ -100,6 +101,7 @@ class FileOptions:
         return {
             "columns": self.columns,
             "where": self.where,
+            "sheet": self.sheet,
             "unit": self.unit,
             "wavelength": wave.wavelength,
         }
@@ -113,6 +115,7 @@ class FileOptions:
             Entry("columns", dict(used), label="columns"),
             Entry("unit", unit, label="unit of length" if unit else ""),
             Entry("where", dict(self.where), label="rows" if self.where else ""),
+            *([Entry("sheet", self.sheet, label="sheet")] if self.sheet else []),
         ]
 
     def phrase(self, path: Path) -> str:
@@ -122,6 +125,11 @@ class FileOptions:
 
     def refuse(self, instead: str) -> None:
         """Refuse these options where no file is read."""
-        given = {"--column": self.columns, "--where": self.where, "--unit": self.unit}
+        given = {
+            "--column": self.columns,
+            "--where": self.where,
+            "--sheet": self.sheet,
+            "--unit": self.unit,
+        }
         if option := next((option for option, value in given.items() if value), None):
             raise click.UsageError(f"{option} applies to a file, not to {instead}.")

@@ -179,18 +179,19 @@ def _clues(file: Path, main: Stored, keys: dict[Stored, Series], choices: Choice
     for array, key in keys.items():
         role, size = _ROLE[key.label.key], key.values.size
         # A lone angle may be the step, a lone time the duration, and a lone position a remark.
-        if size > 1 or (role == "axis" and key.label.key == "frequency"):
-            if role == "axis" or key.label.key == "angle" or size in clues.shape:
-                clues.lengths.setdefault(role, set()).add(size)
-                clues.vectors.append(str(array))
-            if len(array.dims) == 1 and array.dims[0] in main.dims:
-                clues.settled.setdefault(role, main.dims.index(array.dims[0]))
+        if size == 1 and key.label.key != "frequency":
+            continue
+        if role == "axis" or key.label.key == "angle" or size in clues.shape:
+            clues.lengths.setdefault(role, set()).add(size)
+            clues.vectors.append(str(array))
+        if len(array.dims) == 1 and array.dims[0] in main.dims:
+            clues.settled.setdefault(role, main.dims.index(array.dims[0]))
     for dim, name in enumerate(main.dims):
         if (label := parse_label(name)).is_key and dim not in clues.settled.values():
             clues.settled.setdefault(_ROLE[label.key], dim)
-    if "position" in clues.lengths and "stir" not in clues.lengths | clues.settled:
-        if sum(size > 1 for size in clues.shape) < 3 and "position" not in clues.settled:
-            clues.lengths["stir"] = clues.lengths.pop("position")  # the stirrer's
+    is_flat = sum(size > 1 for size in clues.shape) < 3 and not clues.settled
+    if is_flat and "position" in clues.lengths and "stir" not in clues.lengths:
+        clues.lengths["stir"] = clues.lengths.pop("position")  # the stirrer's
     if choices.frequency is not None and "axis" not in clues.lengths:
         clues.lengths["axis"] = {np.size(choices.frequency)}
         clues.vectors.append(f"the {np.size(choices.frequency):,} value(s) of --frequency")

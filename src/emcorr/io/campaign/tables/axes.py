@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from emcorr.io import numerals
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.tables import series
 from emcorr.io.campaign.tables.columns import Plan
@@ -53,7 +52,7 @@ def key_series(plan: Plan, column: int) -> Series:
 
 
 def holds_maxima(plan: Plan, grid: Grid) -> bool:
-    """Whether a probe's readings stand once at each position and frequency, and so sum up a turn."""
+    """Whether a probe's readings stand once at each position, and so sum up a turn."""
     has_fields = any(plan.labels[block[0]].subject in FIELDS for block in plan.blocks)
     bare = grid.stir.size == 1 and grid.stir.values is None
     return has_fields and bare and grid.position.names is not None
@@ -64,12 +63,7 @@ def _time_is_delay(plan: Plan, choices: Choices) -> bool:
     if column is None or column in plan.chosen or plan.keys.keys() & {"frequency", "delay"}:
         return False
     in_header = plan.labels[plan.across[0]].key == "frequency"
-    return (
-        choices.frequency is None
-        and not in_header
-        and numerals.value(plan.table.columns[column][0]) is not None
-        and series.is_delay(key_series(plan, column))
-    )
+    return choices.frequency is None and not in_header and series.is_delay(key_series(plan, column))
 
 
 def _named(plan: Plan, column: int) -> Axis:
@@ -80,36 +74,26 @@ def _named(plan: Plan, column: int) -> Axis:
 
 
 def _with_stir(grid: Grid, plan: Plan, keys: dict[str, int], notes: list[str]) -> Grid:
-    """By the angle, else the number of the state, else the time."""
-    grids = []
-    for key in [key for key in ("angle", "state") if key in keys] or ["time"]:
-        cells = plan.table.columns[keys[key]]
-        if key != "angle" and not any(map(numerals.resembles_number, cells[:100])):
-            states = _named(plan, keys[key])
-            if key == "time":  # by the clock, which may tick during a sweep
-                return _with_implied_states(grid, plan, Choices(), notes)
-            grids.append(replace(grid, stir=states))
-        else:
-            grids.append(grid.along(key_series(plan, keys[key]), notes))
-    if (
-        "state" in keys
-        and len(grids) == 1
-        and "time" in keys
-        and plan.table.is_numeric(keys["time"])
-    ):
-        grids.insert(0, grid.along(key_series(plan, keys["time"]), notes))
-    if len(grids) == 1:
-        return grids[0]
+    """By the angle or else the time; and by the number of the state, where that does better."""
+    key = "angle" if "angle" in keys else "time"
+    counted = measured = None
+    if "state" in keys and plan.table.is_numeric(keys["state"]):
+        counted = grid.along(key_series(plan, keys["state"]), notes)
+    elif "state" in keys:
+        counted = replace(grid, stir=_named(plan, keys["state"]))
+    if key in keys:
+        measured = grid.along(key_series(plan, keys[key]), notes)
+    if not (counted and measured and measured.stir.values is not None):
+        return counted or measured or grid
     # Numbered states may stand at one angle twice, and an encoder reads each a little differently.
-    measured, counted = grids
-    assert measured.stir.values is not None
     values, states = measured.stir.values[measured.stir.index].ravel(), counted.stir.index.ravel()
     first = np.empty(counted.stir.size)
     first[states[::-1]] = values[::-1]
-    if abs(values - first[states]).max() <= (_SAME_ANGLE if "angle" in keys else 0):
-        if counted.stir.size >= measured.stir.size or not counted.clash():
-            return replace(measured, stir=replace(counted.stir, values=first, names=None))
-    return measured if "angle" in keys and not measured.clash() else counted
+    if abs(values - first[states]).max() <= (_SAME_ANGLE if key == "angle" else 0):
+        if not np.diff(first).all():  # as with the slower of two stirrers
+            return counted
+        return replace(measured, stir=replace(counted.stir, values=first, names=None))
+    return measured if key == "angle" and not measured.clash() else counted
 
 
 def _with_header(

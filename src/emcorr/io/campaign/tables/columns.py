@@ -54,7 +54,7 @@ def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
     if choices.variable is not None:
         named = _of_variable(plan, named, choices.variable)
     if named:
-        _take_readings(plan, named, notes)
+        _take_readings(plan, named)
     else:
         _take_unnamed_readings(plan, choices)
     _match_blocks(plan)
@@ -111,6 +111,19 @@ def _take_keys(plan: Plan, numbered: bool) -> None:
                 plan.keys[key] = columns[0]
     if "frequency" in plan.keys:
         plan.keys.pop("delay", None)  # a group delay
+    for key in ("state", "time"):
+        if key in plan.keys and plan.keys[key] not in plan.chosen and _counts_rows(plan, key):
+            del plan.keys[key]
+
+
+def _counts_rows(plan: Plan, key: str) -> bool:
+    """Whether a column numbers or times the readings, and so says nothing of the states."""
+    cells = plan.table.columns[plan.keys[key]]
+    if key == "time" and not any(numerals.value(cell) is not None for cell in cells[:100]):
+        return True  # by the clock
+    if "frequency" not in plan.keys or len(set(cells)) < 0.9 * len(cells):
+        return False
+    return len(set(plan.table.columns[plan.keys["frequency"]])) > 1
 
 
 def _go_together(table: Table, columns: list[int]) -> bool:
@@ -153,9 +166,11 @@ def _take_unnamed_axis(plan: Plan, notes: list[str]) -> None:
         plan.labels[first] = Label(key="frequency")
         notes.append(f"Column {first + 1} has no name, and was read as the frequency.")
     elif not plan.keys and all(label.number is not None for label in across):
-        if not table.headings[first].text or are_hertz([str(label.number) for label in across]):
-            plan.keys["state"] = first
-            plan.labels[first] = Label()
+        numbers = [str(label.number) for label in across]
+        if across[0].key == "frequency" or are_hertz(numbers):
+            plan.keys["state"], plan.labels[first] = first, Label()
+        elif not table.headings[first].text and numerals.values(table.columns[first][:1]) != 0:
+            plan.keys["frequency"], plan.labels[first] = first, Label(key="frequency")
 
 
 def _of_variable(plan: Plan, named: list[int], variable: str) -> list[int]:
@@ -168,7 +183,7 @@ def _of_variable(plan: Plan, named: list[int], variable: str) -> list[int]:
     return [column]
 
 
-def _take_readings(plan: Plan, named: list[int], notes: list[str]) -> None:
+def _take_readings(plan: Plan, named: list[int]) -> None:
     """Sort the readings into blocks, each of the columns that hold the same thing."""
     phases = [
         i for i in plan.free() if plan.labels[i].part == "phase" and plan.labels[i].is_reading
@@ -193,8 +208,6 @@ def _take_readings(plan: Plan, named: list[int], notes: list[str]) -> None:
             plan.blocks += [[column] for column in block]  # rivals rather than states
         elif block:
             plan.blocks.append(block)
-    if not plan.blocks:
-        plan.blocks = [[named[0]]]
 
 
 def _kind(label: Label) -> Label:
@@ -218,11 +231,12 @@ def _take_unnamed_readings(plan: Plan, choices: Choices) -> None:
     is_complex = bool(free) and all(
         numerals.values(table.columns[column][:100]).dtype.kind == "c" for column in free[:100]
     )
+    are_states = choices.stir_axis is not None or (
+        len(free) > 2 and not table.has_header and choices.quantity
+    )
     if len(numbered) > 1 and 2 * len(numbered) > len(free):
         plan.blocks = [numbered]
-    elif len(free) == 1 or (free and (choices.stir_axis is not None or is_complex)):
-        plan.blocks = [free]
-    elif len(free) > 2 and choices.quantity and not table.has_header:
+    elif len(free) == 1 or (free and (is_complex or are_states)):
         plan.blocks = [free]
     elif free:
         raise table.error(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain, repeat
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,11 @@ from emcorr.io import numerals
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.tables.labels import Label, parse_label
 from emcorr.io.campaign.tables.series import LEAST_HERTZ
-from emcorr.io.headings import Heading, parse_heading
+from emcorr.io.cells import split
+from emcorr.io.headings import Heading, bare_unit, is_unit, parse_heading
 from emcorr.io.table import Table, read_table
+
+MAX_LINE_LENGTH = 2_000_000  # a row may hold a whole sweep
 
 
 def open_table(path: Path, choices: Choices) -> Table:
@@ -22,11 +26,13 @@ def open_table(path: Path, choices: Choices) -> Table:
         label = label_of(heading)
         return label.is_key or label.is_reading or any(map(heading.is_called, mentioned))
 
-    table = read_table(path, recognises, sheet=choices.sheet)
+    table = read_table(path, recognises, choices.sheet, MAX_LINE_LENGTH)
     if _is_turned(table):
         table = table.turned()
     elif not table.has_header and len(table) > 1 and _begins_with_header(table):
         table = table.headed()
+    elif table.outline.header_line is not None:
+        table = _with_row_above(table, table.outline.header_line - 1)
     return table.where(choices.where)
 
 
@@ -41,16 +47,12 @@ def label_of(heading: Heading) -> Label:
 
 
 def corner(heading: Heading) -> tuple[Label, Label] | None:
-    """What runs down and what runs across, if the heading names both."""
-    halves = [parse_label(half) for half in re.split(r"\\|/| vs\.? ", heading.text, maxsplit=1)]
-    if len(halves) == 2 and all(half.is_key for half in halves):
-        down, across = halves
-        # In "f / GHz" and "position / deg", the second half is the unit of the first.
-        if replace(across, key="") != replace(parse_label(across.key_unit), key="") or not (
-            heading.text.rstrip(" )]").endswith(("/" + across.key_unit, "/ " + across.key_unit))
-        ):
-            return down, across
-    return None
+    """What runs down and what runs across, if the heading names both. "f / GHz" does not."""
+    texts = re.split(r"\\|/| vs\.? ", heading.text, maxsplit=1)
+    if len(texts) < 2 or is_unit(bare_unit(texts[1])):
+        return None
+    down, across = map(parse_label, texts)
+    return (down, across) if down.is_key and across.is_key else None
 
 
 def are_hertz(cells: list[str]) -> bool:
@@ -74,6 +76,29 @@ def _is_turned(table: Table) -> bool:
     )
 
 
+def _with_row_above(table: Table, line: int) -> Table:
+    """If headings repeat, as "re, im, re, im", the row above may say what each group is of."""
+    names = [heading.text for heading in table.headings if heading.text]
+    if len(set(names)) == len(names) or line not in table.outline.notes:
+        return table
+    cells = split(table.outline.notes[line], table.separator)
+    labels = [label_of(Heading(cell)) for cell in cells]
+    if sum(label.number is not None or label.is_reading for label in labels) < 2:
+        return table
+    headings, above = [], ""
+    for heading, cell in zip(table.headings, chain(cells, repeat("")), strict=False):
+        above = cell or above  # a merged cell is stored in its first column
+        own, other = label_of(heading), parse_label(above)
+        if not own.is_key or other.key in (own.key, "") or is_unit(bare_unit(heading.text)):
+            heading = replace(
+                heading, text=f"{above} {heading.text}".strip() if heading.text or cell else ""
+            )
+        elif other.is_key:
+            heading = replace(heading, text=f"{heading.text} \\ {above}")
+        headings.append(heading)
+    return replace(table, outline=replace(table.outline, headings=tuple(headings)))
+
+
 def _begins_with_header(table: Table) -> bool:
     """Whether the first row gives the state or the frequency of each column."""
     first, second = (
@@ -91,5 +116,6 @@ def _begins_with_header(table: Table) -> bool:
     # A first row of data that lacks its frequency is no header: states rise, and readings do not.
     numbers = np.array([label_of(Heading(cell)).number for cell in first[1:]], float)
     steps = np.diff(numbers[~np.isnan(numbers)])
-    rises = steps.size > 0 and (steps > 0).all() and numbers[0] == round(numbers[0], 2)
+    even = steps.size > 1 and np.allclose(steps, steps[0], rtol=0.02)
+    rises = steps.size > 0 and (steps > 0).all() and (even or numbers[0] in (0, 1))
     return is_corner and (label_of(Heading(first[0])).is_key or bool(rises))

@@ -37,7 +37,7 @@ _KEYS = _words(  # of two in one heading the earlier counts: a "stirrer position
 _SUBJECTS = _words(
     forward_power="forward fwd fw pfwd pforward pfw pf pin pinput input pinc incident tx ptx",
     reverse_power="reverse rev prev preverse bwd pbwd backward reflected refl prefl",
-    received_power="received receive rec recv prec precv preceived prcv rcv rx prx pr",
+    received_power="received receive rec recv prec precv preceived prcv rcv rx prx",
     ex="ex",
     ey="ey",
     ez="ez",
@@ -58,16 +58,17 @@ _FILLERS = frozenset(
     | {"list", "array", "matrix", "e", "field", "probe", "antenna", "level", "measured", "meas"}
     | {"corrected", "cal", "calibrated", "mode", "cw", "rms", "u"}
 )
-_KINDS = {"frequency": "frequency", "angle": "angle", "time": "time"}
+_OF_POWER_ONLY = frozenset({"tx", "rx", "input", "rev", "rec", "fw", "receive"})  # "Rx": an antenna
+_KINDS = ("frequency", "angle", "time")
 
 _PER_METRE = re.compile(r"((?:db ?)?[kmu]?v)(?: ?/ ?m|_?p(?:er)?_?m|_m| m\^?[-−]1)(?![a-z])", re.I)
 _CASED_UNIT = re.compile(r"dB(?:[mu]?[WV]|m)?(?:/m)?|[kMGTm]Hz|(?<![a-z])[kmun][WV](?:/m)?")
 _PORTS = re.compile(r"(?:(?<![A-Za-z])s|S)(?:_?([1-9])_?([1-9])(?!\d)|[(\[]([1-9]), ?([1-9])[)\]])")
 _COMPONENT = re.compile(r"(?<![a-z])e[ _-]?(?:field[ _-]?)?([xyz])(?=max|[^a-z]|$)", re.I)
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
-_TOKEN = re.compile(
-    r"s[1-9]{2}(?= )|(?:(?<![^ _=(])-)?[0-9]+(?:[.,p][0-9]+)?(?:[eE][-+]?[0-9]+)?|[^\W\d_]+(?:/m\b)?"
-)
+_INPUT = re.compile(r"\b(?:p|power)[ _]in(?=$|_| ?[(\[/])", re.IGNORECASE)
+_NUMBER = r"(?:(?<![^ _=(])-)?[0-9]+(?:[.,p][0-9]+)?(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"s[1-9]{{2}}(?= )|{_NUMBER}|[^\W\d_]+(?:/m\b)?")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]\s*$")
 
 
@@ -87,7 +88,8 @@ class Label:
     @property
     def is_reading(self) -> bool:
         """Whether the name is wholly understood, as that of something measured."""
-        return bool(self.subject or self.part) and not self.unknown
+        is_of_axis = self.key and self.number is None and not self.key_unit  # "S21 frequency"
+        return bool(self.subject or self.part) and not (self.unknown or is_of_axis)
 
     @property
     def is_key(self) -> bool:
@@ -102,11 +104,11 @@ def parse_label(name: str, unit: str = "") -> Label:
     apart = [token for token in _tokens(unit) if token not in tokens and token != "1"]
     bracketed = _BRACKETS.search(name)
     unit_like = {token.casefold() for token in apart + _tokens(bracketed[1] if bracketed else "")}
-    found: dict[str, list[str]] = {}
+    found: dict[str, list[str]] = {"word": [token.casefold() for token in tokens]}
     for before, token in zip(["", *tokens, *apart], tokens + apart, strict=False):
         kind, meaning = _sort(token, after_number=before[-1:].isdigit() and before[0] != "s")
         found.setdefault(kind, []).append(meaning)
-    label = _assemble(found, in_field="field" in name.casefold())
+    label = _assemble(found)
     if label.unknown and unit_like.issuperset(label.unknown):  # an unknown unit, to be refused
         odd = " ".join(label.unknown)
         if label.subject or label.part:
@@ -155,6 +157,7 @@ def _tokens(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text[:200]).replace("μ", "u").replace("−", "-")
     text = re.sub(r"\|\^?2|(?<=[V)])\^2|(?<=V)2\b", " squared ", text)
     text = text.replace("|", " abs ").replace("∠", " phase ").replace("°", " deg ")
+    text = _INPUT.sub("pin", text)
     text = _PER_METRE.sub(lambda unit: f" {unit[1].replace(' ', '').lower()}/m ", text)
     text = _CASED_UNIT.sub(lambda unit: f" {unit[0]} ", text)
     text = _PORTS.sub(lambda ports: f" s{''.join(ports.groups(''))} ", text)
@@ -179,7 +182,7 @@ def _sort(token: str, after_number: bool) -> tuple[str, str]:
     return "filler" if word in _FILLERS else "unknown", word
 
 
-def _assemble(found: dict[str, list[str]], in_field: bool) -> Label:
+def _assemble(found: dict[str, list[str]]) -> Label:
     unknown = found.get("unknown", [])
 
     def only(kind: str) -> str:
@@ -191,6 +194,7 @@ def _assemble(found: dict[str, list[str]], in_field: bool) -> Label:
     parts = set(found.get("part", []))
     key = next((key for key in _KEYS.values() if key in found.get("key", [])), "")
     key_unit, own_unit = only("key_unit"), only("number's unit")
+    in_field = "field" in found["word"]
     if unknown in (["x"], ["y"], ["z"]) and not subject and (in_field or unit.endswith("/m")):
         subject = "e" + unknown.pop()
     if unknown == ["min"] and key == "time":
@@ -205,9 +209,12 @@ def _assemble(found: dict[str, list[str]], in_field: bool) -> Label:
         key = unit_kind(key_unit) or key
     if not key and number and "probe" in found.get("filler", []):
         key = "position"
+    part = _part(parts, unit)
+    if subject in POWERS and part not in ("power", "db"):
+        unknown += _OF_POWER_ONLY.intersection(found["word"])
     return Label(
         subject=subject,
-        part=_part(parts, unit),
+        part=part,
         statistic=statistic,
         unit=unit,
         key=key,

@@ -153,11 +153,13 @@ def _watts(reading: Series, quantity: str | None, notes: list[str]) -> FloatArra
     label = reading.label
     reading.require(~(abs(reading.values.imag) > 0), "a real number")
     unit = label.unit
+    if label.part not in ("", "power", "db"):
+        raise reading.error(f"is no power. If it is S21, give {reading.option('s21')}.")
     if not unit and label.part != "db" and quantity != "db":
         if (reading.values < 0).any():
             raise reading.error(
                 f"has no unit, and {reading.span()} cannot be watts. Put the unit in its name, or "
-                f"give {reading.option(f'{label.subject}_dbm')}, or --quantity db for dBm throughout."
+                f"give {reading.option(f'{label.subject}_dbm')}. --quantity db makes all dBm."
             )
         unit = "w"
         notes.append("Powers with no unit were read as watts.")
