@@ -20,7 +20,7 @@ from emcorr.chamber.inspection.sheets import (
 from emcorr.core.types import FloatArray
 
 _GROUPS = 16  # of the lines of a spectrum
-_FEWEST_IN_GROUP = 100
+_FEWEST_IN_GROUP = 40
 _RUN, _MOST_STATES = 64, 512  # the points and the states of a band that are transformed
 _PEAK = 4.0  # a spectrum with a lower one may be flat through coarse steps alone
 _NOISY = 0.1  # the share of noise in the stirred power
@@ -123,8 +123,8 @@ def _band(sheet: Sheet, part: slice) -> tuple[float, float, float, float]:
 
 def _floor(rows: NDArray[Any]) -> tuple[float, bool]:
     """The lowest level of their spectrum over its mean, and whether it is flat beside a peak."""
-    count, length = rows.shape
-    if length < 2 * _GROUPS or rows.size < _FEWEST_IN_GROUP * _GROUPS or not rows.any():
+    count, length = len(rows) / scatter.span(rows.real.T), rows.shape[1]
+    if length < 2 * _GROUPS or count * length < _FEWEST_IN_GROUP * _GROUPS or not rows.any():
         return math.nan, False
     window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
     lines = fft.fftshift((abs(fft.fft(rows * window)) ** 2).mean(axis=0))

@@ -54,12 +54,12 @@ def steps(sheet: Sheet) -> Finding:
 
 def missing(sheet: Sheet, readings: Readings) -> Finding:
     """Readings that are NaN. A point may have fewer states, if they are in equal steps."""
-    short = readings.count < sheet.states - sheet.dropped.sum()
-    if not short.any():
+    if (readings.count == sheet.states).all():
         return PASSED
-    lost = np.zeros((sheet.states, sheet.points), bool)
-    for at, values in sheet.blocks():
-        lost[:, at] = np.isnan(values) & ~sheet.dropped[:, None]
+    lost = np.hstack([np.isnan(values) for _, values in sheet.blocks(every=True)])
+    if not lost.any():
+        return PASSED
+    counts = sheet.states - lost.sum(axis=0)
     absent = lost.all(axis=1)
     patterns, which, shared = np.unique(
         np.packbits(lost, axis=0), axis=1, return_inverse=True, return_counts=True
@@ -72,7 +72,7 @@ def missing(sheet: Sheet, readings: Readings) -> Finding:
             lost[:, which.ravel() == index] &= _holes(sheet.stir, known)[:, None]
     lost[absent] = True
     if not lost.any():
-        low, high = readings.count.min(), readings.count.max()
+        low, high = counts.min(), counts.max()
         return Finding(True, f"The frequencies have {low:,} to {high:,} states, in equal steps.")
     states = np.flatnonzero(lost.any(axis=1))
     names = (sheet.state(s) + sheet.within(np.flatnonzero(lost[s])) for s in states)

@@ -20,6 +20,7 @@ from emcorr.core.types import FloatArray
 
 _WRONG_DB, _PLAINLY_WRONG_DB = 2.0, 8.0
 _DRIFT_DB, _DRIFT_DEG = 0.5, 3.0
+_DRIFT_OF_BARE_DB = 2.0  # such states may be the places of an antenna, whose match changes
 _FEWEST_SAMPLES = 8
 _STILL, _STILL_REFLECTION = 10**-2.5, 10**-4.5  # stirred over total power
 
@@ -53,7 +54,8 @@ def wrong_levels(sheet: Sheet) -> tuple[Finding, FloatArray]:
                 plain[state] = off[state] > _PLAINLY_WRONG_DB
     if not found:
         low, high = (decibels(end) for end in (level[known].min(), level[known].max()))
-        return Finding(True, f"The states lie {low:+.1f} to {high:+.1f} dB from the usual."), level
+        text = f"The states lie {low:+z.1f} to {high:+z.1f} dB from the usual."
+        return Finding(True, text), level
     sheet.drop(np.flatnonzero(plain))
     return failed(listed((found[s] for s in sorted(found)), len(found), "; "), found), level
 
@@ -71,25 +73,30 @@ def drift(sheet: Sheet) -> Finding:
     power = sheet.power(sheet.sample)
     usual = scatter.mean(power, 0)
     change, chance = _trend(power / usual)
-    faults = []
-    if chance < sheet.chance / 2:
-        first, last = (max(1 + side * change / 2, 0.05) for side in (-1, 1))
-        if abs(step := decibels(last / first)) > _DRIFT_DB:
-            way = "rises" if step > 0 else "falls"
-            faults.append(f"the level {way} by about {abs(step):.1f} dB")
-    if sheet.is_complex and not math.isnan(chance):
-        turned = sheet.sample * (scatter.mean(sheet.sample, 0).conj() / usual)
-        unstirred = float(scatter.mean(turned.real.ravel(), 0))
-        turn, phase_chance = _trend(np.where(np.isnan(turned), np.nan, turned.imag))
-        degrees = math.degrees(turn / unstirred) if unstirred > 0.2 else 0.0
-        if phase_chance < sheet.chance / 2 and abs(degrees) > _DRIFT_DEG:
-            faults.append(f"the phase of the unstirred part turns by about {degrees:+.0f}°")
-    if faults:
-        ends = f"from {sheet.state(0)} to {sheet.state(sheet.states - 1)}"
-        return failed(f"{' and '.join(faults)} {ends}")
     if math.isnan(chance):
         return Finding(None, f"It needs {_FEWEST_SAMPLES} independent states.")
+    first, last = (max(1 + side * change / 2, 0.05) for side in (-1, 1))
+    step = decibels(last / first) if chance < sheet.chance / 2 else 0.0
+    turn = _turn(sheet, usual) if sheet.is_complex else 0.0
+    level = f"the level {'rises' if step > 0 else 'falls'} by about {abs(step):.1f} dB"
+    ends = f"from {sheet.state(0)} to {sheet.state(sheet.states - 1)}"
+    faults = [level] * (abs(step) > (_DRIFT_OF_BARE_DB if sheet.unit == "state" else _DRIFT_DB))
+    if abs(turn) > _DRIFT_DEG:
+        faults.append(f"the phase of the unstirred part turns by about {turn:+.0f}°")
+    if faults:
+        return failed(f"{' and '.join(faults)} {ends}")
+    if abs(step) > _DRIFT_DB:
+        return Finding(True, f"{level} {ends}, as it may if an antenna was moved.")
     return PASSED
+
+
+def _turn(sheet: Sheet, usual: FloatArray) -> float:
+    """That of the unstirred phase over the sweep, in degrees, or 0 if chance explains it."""
+    turned = sheet.sample * (scatter.mean(sheet.sample, 0).conj() / usual)
+    if not (unstirred := float(scatter.mean(turned.real.ravel(), 0))) > 0.2:
+        return 0.0
+    change, chance = _trend(np.where(np.isnan(turned), np.nan, turned.imag))
+    return math.degrees(change / unstirred) if chance < sheet.chance / 2 else 0.0
 
 
 def _trend(values: FloatArray) -> tuple[float, float]:

@@ -23,6 +23,7 @@ from emcorr.core.types import BoolArray, FloatArray, IntArray
 _ALIKE = 0.9  # the least correlation of a near copy
 _CLOSER = 0.25  # and its largest squared distance, over that of neighbours
 _FURTHER = 6.0  # the least squared distance of a jump, over that of neighbours
+_STALLED = 0.01  # a step that is so much smaller than the large ones is not a usual one
 _FEWEST_SHAPE = 3.0
 _ROWS, _REACH = 256, 4096  # so many states at once are compared with so many before them
 _TOO_NARROW = Finding(None, "It needs more frequencies, far enough apart to be independent.")
@@ -47,10 +48,11 @@ class Likeness:
         self._gaps = np.diff(sheet.stir[self._states])
         self._step = float(np.median(self._gaps))
         self._squares = abs(np.diff(self._x, axis=0)) ** 2
-        self._usual = float(np.median(self._squares.mean(axis=1)))
-        ratios = scatter.over_usual(self._squares)
-        shapes = scatter.shapes(ratios, 1.0 if sheet.is_complex else 2.0)[1]
-        self._shape = float(np.median(shapes))
+        sizes = self._squares.mean(axis=1)
+        moving = sizes >= _STALLED * np.quantile(sizes, 0.9)
+        self._usual = float(np.median(sizes[moving]))
+        ratios = scatter.over_usual(self._squares[moving])
+        self._shape = float(np.median(scatter.shapes(ratios, 1.0 if sheet.is_complex else 2.0)[1]))
         self._samples = len(ratios) / scatter.span_of_states(np.minimum(ratios, 10))
         self._unable = None if self._shape >= _FEWEST_SHAPE else _TOO_NARROW
         if not self._unable:
@@ -74,8 +76,7 @@ class Likeness:
         if (lag := lags[how_often.argmax()]) > 1 and how_often.max() > max(2, count / 2):
             unit = " states" * (sheet.unit == "state")
             text += f". The field repeats after {sheet.place(abs(lag * self._step))}{unit}"
-        elif count == 1:
-            others = np.where(np.isin(self._partner, self.copies), np.nan, self.highest)
+        elif count == 1 and np.isfinite(others := self._of_the_others()).any():
             text += f". Next come {self._closest(others)}"
         return failed(text, self.copies.ravel())
 
@@ -86,9 +87,8 @@ class Likeness:
         if self._usual * _FURTHER > 2:  # the distance of independent states
             return Finding(None, "It needs steps so fine that neighbouring states are alike.")
         # So that a sharp resonance at a few frequencies cannot decide for all.
-        capped = np.minimum(scatter.over_usual(self._squares), 50)
-        ratio = scatter.mean(capped, 1) / np.maximum(abs(self._gaps / self._step), 1) ** 2
-        ratio /= np.median(ratio)
+        capped = np.minimum(self._squares / self._usual, 50)
+        ratio = capped.mean(axis=1) / np.maximum(abs(self._gaps / self._step), 1) ** 2
         chance = scatter.chances(ratio, np.asarray(self._shape), self._samples)[1]
         steps = np.flatnonzero((ratio > _FURTHER) & (chance < self._sheet.chance / ratio.size))
         if not steps.size:
@@ -134,20 +134,27 @@ class Likeness:
         self.copies = np.vstack(copies)
         self.highest[states], self._partner[states] = highest.clip(max=1), states[partner]
 
+    def _of_the_others(self) -> FloatArray:
+        return np.where(np.isin(self._partner, self.copies), np.nan, self.highest)
+
     @cached_property
     def _centre(self) -> NDArray[Any]:
         sheet = self._sheet
         return np.concatenate([scatter.mean(sheet.amplitude(x), 0) for _, x in sheet.blocks()])
 
     def _closest(self, highest: FloatArray) -> str:
-        state = int(np.nan_to_num(highest).argmax())
-        return self._pair(*sorted([state, self._partner[state]], reverse=True))
+        states = np.argsort(-highest)[: min(8, np.isfinite(highest).sum())]
+        pairs = np.sort(np.column_stack([states, self._partner[states]]))[:, ::-1]
+        return self._pair(*max(pairs, key=lambda pair: self._correlation(*pair)))
 
-    def _pair(self, later: int, earlier: int) -> str:
+    def _correlation(self, later: int, earlier: int) -> float:
         sheet = self._sheet
         pair = sheet.amplitude(sheet.rows(np.array([earlier, later]))) - self._centre
         one, other = pair[:, ~np.isnan(pair).any(axis=0)]
-        alike = float(abs(np.vdot(one, other)) / (np.linalg.norm(one) * np.linalg.norm(other)))
+        return float(abs(np.vdot(one, other)) / (np.linalg.norm(one) * np.linalg.norm(other)))
+
+    def _pair(self, later: int, earlier: int) -> str:
+        sheet, alike = self._sheet, self._correlation(later, earlier)
         digits = min(max(1 - math.floor(math.log10(max(1 - alike, 1e-9))), 2), 6)
         return f"{sheet.state(earlier)} and {sheet.state(later)}, correlated by {alike:.{digits}f}"
 

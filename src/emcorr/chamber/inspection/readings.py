@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from emcorr.chamber import campaigns
+from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.sheets import (
     FEWEST_STATES,
     PASSED,
@@ -24,6 +25,7 @@ from emcorr.core.types import FloatArray, IntArray
 
 _SPIKE = 10.0  # the least ratio to the highest sound reading at its frequency
 _DROPOUT = 1e-4  # the largest ratio to the mean power
+_SMOOTH = 0.1  # the largest mean square step of such a sweep, over its power
 _PASSIVE = 1.02  # |S|, with room for the error of a calibration
 
 
@@ -122,18 +124,20 @@ class Readings:
         return np.array([states, at.start + doubtful[columns]])
 
     def _lows(self, at: slice, values: NDArray[Any], power: FloatArray) -> FloatArray:
-        """The state, the point and the ratio to the mean of each reading that may be a dropout."""
-        mean = self.mean[at]
-        deep = (self.lowest[at] < _DROPOUT * mean) & (self.count[at] >= FEWEST_STATES)
-        doubtful = np.flatnonzero(deep)
-        states, columns = np.nonzero(power[:, doubtful] < _DROPOUT * mean[doubtful])
-        columns = doubtful[columns]
+        """The state, the point and the chance of each reading that may be a dropout."""
+        mean, count = self.mean[at].copy(), self.count[at]
+        doubtful = np.flatnonzero((self.lowest[at] < _DROPOUT * mean) & (count >= FEWEST_STATES))
+        medians = np.sort(power[:, doubtful], axis=0)[count[doubtful] // 2, range(doubtful.size)]
+        mean[doubtful] = np.minimum(mean[doubtful], 2 * medians)  # a resonance swells the mean
+        states, among = np.nonzero(power[:, doubtful] < _DROPOUT * mean[doubtful])
+        columns = doubtful[among]
         low = power[states, columns]
         if not low.all():  # a zero may be a reading that was rounded
             steps = np.diff(np.unique(values.real[~np.isnan(values)]))
             last_digit = steps.min() if steps.size else np.inf
             low[low == 0] = last_digit ** (2 if self._sheet.is_amplitude else 1)
-        return np.array([states, at.start + columns, low / mean[columns]])
+        odds = _odds_of_fade(power[:, doubtful] / mean[doubtful], states, among)
+        return np.array([states, at.start + columns, odds * low / mean[columns]])
 
     def _beyond_chance(self, lows: FloatArray) -> IntArray:
         """By Simes's rule: a Rayleigh power lies below u times its mean with the chance u."""
@@ -141,6 +145,18 @@ class Readings:
         expected = self.count.sum() * lows[2]
         sure = np.flatnonzero(expected < self._sheet.chance * np.arange(1, expected.size + 1))
         return lows[:2, : sure.max(initial=-1) + 1].astype(int)
+
+
+def _odds_of_fade(ratios: FloatArray, states: IntArray, columns: IntArray) -> FloatArray:
+    """How much likelier its neighbours make a fade, for each of these readings.
+
+    A smooth sweep reaches a null only from nearby. Its steps are given Student's long tail.
+    """
+    step = scatter.mean(np.diff(np.sqrt(ratios), axis=0) ** 2, 0)[columns] * 2
+    padded = np.pad(ratios, ((1, 1), (0, 0)), constant_values=np.nan)
+    nearest = np.fmin(padded[states, columns], padded[states + 2, columns])
+    odds = np.fmin(4 / step * (1 + nearest / (4 * step)) ** -5, 10)
+    return np.where(step < _SMOOTH, odds, 1)
 
 
 @cache

@@ -8,10 +8,19 @@ from numpy.typing import NDArray
 from scipy import special
 
 from emcorr.chamber.inspection import scatter
-from emcorr.chamber.inspection.sheets import PASSED, Finding, Sheet, counted, failed, listed
+from emcorr.chamber.inspection.sheets import (
+    FEWEST_STATES,
+    PASSED,
+    Finding,
+    Sheet,
+    counted,
+    failed,
+    listed,
+)
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _FEWEST_POINTS = 8  # fewer rounded readings may all agree by chance
+_FINE = 1e-3  # readings that tie so rarely do so one at a time
 _MARGIN = 4.0  # on the ties that rounding explains
 
 
@@ -71,11 +80,13 @@ class Repeats:
         ties &= each < 1
         self._too_coarse |= bool((each >= 1).mean() > 0.5)
         expected = steps * np.where(each < 1, each, 0)
+        together = _points_in_one(sheet, values) if each.mean() > _FINE else 1.0
         allowed = sheet.chance / 3 * values.shape[1] / sheet.points
 
         def beyond_chance(axis: int | None, tries: int) -> BoolArray:
-            found = ties.sum(axis, keepdims=True)
-            chance = special.gammainc(found, expected.sum(axis, keepdims=True))
+            found, due = (x.sum(axis, keepdims=True) for x in (ties, expected))
+            alike = 1 if axis == 0 else np.minimum(together, found)  # such points tie as one
+            chance = special.gammainc(found / alike, due / alike)
             return np.asarray((found > 0) & (chance < allowed / tries))
 
         stale = ties & (beyond_chance(0, ties.shape[1]) | beyond_chance(1, len(ties)))
@@ -121,12 +132,21 @@ def _chance_of_tie(values: NDArray[Any]) -> FloatArray:
 
 def _twins(sheet: Sheet, clipped: list[float]) -> IntArray:
     """States that agree in the sample are compared in full."""
-    twins, sample = np.arange(sheet.states), sheet.sample
-    telling = ~np.isnan(sample) & (sample != 0) & ~np.isin(sample, clipped)
-    fewest = _FEWEST_POINTS // (4 if sheet.is_complex else 1)
+    own = np.arange(sheet.states)
+    twins, sample = own.copy(), sheet.sample
+    telling = (~np.isnan(sample) & (sample != 0) & ~np.isin(sample, clipped)).sum(axis=1)
     firsts: dict[bytes, int] = {}
-    for state in np.flatnonzero(telling.sum(axis=1) >= fewest).tolist():
+    for state in np.flatnonzero(telling >= _FEWEST_POINTS).tolist():
         first = firsts.setdefault(sample[state].tobytes(), state)
         if first != state and np.array_equal(*sheet.rows(np.array([first, state])), equal_nan=True):
             twins[state] = first
-    return twins
+    if (twins == own).all() or (others := sample[twins == own]).shape[0] < FEWEST_STATES:
+        return twins
+    each = min(float(_chance_of_tie(scatter.packed(others)[0]).mean()), 0.9)
+    chance = each ** np.maximum(telling / _points_in_one(sheet, others), 3) * sheet.states**2 / 2
+    return np.where(chance < sheet.chance, twins, own)
+
+
+def _points_in_one(sheet: Sheet, values: NDArray[Any]) -> float:
+    """How many neighbouring points make one independent one."""
+    return scatter.span(scatter.centred(scatter.over_usual(sheet.power(values)).clip(max=10)))

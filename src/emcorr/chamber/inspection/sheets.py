@@ -59,21 +59,23 @@ class Sheet:
         self.axis = np.asarray(variable[variable.dims[1]].values, float)
         self.dropped: BoolArray = np.zeros(self.states, bool)
 
-    def read(self, points: slice | IntArray) -> NDArray[Any]:
-        """The readings at these points, with NaN for the states that were dropped."""
+    def read(self, points: slice | IntArray, every: bool = False) -> NDArray[Any]:
+        """The readings at these points, with NaN for dropped states unless `every` is wanted."""
         values = np.asarray(self._variable.variable[:, points].values)
         values = values.astype(complex if self.is_complex else float, copy=False)
-        return np.where(self.dropped[:, None], np.nan, values) if self.dropped.any() else values
+        if every or not self.dropped.any():
+            return values
+        return np.where(self.dropped[:, None], np.nan, values)
 
     def rows(self, states: IntArray) -> NDArray[Any]:
         """The readings of these states."""
         return np.asarray(self._variable.variable[states].values)
 
-    def blocks(self) -> Iterator[tuple[slice, NDArray[Any]]]:
+    def blocks(self, every: bool = False) -> Iterator[tuple[slice, NDArray[Any]]]:
         """All readings, some points at a time."""
         count = -(-self.points // max(_BLOCK // self.states, 32))
         for start, stop in pairwise(self.points * i // count for i in range(count + 1)):
-            yield slice(start, stop), self.read(slice(start, stop))
+            yield slice(start, stop), self.read(slice(start, stop), every)
 
     def power(self, values: NDArray[Any]) -> FloatArray:
         """That of readings."""

@@ -51,7 +51,8 @@ CHECKS = {
     ),
     "spikes": _Words(
         "No reading stands far above the others at its frequency.",
-        f"Look for interference or an overload. {_LEFT_OUT}",
+        f"Look for interference or an overload. {_LEFT_OUT} Keep them if the chamber has so few "
+        "modes that single resonances stand out.",
     ),
     "dropouts": _Words(
         "No reading lies lower than a fade explains.",

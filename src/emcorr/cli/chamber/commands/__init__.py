@@ -4,7 +4,7 @@
 
 import click
 
-from emcorr.cli.chamber.commands import decay, efficiency, simulate, speed, uniformity
+from emcorr.cli.chamber.commands import decay, efficiency, inspect, simulate, speed, uniformity
 
 
 @click.group()
@@ -20,6 +20,7 @@ def chamber() -> None:
 
 chamber.add_command(decay.decay)
 chamber.add_command(efficiency.efficiency)
+chamber.add_command(inspect.inspect)
 chamber.add_command(simulate.simulate)
 chamber.add_command(speed.speed)
 chamber.add_command(uniformity.uniformity)
