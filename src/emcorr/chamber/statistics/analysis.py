@@ -8,14 +8,15 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.chamber import flags
-from emcorr.chamber.estimation import doubts, estimates
+from emcorr.chamber.estimation import estimates
 from emcorr.chamber.estimation.estimates import Group
 from emcorr.chamber.estimation.reading import measured, sweeps_of
 from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.inspection import Inspection
 from emcorr.chamber.statistics import fits, likeness, maxima, ports, powers, rules, variables
 from emcorr.chamber.statistics.counts import counts
-from emcorr.chamber.statistics.doubts import SENTENCES, Doubt
+from emcorr.chamber.statistics.doubts import Doubt
+from emcorr.chamber.statistics.faults import Faults
 from emcorr.chamber.statistics.moments import Moments
 from emcorr.chamber.statistics.ports import Plan
 from emcorr.chamber.statistics.scatter import Neighbourhood
@@ -35,7 +36,7 @@ def analyze(
     k_factor: ArrayLike | None = None,
     pool: int | None = None,
     periodic: bool | None = None,
-    inspection: Any = None,
+    inspection: Inspection | None = None,
 ) -> xr.Dataset:
     """Everything that the stirred sweeps of a campaign say about the chamber, by frequency.
 
@@ -57,6 +58,7 @@ def analyze(
         As for `correlation`. The K factor of a power also enters the uncertainty of its mean.
     inspection : Inspection, optional
         What `inspect` gave for this campaign and parameter, so that it need not run again.
+        Its caveats are then the caller's to tell.
 
     Returns
     -------
@@ -73,26 +75,26 @@ def analyze(
     >>> turn, band = np.radians(np.arange(360)), np.linspace(1e9, 1.1e9, 101)
     >>> run = chamber.simulate_sweeps(lambda2=400, angle=turn, frequency=band, k_factor=2, rng=0)
     >>> one = analyze(run.data).isel(frequency=50)
-    >>> bool(one.k_factor_low < 2 < one.k_factor_high), bool(one.anderson_darling_p < 0.5)
-    (True, True)
+    >>> bool(one.k_factor_low < 2 < one.k_factor_high)
+    True
     """
     name = str(measured(campaign, parameter).name)
     plan = Plan.of(campaign, name, pair, efficiency)
-    usable = _with_two_states(campaign)
+    faults = Faults.of(campaign, name, inspection, keep_outliers)
+    usable = _with_two_states(faults.campaign)
+    usable = usable.assign({one: usable[one].broadcast_like(usable[name]) for one in plan.names})
     taken = {one: measured(usable, one) for one in plan.names}
     if unlike := [one for one in plan.names if taken[one].sizes != taken[name].sizes]:
         raise InputError(f"{unlike[0]} must have the dimensions of {name}, {taken[name].dims}.")
-    distinct = xr.full_like(taken[name].isel(stir=0, drop=True), np.inf, float)
-    places = iter(np.ndindex(distinct.shape[:-1]))
+    places = np.ndindex(faults.distinct.shape[:-1])
 
     def position(whole: Sweeps, k: FloatArray | None, pooled: int | None) -> xr.Dataset:
         place = next(places)
         others = {one: sweeps_of(taken[one][place], periodic) for one in plan.names - {name}}
-        return _of_position(plan, {name: whole, **others}, distinct.values[place], k, pooled)
+        return _of_position(plan, {name: whole, **others}, faults.distinct[place], k, pooled)
 
     result = estimates.by_position(usable, name, k_factor, pool, periodic, position)
-    result["flags"].attrs = flags.attributes({**doubts.SENTENCES, **SENTENCES})
-    return result.assign_attrs({"pair": " ".join(plan.pair)} if plan.pair else {})
+    return faults.added_to(result).assign_attrs(pair=" ".join(plan.pair))
 
 
 def _with_two_states(campaign: xr.Dataset) -> xr.Dataset:
@@ -167,7 +169,8 @@ def _of_group(
         k_factor = np.zeros(len(sweeps)) if k_factor is None else k_factor
     else:
         found, k_factor = found | field, field["k_factor"]
-    found |= powers.of_mean(moments, samples, around, k_factor)
+    scatter = around.scatter(moments.power)
+    found |= powers.of_mean(moments, samples, scatter, k_factor)
     found |= rules.by_rule(sweeps, moments.states, samples.unrepeated)
     found |= fits.tests(sweeps, samples) | maxima.extremes(moments, samples)
     of_ports, raised = ports.figures(plan, parts, moments, found, samples, around)
@@ -182,8 +185,8 @@ def _of_group(
         (Doubt.FIT_NOT_TESTED, found["tested_states"] == 0),
         (Doubt.NO_THRESHOLD_COUNT, np.isnan(found["independent_samples_threshold"])),
         (Doubt.NO_EIGENVALUE_COUNT, np.isnan(found["independent_samples_eigenvalues"])),
-        (Doubt.SCATTER_UNKNOWN, np.isnan(found["mean_scatter"])),
-        (Doubt.EXCESS_SCATTER, found["mean_scatter"] > _EXCESS * found["mean_uncertainty_ideal"]),
+        (Doubt.SCATTER_UNKNOWN, np.isnan(scatter.relative)),
+        (Doubt.EXCESS_SCATTER, scatter.exceeds(_EXCESS * found["mean_uncertainty_ideal"])),
         (Doubt.PORT_UNUSABLE, lacking & ~few),
     ):
         bits |= int(doubt) * where

@@ -19,13 +19,14 @@ class Doubt(IntFlag):
     MISMATCH_UNKNOWN = auto()
     MISMATCH_FROM_POWER = auto()
     PORT_UNUSABLE = auto()
+    FAILED_CHECKS = auto()
 
 
 SENTENCES = {
-    Doubt.FAULTY_DATA: "The checks of the data found a fault that can fail a test of fit, so the "
-    "figures may describe the instrument and not the chamber. `inspect` says what it is.",
+    Doubt.FAULTY_DATA: "The checks of the data found a fault that shapes the readings, so the "
+    "figures may describe the instrument and not the chamber.",
     Doubt.READINGS_LEFT_OUT: "Readings that are plainly the instrument's fault were left out. "
-    "`inspect` lists them, and keep_outliers=True keeps them.",
+    "To keep them, give keep_outliers=True.",
     Doubt.NO_PHASE: "Power has no phase, so there is no K factor, and the stirred power cannot be "
     "told from the unstirred. Measure complex S-parameters, or give k_factor= if it is known.",
     Doubt.REFLECTION: "The mean of a reflection is mostly the antenna's own mismatch. So the K "
@@ -52,4 +53,5 @@ SENTENCES = {
     "which also counts what the chamber sends back. It is too low, and corrects nothing.",
     Doubt.PORT_UNUSABLE: "Another S-parameter or power is missing, does not change, or reflects "
     "all that it is fed, so the figures that need it are left out. Check the calibration.",
+    Doubt.FAILED_CHECKS: "Some checks of the data failed.",
 }

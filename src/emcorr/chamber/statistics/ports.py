@@ -18,6 +18,7 @@ from emcorr.chamber.statistics.powers import FEWEST_SAMPLES, with_interval
 from emcorr.chamber.statistics.scatter import Neighbourhood, Z
 from emcorr.core import checks
 from emcorr.core.errors import InputError
+from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import FloatArray
 
 _S_PARAMETER = re.compile(r"(?:power_)?s(\d)_?(\d)|(?:power_)?s(\d+)_(\d+)")
@@ -210,6 +211,16 @@ def _envelope(squared: FloatArray, counts: Counts) -> dict[str, FloatArray]:
     scale = np.sqrt(np.log(20)) / np.arctanh(np.sqrt(limit))  # exact for uncorrelated ports
     ends = noncentral.with_known_noise(np.arctanh(np.sqrt(squared)) * scale)
     low, high = (np.tanh(end / scale) ** 2 for end in ends)
-    value = squared - (1 - squared) ** 2 / freedom
-    found = with_interval("envelope_correlation", value, (low, high))
-    return found | {"envelope_correlation_limit": limit - (1 - limit) ** 2 / freedom}
+    found = with_interval("envelope_correlation", _unbiased(squared, freedom), (low, high))
+    return found | {"envelope_correlation_limit": _unbiased(limit, freedom)}
+
+
+def _unbiased(squared: FloatArray, freedom: FloatArray) -> FloatArray:
+    """Olkin and Pratt's 1 - (1 - r) ₂F₁(1, 1; N - 1; 1 - r), by Euler's integral.
+
+    It is r - (1 - r)²/(N - 2) to first order, but the rest would show in a mean over a band.
+    """
+    nodes, weights = gauss_rule(32)
+    rest = 1 - squared[:, None]
+    terms = rest / (1 - rest * (1 - nodes ** (4 / freedom[:, None])))
+    return np.asarray(1 - terms @ (4 * nodes**3 * weights))

@@ -5,7 +5,7 @@ import numpy as np
 from emcorr.chamber.statistics import noncentral
 from emcorr.chamber.statistics.counts import Counts
 from emcorr.chamber.statistics.moments import Moments
-from emcorr.chamber.statistics.scatter import Neighbourhood
+from emcorr.chamber.statistics.scatter import Neighbourhood, Uncertainty
 from emcorr.core.types import FloatArray
 
 FEWEST_SAMPLES = 2.9  # the K factor has no expectation with 2
@@ -43,12 +43,11 @@ def of_field(moments: Moments, counts: Counts, around: Neighbourhood) -> dict[st
 
 
 def of_mean(
-    moments: Moments, counts: Counts, around: Neighbourhood, k_factor: FloatArray
+    moments: Moments, counts: Counts, scatter: Uncertainty, k_factor: FloatArray
 ) -> dict[str, FloatArray]:
     """The mean power has the relative standard deviation √(1/N_p + 2K/N_m)/(1 + K), or more."""
     k = np.nan_to_num(k_factor).clip(0)
     theory = np.sqrt(1 / counts.power + 2 * k / counts.mean) / (1 + k)
-    scatter = around.scatter(moments.power)
     uncertainty = scatter.at_least(np.where(moments.states > 0, theory, np.nan))
     return {
         **with_interval("mean_power", moments.power, uncertainty.interval(moments.power)),

@@ -59,6 +59,11 @@ class Uncertainty(NamedTuple):
         larger = np.where(np.isnan(theory), np.nan, np.fmax(self.relative, theory))
         return Uncertainty(larger, self.freedom / (1 - (theory / larger) ** 2).clip(1e-6))
 
+    def exceeds(self, limit: FloatArray) -> BoolArray:
+        """Where it is past a limit, by more than chance would take it."""
+        chance = special.chdtri(self.freedom, 0.01) / self.freedom
+        return np.asarray(self.relative**2 > chance * limit**2)
+
     def interval(self, value: FloatArray) -> tuple[FloatArray, FloatArray]:
         """For the expectation of a mean of powers, which has a gamma distribution."""
         shape = 1 / self.relative.clip(1e-9) ** 2
