@@ -123,6 +123,8 @@ def _as_headers(
     commented = line in sheet.comments
     for attempt, cells in enumerate(_splits(text, sheet.separator)):
         names = [cell for cell in cells if cell]
+        if not (attempt or commented) and len(names) > 2 and pattern.has_numbers(["0", *cells[1:]]):
+            return  # a row of data, or the numbers that head a wide table
         if not names or len(names) > 2 * pattern.width + 20 or any(map(resembles_number, names)):
             continue
         known = [name for name in names if recognises(parse_heading(name))]

@@ -14,7 +14,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io import numerals, workbook
 from emcorr.io.cells import Sheet, sort_lines, split, split_alike, trimmed
-from emcorr.io.headings import Heading, is_unit, parse_heading
+from emcorr.io.headings import Heading, is_unit
 from emcorr.io.outline import Outline, Recogniser, find_outline
 from emcorr.io.text import MAX_CELLS, MAX_LINE_LENGTH, PathLike, as_path, listed, quoted, read_lines
 
@@ -119,28 +119,6 @@ class Table:
             )
         return table
 
-    def headed(self) -> "Table":
-        """The table with its first row as the header, which may then hold numbers."""
-        headings = tuple(parse_heading(cells[0]) for cells in self.columns)
-        outline = replace(
-            self.outline, headings=headings, header_line=self.lines[0], first_line=self.lines[1]
-        )
-        columns = [cells[1:] for cells in self.columns]
-        return replace(self, outline=outline, lines=self.lines[1:], columns=columns)
-
-    def turned(self) -> "Table":
-        """The table with its rows as columns, headed by the first column that is not empty."""
-        columns, lines = self.columns, self.lines
-        if self.outline.header_line is not None:
-            columns = [[self.headings[i].text, *cells] for i, cells in enumerate(columns)]
-            lines = [self.outline.header_line, *lines]
-        first = next(i for i, cells in enumerate(columns) if any(cells))
-        headings = tuple(map(parse_heading, columns[first]))
-        outline = replace(self.outline, headings=headings, header_line=lines[0])
-        rows = [list(cells) for cells in zip(*columns[first + 1 :], strict=True)]
-        places = list(range(first + 2, len(columns) + 1))
-        return _Turned(self.source, outline, self.separator, places, rows, lines)
-
     def with_unit_in_heading(self, column: int) -> "Table":
         """If all cells but zeros end in one unit, as 15mm does, move it to the heading."""
         cells, heading = self.columns[column], self.headings[column]
@@ -231,38 +209,33 @@ class Table:
         return ","
 
 
-@dataclass(frozen=True)
-class _Turned(Table):
-    """A table whose rows are the columns of the file, which `lines` then numbers."""
-
-    column_lines: list[int]
-
-    def describe(self, column: int) -> str:
-        return f"line {self.column_lines[column]} ({quoted(self.headings[column].text)})"
-
-    def place(self, row: int) -> str:
-        return f"column {self.lines[row]}"
-
-
-def read_table(
-    path: PathLike,
-    recognises: Recogniser,
-    sheet: str | None = None,
-    line_limit: int = MAX_LINE_LENGTH,
-) -> Table:
+def read_table(path: PathLike, recognises: Recogniser, sheet: str | None = None) -> Table:
     """The table in a text file or in a sheet of a workbook.
 
     `recognises` says whether a heading means something to you.
     """
+    first, *others = read_tables(path, recognises, sheet).values()
+    if others:
+        raise InputError(f"{path}: give --sheet (sheet= in Python) the name of one sheet.")
+    return first
+
+
+def read_tables(
+    path: PathLike, recognises: Recogniser, sheet: str | None, line_limit: int = MAX_LINE_LENGTH
+) -> dict[str, Table]:
+    """As `read_table`, by the name of the sheet. The name "*" asks for all that hold a table."""
     file = as_path(path)
     if workbook.is_workbook(file):
-        title, lines = workbook.read_sheet(file, sheet)
-        source = f"{path}, sheet {quoted(title)}"
-        return _table(source, sort_lines(lines, workbook.SEPARATOR), recognises)
+        return {
+            title: _table(
+                f"{path}, sheet {quoted(title)}", sort_lines(lines, workbook.SEPARATOR), recognises
+            )
+            for title, lines in workbook.read_sheets(file, sheet).items()
+        }
     lines = read_lines(file, line_limit)
     if sheet is not None:
         raise InputError(f"{path} is no workbook, so leave out --sheet (sheet= in Python).")
-    return _table(str(path), sort_lines(lines), recognises)
+    return {"": _table(str(path), sort_lines(lines), recognises)}
 
 
 def _table(source: str, sheet: Sheet, recognises: Recogniser) -> Table:

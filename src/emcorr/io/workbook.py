@@ -14,6 +14,7 @@ from emcorr.io import numerals
 from emcorr.io.text import MAX_CELLS, MAX_LINES, listed, quoted
 
 SEPARATOR = "\t"
+ALL = "*"  # no sheet can have this name
 UNCOMPUTED = "#FORMULA!"  # stands for a formula whose value was never stored
 MAX_UNPACKED = 2**30
 
@@ -41,8 +42,8 @@ def is_workbook(file: Path) -> bool:
         return file.suffix.lower() in (".xlsx", ".xlsm")
 
 
-def read_sheet(file: Path, sheet: str | None) -> tuple[str, list[str]]:
-    """The name of the sheet, and its rows as lines. Row n is at index n - 1."""
+def read_sheets(file: Path, sheet: str | None) -> dict[str, list[str]]:
+    """The rows, as lines, of the sheets that `sheet` asks for. Row n is at index n - 1."""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles that it leaves out
@@ -55,32 +56,28 @@ def read_sheet(file: Path, sheet: str | None) -> tuple[str, list[str]]:
         ) from None
 
 
-def _read(file: Path, name: str | None) -> tuple[str, list[str]]:
+def _read(file: Path, name: str | None) -> dict[str, list[str]]:
     from openpyxl import load_workbook
 
     has_formulas, stale = _survey(file)
+    found, count = {}, 0
     with (
         file.open("rb") as stream,
         closing(load_workbook(stream, read_only=True, data_only=True, keep_links=False)) as book,
     ):
-        sheet = _choose(file, book, name)
-        rows = _rows(sheet, values_only=not has_formulas)
-        if has_formulas:
-            typed = load_workbook(stream, read_only=True, keep_links=False)[sheet.title]
-            rows = (
-                [_stored(*cells, stale) for cells in zip(*pair, strict=True)]
-                for pair in zip(rows, _rows(typed, values_only=False), strict=True)
-            )
-        lines, count = [], 0
-        for row in rows:
-            lines.append(SEPARATOR.join(map(_text, row)).rstrip(SEPARATOR))
-            count += len(row)
-            if len(lines) > MAX_LINES or count > MAX_CELLS:
-                raise InputError(
-                    f"{file}: sheet {quoted(sheet.title)} has more than {MAX_LINES:,} rows or "
-                    f"{MAX_CELLS:,} cells, which are the limits."
-                )
-    return sheet.title, _squared_off(file, lines)
+        typed = load_workbook(stream, read_only=True, keep_links=False) if has_formulas else None
+        for sheet in _choose(file, book, name):
+            lines = []
+            for row in _rows(sheet) if typed is None else _computed(sheet, typed, stale):
+                lines.append(SEPARATOR.join(map(_text, row)).rstrip(SEPARATOR))
+                count += max(len(row), 1)
+                if len(lines) > MAX_LINES or count > MAX_CELLS:
+                    raise InputError(
+                        f"{file} has more than {MAX_LINES:,} rows or {MAX_CELLS:,} cells, which "
+                        "are the limits."
+                    )
+            found[sheet.title] = _squared_off(file, lines)
+    return found
 
 
 def _survey(file: Path) -> tuple[bool, bool]:
@@ -97,41 +94,46 @@ def _survey(file: Path) -> tuple[bool, bool]:
         return has_formulas, _TO_COMPUTE.search(archive.read("xl/workbook.xml")) is not None
 
 
-def _choose(file: Path, book: Any, name: str | None) -> Any:
+def _choose(file: Path, book: Any, name: str | None) -> list[Any]:
     sheets = book.worksheets
-    if name is None:
-        shown = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-        found = shown if len(shown) == 1 else list(filter(_holds_table, shown))
+    shown = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    if name is None or name == ALL:
+        found = shown if len(shown) == 1 else [s for s in shown if _holds_table(s, name == ALL)]
         problem = "several sheets hold numbers" if found else "no sheet holds rows of numbers"
     else:
         wanted = str(name).strip().casefold()
         found = [sheet for sheet in sheets if sheet.title.strip().casefold() == wanted]
         found = found or [sheet for n, sheet in enumerate(sheets, 1) if str(n) == wanted]
         problem = f"there is no sheet {quoted(str(name))}"
-    if len(found) != 1:
+    if not found or (len(found) > 1 and name != ALL):
         names = listed(quoted(sheet.title) for sheet in found or sheets)
         raise InputError(f"{file}: {problem}. Give --sheet (sheet= in Python) one of {names}.")
-    return found[0]
+    return found
 
 
-def _holds_table(sheet: Any) -> bool:
-    """Whether it has more than notes and settings: two rows of two numbers, or many of one."""
+def _holds_table(sheet: Any, one_row_will_do: bool) -> bool:
+    """Whether it has more than notes and settings: rows of several numbers, or many of one."""
     counts = [
         sum(numerals.value(_text(value)) is not None for value in row[:100])
-        for row in islice(_rows(sheet, values_only=True), _PROBED_ROWS)
+        for row in islice(_rows(sheet), _PROBED_ROWS)
     ]
-    return sum(count > 1 for count in counts) > 1 or sum(map(bool, counts)) > 20
+    return sum(count > 1 for count in counts) + one_row_will_do > 1 or sum(map(bool, counts)) > 20
 
 
-def _rows(sheet: Any, values_only: bool) -> Iterator[Any]:
+def _rows(sheet: Any, values_only: bool = True) -> Iterator[Any]:
     sheet.reset_dimensions()  # some programs state them wrongly, and rows would be lost
     return iter(sheet.iter_rows(values_only=values_only))
 
 
-def _stored(cell: Any, typed: Any, stale: bool) -> object:
-    """The value of a cell. Libraries that write formulas store none for them, or 0."""
-    lacks_value = (cell.value is None and cell.data_type == "n") or (stale and cell.value == 0)
-    return UNCOMPUTED if typed.data_type == "f" and lacks_value else cell.value
+def _computed(sheet: Any, typed: Any, stale: bool) -> Iterator[list[object]]:
+    """The rows of a sheet with formulas. Libraries that write those store no value, or 0."""
+
+    def value(cell: Any, formula: Any) -> object:
+        is_void = (cell.value is None and cell.data_type == "n") or (stale and cell.value == 0)
+        return UNCOMPUTED if formula.data_type == "f" and is_void else cell.value
+
+    for cells, formulas in zip(_rows(sheet, False), _rows(typed[sheet.title], False), strict=True):
+        yield list(map(value, cells, formulas))
 
 
 def _text(value: object) -> str:

@@ -18,10 +18,12 @@ from emcorr.core.errors import InputError
 from emcorr.io.campaign.arrays.assembly import assemble
 from emcorr.io.campaign.arrays.matlab import list_matlab
 from emcorr.io.campaign.arrays.netcdf import list_netcdf
+from emcorr.io.campaign.arrays.numbered import join_numbered
 from emcorr.io.campaign.arrays.numpy_files import list_npy, list_npz
 from emcorr.io.campaign.arrays.selection import select
 from emcorr.io.campaign.arrays.stored import Stored
 from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.tables.labels import parse_label
 from emcorr.io.text import quoted
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -36,6 +38,8 @@ def read(path: Path, choices: Choices) -> Record:
     with ExitStack() as stack:
         with _damage(path):
             form, arrays = _open(path, stack)
+        if parse_label(choices.variable or "").number is None:
+            arrays = join_numbered(arrays, notes)
         arrays = [replace(array, load=_guarded(path, array.load)) for array in arrays]
         return assemble(path, form, select(path, arrays, choices, notes), choices, notes)
 

@@ -214,6 +214,8 @@ def _key(role: str, size: int, keys: dict[Stored, Series]) -> Series | None:
                         f"and {other.name} could each be the {kind}. Choose one, as with "
                         f"{first.option(kind)}."
                     )
+            if not others:
+                return first
             return max(found, key=lambda key: (bool(key.label.key_unit), key.values.max()))
     return None
 
@@ -229,7 +231,7 @@ def _aligned(file: Path, array: Stored, main: Stored, order: dict[str, int]) -> 
     """The values as (position, stir, axis). A smaller array has length 1 where it lacks one."""
     own = {}
     for dim, size in enumerate(array.shape):
-        if array.dims and main.dims:
+        if all(array.dims or [""]) and all(main.dims or [""]):
             roles = [role for role, at in order.items() if main.dims[at] == array.dims[dim]]
         elif array.shape == main.shape:
             roles = [role for role, at in order.items() if at == dim]

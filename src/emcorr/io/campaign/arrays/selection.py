@@ -14,6 +14,7 @@ from emcorr.io.campaign.tables.labels import (
     in_role,
     parse_label,
     parse_roles,
+    unit_kind,
 )
 from emcorr.io.text import listed, quoted
 
@@ -61,6 +62,10 @@ def _label(array: Stored) -> Label:
         return replace(label, subject=outer)
     if label.key == "time" and array.name.lower() == "s":  # the matrix, and not the second
         return Label()
+    kind = unit_kind(unit)  # of a vector whose name says nothing
+    if label.unknown and kind and 1 < array.size == max(array.shape):
+        is_axis = array.dims == (array.name,) or (kind == "frequency" and not array.dims)
+        return Label(key=kind, key_unit=unit) if is_axis else label
     return label
 
 

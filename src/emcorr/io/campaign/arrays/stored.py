@@ -106,7 +106,7 @@ def stacked(members: list[list[Stored]], shape: tuple[int, ...]) -> list[Stored]
     for member in members:
         for stored in member:
             fields.setdefault(stored.path, []).append(stored)
-    return [_stack(each, len(members), shape) for each in fields.values()]
+    return [stack(each, len(members), shape) for each in fields.values()]
 
 
 def as_text(value: object) -> str:
@@ -118,7 +118,8 @@ def as_text(value: object) -> str:
     return " ".join(value.replace("\0", "").split()) if isinstance(value, str) else ""
 
 
-def _stack(each: list[Stored], count: int, shape: tuple[int, ...]) -> Stored:
+def stack(each: list[Stored], count: int, shape: tuple[int, ...]) -> Stored:
+    """One array of these, which must number `count` and have one size by the time it is read."""
     first = each[0]
     outer, inner = (tuple(n for n in sizes if n != 1) for sizes in (shape, first.shape))
 

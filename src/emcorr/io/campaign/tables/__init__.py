@@ -23,7 +23,7 @@ from emcorr.io.campaign.tables.variables import variables
 def read(path: Path, choices: Choices) -> Record:
     """The record in a table of text or in a workbook. See docs/campaign-tables.md."""
     notes: list[str] = []
-    plan = plan_columns(open_table(path, choices), choices, notes)
+    plan = plan_columns(open_table(path, choices, notes), choices, notes)
     grid = find_grid(plan, choices, notes)
     table, width = plan.table, len(plan.across)
     is_sweep = grid.stir.size == grid.position.size == 1

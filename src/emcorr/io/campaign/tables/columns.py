@@ -231,8 +231,9 @@ def _take_unnamed_readings(plan: Plan, choices: Choices) -> None:
     is_complex = bool(free) and all(
         numerals.values(table.columns[column][:100]).dtype.kind == "c" for column in free[:100]
     )
+    is_told = choices.quantity is not None or choices.frequency is not None
     are_states = choices.stir_axis is not None or (
-        len(free) > 2 and not table.has_header and choices.quantity
+        is_told and len(free) > 2 and not table.has_header
     )
     if len(numbered) > 1 and 2 * len(numbered) > len(free):
         plan.blocks = [numbered]

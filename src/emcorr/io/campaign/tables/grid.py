@@ -16,7 +16,6 @@ from emcorr.io.campaign.records import Record
 from emcorr.io.campaign.tables.series import Series, hertz, seconds, stirring
 
 _MOST_PLACES = 20  # for each reading; a sparser grid comes of axes that were read back with noise
-_ALWAYS_ROOM = 200
 _NEARLY_FULL = 0.9  # holes in so full a grid are no design
 
 
@@ -119,7 +118,7 @@ class Grid:
     ) -> Record:
         """The record of these variables. `advice` is for two readings that have one place."""
         places, room = self.places(), math.prod(self.sizes)
-        if room > max(_MOST_PLACES * places.size, _ALWAYS_ROOM):
+        if room > _MOST_PLACES * places.size or self._is_scattered(places):
             raise InputError(
                 f"{self.source}: {places.size:,} readings stand at {self.stir.size:,} states, "
                 f"{self.axis.size:,} values of {self.axis_name} and {self.position.size:,} "
@@ -149,6 +148,11 @@ class Grid:
             positions=self.position.names,
             notes=tuple(dict.fromkeys(notes)),
         )
+
+    def _is_scattered(self, places: IntArray) -> bool:
+        """Whether, of many states or frequencies, nearly each has one reading to itself."""
+        most = max(self.stir.size, self.axis.size)
+        return min(self.stir.size, self.axis.size) > 2 and most > max(10, 0.9 * places.size)
 
     def _tell_of_holes(self, places: IntArray, notes: list[str]) -> None:
         filled = np.zeros(self.sizes, bool)

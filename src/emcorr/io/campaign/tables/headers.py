@@ -7,33 +7,44 @@ from pathlib import Path
 
 import numpy as np
 
-from emcorr.io import numerals
+from emcorr.io import numerals, workbook
 from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables.labels import Label, parse_label
+from emcorr.io.campaign.tables import reshaping
+from emcorr.io.campaign.tables.labels import VOLTS_PER_METRE, WATTS, Label, parse_label
 from emcorr.io.campaign.tables.series import LEAST_HERTZ
 from emcorr.io.cells import split
 from emcorr.io.headings import Heading, bare_unit, is_unit, parse_heading
-from emcorr.io.table import Table, read_table
+from emcorr.io.table import Table, read_tables
+from emcorr.io.text import listed, quoted
 
 MAX_LINE_LENGTH = 2_000_000  # a row may hold a whole sweep
 
 
-def open_table(path: Path, choices: Choices) -> Table:
+def open_table(path: Path, choices: Choices, notes: list[str]) -> Table:
     """The rows that pass `where`, with one quantity or one state to a column."""
     mentioned = [str(name) for name in (*choices.columns.values(), *choices.where)]
 
     def recognises(heading: Heading) -> bool:
         label = label_of(heading)
-        return label.is_key or label.is_reading or any(map(heading.is_called, mentioned))
+        is_named = (label.is_key or label.is_reading) and not _is_unit(heading.text)
+        return is_named or any(map(heading.is_called, mentioned))
 
-    table = read_table(path, recognises, choices.sheet, MAX_LINE_LENGTH)
+    tables = read_tables(path, recognises, choices.sheet, MAX_LINE_LENGTH)
+    sheets = {title: _upright(table) for title, table in tables.items()}
+    if choices.sheet == workbook.ALL:
+        notes.append(f"The sheets read are {listed(map(quoted, sheets))}.")
+        return reshaping.stacked(str(path), sheets).where(choices.where)
+    return next(iter(sheets.values())).where(choices.where)
+
+
+def _upright(table: Table) -> Table:
     if _is_turned(table):
-        table = table.turned()
-    elif not table.has_header and len(table) > 1 and _begins_with_header(table):
-        table = table.headed()
-    elif table.outline.header_line is not None:
-        table = _with_row_above(table, table.outline.header_line - 1)
-    return table.where(choices.where)
+        return reshaping.turned(table, _first_used(table))
+    if table.outline.header_line is not None:
+        return _with_row_above(table, table.outline.header_line - 1)
+    if len(table) > 1 and _begins_with_header(table):
+        return _with_row_of_units(reshaping.headed(table))
+    return table
 
 
 def label_of(heading: Heading) -> Label:
@@ -42,14 +53,14 @@ def label_of(heading: Heading) -> Label:
         return halves[0]
     if (number := numerals.value(heading.text)) is not None and not number.imag:
         return replace(parse_label("", heading.unit), number=number.real)
-    from_text = parse_heading(heading.text).unit == heading.unit
+    from_text = parse_heading(heading.text).unit == heading.unit  # and not from a row of units
     return parse_label(heading.text, "" if from_text else heading.unit)
 
 
 def corner(heading: Heading) -> tuple[Label, Label] | None:
     """What runs down and what runs across, if the heading names both. "f / GHz" does not."""
     texts = re.split(r"\\|/| vs\.? ", heading.text, maxsplit=1)
-    if len(texts) < 2 or is_unit(bare_unit(texts[1])):
+    if len(texts) < 2 or _is_unit(texts[1]):
         return None
     down, across = map(parse_label, texts)
     return (down, across) if down.is_key and across.is_key else None
@@ -89,14 +100,29 @@ def _with_row_above(table: Table, line: int) -> Table:
     for heading, cell in zip(table.headings, chain(cells, repeat("")), strict=False):
         above = cell or above  # a merged cell is stored in its first column
         own, other = label_of(heading), parse_label(above)
-        if not own.is_key or other.key in (own.key, "") or is_unit(bare_unit(heading.text)):
+        if not own.is_key or other.key in (own.key, ""):
             heading = replace(
                 heading, text=f"{above} {heading.text}".strip() if heading.text or cell else ""
             )
         elif other.is_key:
             heading = replace(heading, text=f"{heading.text} \\ {above}")
         headings.append(heading)
-    return replace(table, outline=replace(table.outline, headings=tuple(headings)))
+    return reshaping.with_headings(table, headings)
+
+
+def _with_row_of_units(table: Table) -> Table:
+    units = [bare_unit(cells[0]) for cells in table.columns]
+    if len(table) < 2 or not all(map(_is_unit, filter(None, units))) or not any(units):
+        return table
+    headings = [
+        replace(heading, text=f"{heading.text} ({unit})") if unit else heading
+        for heading, unit in zip(table.headings, units, strict=True)
+    ]
+    return reshaping.with_headings(reshaping.without_first_row(table), headings)
+
+
+def _is_unit(text: str) -> bool:
+    return is_unit(bare_unit(text)) or bare_unit(text).casefold() in (*WATTS, *VOLTS_PER_METRE)
 
 
 def _begins_with_header(table: Table) -> bool:
@@ -108,10 +134,12 @@ def _begins_with_header(table: Table) -> bool:
         return False
     if first == [str(count) for count in range(len(first))] and len(first) > 2:
         return True  # as pandas numbers columns
-    if are_hertz(first[1:]) and not are_hertz(second[1:]):
+    if all(map(_is_unit, first)) or (are_hertz(first[1:]) and not are_hertz(second[1:])):
         return True
-    if all(numerals.value(cell) is None and parse_label(cell).key_unit for cell in first[1:]):
-        return True
+    if all(parse_label(cell).key_unit for cell in first[1:]) and any(
+        numerals.value(cell) is not None for cell in second[1:]
+    ):
+        return True  # 0°, 5°, ... or 1 GHz, 2 GHz, ...
     is_corner = not first[0] or label_of(Heading(first[0])).is_key or first[0].lower() == "nan"
     # A first row of data that lacks its frequency is no header: states rise, and readings do not.
     numbers = np.array([label_of(Heading(cell)).number for cell in first[1:]], float)

@@ -62,7 +62,8 @@ _OF_POWER_ONLY = frozenset({"tx", "rx", "input", "rev", "rec", "fw", "receive"})
 _KINDS = ("frequency", "angle", "time")
 
 _PER_METRE = re.compile(r"((?:db ?)?[kmu]?v)(?: ?/ ?m|_?p(?:er)?_?m|_m| m\^?[-−]1)(?![a-z])", re.I)
-_CASED_UNIT = re.compile(r"dB(?:[mu]?[WV]|m)?(?:/m)?|[kMGTm]Hz|(?<![a-z])[kmun][WV](?:/m)?")
+_CASED_UNIT = re.compile(r"dB(?:[mu]?[WV]|m)?|(?<![a-z])[kmun][WV]")
+_HERTZ = re.compile(r"[kMGTm]?Hz")
 _PORTS = re.compile(r"(?:(?<![A-Za-z])s|S)(?:_?([1-9])_?([1-9])(?!\d)|[(\[]([1-9]), ?([1-9])[)\]])")
 _COMPONENT = re.compile(r"(?<![a-z])e[ _-]?(?:field[ _-]?)?([xyz])(?=max|[^a-z]|$)", re.I)
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
@@ -88,7 +89,7 @@ class Label:
     @property
     def is_reading(self) -> bool:
         """Whether the name is wholly understood, as that of something measured."""
-        is_of_axis = self.key and self.number is None and not self.key_unit  # "S21 frequency"
+        is_of_axis = self.key and self.number is None  # "S21 delay"
         return bool(self.subject or self.part) and not (self.unknown or is_of_axis)
 
     @property
@@ -109,7 +110,9 @@ def parse_label(name: str, unit: str = "") -> Label:
         kind, meaning = _sort(token, after_number=before[-1:].isdigit() and before[0] != "s")
         found.setdefault(kind, []).append(meaning)
     label = _assemble(found)
-    if label.unknown and unit_like.issuperset(label.unknown):  # an unknown unit, to be refused
+    is_temperature = not {"c", "k", "degc"}.isdisjoint(label.unknown)
+    if label.unknown and unit_like.issuperset(label.unknown) and not is_temperature:
+        # An unknown unit. It is refused if the column is used.
         odd = " ".join(label.unknown)
         if label.subject or label.part:
             return replace(label, unit=f"{label.unit} {odd}".strip(), unknown=())
@@ -159,7 +162,8 @@ def _tokens(text: str) -> list[str]:
     text = text.replace("|", " abs ").replace("∠", " phase ").replace("°", " deg ")
     text = _INPUT.sub("pin", text)
     text = _PER_METRE.sub(lambda unit: f" {unit[1].replace(' ', '').lower()}/m ", text)
-    text = _CASED_UNIT.sub(lambda unit: f" {unit[0]} ", text)
+    text = _CASED_UNIT.sub(lambda unit: f" {unit[0].lower()} ", text)  # they are no camel's humps
+    text = _HERTZ.sub(lambda unit: f" {unit[0]} ", text)
     text = _PORTS.sub(lambda ports: f" s{''.join(ports.groups(''))} ", text)
     return _TOKEN.findall(_HUMP.sub(" ", _COMPONENT.sub(r" e\1 ", text)))
 

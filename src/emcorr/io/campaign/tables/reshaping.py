@@ -1,0 +1,78 @@
+"""Tables made of tables: headed by their first row, turned, or stacked from several sheets."""
+
+from dataclasses import dataclass, replace
+
+from emcorr.io.headings import Heading, parse_heading
+from emcorr.io.table import Table
+from emcorr.io.text import quoted
+
+
+def with_headings(table: Table, headings: list[Heading]) -> Table:
+    """`table` under other headings."""
+    return replace(table, outline=replace(table.outline, headings=tuple(headings)))
+
+
+def without_first_row(table: Table) -> Table:
+    """`table` from its second row on."""
+    return replace(table, lines=table.lines[1:], columns=[cells[1:] for cells in table.columns])
+
+
+def headed(table: Table) -> Table:
+    """`table` with its first row as the header, which may then hold numbers."""
+    headings = tuple(parse_heading(cells[0]) for cells in table.columns)
+    outline = replace(table.outline, headings=headings, header_line=table.lines[0])
+    return replace(without_first_row(table), outline=outline)
+
+
+def turned(table: Table, first: int) -> Table:
+    """`table` with its rows as columns, headed by the column `first`."""
+    columns, lines = table.columns, table.lines
+    if table.outline.header_line is not None:
+        columns = [[table.headings[i].text, *cells] for i, cells in enumerate(columns)]
+        lines = [table.outline.header_line, *lines]
+    headings = tuple(map(parse_heading, columns[first]))
+    outline = replace(table.outline, headings=headings, header_line=lines[0])
+    rows = [list(cells) for cells in zip(*columns[first + 1 :], strict=True)]
+    places = list(range(first + 2, len(columns) + 1))
+    return _Turned(table.source, outline, table.separator, places, rows, lines)
+
+
+def stacked(source: str, sheets: dict[str, Table]) -> Table:
+    """The rows of all sheets, with the name of each one's sheet in a last column."""
+    first, *others = tables = list(sheets.values())
+    for table in others:
+        if table.headings != first.headings:
+            raise table.error(
+                f"it has other columns than sheet {quoted(next(iter(sheets)))}. {table.contents()} "
+                "Give all sheets the same header, or read one with --sheet NAME."
+            )
+    columns = [
+        [cell for table in tables for cell in table.columns[column]]
+        for column in range(len(first.columns))
+    ]
+    columns.append([title for title, table in sheets.items() for _ in table.lines])
+    outline = replace(first.outline, headings=(*first.headings, parse_heading("sheet")))
+    lines = [line for table in tables for line in table.lines]
+    return _Stacked(source, outline, first.separator, lines, columns, first)
+
+
+@dataclass(frozen=True)
+class _Turned(Table):
+    """Its rows are the columns of the file, which `lines` then numbers."""
+
+    column_lines: list[int]
+
+    def describe(self, column: int) -> str:
+        return f"line {self.column_lines[column]} ({quoted(self.headings[column].text)})"
+
+    def place(self, row: int) -> str:
+        return f"column {self.lines[row]}"
+
+
+@dataclass(frozen=True)
+class _Stacked(Table):
+    model: Table  # one of the sheets
+
+    def place(self, row: int) -> str:
+        within = replace(self.model, lines=[self.lines[row]]).place(0)
+        return f"sheet {quoted(self.columns[-1][row])}, {within}"
