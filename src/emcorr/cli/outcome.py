@@ -22,7 +22,7 @@ class Entry:
     ----------
     name, value, unit
         As scripts see them. The unit of a ratio is "1", and text has none. The results of a
-        sweep have it as their first axis.
+        sweep have it as their first axis. With no name, scripts do not see the entry.
     low, high
         The ends of the 95 % interval, if there is one.
     label, note, style
@@ -99,6 +99,8 @@ class Outcome:
     digest
         What people see in place of a sweep that is too long to read: only its `axis` and its
         `results` count, such as a few bands and the medians in them.
+    appendix
+        Further tables of that kind, each under its `title`, for the report alone.
     findings
         What the results come to, in plain sentences. They stand first.
     checks, methods
@@ -116,6 +118,7 @@ class Outcome:
     plots: "Callable[[], Sequence[Plot]]" = tuple
     overall: Sequence[Entry] = ()
     digest: "Outcome | None" = None
+    appendix: "Sequence[Outcome]" = ()
     findings: Sequence[str] = ()
     checks: Sequence[tuple[str, str]] = ()
     methods: Sequence[tuple[str, str]] = ()
@@ -126,17 +129,18 @@ class Outcome:
         if self.axis:
             yield self.axis
         for entry in (*self.results, *self.overall):
-            yield from (entry, *entry.at)
+            yield from (entry, *entry.at) if entry.name else ()
 
     def columns(self) -> Iterator[Entry]:
         """The results as columns, with a row for each point and a column for each component.
 
-        A list of no fixed length does not fit, and is left out.
+        A list of no fixed length does not fit, and is left out, as is one among the `overall`.
         """
         points = len(self.axis.value) if self.axis else 1
+        overall = {entry.name for entry in self.overall}
         for entry in self.every_result():
             shape = tuple(map(len, entry.parts))
-            if np.ndim(entry.value) > len(shape) + bool(self.axis):
+            if np.ndim(entry.value) > len(shape) + bool(self.axis and entry.name not in overall):
                 continue
             values = np.broadcast_to(entry.value, (points, *shape))
             for index in np.ndindex(shape):
@@ -149,6 +153,8 @@ class Outcome:
 
 
 def _jsonable(value: Any) -> Any:
+    if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind == "f":  # the long lists
+        return np.where(np.isfinite(value), value, np.array(None)).tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, complex):

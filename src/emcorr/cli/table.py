@@ -54,7 +54,7 @@ def legend(outcome: Outcome) -> list[tuple[str, str]]:
         fixed = (replace(at, value=at.value[0]) for at in entry.at if not _varies(at))
         if note := f"{text} {_note(entry, fixed)}".strip(" ,"):
             notes.append((entry.label, note))
-    return notes
+    return list(dict.fromkeys(notes))
 
 
 def _with_interval(entry: Entry) -> str:

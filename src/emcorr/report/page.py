@@ -57,11 +57,15 @@ def render(
     caveats: Sequence[Caveat],
     plots: Sequence[Plot],
     findings: Sequence[str] = (),
+    appendix: Sequence[tuple[str, Sequence[Sequence[str]], Sequence[tuple[str, str]]]] = (),
     checks: Sequence[tuple[str, str]] = (),
     methods: Sequence[tuple[str, str]] = (),
     refusal: str = "",
 ) -> str:
-    """The page. `sweep` is a row of labels, a row of units and the rows of values, or empty."""
+    """The page. `sweep` is a row of labels, a row of units and the rows of values, or empty.
+
+    The `appendix` has further such tables, each with a title before it and a legend after it.
+    """
     sections: dict[str, list[tuple[Plot, Markup]]] = {}
     for number, plot in enumerate(plots):
         sections.setdefault(plot.section, []).append((plot, _svg(plot, number)))
@@ -79,6 +83,7 @@ def render(
         legend=legend,
         caveats=caveats,
         findings=findings,
+        appendix=appendix,
         checks=checks,
         methods=methods,
         refusal=refusal,

@@ -4,7 +4,15 @@
 
 import click
 
-from emcorr.cli.chamber.commands import decay, efficiency, inspect, simulate, speed, uniformity
+from emcorr.cli.chamber.commands import (
+    analyze,
+    decay,
+    efficiency,
+    inspect,
+    simulate,
+    speed,
+    uniformity,
+)
 
 
 @click.group()
@@ -18,6 +26,7 @@ def chamber() -> None:
     """
 
 
+chamber.add_command(analyze.analyze)
 chamber.add_command(decay.decay)
 chamber.add_command(efficiency.efficiency)
 chamber.add_command(inspect.inspect)

@@ -1,0 +1,76 @@
+"""All that the command has computed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from emcorr.chamber import Inspection
+from emcorr.chamber.decay.bands import Band
+from emcorr.chamber.decay.profiles import is_reflection
+from emcorr.cli.styles import Style, usual_style
+
+_POWER_UNITS = {"ex": "V2/m2", "ey": "V2/m2", "ez": "V2/m2"}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Study:
+    """The campaign as it was analysed, and the results by frequency and by band."""
+
+    campaign: xr.Dataset
+    inspection: Inspection
+    analysis: xr.Dataset
+    bands: xr.Dataset
+    decays: Sequence[Band]  # one for each band, or none if the data have no phase
+
+    @property
+    def parameter(self) -> str:
+        """The variable that was analysed."""
+        return str(self.analysis.attrs["parameter"])
+
+    @property
+    def has_phase(self) -> bool:
+        """Whether it is a complex field."""
+        return self.campaign[self.parameter].dtype.kind == "c"
+
+    @property
+    def has_k_factor(self) -> bool:
+        """Whether the K factor is known, and is the chamber's rather than an antenna's mismatch."""
+        return bool(self.bands["k_factor"].count()) and not is_reflection(self.parameter)
+
+    @property
+    def test(self) -> str:
+        """The test of fit that the verdicts rest on."""
+        return "rice" if self.has_phase else "anderson_darling"
+
+    @property
+    def law(self) -> str:
+        """What that test holds the readings to."""
+        return "Rice's law" if self.has_phase else "the exponential law"
+
+    @property
+    def level(self) -> str:
+        """The power that says most about the chamber."""
+        if "transfer_function" in self.bands:
+            return "transfer_function"
+        return "stirred_power" if self.has_phase and is_reflection(self.parameter) else "mean_power"
+
+    @property
+    def power_unit(self) -> str:
+        """That of the mean power."""
+        if self.parameter.endswith(("_power", "_power_max")):
+            return "W"
+        return _POWER_UNITS.get(self.parameter.removesuffix("_max"), "1")
+
+    @property
+    def hertz(self) -> Style:
+        """The style of the frequencies."""
+        style = usual_style("Hz", self.analysis["frequency"].values)
+        return Style(style.unit, ".6g", style.convert)
+
+    def span(self, first: int, last: int | None = None) -> str:
+        """The frequencies of a run of bands, without their unit."""
+        stop = self.bands["band_stop"].values[first if last is None else last]
+        ends = self.hertz.cells(np.array([self.bands["band_start"].values[first], stop]))
+        return " to ".join(dict.fromkeys(ends))

@@ -1,0 +1,155 @@
+"""Read, check and analyse a campaign, and gather what is to be said of it."""
+
+import re
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+import xarray as xr
+
+from emcorr import chamber
+from emcorr.chamber.decay import figures
+from emcorr.chamber.decay.bands import Band, studied
+from emcorr.chamber.statistics.bands import summarise
+from emcorr.chamber.statistics.verdicts import Limits
+from emcorr.cli.chamber import checks, decay_words
+from emcorr.cli.chamber.analyze import findings, methods, tables
+from emcorr.cli.chamber.analyze.study import Study
+from emcorr.cli.chamber.reading import read
+from emcorr.cli.outcome import Entry, Outcome
+from emcorr.cli.styles import PERCENT, Style
+from emcorr.core.caveats import warn
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_MOST_BANDS = 200
+_KEYWORD = re.compile(r"\b(k_factor|keep_outliers|parameter)=(?:True)?")
+
+
+def run(
+    *,
+    path: Path,
+    parameter: str | None,
+    volume: float | None,
+    bands: int | None,
+    band_width: float | None,
+    efficiency: list[float] | None,
+    pair: list[str] | None,
+    k_factor: float | None,
+    pool: int | None,
+    min_samples: float | None,
+    max_k_factor: float | None,
+    max_rejected: float | None,
+    keep_outliers: bool,
+    summary: Path | None,
+    autocorrelation: Path | None,
+    **reading: Any,
+) -> Outcome:
+    """The work of the command."""
+    if bands and band_width:
+        raise click.UsageError("Give --bands or --band-width, not both.")
+    source = read(path, **reading)
+    campaign = source.campaign
+    if "delay" in campaign.dims:
+        raise InputError(
+            f"{path} holds an impulse response, which has no statistics by frequency. "
+            "Use 'emcorr chamber decay'."
+        )
+    edges = _edges(campaign["frequency"].values, reading["band"], bands, band_width)
+    inspection = chamber.inspect(campaign, parameter=parameter)
+    checked = checks.rows(inspection)
+    analysis = chamber.analyze(
+        campaign,
+        parameter=parameter,
+        keep_outliers=keep_outliers,
+        efficiency=efficiency,
+        pair=pair,
+        k_factor=k_factor,
+        pool=pool,
+        inspection=inspection,
+    )
+    for caveat in chamber.caveats(analysis):
+        warn(caveat.code, _KEYWORD.sub(lambda m: "--" + m[1].replace("_", "-"), caveat.message))
+
+    used = campaign if keep_outliers else inspection.usable
+    given = zip(Limits(), (min_samples, max_k_factor, max_rejected), strict=True)
+    limits = Limits(*(value or default for default, value in given))
+    by_band = summarise(analysis, edges, campaign=used, limits=limits)
+    decays = _decays(used, by_band)
+    if any(band.fit for band in decays):
+        decay_words.raise_caveats(decays, volume)
+        decayed = figures.by_band(decays, volume, compared=False).drop_vars("frequency")
+        by_band = by_band.assign(tables.of_decay(decayed.rename_dims(frequency="band")))
+    study = Study(
+        campaign=used, inspection=inspection, analysis=analysis, bands=by_band, decays=decays
+    )
+
+    settings = [
+        Entry("parameter", study.parameter, "", "analysed"),
+        Entry("band", reading["band"], "Hz", "band", parts=[("start", "stop")]),
+        Entry("volume", volume, "m3", "volume", style=Style("m³", ".6g")),
+        Entry("efficiency", efficiency, "1", "antenna efficiencies", parts=["12"]),
+        Entry("k_factor", k_factor, "1", "K factor, as given"),
+        Entry("pool", pool, "1", "frequencies pooled"),
+        Entry("min_samples", limits.least_samples, "1", "fewest samples"),
+        Entry("max_k_factor", limits.most_k_factor, "1", "largest K factor"),
+        Entry("max_rejected", limits.most_rejected, "1", "largest share rejected", style=PERCENT),
+    ]
+    files = {summary: tables.summary, autocorrelation: tables.autocorrelation}
+    axis, *results = tables.by_frequency(study)
+    first, *others = tables.for_people(study)
+    return Outcome(
+        title="Chamber analysis",
+        subject=source.subject,
+        inputs=[*source.inputs, *(entry for entry in settings if entry.value is not None)],
+        axis=axis,
+        results=results,
+        overall=list(tables.by_band(study)),
+        digest=first,
+        appendix=others,
+        tables={file: list(columns(study)) for file, columns in files.items() if file},
+        plots=partial(_plots, study),
+        findings=list(findings.of(study)),
+        checks=checked,
+        methods=methods.of(study, efficiency is not None),
+    )
+
+
+def _edges(
+    hertz: FloatArray, band: tuple[float, float] | None, count: int | None, width: float | None
+) -> FloatArray | None:
+    """The (start, stop) of each band that holds a frequency, or None to let them be chosen."""
+    if not (band or count or width):
+        return None
+    low, high = hertz.min(), hertz.max()
+    if not low < high:
+        return None
+    step = (high - low) / (hertz.size - 1)
+    if band:  # its own ends are rounder, unless the data stop well short of them
+        low = band[0] if low - band[0] < 2 * step else low
+        high = band[1] if band[1] - high < 2 * step else high
+    if width and (high - low) / width > _MOST_BANDS:
+        raise click.UsageError(f"--band-width gives more than {_MOST_BANDS} bands. Widen it.")
+    count = max(round((high - low) / width), 1) if width else count or 1
+    edges = np.append(low + (width or (high - low) / count) * np.arange(count), high)
+    return np.array(list(pairwise(edges)))[np.histogram(hertz, edges)[0] > 0]
+
+
+def _decays(campaign: xr.Dataset, bands: xr.Dataset) -> list[Band]:
+    name = bands.attrs["parameter"]
+    spans = list(zip(bands["band_start"].values, bands["band_stop"].values, strict=True))
+    if campaign[name].dtype.kind != "c" or not all(start < stop for start, stop in spans):
+        return []
+    return [
+        studied(campaign, span, window=None, parameter=name, keep_outliers=True)[0]
+        for span in spans
+    ]
+
+
+def _plots(study: Study) -> Any:
+    from emcorr.cli.chamber.analyze import plots
+
+    return list(plots.of(study))
