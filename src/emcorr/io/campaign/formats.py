@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -26,13 +25,12 @@ _PICKLES = (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
 _CITI = re.compile(r"^[ \t]*+CITIFILE\b", re.IGNORECASE | re.MULTILINE)
 _TOUCHSTONE = re.compile(
     r"(?:\s*+!.*+)*+\s*+(?:\[version\]|#(?=.*\b(?:RI|MA|DB)\b)(?=.*\b[SYZHG]\b)"
-    r"(?:[ \t]++(?:[kMGT]?Hz|[mun]?s(?:ec)?|[YZHGR]|RI|MA|DB|[\d.]++)\b)++[ \t]*+[!\n])",
+    r"(?:[ \t]*+(?:[kMGT]?Hz|[mun]?s(?:ec)?|[YZHGR]|RI|MA|DB|[\d.,]++)\b)++[ \t]*+[!\n])",
     re.IGNORECASE,
 )
-_ANALYSER_CSV = re.compile(
-    r'^[ \t"]*+(?:(?:BEGIN[ \t]++\w++[ \t",;]*+$|! ?DATA[ \t]++Freq)'
-    r'|(?:freq|time|trigger|power)\w*+(?:\[\w*+\])?[ \t"]*+[;,\t ][ \t"]*+'
-    r"(?:(?:re|db|mag|lin):|Trc\d))",
+_ANALYSER_CSV = re.compile(  # Keysight's BEGIN, or the headings of Rohde & Schwarz
+    r'^[ \t"]*+(?:BEGIN(?: ++\w++)?[ \t",;]*+$|BEGIN ++CH\d'
+    r'|(?![!#])(?:.*[;,\t "])?(?:(?:re|db|mag|lin):\w*(?:Trc|Mem|S\d)|Trc\d++_\w++\[))',
     re.IGNORECASE | re.MULTILINE,
 )
 _ROW_OF_NUMBERS = re.compile(r'^[ \t"]*+[-+.]?\d[-+\d.,;eE \t"]*+$', re.MULTILINE)
@@ -93,12 +91,11 @@ def reader_of(path: Path) -> str:
 
 def read_file(path: Path, choices: Choices) -> Record:
     """The record of one file. A reader is imported when it is first needed."""
-    read: Callable[[Path, Choices], Record]
-    read = import_module(f"{__package__}.{reader_of(path)}").read
-    return read(path, choices)
+    record: Record = import_module(f"{__package__}.{reader_of(path)}").read(path, choices)
+    return record
 
 
 def _as_text(head: bytes) -> str:
     if is_wide(head):  # good enough to find ASCII in
         head = head.replace(b"\0", b"").lstrip(b"\xff\xfe")
-    return head.decode("utf-8-sig", "replace").replace("\r", "\n")
+    return head.decode("utf-8-sig", "replace").replace("\r", "\n").replace("\xa0", " ")

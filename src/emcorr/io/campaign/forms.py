@@ -100,7 +100,7 @@ def _same(ours: FloatArray, theirs: FloatArray) -> BoolArray:
     """Equal but for rounding, which is never as much as a hundredth of a step."""
     steps = abs(np.diff(theirs))
     slack = np.minimum(_SAME * abs(theirs), steps.min(where=steps > 0, initial=np.inf) / 100)
-    return (abs(ours - theirs) <= slack) | (np.isnan(ours) & np.isnan(theirs))
+    return np.isclose(ours, theirs, 0, np.nan_to_num(slack), equal_nan=True)
 
 
 def _memory() -> int:

@@ -31,7 +31,8 @@ def join(listing: Listing, batch: Batch) -> Record:
     for values in arrays.values():
         values.fill(np.nan)
     for index, entry in enumerate(list(records)):
-        cells = np.ix_(list(map(positions.index, named[index])), states[index], points[index])
+        rows = np.array([positions.index(name) for name in named[index]])
+        cells = np.ix_(rows, states[index], points[index])
         if taken[cells].any():
             raise InputError(
                 f"{entry.label} holds states that a file before it holds too, starting from "
@@ -56,8 +57,8 @@ def _sound_records(listing: Listing, batch: Batch) -> dict[Entry, Record]:
     for entry, record in zip(listing.entries, batch.each(listing.entries, batch.read), strict=True):
         if record is None:
             continue
-        if listing.unit == "Hz" and record.axis.size == 1 and np.isnan(record.axis[0]):
-            record = replace(record, axis=np.array([entry.value]))
+        if entry.hertz is not None and record.axis.size == 1 and np.isnan(record.axis[0]):
+            record = replace(record, axis=np.array([entry.hertz]))
         lead, usual = next(iter(records.items()), (entry, record))
         form, expected = Form.of(record, entry.label), Form.of(usual, lead.label)
         fault = form.other_contents(expected)
@@ -100,8 +101,7 @@ def _axis(forms: list[Form]) -> tuple[FloatArray, list[IntArray]]:
 def _union(stirs: list[FloatArray]) -> tuple[FloatArray, list[IntArray]]:
     if all(np.array_equal(stir, stirs[0]) for stir in stirs):
         return stirs[0], [np.arange(stirs[0].size)] * len(stirs)
-    stir, indices = merged(np.concatenate(stirs))
-    parts = np.split(indices, np.cumsum([one.size for one in stirs[:-1]]))
+    stir, parts = merged(stirs)
     if any(np.unique(part).size < part.size for part in parts):
         raise InputError(
             "The files have different states, and one has the same state twice, so they cannot "

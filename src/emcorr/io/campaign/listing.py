@@ -4,7 +4,7 @@ import glob
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,9 +30,12 @@ class Entry:
     name: str  # within the campaign
     position: int
     value: float  # in the listing's unit
+    hertz: float | None  # if the names differ by a frequency, which the files need then not give
 
     def read(self, choices: Choices) -> Record:
         """What it holds."""
+        if self.hertz is not None and choices.frequency is None:
+            choices = replace(choices, frequency=np.array([self.hertz]))
         if isinstance(self.origin, Path):
             return formats.read_file(self.origin, choices)
         return networks.read(self.origin, self.label, choices)
@@ -204,7 +207,7 @@ def _add_series(
             "way, so the positions cannot be lined up. Rename the files, or read each alone."
         )
     for index, value in zip(series.order, series.values, strict=True):
-        place = len(listing.positions), float(value)
+        place = len(listing.positions), float(value), value if series.unit == "Hz" else None
         listing.entries.append(Entry(origins[index], labels[index], titles[index], *place))
     listing.unit = series.unit
     listing.positions += [] if position is None else [position]

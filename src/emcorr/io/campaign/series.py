@@ -138,10 +138,13 @@ def places_of(rising: FloatArray, unit: Unit) -> IntArray | None:
     return places if plain or rising.size == grid.states.size else None
 
 
-def merged(values: FloatArray) -> tuple[FloatArray, IntArray]:
-    """The distinct values in rising order, rounding aside, and the index of each among them."""
+def merged(parts: Sequence[FloatArray]) -> tuple[FloatArray, list[IntArray]]:
+    """The values of all parts in rising order, rounding aside, and each part's indices in them."""
+    values = np.concatenate(parts)
+    steps = np.concatenate([np.diff(np.unique(part)) for part in parts])
+    slack = 1e-4 * steps.min() if steps.size else 0
     order = np.argsort(values, kind="stable")
-    new = np.concatenate([[True], np.diff(values[order]) > 1e-9 * np.ptp(values)])
+    new = np.concatenate([[True], np.diff(values[order]) > slack])
     indices = np.empty(values.size, int)
     indices[order] = np.cumsum(new) - 1
-    return values[order][new], indices
+    return values[order][new], np.split(indices, np.cumsum([part.size for part in parts[:-1]]))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -75,11 +76,15 @@ def _places(listing: Listing) -> tuple[FloatArray, IntArray]:
     """The states of all positions together, and the index of each entry among them."""
     values = np.array([entry.value for entry in listing.entries])
     positions = np.array([entry.position for entry in listing.entries])
-    if listing.unit != "rad" and np.unique(values).size == values.size:
-        for position in range(1, len(listing.positions)):  # one count or clock runs through all
-            own = positions == position
-            values[own] += values[0] - values[own].min()
-    return merged(values)
+    parts = np.split(values, np.flatnonzero(np.diff(positions)) + 1)
+    if listing.unit != "rad" and _follow_on(parts):
+        parts[1:] = [part - part[0] + values[0] for part in parts[1:]]  # a count runs through all
+    stir, indices = merged(parts)
+    return stir, np.concatenate(indices)
+
+
+def _follow_on(parts: list[FloatArray]) -> bool:
+    return all(one[-1] < other[0] for one, other in pairwise(sorted(parts, key=min)))
 
 
 def _gaps_among_positions(listing: Listing, stir: FloatArray, columns: IntArray) -> list[str]:

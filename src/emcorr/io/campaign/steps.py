@@ -45,7 +45,7 @@ class Step:
                 warn("unused_step", "The files place their states, so the given step is not used.")
             return replace(record, stir=stir)
         places = places_of(stir, "state") if (np.diff(stir) > 0).all() else None
-        stir = self.size * (np.arange(stir.size) if places is None else places)
+        stir = self.size * (np.arange(stir.size) if places is None else places).astype(np.float64)
         return replace(record, stir=stir, stir_unit=self.unit)
 
 

@@ -2,22 +2,21 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
-from emcorr.core.types import FloatArray, IntArray
+from emcorr.core.types import FloatArray
 from emcorr.io.campaign.instruments import parameters, traces
 from emcorr.io.campaign.instruments.blocks import Block, combined
-from emcorr.io.campaign.instruments.cursor import AGAIN, CUT_SHORT, Cursor
+from emcorr.io.campaign.instruments.csv_tables import AXIS, Table, tables_in
+from emcorr.io.campaign.instruments.cursor import AGAIN, Cursor
 from emcorr.io.campaign.records import Choices, Record
 from emcorr.io.text import listed, quoted
 
-_AXIS = re.compile(r"(freq|time|trigger|point|power)\w*+ *+(?:[(\[](.*)[)\]])?", re.IGNORECASE)
 _PARAMETER = re.compile(r"(?<![a-z])S(?:(\d)_?(\d)|(\d+)_(\d+))(?!\d)", re.IGNORECASE)
 _PARTS = {  # by R&S's prefix, or by Keysight's format and unit
     "re": r"re:(.+)|(.+?) *+(?:\(real\)|real *+\(u?\))",
@@ -34,18 +33,10 @@ _PAIRS: dict[tuple[str, str], parameters.Pair] = {
 _LONGEST_HEADING = 200
 
 
-class _Table(NamedTuple):
-    name: str
-    line: int  # of the headings
-    headings: list[str]
-    rows: FloatArray
-    lines: IntArray
-
-
 def read(path: Path, choices: Choices) -> Record:
     """The S-parameters of all blocks, or of the block or trace that `choices.variable` names."""
     cursor, comments, notes = Cursor(path), list[str](), list[str]()
-    tables = [part for table in _tables(cursor, comments) for part in _by_axis(cursor, table)]
+    tables = list(tables_in(cursor, comments))
     if not tables:
         raise InputError(f"{path} holds no block of data. {AGAIN}")
     wanted = (choices.variable or "").casefold()
@@ -74,85 +65,6 @@ def read(path: Path, choices: Choices) -> Record:
     )
 
 
-def _tables(cursor: Cursor, comments: list[str]) -> Iterator[_Table]:
-    """Each run of numbers with its headings. Keysight's stand between BEGIN and END."""
-    name, count = None, 0
-    while not cursor.ended:
-        line, text = cursor.line, cursor.take()
-        bare = text.strip('",; \t')
-        if not bare or bare[0] in "!#":
-            comments.append(bare)
-        elif bare.upper() == "END":
-            name = None
-        elif name is None and bare.upper().split()[0] == "BEGIN":
-            name = bare[5:].strip()
-            if not name and (text := _commented_headings(comments)):
-                yield _table(cursor, "block 1", text, line)
-        elif _AXIS.match(bare):
-            count += 1
-            yield _table(cursor, name or f"block {count}", text, line)
-        elif count or name is not None:
-            raise cursor.error(
-                f"found {quoted(text)} where headings such as Freq(Hz) should be. {AGAIN}", line
-            )
-        else:
-            comments.append(bare)
-            if re.match(r"[-+]?[\d.]++[,;\t]", bare):
-                raise cursor.error(f"found numbers before any headings. {AGAIN}", line)
-    if name is not None:
-        raise cursor.error(f"the last block has no END. {CUT_SHORT}", cursor.line - 1)
-
-
-def _commented_headings(comments: list[str]) -> str:
-    """A FieldFox names its columns and their units in comments."""
-    said = dict(re.findall(r"^! ?(DATA UNIT|FREQ UNIT|DATA) +(.+)", "\n".join(comments), re.M))
-    if "DATA" not in said:
-        return ""
-    axis, *others = said["DATA"].split(",")
-    unit = said.get("DATA UNIT", "")
-    headings = [one if "(" in one else f"{one}({unit})" for one in others]
-    return ",".join([f"{axis}({said.get('FREQ UNIT', 'Hz')})", *headings])
-
-
-def _table(cursor: Cursor, name: str, text: str, line: int) -> _Table:
-    outside = re.sub(r'"[^"]*+"', "", text)
-    delimiter = next((mark for mark in ";\t," if mark in outside), " ")
-    cells = re.findall(rf'(?:"[^"]*+"|[^"{delimiter}])++', text)
-    headings = [heading for cell in cells if (heading := cell.replace('"', "").strip())]
-    found = cursor.numbers(delimiter)
-    following = cursor.peek().strip('",; \t')
-    if following and not (
-        following.upper() == "END" or following[0] == "#" or _AXIS.match(following)
-    ):
-        raise cursor.not_a_number()
-    if not found.counts.size:
-        raise cursor.error(f"the headings are followed by no data. {AGAIN}", line)
-    if (wrong := np.flatnonzero(found.counts != len(headings))).size:
-        cut = cursor.ended and wrong[0] == found.counts.size - 1
-        raise cursor.error(
-            f"found {found.counts[wrong[0]]} numbers, but line {line} has {len(headings)} "
-            f"headings. {CUT_SHORT if cut else 'Mend the row, or export the file again.'}",
-            found.lines[wrong[0]],
-        )
-    return _Table(name, line, headings, found.values.reshape(-1, len(headings)), found.lines)
-
-
-def _by_axis(cursor: Cursor, table: _Table) -> Iterator[_Table]:
-    """Channels may stand side by side, each behind an axis of its own."""
-    starts = [index for index, one in enumerate(table.headings) if _AXIS.fullmatch(one)]
-    if starts[:1] != [0]:
-        first = quoted("".join(table.headings[:1]))
-        raise cursor.error(
-            f"the first heading is {first}, but it must be like Freq(Hz).", table.line
-        )
-    for index, (start, stop) in enumerate(zip(starts, [*starts[1:], None], strict=True), 1):
-        yield table._replace(
-            name=table.name if len(starts) == 1 else f"CH{index}",
-            headings=table.headings[start:stop],
-            rows=table.rows[:, start:stop],
-        )
-
-
 def _split(heading: str) -> tuple[str, str]:
     """The name of a trace, and which part of it a column holds, or ""."""
     if len(heading) <= _LONGEST_HEADING:
@@ -167,7 +79,7 @@ def _parameter(trace: str) -> str | None:
     return match and parameters.name(*(int(port[:4]) for port in match.groups() if port))
 
 
-def _block(cursor: Cursor, table: _Table, wanted: str, notes: list[str]) -> Block | None:
+def _block(cursor: Cursor, table: Table, wanted: str, notes: list[str]) -> Block | None:
     """The traces of a table that are S-parameters, or the one that is `wanted`."""
     columns: dict[str, dict[str, FloatArray]] = defaultdict(dict)
     for heading, column in zip(table.headings[1:], table.rows.T[1:], strict=True):
@@ -181,12 +93,14 @@ def _block(cursor: Cursor, table: _Table, wanted: str, notes: list[str]) -> Bloc
         if name is None:
             name = "s21"
             notes.append(f"The trace {quoted(trace)} stands for S21.")
-        if not np.array_equal(columns[name].setdefault(part, column), column):
+        if not np.array_equal(columns[name].setdefault(part, column), column, equal_nan=True):
             raise cursor.error(
                 f"{name.upper()} stands in several traces, which differ. Choose one with "
                 f"--variable, such as {quoted(trace)}.",
                 table.line,
             )
+        fault = f"found no number under {quoted(heading)}. Mend it, or export the file again."
+        traces.require(cursor.path, table.lines, ~np.isnan(column), fault)
     if not columns:
         return None
     kind, scale = _axis(cursor, table, notes)
@@ -199,8 +113,8 @@ def _block(cursor: Cursor, table: _Table, wanted: str, notes: list[str]) -> Bloc
     )
 
 
-def _axis(cursor: Cursor, table: _Table, notes: list[str]) -> tuple[str, float]:
-    match = _AXIS.fullmatch(table.headings[0])
+def _axis(cursor: Cursor, table: Table, notes: list[str]) -> tuple[str, float]:
+    match = AXIS.fullmatch(table.headings[0])
     assert match
     word, spelling = match[1].lower(), match[2]
     if word in ("trigger", "point"):
@@ -217,7 +131,7 @@ def _axis(cursor: Cursor, table: _Table, notes: list[str]) -> tuple[str, float]:
     )
 
 
-def _trace(cursor: Cursor, table: _Table, name: str, parts: dict[str, FloatArray]) -> NDArray[Any]:
+def _trace(cursor: Cursor, table: Table, name: str, parts: dict[str, FloatArray]) -> NDArray[Any]:
     """Complex values if there is a pair of columns, or else the power."""
     values: NDArray[Any]
     if pair := next((pair for pair in _PAIRS if set(pair) <= set(parts)), None):

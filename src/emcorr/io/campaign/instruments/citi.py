@@ -138,19 +138,18 @@ def _segments(cursor: Cursor) -> tuple[FloatArray, IntArray]:
     while (text := cursor.take()).upper() not in ("SEG_LIST_END", "END"):
         if not text and not cursor.ended:
             continue
-        match [text[:3].upper(), *map(numerals.value, text.split()[1:])]:
-            case ["SEG", float(start), float(stop), float(count)] if (
-                count.is_integer() and 1 <= count <= room and math.isfinite(stop - start)
-            ):
-                values.append(np.linspace(start, stop, int(count)))
-                lines.append(np.full(int(count), cursor.line - 1))
-                room -= int(count)
-            case _:
-                raise cursor.error(
-                    f"found {quoted(text)}, but a segment reads 'SEG start stop points', for "
-                    f"points that the file holds. {AGAIN}",
-                    cursor.line - 1,
-                )
+        word, *rest = text.split() or [""]
+        numbers = [one for one in map(numerals.value, rest) if isinstance(one, float)]
+        start, stop, count = numbers if len(numbers) == len(rest) == 3 else (0.0, 0.0, 0.0)
+        if word.upper() != "SEG" or not 1 <= count <= room or not math.isfinite(stop - start):
+            raise cursor.error(
+                f"found {quoted(text)}, but a segment reads 'SEG start stop points', for points "
+                f"that the file holds. {AGAIN}",
+                cursor.line - 1,
+            )
+        values.append(np.linspace(start, stop, int(count)))
+        lines.append(np.full(int(count), cursor.line - 1))
+        room -= int(count)
     return np.concatenate(values), np.concatenate(lines)
 
 

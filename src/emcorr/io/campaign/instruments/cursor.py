@@ -76,9 +76,7 @@ class Cursor:
         text = self.peek()
         self.offset, self.line, self._taken = self._next().end(), self.line + 1, self._taken + 1
         if self._taken > MAX_TEXT_LINES:
-            raise self.error(
-                f"more than {MAX_TEXT_LINES:,} lines hold no data, which is the limit."
-            )
+            raise self.error(f"more than {MAX_TEXT_LINES:,} lines hold text, which is the limit.")
         return text
 
     def numbers(self, delimiter: str = " ") -> Scan:
@@ -88,7 +86,7 @@ class Cursor:
         self.offset, self.line = found.offset, found.line
         if delimiter != "," and re.match(r"[^!]*\d,\d", self.peek()):
             other = scan(self.data, *start, ",", delimiter)
-            if other.offset > found.offset:
+            if other.offset > found.offset or not (found.values.size or "." in self.peek()):
                 found, mark = other, ","
         self.offset, self.line, self._spelling = found.offset, found.line, (mark, delimiter)
         if self.ended and found.counts.size:

@@ -15,7 +15,7 @@ Pair: TypeAlias = Literal["RI", "MA", "DB"]
 _Trace = TypeVar("_Trace")
 
 # +1 at a port whose voltage the matrix gives from its current, and -1 for the other way round.
-_SENSES = {"Z": 1, "Y": -1, "H": (1, -1), "G": (-1, 1)}
+_SENSES = {"Z": (1,), "Y": (-1,), "H": (1, -1), "G": (-1, 1)}
 
 
 def name(row: int, column: int) -> str:

@@ -15,8 +15,8 @@ from emcorr.io.campaign.instruments.scanner import Scan, joined
 from emcorr.io.campaign.instruments.touchstone_header import (
     Header,
     keyword,
+    pass_options,
     read_header,
-    read_options,
     skip_information,
 )
 from emcorr.io.campaign.records import Choices, Record
@@ -67,12 +67,10 @@ def read(path: Path, choices: Choices) -> Record:
 
 
 def _network_data(cursor: Cursor, header: Header) -> Scan:
-    """The numbers up to the next keyword. Only the first option line counts."""
+    """The numbers up to the next keyword."""
     parts = [cursor.numbers()]
     while (text := cursor.peek()).startswith("#"):
-        if read_options(cursor, text, cursor.line) != header.options:
-            what = f"{quoted(text)} differs from the first option line, which alone counts."
-            warn("second_option_line", str(cursor.error(what)))
+        pass_options(cursor, header, text, cursor.line)
         cursor.take()
         parts.append(cursor.numbers())
     if not cursor.ended and not keyword(text)[0]:

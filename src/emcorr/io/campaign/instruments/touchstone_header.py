@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import cast
 
+from emcorr.core.caveats import warn
 from emcorr.io import numerals
 from emcorr.io.campaign.instruments.cursor import AGAIN, Cursor
 from emcorr.io.campaign.instruments.parameters import MAX_PORTS, Pair
@@ -58,8 +59,10 @@ def read_header(cursor: Cursor) -> Header:
         cursor.take()
         if text.startswith("!"):
             header.comments.append(text)
-        elif text.startswith("#") and "#" not in header.lines:
-            header.options, header.lines["#"] = read_options(cursor, text, line), line
+        elif text.startswith("#") and "#" in header.lines:
+            pass_options(cursor, header, text, line)
+        elif text.startswith("#"):
+            header.options, header.lines["#"] = _options(cursor, text, line), line
         elif text.startswith("["):
             _apply_keyword(cursor, header, text, line)
     if "#" not in header.lines:
@@ -71,7 +74,14 @@ def read_header(cursor: Cursor) -> Header:
     return header
 
 
-def read_options(cursor: Cursor, text: str, line: int) -> Options:
+def pass_options(cursor: Cursor, header: Header, text: str, line: int) -> None:
+    """Only the first option line counts."""
+    if _options(cursor, text, line) != header.options:
+        what = f"{quoted(text)} differs from the first option line, which alone counts."
+        warn("second_option_line", str(cursor.error(what, line)))
+
+
+def _options(cursor: Cursor, text: str, line: int) -> Options:
     """The fields of an option line, which come in any order."""
     fields: dict[str, object] = {}
     words = re.sub(r"(?i)\bR(?=[\d=])=?", "R ", text[1:].partition("!")[0]).split()[::-1]
