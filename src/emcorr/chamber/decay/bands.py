@@ -13,6 +13,7 @@ from emcorr.chamber.decay import absorption, doubts, fits, profiles, steps
 from emcorr.chamber.decay.absorption import Absorption
 from emcorr.chamber.decay.fits import Fit
 from emcorr.chamber.decay.profiles import Profile
+from emcorr.chamber.inspection import inspect
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError
@@ -40,6 +41,11 @@ class Band:
     refusal: str = ""
 
     @property
+    def is_response(self) -> bool:
+        """Whether it was measured by delay."""
+        return math.isnan(self.limits[0])
+
+    @property
     def frequency(self) -> float:
         """The centre of the frequencies that were used."""
         return self.profile.frequency if self.profile else sum(self.limits) / 2
@@ -54,6 +60,7 @@ def studied(
     window: Span | None,
     parameter: str | None,
     empty: xr.Dataset | None = None,
+    keep_outliers: bool,
 ) -> list[Band]:
     """Each band of a campaign. The arguments are those of `decay_by_band`."""
     variable = profiles.variable_of(campaign, parameter)
@@ -64,8 +71,33 @@ def studied(
             f"The loaded run is by {variable.dims[-1]}, but the empty one by {other.dims[-1]}. "
             "Measure both in the same way."
         )
-    found = [_band(variable, limits, span) for limits in _limits(variable, band, bands, width)]
-    return found if other is None else [_against(one, other, span) for one in found]
+    parts, left_out = list(_limits(variable, band, bands, width)), 0
+    if not keep_outliers:
+        whole = parts[0][0], parts[-1][1]
+        variable, left_out = _usable(campaign, variable, whole)
+        if empty is not None and other is not None:
+            other, more = _usable(empty, other, whole)
+            left_out += more
+    found = [_band(variable, limits, span) for limits in parts]
+    if other is not None:
+        found = [_against(one, other, span) for one in found]
+    return noted(found, left_out)
+
+
+def noted(found: list[Band], left_out: int) -> list[Band]:
+    """The bands, with a caveat if so many readings were left out."""
+    caveats = (doubts.said("left-out", f"Readings: {left_out:,}."),) * (left_out > 0)
+    return [replace(band, caveats=band.caveats + caveats) for band in found]
+
+
+def _usable(campaign: xr.Dataset, variable: xr.DataArray, limits: Span) -> tuple[xr.DataArray, int]:
+    """The variable without the instrument's faults in a band, and how many those are."""
+    name, columns = str(variable.name), _columns(variable, limits)
+    if columns.size < steps.FEWEST or campaign.sizes.get("stir", 1) == 1:
+        return variable, 0
+    inside = {variable.dims[-1]: slice(columns[0], columns[-1] + 1)}
+    found = inspect(campaign[[name]].isel(inside))
+    return profiles.variable_of(found.usable, name) if found.left_out else variable, found.left_out
 
 
 def _band(variable: xr.DataArray, limits: Span, span: Span | None) -> Band:
@@ -138,9 +170,8 @@ def _covered(hertz: list[float], band: Span | None) -> Span:
             f"{hertz[-1]:g} Hz."
         )
     step = (hertz[-1] - hertz[0]) / len(hertz)
-    return (start if start > hertz[0] - 2 * step else hertz[0]), (
-        stop if stop < hertz[-1] + 2 * step else hertz[-1]
-    )
+    early, late = start < hertz[0] - 2 * step, stop > hertz[-1] + 2 * step
+    return hertz[0] if early else start, hertz[-1] if late else stop
 
 
 def _pair(name: str, given: Span, unit: str) -> Span:

@@ -17,6 +17,9 @@ _SENTENCES = {
     "the doubt.",
     "wrapped": "The record is shorter than five decay times, so its tail wraps round. That keeps "
     "the slope of one exponential, but hides a floor or a slower decay.",
+    "late-spike": "A spike stands in the last 5 % of the record, which is just before zero delay. "
+    "It is the calibration's or the cables', not the chamber's. The fit leaves it out, but Q from "
+    "power does not.",
     "wide-band": "The band spans more than an octave, over which the decay time changes. The "
     "result is a mixture, weighted to the middle and to the strongest frequencies. Divide the "
     "band (--bands).",
@@ -38,8 +41,8 @@ _SENTENCES = {
     "exact, the floor is raised.",
     "incomplete-states": "Some states lack readings.",
     "no-frequency": "An impulse response does not say its centre frequency, which Q needs. Give "
-    "frequency= (--frequency).",
-    "no-power": "Q from power needs a sweep in frequency, and for a reflection several states.",
+    "--frequency, or in Python a scalar coordinate `frequency`.",
+    "no-power": "Q from power needs power above the noise, and for a reflection several states.",
     "no-absorption": "No absorbing cross-section can be given.",
     "empty-run": "The empty run has caveats of its own.",
     "curved-ratio": "The ratio of the loaded profile to the empty one is curved, so the "

@@ -49,8 +49,9 @@ _NEED_EMPTY = {"empty_decay_time", "absorption_rate", "absorbing_cross_section"}
 
 
 def by_band(bands: Sequence[Band], volume: float | None, compared: bool) -> xr.Dataset:
-    """The figures of each band, by its centre. Those that lack a volume or a run are left out."""
+    """The figures of each band, by its centre. Those that the inputs rule out are absent."""
     absent = (set() if volume else _NEED_VOLUME) | (set() if compared else _NEED_EMPTY)
+    absent |= {"quality_factor_from_power"} if bands[0].is_response else set()
     rows = [_figures(band, volume or math.nan) for band in bands]
     variables = {}
     for name, (units, long_name) in (_ESTIMATES | _PLAIN).items():
@@ -89,7 +90,12 @@ def caveats(band: Band, volume: float | None) -> list[Caveat]:
     found = list(band.caveats)
     if math.isnan(band.frequency):
         found.append(doubts.said("no-frequency"))
-    if volume and band.profile and math.isnan(_from_power(band, volume)[0]):
+    if (
+        volume
+        and band.profile
+        and not band.is_response
+        and math.isnan(_from_power(band, volume)[0])
+    ):
         found.append(doubts.said("no-power"))
     return found
 

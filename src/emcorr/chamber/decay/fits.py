@@ -1,6 +1,7 @@
 """The straight line through the logarithm of a profile, and the reasons to refuse one."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -16,9 +17,12 @@ from emcorr.core.types import FloatArray
 
 DECIBELS = 10 / math.log(10)  # in a factor of e
 CURVED = 3  # standard errors
-RECORD = 5  # decay times that a record should last
+_RECORD = 5  # decay times that a record should last
+_SHOWS_FLOOR = 8  # decay times, in which any floor that matters comes to light
+_DEEP = 0.02  # of the peak: a window that ends above this is clear of such a floor
 _LEAST_FALL = 6  # dB
 _FEWEST_GIVEN = 8  # blocks, in a window that the user chose
+_SLIGHT = 0.05  # of the lowest block: a floor below this moves τ by less than 0.5 %
 _HANN = np.array([1, 4 / 9, 1 / 36])  # the correlation of powers 0, 1 and 2 delays apart
 
 
@@ -26,8 +30,9 @@ _HANN = np.array([1, 4 / 9, 1 / 36])  # the correlation of powers 0, 1 and 2 del
 class Line:
     """ln(power) = `level` - `rate` × (delay - `centre`).
 
-    `error` is half the 95 % interval of the rate. `curvature` is a quadratic term over its
-    standard error, and `early` and `late` are the rates in each half of the window.
+    `error` is half the 95 % interval of the rate, whose high end lies `leeway` further out.
+    `curvature` is a quadratic term over its standard error, and `early` and `late` are the rates
+    in each half of the window.
     """
 
     centre: float
@@ -37,6 +42,7 @@ class Line:
     curvature: float
     early: float
     late: float
+    leeway: float = 0.0
 
     def at(self, delay: FloatArray) -> FloatArray:
         """The power on the line."""
@@ -44,7 +50,7 @@ class Line:
 
     def rates(self) -> tuple[float, float, float]:
         """The rate, and the low and high ends of its interval."""
-        return self.rate, self.rate - self.error, self.rate + self.error
+        return self.rate, self.rate - self.error, self.rate + self.error + self.leeway
 
     def times(self) -> tuple[float, float, float]:
         """The decay time, and the low and high ends of its interval."""
@@ -90,21 +96,11 @@ def over(profile: Profile, window: Window) -> Fit:
     delay, power = window.of(profile.delay), window.of(profile.power)
     if not power.min() > 0:
         raise AccuracyError(doubts.NO_POWER)
+    if window.floor < _SLIGHT * power.min():
+        window = replace(window, doubt=0.0)
     logs = _less_floor(delay, power, window.floor)
     excess = _excess(_HANN if profile.steps else _correlation(profile, window), window.size)
-    line = line_through(delay, logs, excess)
-    line = replace(line, error=max(line.error, 2 * window.doubt * line.rate))
-    caveats, time = list(profile.caveats), time_of(line.rate)
-    if window.cut:
-        caveats.append(doubts.window_cut(delay[-1]))
-    if window.doubt:
-        caveats.append(doubts.said("inferred-floor"))
-    if abs(line.curvature) > CURVED:
-        caveats.append(doubts.curved(line.early, line.late))
-    if profile.record < RECORD * time < math.inf:
-        caveats.append(doubts.wrapped(profile.record, time, swept=profile.steps is not None))
-    if profile.steps and profile.steps.hertz[-1] > 2.01 * profile.steps.hertz[0]:
-        caveats.append(doubts.said("wide-band"))
+    line = _with_doubt_of_floor(line_through(delay, logs, excess), profile, window)
     return Fit(
         profile=profile,
         window=window,
@@ -112,7 +108,7 @@ def over(profile: Profile, window: Window) -> Fit:
         logs=logs,
         excess=excess,
         line=line,
-        caveats=tuple(caveats),
+        caveats=(*profile.caveats, *_caveats(profile, window, line)),
     )
 
 
@@ -136,6 +132,33 @@ def line_through(delay: FloatArray, logs: FloatArray, excess: float) -> Line:
         early=_rate(x[:half], logs[:half]),
         late=_rate(x[half:], logs[half:]),
     )
+
+
+def _with_doubt_of_floor(line: Line, profile: Profile, window: Window) -> Line:
+    """Wider, for a floor that was inferred, or for one that could lie just under the record's end.
+
+    That one bends the line too little to be found, but lowers the rate by as much as four
+    standard errors, or 4 % if it is 30 dB down.
+    """
+    deep = line.at(window.of(profile.delay))[-1] < _DEEP * window.peak
+    if not window.floor and deep and profile.record * line.rate < _SHOWS_FLOOR:
+        return replace(line, leeway=min(2 * line.error, 0.04 * line.rate))
+    return replace(line, error=max(line.error, 2 * window.doubt * line.rate))
+
+
+def _caveats(profile: Profile, window: Window, line: Line) -> Iterator[Caveat]:
+    if window.cut:
+        yield doubts.window_cut(window.of(profile.delay)[-1])
+    if window.doubt:
+        yield doubts.said("inferred-floor")
+    if abs(line.curvature) > CURVED:
+        yield doubts.curved(line.early, line.late)
+    if 0 < profile.record * line.rate < _RECORD:
+        yield doubts.wrapped(profile.record, 1 / line.rate, swept=profile.steps is not None)
+    if spike := windows.late_spike(profile, window):
+        yield doubts.said("late-spike", f"It is {DECIBELS * math.log(spike):.0f} dB high.")
+    if profile.steps and profile.steps.hertz[-1] > 2.01 * profile.steps.hertz[0]:
+        yield doubts.said("wide-band")
 
 
 def _rate(delay: FloatArray, logs: FloatArray) -> float:
@@ -179,7 +202,8 @@ def _automatic(profile: Profile) -> Fit:
     window = windows.automatic(profile)
     if not window.peak:
         raise AccuracyError(doubts.NO_POWER)
-    if len(window) >= windows.BLOCKS:
+    stirred, third = window.of(profile.stirred), len(window) // 3
+    if len(window) >= windows.BLOCKS and stirred[:third].sum() > 2 * stirred[-third:].sum():
         with suppress(AccuracyError):
             fit = over(profile, window)
             rate, slowest, _ = fit.line.rates()

@@ -16,6 +16,7 @@ def decay_time(
     *,
     window: Span | None = None,
     parameter: str | None = None,
+    keep_outliers: bool = False,
 ) -> Estimate:
     """The time τ in which the chamber's energy falls to 1/e, in s.
 
@@ -30,6 +31,8 @@ def decay_time(
         it, or to 10 dB above the floor.
     parameter : str, optional
         The variable to analyse. By default `s21`, else `s11`.
+    keep_outliers : bool
+        Keep the readings that `inspect` finds to be plainly the instrument's fault.
 
     Raises
     ------
@@ -46,6 +49,7 @@ def decay_time(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from emcorr import chamber
     >>> echoes = np.random.default_rng(0).normal(size=(50, 1000, 2)) @ [1, 1j]
     >>> echoes *= np.exp(-np.arange(1000) * 10e-9 / (2 * 1.2e-6))  # τ = 1.2 µs
@@ -54,7 +58,9 @@ def decay_time(
     >>> print(f"{tau.value * 1e6:.2f} µs, from {tau.low * 1e6:.2f} to {tau.high * 1e6:.2f}")
     1.19 µs, from 1.18 to 1.21
     """
-    (found,) = studied(campaign, band, window=window, parameter=parameter)
+    (found,) = studied(
+        campaign, band, window=window, parameter=parameter, keep_outliers=keep_outliers
+    )
     if not found.fit:
         raise AccuracyError(found.refusal)
     for caveat in found.caveats:
@@ -69,6 +75,7 @@ def delay_profile(
     *,
     window: Span | None = None,
     parameter: str | None = None,
+    keep_outliers: bool = False,
 ) -> xr.Dataset:
     """The power delay profile of a band, and the line that `decay_time` fits to it.
 
@@ -91,6 +98,7 @@ def delay_profile(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from emcorr import chamber
     >>> hertz = 2e9 + 1e6 * np.arange(100)
     >>> cable = chamber.campaign([np.exp(-2j * np.pi * hertz * 50e-9)], frequency=hertz)
@@ -98,7 +106,10 @@ def delay_profile(
     >>> print(f"{power.idxmax() * 1e9:.0f} ns, {power.sum():.6f}")
     50 ns, 1.000000
     """
-    return figures.by_delay(studied(campaign, band, window=window, parameter=parameter)[0])
+    (found,) = studied(
+        campaign, band, window=window, parameter=parameter, keep_outliers=keep_outliers
+    )
+    return figures.by_delay(found)
 
 
 def decay_by_band(
@@ -111,12 +122,13 @@ def decay_by_band(
     empty: xr.Dataset | None = None,
     window: Span | None = None,
     parameter: str | None = None,
+    keep_outliers: bool = False,
 ) -> xr.Dataset:
     """The decay time, Q and coherence bandwidth of each band, and what a load absorbs in it.
 
     Parameters
     ----------
-    campaign, band, window, parameter
+    campaign, band, window, parameter, keep_outliers
         As for `decay_time`.
     bands : int or "segments"
         Into how many equal parts `band` is divided; or one for each segment of the sweep.
@@ -145,6 +157,7 @@ def decay_by_band(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from emcorr import chamber
     >>> def run(tau, seed):
     ...     echoes = np.random.default_rng(seed).normal(size=(50, 1000, 2)) @ [1, 1j]
@@ -157,6 +170,13 @@ def decay_by_band(
     if volume is not None:
         volume = checks.single("volume", checks.between("volume", volume, 1e-9, 1e6))
     found = studied(
-        campaign, band, bands=bands, width=width, window=window, parameter=parameter, empty=empty
+        campaign,
+        band,
+        bands=bands,
+        width=width,
+        window=window,
+        parameter=parameter,
+        empty=empty,
+        keep_outliers=keep_outliers,
     )
     return figures.by_band(found, volume, compared=empty is not None)

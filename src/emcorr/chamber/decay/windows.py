@@ -89,6 +89,19 @@ def peaks_early(profile: Profile) -> bool:
     return bool(2 * levels[: levels.size // 2].max() >= levels.max())
 
 
+def late_spike(profile: Profile, window: Window) -> float:
+    """The height of a spike that rivals the peak, in the end of a sweep's record; or 0.
+
+    The taper spreads t = 0 over the last three delays, so those do not count.
+    """
+    size = profile.delay.size
+    end = profile.stirred[int(KEPT * size) : -3]
+    if profile.bare or not profile.steps or not end.size or end.max() < window.peak / 2:
+        return 0.0
+    usual = np.median(profile.stirred[int(0.9 * size) :])
+    return float(end.max() / usual) if end.max() > 30 * usual > 0 else 0.0
+
+
 def _automatic(profile: Profile, size: int) -> Window:
     levels = _levels(profile, size)
     top = int(levels[: levels.size // 2].argmax())

@@ -1,4 +1,4 @@
-"""The figures of ``emcorr chamber decay``."""
+"""The plots of ``emcorr chamber decay``."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

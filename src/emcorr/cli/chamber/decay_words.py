@@ -1,6 +1,5 @@
 """What a decay comes to, in words: findings, caveats and methods."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -74,9 +73,13 @@ def findings(found: Sequence[Band], result: xr.Dataset, chosen: bool) -> Iterato
         yield _absorbed(answered.dropna("frequency", subset=["absorption_rate"]))
     if "modal_overlap" not in result:
         wanted = "the absorbing cross-section, " * ("absorption_rate" in result)
-        yield f"Give --volume for {wanted}Q from power and the modal overlap."
+        if not found[0].is_response:
+            yield f"Give --volume for {wanted}Q from power and the modal overlap."
+        elif wanted:
+            yield "Give --volume for the absorbing cross-section."
         return
-    if (ratio := answered["quality_factor_from_power"] / answered["quality_factor"]).count():
+    ratio = answered.get("quality_factor_from_power", np.nan) / answered["quality_factor"]
+    if ratio.count():
         yield _two_qs(float(ratio.median()), reflects(result))
     if (overlap := float(answered["modal_overlap"].min())) < _FEW_MODES:
         yield (
@@ -88,7 +91,7 @@ def findings(found: Sequence[Band], result: xr.Dataset, chosen: bool) -> Iterato
 def methods(found: Sequence[Band], result: xr.Dataset) -> Iterator[tuple[str, str]]:
     """How each figure was made."""
     made = "The squared response, averaged over the states."
-    if not math.isnan(found[0].limits[0]):
+    if not found[0].is_response:
         made = (
             "Each sweep is tapered with Hann's window and transformed, and the powers are averaged "
             "over the states. The profile sums to the mean power."
@@ -104,8 +107,8 @@ def methods(found: Sequence[Band], result: xr.Dataset) -> Iterator[tuple[str, st
         "Window",
         "Unless --window gives it, it runs from 3 dB below the peak to 25 dB below it, or to 10 dB "
         "above the floor. It holds at least 20 blocks, and leaves out the last 5 % of the record. "
-        "A floor is subtracted. One that lies just under the end of the record cannot be seen, "
-        "and may lengthen τ by up to about 3 %.",
+        "A floor is subtracted. One that lies just under the end of the record cannot be seen: "
+        "there the interval reaches up to 4 % lower.",
     )
     yield (
         "Decay time",
@@ -117,13 +120,14 @@ def methods(found: Sequence[Band], result: xr.Dataset) -> Iterator[tuple[str, st
         "1/(2πτ) = f/Q, the offset at which the squared correlation in frequency, |R|², halves. "
         "|R| halves at √3 times that, and full widths are twice these.",
     )
-    if "modal_overlap" in result:
+    if "quality_factor_from_power" in result:
         yield (
             "Q from power",
             "16π²V/λ³ times the power above the noise, averaged over the band: ⟨|S21|²⟩ with its "
             "unstirred part, or half the stirred power of a reflection. No mismatch or efficiency "
             "is corrected. The interval comes from the scatter across the band.",
         )
+    if "modal_overlap" in result:
         yield "Modal overlap", "Weyl's mode density 8πVf²/c³, times 1/(2πτ)."
     if "absorption_rate" in result:
         yield (
@@ -136,7 +140,7 @@ def methods(found: Sequence[Band], result: xr.Dataset) -> Iterator[tuple[str, st
 def _of_one(band: Band, one: xr.Dataset, chosen: bool) -> Iterator[str]:
     assert band.fit
     line, delay = band.fit.line, band.fit.delay
-    time, spread = seconds(1 / line.rate), f"±{100 * line.error / line.rate:.1f} %"
+    time, spread = seconds(1 / line.rate), _spread(one)
     window = f"{seconds(delay[0])} to {seconds(delay[-1])}"
     if curved(one):
         early, late = (seconds(time_of(rate)) for rate in (line.early, line.late))
@@ -158,18 +162,23 @@ def _of_one(band: Band, one: xr.Dataset, chosen: bool) -> Iterator[str]:
 
 def _of_several(found: Sequence[Band], result: xr.Dataset, answered: xr.Dataset) -> Iterator[str]:
     time, q, centres = (answered[n].values for n in ("decay_time", "quality_factor", "frequency"))
-    worst = float(np.max(answered["decay_time_high"].values / time - 1))
     longest, shortest = (
         f"{seconds(time[i])} at {hertz(centres[i], 4)}" for i in (time.argmax(), time.argmin())
     )
     yield (
         f"The decay time runs from {shortest} to {longest}. No band is less certain "
-        f"than ±{100 * worst:.1f} %. Q lies between {q.min():,.0f} and {q.max():,.0f}."
+        f"than {_spread(answered)}. Q lies between {q.min():,.0f} and {q.max():,.0f}."
     )
     if bent := [band for band, is_bent in zip(found, curved(result), strict=True) if is_bent]:
         yield f"The decay is curved, and has no single time, in {_some(bent, len(found))}."
     if refused := [band for band in found if not band.fit]:
         yield f"No decay time can be given in {_some(refused, len(found))}. The caveats say why."
+
+
+def _spread(result: xr.Dataset) -> str:
+    """Half the widest interval of a decay time."""
+    half = (result["decay_time_high"] - result["decay_time_low"]) / 2
+    return f"±{100 * float((half / result['decay_time']).max()):.1f} %"
 
 
 def _absorbed(result: xr.Dataset) -> str:

@@ -64,6 +64,7 @@ def _window(text: str) -> tuple[float, float]:
     help="The same measurement without the load in PATH, for its absorbing cross-section.",
 )
 @parameter_option
+@click.option("--keep-outliers", is_flag=True, help="Keep readings that look like faults.")
 @reading_options
 @click.option(
     "--profile",
