@@ -14,7 +14,8 @@ from emcorr.core.types import BoolArray
 
 _SAMPLES = Style("", ",.0f")
 _GOAL = 10**0.05 - 1  # a standard uncertainty of 0.5 dB, which is about ±1 dB at 95 %
-_NEARLY_ALL = 0.75
+_OVERSAMPLED = 0.45  # with fewer samples to a state, finer steps add under a tenth
+_EXCESS = 1.5  # of the uncertainty over the ideal one: then the modes set it, not the states
 _QUIET = 100.0  # with less signal to noise, the noise adds over 1 % to the mean power
 
 
@@ -35,7 +36,10 @@ def of(study: Study) -> Iterator[str]:
         yield _uncertainty(study)
     if "decay_time" in study.bands:
         yield f"The decay time is {_range(study, 'decay_time', TIME)}."
-    yield from list(_changes(study)) or ["Nothing in these data calls for a change."]
+    otherwise = (
+        "Mend those faults first." if failed else "Nothing in these data calls for a change."
+    )
+    yield from list(_changes(study)) or [otherwise]
 
 
 def _verdicts(study: Study) -> Iterator[str]:
@@ -77,29 +81,17 @@ def _samples(study: Study) -> str:
 
 
 def _uncertainty(study: Study) -> str:
+    name = "mean_uncertainty"
     return (
         "The mean power at one frequency has a standard uncertainty of "
-        f"{_range(study, 'mean_uncertainty', SPREAD)}{_extreme(study, 'mean_uncertainty', 'most')}. "
-        "For 95 %, take about twice that. Errors of calibration come on top."
+        f"{_range(study, name, SPREAD)}{_extreme(study, name, 'most')}. For 95 %, take about twice "
+        "that. Errors of calibration come on top."
     )
 
 
 def _changes(study: Study) -> Iterator[str]:
     bands = study.bands
-    samples, states = bands["independent_samples"].values, bands["distinct_states"].values
-    by_states = samples > _NEARLY_ALL * states
-    wanting = (bands["mean_uncertainty"].values > _GOAL) | (samples < bands.attrs["least_samples"])
-    goal = f"A mean within ±1 dB at 95 % takes about {round(_GOAL**-2, -1):.0f} samples."
-    if (more := wanting & by_states).any():
-        yield (
-            f"Measure more states{_where(study, more)}: nearly all are independent, so finer steps "
-            f"will give more samples. {goal}"
-        )
-    if (more := wanting & ~by_states).any():
-        yield (
-            f"More states will not lower the uncertainty{_where(study, more)}. Average over "
-            f"neighbouring frequencies or antenna positions, or add a stirrer. {goal}"
-        )
+    yield from _for_more_samples(study)
     if study.has_k_factor and (direct := bands["k_factor"] > bands.attrs["most_k_factor"]).any():
         yield (
             f"Much of the power is not stirred{_where(study, direct.values)}. Point the antennas "
@@ -120,6 +112,26 @@ def _changes(study: Study) -> Iterator[str]:
         )
     if study.decays and not any(band.fit for band in study.decays):
         yield f"These data give no decay time. {study.decays[-1].refusal}"
+
+
+def _for_more_samples(study: Study) -> Iterator[str]:
+    samples, states, spread, ideal = (
+        study.bands[name].values
+        for name in ("independent_samples", "states", "mean_uncertainty", "mean_uncertainty_ideal")
+    )
+    wanting = (spread > _GOAL) | (samples < study.bands.attrs["least_samples"])
+    spent = (samples < _OVERSAMPLED * states) | (spread > _EXCESS * ideal)
+    said = []
+    if (more := wanting & ~spent).any():
+        said.append(f"Measure more states{_where(study, more)}: most of these are independent.")
+    if (more := wanting & spent).any():
+        said.append(
+            f"More states will hardly help{_where(study, more)}: average over neighbouring "
+            "frequencies or antenna positions, or add a stirrer."
+        )
+    if said:
+        goal = f"A mean within ±1 dB at 95 % takes about {round(_GOAL**-2, -1):.0f} samples."
+        yield " ".join([goal, *said])
 
 
 def _range(study: Study, name: str, style: Style) -> str:

@@ -31,12 +31,14 @@ _SHOWN: dict[str, tuple[str, str, Style | None]] = {
     "transfer_function": ("transfer", "mean power over the mismatch, unstirred part included", DB),
     "mean_power": ("power", "the mean, with its unstirred part", None),
     "stirred_power": ("stirred", "the power about the mean field", None),
+    "sample_variance": ("variance", "of the field over N states, with the divisor N − 1", None),
     "k_factor": ("K factor", "unstirred over stirred power", DB),
     "states": ("states", "as measured", _WHOLE),
     "distinct_states": ("distinct", "states that repeat no other", _WHOLE),
     "independent_samples_1_over_e": ("by 1/e", "samples by the 1/e rule", SAMPLES),
     "independent_samples_threshold": ("by threshold", "by the threshold for this size", SAMPLES),
     "independent_samples_eigenvalues": ("by eigenvalues", "of the states' covariance", SAMPLES),
+    "independent_samples_eigenvalues_uncorrected": ("raw", "the last, with its bias", SAMPLES),
     "correlation_lag": ("lag", "at which the stirred power's correlation is 1/e", None),
     "snr": ("SNR", "stirred power over the floor of the stir spectrum", replace(DB, spec="z.1f")),
     "anderson_darling_rejected": ("exponential", "rejected by Anderson-Darling", _SHARE),
@@ -56,17 +58,21 @@ _SHOWN: dict[str, tuple[str, str, Style | None]] = {
         Style("kHz", ",.1f", lambda hertz: hertz / 1e3),
     ),
     "modal_overlap": ("overlap", "modes within that bandwidth", Style("", ",.1f")),
-    "verdict": ("verdict", "", None),
+    "verdict": ("verdict", "", Style("", "")),
 }
+# The further tables of the report, and how the names in each begin.
 _MORE = {
-    "Samples": ("states", "distinct_states", "independent_samples", "independent_samples_1_over_e",
-        "independent_samples_threshold", "independent_samples_eigenvalues", "correlation_lag",
-        "snr"),
-    "Fit and maximum": ("anderson_darling_rejected", "kolmogorov_smirnov_rejected",
-        "maximum_to_mean", "maximum_to_mean_ideal"),
-    "Ports": ("mismatch_1", "mismatch_2", "enhanced_backscatter", "envelope_correlation"),
+    "Samples": ("states", "distinct_states", "independent_samples", "correlation_lag", "snr"),
+    "Power": ("mean_power", "stirred_power", "sample_variance", "maximum_to_mean"),
+    "Tests of fit": ("anderson_darling", "kolmogorov_smirnov", "rice"),
+    "Ports": ("mismatch", "enhanced_backscatter", "envelope_correlation"),
     "Decay": _OF_DECAY,
-}  # fmt: skip
+}
+_TESTS = {
+    "anderson_darling": "Anderson-Darling, against the exponential law",
+    "kolmogorov_smirnov": "Kolmogorov-Smirnov, against the exponential law",
+    "rice": "Anderson-Darling, against Rice's law",
+}
 
 
 def of_decay(decays: xr.Dataset) -> xr.Dataset:
@@ -84,7 +90,7 @@ def lag_style(study: Study) -> Style:
     lags = study.analysis["correlation_lag"]
     unit = lags.attrs["units"]
     return (
-        Style("steps", ".3g") if unit == "state" else replace(usual_style(unit, lags), spec=".3g")
+        Style("steps", "#.3g") if unit == "state" else replace(usual_style(unit, lags), spec="#.3g")
     )
 
 
@@ -129,12 +135,9 @@ def for_people(study: Study) -> Iterator[Outcome]:
     main = [shown["independent_samples"], shown["mean_uncertainty"], *_halved(shown[study.level])]
     main += [_k_factor(shown["k_factor"])] if study.has_k_factor else []
     yield replace(table, results=[*main, replace(rejected, low=None), shown["verdict"]])
-    for title, names in _MORE.items():
-        entries = [shown[name] for name in names if name in shown and _known(shown[name])]
-        if title == "Fit and maximum" and study.has_phase:
-            entries.insert(0, shown["rice_rejected"])
-        if entries:
-            columns = [column for entry in entries for column in _halved(entry)]
+    for title, beginnings in _MORE.items():
+        entries = [shown[name] for start in beginnings for name in shown if name.startswith(start)]
+        if columns := [column for entry in filter(_known, entries) for column in _halved(entry)]:
             yield replace(table, title=title, results=columns)
 
 
@@ -194,14 +197,25 @@ def _one_band(study: Study) -> Iterator[Entry]:
     """Rows for people alone: scripts have the same under `band_`."""
     main = ("independent_samples", "mean_uncertainty", study.level, f"{study.test}_rejected")
     main += ("correlation_lag", "maximum_to_mean", "decay_time", "verdict")
+    one_sweep = study.analysis["flags"].size == 1
     for name, entry in _shown(study).items():
         if name == "k_factor":
             if study.has_k_factor:
-                entry = _k_factor(entry)
-                yield replace(entry, name="", label="K factor", value=f"{entry.value[0]} dB")
+                yield replace(shown := _k_factor(entry), value=shown.value[0])
+        elif one_sweep and name.endswith("_rejected"):
+            yield from _one_test(study, name.removesuffix("_rejected"), entry.label)
         elif _known(entry):
             value = entry.value if entry.unit else entry.value[0]
-            yield replace(entry, name="", value=value, detail=name not in main)
+            low = None if one_sweep and name == "maximum_to_mean" else entry.low
+            yield replace(entry, name="", value=value, low=low, detail=name not in main)
+
+
+def _one_test(study: Study, test: str, label: str) -> Iterator[Entry]:
+    """A single sweep has a p-value, where a band has a share that is rejected."""
+    statistic, chance = (study.analysis[name].item() for name in (test, f"{test}_p"))
+    if not np.isnan(chance):
+        note = f"{_TESTS[test]}: {statistic:.3f} on {study.analysis['tested_states'].item():.0f}"
+        yield Entry("", f"p = {chance:.2g}", "", label, f"{note} states", detail=test != study.test)
 
 
 def _known(entry: Entry) -> bool:
@@ -209,15 +223,17 @@ def _known(entry: Entry) -> bool:
 
 
 def _halved(entry: Entry) -> Iterator[Entry]:
-    """The value, and half the width of its interval."""
+    """The value, and half the width of its interval unless that is lopsided."""
+    if entry.name.endswith(("_rejected", "_correlation")):
+        yield entry
+        return
     yield replace(entry, low=None)
     if entry.low is not None:
         style = entry.shown()
+        spec = style.spec.replace("3g", "2g")
         with np.errstate(invalid="ignore"):
             half: Any = (style.numbers(entry.high) - style.numbers(entry.low)) / 2
-        yield Entry(
-            "", half, "1", "±", "half the 95 % interval", style=Style(style.unit, style.spec)
-        )
+        yield Entry("", half, "1", "±", "half the 95 % interval", style=Style(style.unit, spec))
 
 
 def _k_factor(entry: Entry) -> Entry:
