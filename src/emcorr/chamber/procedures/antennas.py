@@ -12,7 +12,6 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber import flags
-from emcorr.chamber.inspection import inspect
 from emcorr.chamber.procedures import methods
 from emcorr.chamber.procedures.averages import Averages
 from emcorr.chamber.procedures.bands import DecayTime, edges_of, given_times, measured_times, slices
@@ -21,7 +20,7 @@ from emcorr.chamber.procedures.doubts import EFFICIENCY, raised_where
 from emcorr.chamber.procedures.doubts import EfficiencyFlag as Flag
 from emcorr.chamber.procedures.methods import Method, Path
 from emcorr.chamber.procedures.positions import Moments
-from emcorr.chamber.procedures.readings import by_frequency, usable
+from emcorr.chamber.procedures.runs import by_frequency, screened
 from emcorr.core import checks
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
@@ -135,7 +134,7 @@ def efficiency(
             "One decay time cancels in the reference method. Give none, or the test's and then "
             "the reference's."
         )
-    runs = runs if keep_outliers else [usable(inspect(run)) for run in runs]
+    runs = [screened(run, keep_outliers) for run in runs]
     if measure:
         times = [
             measured_times(runs[i], name, parts[i], window, f" of run {i + 1}" * (len(runs) > 1))

@@ -11,6 +11,7 @@ import xarray as xr
 from emcorr.chamber.procedures.bounds import Bounded, student
 from emcorr.chamber.procedures.methods import Path
 from emcorr.chamber.procedures.positions import Moments
+from emcorr.chamber.procedures.runs import checked
 from emcorr.chamber.procedures.stirred import Stirred, stirred
 from emcorr.core.types import BoolArray, FloatArray
 
@@ -54,10 +55,10 @@ class Averages:
         return np.array([not _waves(band) for band in zip(*map(self._of, paths), strict=True)])
 
     def _bands(self, path: Path) -> list[Stirred]:
-        run, found = self._runs[path.run], []
+        variable, found = checked(self._runs[path.run], path.name), []
         for part in self._parts[path.run]:
             weights = self._weights[path.run][part]
-            one = stirred(run.isel(frequency=part), path.name) if weights.size else None
+            one = stirred(variable[..., part], path.name) if weights.size else None
             found.append(
                 one._replace(power=one.power * weights) if one else Stirred(weights, weights)
             )

@@ -34,8 +34,8 @@ def chosen(runs: Sequence[xr.Dataset], method: str | None, port: int | None) -> 
     if method not in (None, *NAMES[:3]):
         raise InputError(f"method is {method!r}, but it must be 'one', 'two', 'three' or None.")
     if len(runs) == 3:
-        if method not in (None, "three"):
-            raise InputError(f"The {method}-antenna method takes one run, but there are three.")
+        if method not in (None, "three") or port:
+            raise InputError("Three runs give the three-antenna method, which takes no port.")
         return _three_runs(runs)
     if len(runs) != 1:
         raise InputError(

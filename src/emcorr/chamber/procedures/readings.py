@@ -1,22 +1,17 @@
 """A validation run reduced to means and maxima over the states, by position and frequency."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.estimation import neighbours
-from emcorr.chamber.estimation.estimates import correlation
-from emcorr.chamber.estimation.reading import measured
-from emcorr.chamber.inspection import Inspection
-from emcorr.core.caveats import warn
+from emcorr.chamber.procedures.runs import blocks, checked
+from emcorr.chamber.procedures.stirred import stirred
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 AXES = "xyz"
-_VALUES_PER_BLOCK = 1 << 21
 _TRANSMISSIONS = ("s21", "s12", "power")
 _SWEPT = ("received_power", *_TRANSMISSIONS, "ex", "ey", "ez")
 
@@ -45,7 +40,6 @@ class Readings:
 
 def readings(campaign: xr.Dataset, forward_power: float | None) -> Readings:
     """Of a raw table, a table of maxima, or a transmission."""
-    campaign = by_frequency(campaign)
     fields = {axis: found for axis in AXES if (found := _either(campaign, f"e{axis}"))}
     received, forward = _either(campaign, "received_power"), _reduced(campaign, "forward_power")
     transmission = next((name for name in _TRANSMISSIONS if name in campaign), "")
@@ -60,7 +54,7 @@ def readings(campaign: xr.Dataset, forward_power: float | None) -> Readings:
     if received:
         received = _over(received, watts)
     elif transmission and (per_watt or not fields):
-        received, per_watt = _reduced(campaign, transmission), True
+        received, per_watt = _either(campaign, transmission), True
 
     parts = [*fields.values(), *filter(None, [received])]
     counts = np.array([part.states for part in parts])
@@ -78,59 +72,11 @@ def readings(campaign: xr.Dataset, forward_power: float | None) -> Readings:
     )
 
 
-def by_frequency(campaign: xr.Dataset) -> xr.Dataset:
-    """The campaign with an axis of rising frequencies, and one of states."""
-    if not isinstance(campaign, xr.Dataset):
-        raise InputError(
-            f"A campaign must be a Dataset, not a {type(campaign).__name__}. Read one with "
-            "io.read_campaign, or make one with chamber.campaign."
-        )
-    if "delay" in campaign.dims or "frequency" not in campaign.coords:
-        raise InputError("This needs readings by frequency, which the campaign does not have.")
-    if "stir" not in campaign.dims:
-        campaign = campaign.drop_vars("stir", errors="ignore").expand_dims(stir=[0.0])
-    if "frequency" not in campaign.dims:
-        campaign = campaign.expand_dims("frequency")
-    hertz = campaign["frequency"].values
-    if hertz.dtype.kind not in "iuf" or not hertz.size or (hertz <= 0).any():
-        raise InputError("The campaign must have frequencies, all above zero. Choose a band.")
-    if (np.diff(hertz) < 0).all():
-        return campaign.isel(frequency=slice(None, None, -1))
-    return campaign.sortby("frequency") if (np.diff(hertz) < 0).any() else campaign
-
-
-def usable(inspection: Inspection) -> xr.Dataset:
-    """The campaign without the readings that are plainly the instrument's fault, with caveats."""
-    for caveat in inspection.caveats:
-        warn(caveat.code, caveat.message)
-    if count := inspection.left_out:
-        warn(
-            "left-out",
-            f"{count:,} faulty reading{'s are' if count > 1 else ' is'} left out. To keep all, "
-            "give --keep-outliers (keep_outliers=True).",
-        )
-    return inspection.usable
-
-
-def blocks(campaign: xr.Dataset, name: str) -> Iterator[np.ndarray]:
-    """The variable, as (position, stir, frequency), in runs of frequencies of about equal size."""
-    count = campaign.sizes["frequency"]
-    runs = min(-(-campaign[name].size // _VALUES_PER_BLOCK), count)
-    for run in range(runs):
-        part = campaign.isel(frequency=slice(run * count // runs, (run + 1) * count // runs))
-        values, given = measured(part, name).values, part[name].values
-        if np.isinf(values).any() or (given.dtype.kind != "c" and (given < 0).any()):
-            raise InputError(
-                f"{name} has negative or infinite values. It must be linear, and not in decibels."
-            )
-        yield values.reshape(-1, *values.shape[-2:])
-
-
 def _reduced(campaign: xr.Dataset, name: str) -> Reduced | None:
     if name not in campaign:
         return None
     parts = []
-    for values in blocks(campaign, name):
+    for values in blocks(checked(campaign, name), name):
         power = abs(values) ** 2 if values.dtype.kind == "c" else values
         states = (~np.isnan(power)).sum(axis=1)
         parts.append([np.nansum(power, 1, float) / states, np.fmax.reduce(power, 1), states])
@@ -161,9 +107,17 @@ def _samples(campaign: xr.Dataset, states: FloatArray) -> FloatArray:
     samples = np.full(states.shape[1], np.nan)
     name = next((name for name in _SWEPT if name in campaign), "")
     for position in np.flatnonzero(alone.any(axis=1) & bool(name)):
-        one = campaign.isel(position=position, missing_dims="ignore")
-        found = correlation(one, parameter=name)["independent_samples"].values
-        # The count of one short sweep is rough, and its truth is smooth in frequency.
-        at = alone[position]
-        samples[at] = np.minimum(neighbours.median(found[at]), states[position, at])
+        one = checked(campaign, name)[position : position + 1]
+        at = np.flatnonzero(alone[position])
+        for part in _alike(campaign["frequency"].values[at], states[position, at]):
+            found = stirred(one[..., at[part]], name)
+            count = found.states if one.dtype.kind != "c" else found.states + 1
+            samples[at[part]] = np.minimum(count, states[position, at[part]])
     return samples
+
+
+def _alike(hertz: FloatArray, states: FloatArray) -> list[IntArray]:
+    """Runs of frequencies within an octave that have about the same states."""
+    octave = np.nan_to_num(np.floor(np.log2(hertz / hertz[0])))
+    breaks = (np.diff(octave) > 0) | (abs(np.diff(np.log(states))) > np.log(1.25))
+    return np.split(np.arange(hertz.size), np.flatnonzero(breaks) + 1)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from emcorr.chamber.procedures.positions import Moments
-from emcorr.chamber.procedures.readings import blocks
+from emcorr.chamber.procedures.runs import blocks
 from emcorr.core.types import FloatArray
 
 _SYMMETRY = 12  # the highest order of a stirrer that is looked for
@@ -32,16 +32,16 @@ class Stirred(NamedTuple):
         return self.states * self.frequencies * self.positions
 
 
-def stirred(band: xr.Dataset, name: str) -> Stirred:
+def stirred(band: xr.Variable, name: str) -> Stirred:
     """The power is Σ|S − ⟨S⟩|²/(N − 1), and more where the states are correlated.
 
     Of a power with no phase, it is the mean.
     """
-    is_field, held = band[name].dtype.kind == "c", np.zeros(band.sizes["stir"], bool)
+    is_field, held = band.dtype.kind == "c", np.zeros(band.sizes["stir"], bool)
     for values in blocks(band, name):
         held |= ~np.isnan(values).all(axis=(0, 2))
     rows, by_state, frequencies, positions, distinct = [], np.zeros(held.sum()), 0.0, 1, 1
-    for values in blocks(band.isel(stir=held) if 0 < held.sum() < held.size else band, name):
+    for values in blocks(band[:, held] if not held.all() and held.any() else band, name):
         count = (~np.isnan(values)).sum(axis=1)
         mean = np.nansum(values, axis=1, dtype=complex if is_field else float) / count
         rest = np.nan_to_num(values - mean[:, None], copy=False)
@@ -61,7 +61,7 @@ def stirred(band: xr.Dataset, name: str) -> Stirred:
     if not frequencies:
         return Stirred(power, accepted)
     lines, repeats = by_state / by_state.sum(), frequencies * positions
-    lost, doubt = _lost_line(lines, repeats)
+    lost, doubt = _lost_line(lines, repeats, _CLEAR * is_field)
     most = min(np.nanmean(counts), distinct)
     if not is_field:  # the line at zero is the variance of the mean
         states = min(1 + 1 / lost, most)
@@ -94,18 +94,19 @@ def _without_chance(squares: float, variance: float) -> float:
     return squares / (1 + variance * (1 - squares))
 
 
-def _lost_line(lines: FloatArray, repeats: float) -> tuple[float, float]:
+def _lost_line(lines: FloatArray, repeats: float, clear: float) -> tuple[float, float]:
     """The line at zero, which went with the mean, relative to the others; and its doubt.
 
     It is extrapolated from the first two lines of the stirrer. Their ratio to the power 1/3 is
-    right for a Gaussian spectrum, and to the power 1 for one with a cusp.
+    right for a Gaussian spectrum, and to the power 1 for one with a cusp. The spectrum is
+    taken as flat unless the first line is above that by `clear` standard errors.
     """
     flat = 1 / (lines.size - 1)
     both = (lines + np.roll(lines[::-1], 1))[: lines.size // 2 + 1] / 2
     first = both[1 : _SYMMETRY + 1]
     order = 1 + int(np.argmax(first > first.max() / 5))
     error = 1 / math.sqrt(2 * repeats)
-    if 2 * order >= both.size or both[order] < flat * (1 + _CLEAR * error):
+    if 2 * order >= both.size or both[order] < flat * (1 + clear * error):
         return flat, 0.0
     steepest = min(3 * both[order], 1)  # chance can make it steeper than any such spectrum is
     slope = float(np.log(both[order] / both[2 * order]).clip(0, steepest))

@@ -8,7 +8,6 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber import flags
-from emcorr.chamber.inspection import inspect
 from emcorr.chamber.procedures import modes
 from emcorr.chamber.procedures.bounds import Bounded, variable
 from emcorr.chamber.procedures.doubts import UNIFORMITY, raised_where
@@ -17,7 +16,8 @@ from emcorr.chamber.procedures.factors import Factors, factors
 from emcorr.chamber.procedures.limits import LimitLine
 from emcorr.chamber.procedures.loading import Merged
 from emcorr.chamber.procedures.positions import Moments
-from emcorr.chamber.procedures.readings import Readings, by_frequency, readings, usable
+from emcorr.chamber.procedures.readings import Readings, readings
+from emcorr.chamber.procedures.runs import by_frequency, screened
 from emcorr.chamber.procedures.spreads import exempt, judged, spreads
 from emcorr.core import checks
 from emcorr.core.errors import InputError
@@ -113,7 +113,7 @@ def uniformity(
     runs = [by_frequency(run) for run in (campaign, loaded) if run is not None]
     if watts and all("forward_power" in run for run in runs):
         raise InputError("The data record the forward power, so none can be given for them.")
-    runs = runs if keep_outliers else [usable(inspect(run)) for run in runs]
+    runs = [screened(run, keep_outliers) for run in runs]
     with np.errstate(all="ignore"):  # what cannot be had is NaN, and is flagged
         empty, *others = (readings(run, watts) for run in runs)
         empty = _with_states(empty, campaign[_F].values, states)

@@ -122,6 +122,9 @@ def run(
         plots=lambda: _plots(result),
     )
     start, *rest = outcome.results
+    rest = [  # the plots have the other intervals
+        one if one.name.startswith("total") else replace(one, low=None, high=None) for one in rest
+    ]
     return replace(outcome, digest=replace(outcome, axis=start, results=rest))
 
 
@@ -165,11 +168,13 @@ def _results(result: xr.Dataset) -> list[Entry]:
     found = [
         entry(result, "band_start", "from", style=MEGAHERTZ),
         entry(result, "band_stop", "to", style=MEGAHERTZ),
-        *each("total_efficiency", "total", "radiated over incident power", _PERCENT),
+        *each(
+            "total_efficiency", "total", "total efficiency: radiated over incident power", _PERCENT
+        ),
         *each(
             "radiation_efficiency",
-            "radiation" * mismatched,
-            "radiated over accepted power",
+            "rad." * mismatched,
+            "radiation efficiency: radiated over accepted power",
             _PERCENT,
         ),
         *each("mismatch_factor", "", "", _PERCENT),

@@ -93,7 +93,7 @@ def methods(result: xr.Dataset, given: bool) -> list[tuple[str, str]]:
         (f"{method}-antenna method", _FORMULAS[method]),
         (
             "stirred power",
-            "v = Σ|S − ⟨S⟩|²/(N − 1) over the N states. Where they are correlated, the share that "
+            "v = Σ|S − ⟨S⟩|²/(N − 1) over the N states. If they are correlated, the share that "
             "went with the mean is put back. v f² is averaged over each band before any "
             "ratio or root.",
         ),
@@ -114,7 +114,7 @@ def methods(result: xr.Dataset, given: bool) -> list[tuple[str, str]]:
         (
             "intervals",
             "95 %. The wider of an ideal chamber's, for the independent states and frequencies, "
-            "and that from the scatter across the band; with the doubt of τ. Errors of calibration, "
-            "of the volume and of a reference's efficiency come on top.",
+            "and that from the scatter across the band; with the doubt of τ. Errors of "
+            "calibration, of the volume and of a reference's efficiency come on top.",
         ),
     ]

@@ -7,7 +7,7 @@ from typing import Any
 import xarray as xr
 
 from emcorr import chamber
-from emcorr.chamber.procedures.readings import usable
+from emcorr.chamber.procedures.runs import usable
 from emcorr.cli.chamber import checks, reading
 from emcorr.cli.outcome import Entry
 from emcorr.cli.styles import Style, usual_style
@@ -30,9 +30,11 @@ def checked(path: Path, role: str, keep_outliers: bool, options: dict[str, Any])
     """Read and inspect a run. With a `role`, as "loaded", all that is said of it names that."""
     with collect() as caveats:
         read = reading.read(path, **options)
-        inspection = chamber.inspect(read.campaign)
-        rows = checks.rows(inspection)
-        campaign = read.campaign if keep_outliers else usable(inspection)
+        campaign, rows = read.campaign, [("all", "Not made. They need a reading of each state.")]
+        if campaign.sizes["stir"] > 1:
+            inspection = chamber.inspect(campaign)
+            rows = checks.rows(inspection)
+            campaign = campaign if keep_outliers else usable(inspection)
     for caveat in caveats:
         warn(caveat.code, f"In the {role} run: " * bool(role) + caveat.message)
     if not role:

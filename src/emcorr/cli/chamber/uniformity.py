@@ -52,6 +52,8 @@ def run(
     runs = [checked(path, "", keep_outliers, options)]
     if loaded:
         own = {"sheet": loaded_sheet or options["sheet"], "where": loaded_where or options["where"]}
+        if _has_folders(path) and not _has_folders(loaded):  # its files are states, as the others
+            own["positions"] = False
         runs.append(checked(loaded, "loaded", keep_outliers, options | own))
     empty = runs[0].campaign
     result = chamber.uniformity(
@@ -92,6 +94,10 @@ def run(
         plots=lambda: _plots(result, target_field),
     )
     return replace(outcome, digest=tables.digest(outcome, result))
+
+
+def _has_folders(path: Path) -> bool:
+    return any(one.is_dir() for one in path.glob("[!._]*"))
 
 
 def _steps(states: Curve, campaign: xr.Dataset) -> FloatArray:

@@ -19,7 +19,10 @@ def refusal(result: xr.Dataset) -> str:
     if has(result, "uniformity_db"):
         return ""
     if result["positions"].max() > 1:
-        return "The uniformity needs the maxima of a field, and the data have only mean powers."
+        return (
+            "The uniformity needs maxima over the stirrer states, and each position has only one "
+            "power. If the files are the states of one position, leave out --positions."
+        )
     return (
         "One position gives no uniformity, which is the spread between positions. Measure at the "
         "8 corners of the working volume. Then name a table with a column of positions, or a "

@@ -1,0 +1,75 @@
+"""A run as the procedures take it: by rising frequency, without faults, a block at a time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.inspection import Inspection, inspect
+from emcorr.core.caveats import warn
+from emcorr.core.errors import InputError
+
+_VALUES_PER_BLOCK = 1 << 21
+_FIELDS = ("ex", "ey", "ez")  # which are squared, and so lose their sign
+_NOT_LINEAR = "has negative or infinite values. It must be linear, and not in decibels."
+
+
+def by_frequency(campaign: xr.Dataset) -> xr.Dataset:
+    """The campaign with an axis of rising frequencies, and one of states."""
+    if not isinstance(campaign, xr.Dataset):
+        raise InputError(
+            f"A campaign must be a Dataset, not a {type(campaign).__name__}. Read one with "
+            "io.read_campaign, or make one with chamber.campaign."
+        )
+    if "delay" in campaign.dims or "frequency" not in campaign.coords:
+        raise InputError("This needs readings by frequency, which the campaign does not have.")
+    if "stir" not in campaign.dims:
+        campaign = campaign.drop_vars("stir", errors="ignore").expand_dims(stir=[0.0])
+    if "frequency" not in campaign.dims:
+        campaign = campaign.expand_dims("frequency")
+    hertz = campaign["frequency"].values
+    if hertz.dtype.kind not in "iuf" or not hertz.size or (hertz <= 0).any():
+        raise InputError("The campaign must have frequencies, all above zero. Choose a band.")
+    if (np.diff(hertz) < 0).all():
+        return campaign.isel(frequency=slice(None, None, -1))
+    return campaign.sortby("frequency") if (np.diff(hertz) < 0).any() else campaign
+
+
+def screened(campaign: xr.Dataset, keep_outliers: bool) -> xr.Dataset:
+    """What is `usable` of it. One state has no other to be judged against."""
+    return campaign if keep_outliers or campaign.sizes["stir"] < 2 else usable(inspect(campaign))
+
+
+def usable(inspection: Inspection) -> xr.Dataset:
+    """The campaign without the readings that are plainly the instrument's fault, with caveats."""
+    for caveat in inspection.caveats:
+        warn(caveat.code, caveat.message)
+    if count := inspection.left_out:
+        warn(
+            "left-out",
+            f"{count:,} faulty reading{'s are' if count > 1 else ' is'} left out. To keep all, "
+            "give --keep-outliers (keep_outliers=True).",
+        )
+    return inspection.usable
+
+
+def checked(campaign: xr.Dataset, name: str) -> xr.Variable:
+    """The variable as a complex field or a power, by position, stir and frequency."""
+    found = measured(campaign, name).variable
+    if name in _FIELDS and found.dtype.kind != "c" and campaign[name].min() < 0:
+        raise InputError(f"{name} {_NOT_LINEAR}")
+    return found.set_dims(("position", "stir", "frequency"))
+
+
+def blocks(variable: xr.Variable, name: str) -> Iterator[NDArray[Any]]:
+    """The values of a `checked` variable, in runs of frequencies of about equal size."""
+    count = variable.shape[-1]
+    runs = min(-(-variable.size // _VALUES_PER_BLOCK), count)
+    for run in range(runs):
+        values = np.asarray(variable.data[..., run * count // runs : (run + 1) * count // runs])
+        if np.isinf(values).any() or (values.dtype.kind != "c" and (values < 0).any()):
+            raise InputError(f"{name} {_NOT_LINEAR}")
+        yield values
