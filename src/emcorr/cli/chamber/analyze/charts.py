@@ -62,9 +62,9 @@ def _of_stirring(study: Study) -> Iterator[_Chart]:
         "Independent samples",
         "samples",
         _PLAIN,
-        "The first count is the one behind every interval. The 1/e rule overstates it.",
+        "The first count sets the variance of a mean. The 1/e rule overstates it.",
         curves={
-            "independent_samples": "in the mean power",
+            "independent_powers": "as the intervals take them",
             "independent_samples_1_over_e": "by the 1/e rule",
             "independent_samples_threshold": "by the threshold",
             "independent_samples_eigenvalues": "by eigenvalues",
@@ -158,7 +158,7 @@ def _of_statistics(study: Study) -> Iterator[_Chart]:
 
 def _of_moments(study: Study) -> Iterator[_Chart]:
     style = lag_style(study)
-    if (study.analysis["correlation_lag"] > study.analysis["lag"][1]).mean() > 0.5:
+    if study.resolves_lag:
         yield _Chart(
             "Correlation lag",
             f"lag, {style.unit.replace('°', 'degrees')}",
@@ -205,6 +205,9 @@ def _draw(study: Study, chart: _Chart, ax: "Axes") -> None:
     hertz, numbers = study.analysis["frequency"].values, chart.style.numbers
     unit = frequency_axes(ax, chart.title, chart.y, hertz)[1]
 
+    if hertz.max() > 10 * hertz.min():
+        _logarithmic(ax.xaxis, ax.set_xscale)
+
     def curve(name: str, **line: Any) -> None:
         parts = [name + end for end in ("", "_low", "_high") if name + end in study.analysis]
         draw_by_frequency(ax, hertz / unit, *(numbers(_curve(study, n)) for n in parts), **line)
@@ -233,10 +236,7 @@ def _frame(ax: "Axes", chart: _Chart) -> None:
     labels = ax.get_legend_handles_labels()[1]
     room = 0.09 * -(-len(labels) // 2) * (len(labels) > 1)
     if chart.scale == "log":
-        ax.set_yscale("log")
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.yaxis.set_major_formatter("{x:,g}")
-        ax.yaxis.set_minor_formatter("")
+        _logarithmic(ax.yaxis, ax.set_yscale)
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom, top * (top / bottom) ** room)
     else:
@@ -246,6 +246,13 @@ def _frame(ax: "Axes", chart: _Chart) -> None:
         ax.set_ylim(bottom, top + max(room, 0.05) * (top - bottom))
     if room:
         axes.legend(ax, loc="upper left", ncols=2, columnspacing=1, handlelength=1.6)
+
+
+def _logarithmic(axis: Any, set_scale: Any) -> None:
+    set_scale("log")
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:,g}")
+    axis.set_minor_formatter("")
 
 
 def _draw_means(

@@ -24,13 +24,13 @@ def of(study: Study) -> Iterator[str]:
     if failed := [check.name for check in study.inspection.checks if check.passed is False]:
         yield (
             f"The data fail {len(failed)} of the checks ({', '.join(failed).replace('-', ' ')}). "
-            "Read those caveats first: a fault of the measurement is not one of the chamber."
+            "The caveats say where. A fault of the measurement is not one of the chamber."
         )
     if skipped := study.campaign.attrs.get("skipped"):
         count = len(skipped.split("\n"))
         yield f"Damaged or missing states were skipped, as asked: {count:,}. The inputs list them."
     yield from _verdicts(study)
-    if study.campaign.sizes["stir"] > 1 and study.bands["independent_samples"].count():
+    if study.campaign.sizes["stir"] > 1 and study.bands["independent_powers"].count():
         yield _samples(study)
     if study.bands["mean_uncertainty"].count():
         yield _uncertainty(study)
@@ -70,10 +70,9 @@ def _verdicts(study: Study) -> Iterator[str]:
 
 def _samples(study: Study) -> str:
     states = _range(study, "states", _SAMPLES)
-    said = f"The {states} states give {_range(study, 'independent_samples', _SAMPLES)} independent"
-    said += f" samples{_extreme(study, 'independent_samples', 'fewest')}."
-    step = np.median(np.diff(np.sort(study.campaign["stir"].values)))
-    if (study.bands["correlation_lag"] > 1.5 * step).all():
+    said = f"The {states} states give {_range(study, 'independent_powers', _SAMPLES)} independent"
+    said += f" samples{_extreme(study, 'independent_powers', 'fewest')}."
+    if study.resolves_lag:
         said += (
             f" The field is renewed within {_range(study, 'correlation_lag', lag_style(study))}."
         )
@@ -117,7 +116,7 @@ def _changes(study: Study) -> Iterator[str]:
 def _for_more_samples(study: Study) -> Iterator[str]:
     samples, states, spread, ideal = (
         study.bands[name].values
-        for name in ("independent_samples", "states", "mean_uncertainty", "mean_uncertainty_ideal")
+        for name in ("independent_powers", "states", "mean_uncertainty", "mean_uncertainty_ideal")
     )
     wanting = (spread > _GOAL) | (samples < study.bands.attrs["least_samples"])
     spent = (samples < _OVERSAMPLED * states) | (spread > _EXCESS * ideal)

@@ -40,6 +40,12 @@ class Study:
         return bool(self.bands["k_factor"].count()) and not is_reflection(self.parameter)
 
     @property
+    def resolves_lag(self) -> bool:
+        """Whether the correlation lag is longer than a step, at nearly all frequencies."""
+        by_lag, states = self.analysis["independent_samples_1_over_e"], self.analysis["states"]
+        return bool((by_lag < 0.7 * states).mean() > 0.8)
+
+    @property
     def test(self) -> str:
         """The test of fit that the verdicts rest on."""
         return "rice" if self.has_phase else "anderson_darling"

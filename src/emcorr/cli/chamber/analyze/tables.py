@@ -26,7 +26,7 @@ _LEVELS["V2/m2"] = replace(DB, unit="dB(V/m)")
 
 # The label, the note and the style of each figure by band. Powers and lags take the campaign's.
 _SHOWN: dict[str, tuple[str, str, Style | None]] = {
-    "independent_samples": ("samples", "independent ones, in the mean power", SAMPLES),
+    "independent_powers": ("samples", "independent ones, as the intervals take them", SAMPLES),
     "mean_uncertainty": ("uncertainty", "standard, of the mean power at one frequency", SPREAD),
     "transfer_function": ("transfer", "mean power over the mismatch, unstirred part included", DB),
     "mean_power": ("power", "the mean, with its unstirred part", None),
@@ -35,6 +35,7 @@ _SHOWN: dict[str, tuple[str, str, Style | None]] = {
     "k_factor": ("K factor", "unstirred over stirred power", DB),
     "states": ("states", "as measured", _WHOLE),
     "distinct_states": ("distinct", "states that repeat no other", _WHOLE),
+    "independent_samples": ("by correlation", "the sweep's length over ∫|ρ|² dτ", SAMPLES),
     "independent_samples_1_over_e": ("by 1/e", "samples by the 1/e rule", SAMPLES),
     "independent_samples_threshold": ("by threshold", "by the threshold for this size", SAMPLES),
     "independent_samples_eigenvalues": ("by eigenvalues", "of the states' covariance", SAMPLES),
@@ -132,7 +133,7 @@ def for_people(study: Study) -> Iterator[Outcome]:
         label="rejected",
         note=f"frequencies that fail the test for {study.law}; ideally 5 %",
     )
-    main = [shown["independent_samples"], shown["mean_uncertainty"], *_halved(shown[study.level])]
+    main = [shown["independent_powers"], shown["mean_uncertainty"], *_halved(shown[study.level])]
     main += [_k_factor(shown["k_factor"])] if study.has_k_factor else []
     yield replace(table, results=[*main, replace(rejected, low=None), shown["verdict"]])
     for title, beginnings in _MORE.items():
@@ -195,7 +196,7 @@ def _shown(study: Study) -> dict[str, Entry]:
 
 def _one_band(study: Study) -> Iterator[Entry]:
     """Rows for people alone: scripts have the same under `band_`."""
-    main = ("independent_samples", "mean_uncertainty", study.level, f"{study.test}_rejected")
+    main = ("independent_powers", "mean_uncertainty", study.level, f"{study.test}_rejected")
     main += ("correlation_lag", "maximum_to_mean", "decay_time", "verdict")
     one_sweep = study.analysis["flags"].size == 1
     for name, entry in _shown(study).items():

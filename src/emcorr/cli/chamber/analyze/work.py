@@ -26,6 +26,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
 _MOST_BANDS = 200
+_OF_MOMENTS = ("power-only", "k-factor-assumed", "few-frequencies")
 _KEYWORD = re.compile(r"\b(k_factor|keep_outliers|parameter)=(?:True)?")
 
 
@@ -71,8 +72,7 @@ def run(
         pool=pool,
         inspection=inspection,
     )
-    for caveat in chamber.caveats(analysis):
-        warn(caveat.code, _KEYWORD.sub(lambda m: "--" + m[1].replace("_", "-"), caveat.message))
+    _raise_caveats(analysis)
 
     used = campaign if keep_outliers else inspection.usable
     given = zip(Limits(), (min_samples, max_k_factor, max_rejected), strict=True)
@@ -116,6 +116,13 @@ def run(
         checks=checked,
         methods=methods.of(study, efficiency is not None),
     )
+
+
+def _raise_caveats(analysis: xr.Dataset) -> None:
+    """With options in place of keywords, and none about moments that are not given."""
+    for caveat in chamber.caveats(analysis):
+        if analysis["lambda2"].count() or caveat.code not in _OF_MOMENTS:
+            warn(caveat.code, _KEYWORD.sub(lambda m: "--" + m[1].replace("_", "-"), caveat.message))
 
 
 def _edges(
