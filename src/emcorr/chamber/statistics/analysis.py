@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.chamber.estimation import estimates
+from emcorr.chamber.estimation import estimates, neighbours
 from emcorr.chamber.estimation.estimates import Group
 from emcorr.chamber.estimation.reading import measured, sweeps_of
 from emcorr.chamber.estimation.sweeps import Sweeps
@@ -175,6 +175,7 @@ def _of_group(
     found |= fits.tests(sweeps, samples) | maxima.extremes(moments, samples)
     of_ports, raised = ports.figures(plan, parts, moments, found, samples, around)
 
+    ideal = neighbours.median(np.nan_to_num(found["mean_uncertainty_ideal"], nan=1))
     few = samples.power < powers.FEWEST_SAMPLES
     lacking = np.zeros(len(sweeps), bool) | np.isnan(list(of_ports.values())).any(axis=0)
     bits = np.full(len(sweeps), int(raised))
@@ -186,7 +187,7 @@ def _of_group(
         (Doubt.NO_THRESHOLD_COUNT, np.isnan(found["independent_samples_threshold"])),
         (Doubt.NO_EIGENVALUE_COUNT, np.isnan(found["independent_samples_eigenvalues"])),
         (Doubt.SCATTER_UNKNOWN, np.isnan(scatter.relative)),
-        (Doubt.EXCESS_SCATTER, scatter.exceeds(_EXCESS * found["mean_uncertainty_ideal"])),
+        (Doubt.EXCESS_SCATTER, scatter.exceeds(_EXCESS * ideal)),
         (Doubt.PORT_UNUSABLE, lacking & ~few),
     ):
         bits |= int(doubt) * where

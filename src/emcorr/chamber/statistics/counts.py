@@ -49,7 +49,8 @@ def counts(
     """`found` is what `correlation` gave for these sweeps, with `rho` at one step."""
     period = group.periodogram.length // group.periodogram.symmetry
     distinct = np.minimum(distinct, moments.states).clip(1)
-    once = np.minimum(distinct, moments.states * period / sweeps.length).clip(1)
+    whole = moments.states * period / sweeps.length
+    once = np.minimum(distinct, whole).clip(1)
     heard, windows = moments.varying > 0, around.windows(_NEAR)
     worth = around.worth(windows, heard)
 
@@ -78,10 +79,10 @@ def counts(
         mean = np.where(ordered, (1 / share).clip(1, once), mean)
         variance = np.where(ordered, doubt, 0)
 
-    unlike = []
+    unlike = []  # where samples are lost and no lag accounts for it, states are compared in pairs
     for which in likeness.stretches(sweeps):
         states = np.arange(sweeps.length) < period
-        if (hidden := which[~independent[which] & (stride[which] == 1)]).size:
+        if (hidden := which[(power[which] < whole[which]) & (stride[which] == 1)]).size:
             alike = Likeness.of(likeness.part(sweeps, which), around.run[which[0]])
             states &= alike.unlike
             most = moments.states[hidden] / alike.copies

@@ -5,8 +5,10 @@ A row is first turned into -ln(1 - F), for its fitted distribution F. NaN marks 
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import integrate, ndimage, special
 
 from emcorr.core.compiled import kernel
@@ -17,7 +19,7 @@ _ROWS, _COLUMNS = 257, 513
 _LEAST = 1e-12  # a reading of zero is impossible under either law, but must stay finite
 
 
-def mean_of(rows: FloatArray) -> FloatArray:
+def mean_of(rows: NDArray[Any]) -> NDArray[Any]:
     """As a column, over the places that are used."""
     used = ~np.isnan(rows)
     total = np.where(used, rows, 0).sum(axis=1, keepdims=True)
@@ -37,7 +39,7 @@ def exponential(power: FloatArray) -> FloatArray:
 
 def k_of_fields(x: ComplexArray, power: FloatArray) -> FloatArray:
     """The K factor of the mean and variance of complex samples, as a column."""
-    unstirred = abs(mean_of(x)) ** 2  # type: ignore[arg-type]
+    unstirred = abs(mean_of(x)) ** 2
     return _ratio(unstirred, mean_of(power) - unstirred)
 
 

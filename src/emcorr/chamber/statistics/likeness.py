@@ -62,8 +62,7 @@ class Likeness(NamedTuple):
     def of(cls, sweeps: Sweeps, run: float) -> "Likeness":
         """From the correlations that stand clear of chance."""
         unlike = np.ones(sweeps.length, bool)
-        x = unit_sweeps(sweeps, _SAMPLE) if 4 <= sweeps.length <= _MOST_STATES else []
-        if len(x) < 8:
+        if not 4 <= sweeps.length <= _MOST_STATES or len(x := unit_sweeps(sweeps, _SAMPLE)) < 8:
             return cls(unlike, 1.0)
         states = x / np.linalg.norm(x, axis=0).clip(1e-300)
         rho = (states.conj().T @ states).real

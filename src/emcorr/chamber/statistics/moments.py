@@ -1,8 +1,9 @@
 """What each frequency gives over its states. A missing state counts for nothing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.core.compiled import kernel
@@ -43,7 +44,7 @@ def _moments(x: ComplexArray, is_power: bool) -> FloatArray:
     return out
 
 
-def centred(x: ComplexArray) -> ComplexArray:
+def centred(x: NDArray[Any]) -> NDArray[Any]:
     """Each row less its mean, with zero for a missing state."""
     known = ~np.isnan(x)
     if known.all():

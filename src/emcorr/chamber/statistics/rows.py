@@ -40,6 +40,9 @@ class Band:
         self._analysis, self._inside = analysis, inside
         self.names = [str(name) for name in analysis.data_vars]
         self.run = self["coherent_frequencies"]
+        # The beat of the unstirred part with the stirred one coheres over 1 to 2 such runs, as it
+        # arrives before or at the peak of the delay profile.
+        self.beating = 1.5 - 0.5 / self.run
 
     def __getitem__(self, name: str) -> Any:
         values = self._analysis[name].transpose(..., "frequency").values
@@ -112,7 +115,7 @@ def _k_factor(band: Band) -> tuple[float, float, float]:
     level, share = over(np.mean, stirred), 1 / band["independent_means"]
     k = over(np.mean, band["mean_power"] - stirred) / level
     known = max(k, 0)
-    variance = share**2 + 2 * known * share + known**2 / band["independent_powers"]
+    variance = share**2 + 2 * known * share * band.beating + known**2 / band["independent_powers"]
     excess = (band["mean_power"] - stirred * (1 + k)) / level
     found = averages.mean(k + excess, np.sqrt(variance) * stirred / level, band.run)
     return _unstirred(band, found, share * stirred / level)
@@ -124,7 +127,7 @@ def _mismatch(band: Band, name: str) -> tuple[float, float, float]:
         return band.mean(name).interval()
     bias = band[of_bias]
     unstirred = 1 - band[name] + bias
-    errors = np.sqrt(bias**2 - 2 * bias * max(over(np.mean, unstirred), 0))
+    errors = np.sqrt(bias**2 - 2 * bias * band.beating * max(over(np.mean, unstirred), 0))
     value, low, high = _unstirred(band, averages.mean(unstirred, errors, band.run), -bias)
     return 1 - value, 1 - high, 1 - low
 

@@ -28,13 +28,13 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     # The second is all the states, where only chance has lowered the first.
     samples = max(band["independent_samples"], band["independent_powers"])
     states, k = band["states"], band["k_factor"]
-    if mostly(Doubt.FAULTY_DATA):
-        return UNKNOWN, "The data have a fault that would be taken for the chamber's."
     if states < limits.least_samples:
         wanted = f"{limits.least_samples:g} independent samples"
         return UNKNOWN, f"Too few states were measured to show {wanted}: {states:.0f}."
     if mostly(Flag.NO_SIGNAL):
         return UNKNOWN, "The readings do not change with the stirrer."
+    if mostly(Doubt.FAULTY_DATA):
+        return UNKNOWN, "The checks of the data found a fault that would pass for the chamber's."
 
     # Rice's law allows for the unstirred part, which has a limit of its own or is the antenna's.
     rician = mostly(Doubt.REFLECTION) or not math.isnan(k)
