@@ -74,7 +74,7 @@ class Entry:
         if isinstance(self.value, Mapping):
             return ", ".join(f"{key} = {value}" for key, value in self.value.items())
         if isinstance(self.value, list) and not self.unit:
-            return "; ".join(self.value)
+            return (" " if all(t.endswith(".") for t in self.value) else "; ").join(self.value)
         return self.shown().text(self.value) if self.unit else str(self.value)
 
     def summary(self) -> str:

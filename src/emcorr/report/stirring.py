@@ -45,7 +45,12 @@ def draw_correlation(ax: "Axes", curves: Mapping[str, "xr.DataArray"], reach: fl
     for (label, curve), colour in zip(curves.items(), COLOURS, strict=False):
         shown = curve[: count : -(-count // _POINTS)].dropna("lag")
         marker = "o" if shown.size <= 40 else None
-        line = {"color": colour, "linewidth": 1.2, "marker": marker, "markersize": 3}
+        line: dict[str, Any] = {
+            "color": colour,
+            "linewidth": 1.2,
+            "marker": marker,
+            "markersize": 3,
+        }
         ax.plot(shown["lag"] * scale, shown, label=label or None, **line)
     ax.axhline(np.exp(-1), color=GREY, linestyle=":", label="1/e")
     ax.set_xlim(left=0)

@@ -134,7 +134,7 @@ def _of_statistics(study: Study) -> Iterator[_Chart]:
         guides={0.05: "ideal chamber", study.bands.attrs["most_rejected"]: "limit"},
         scale="from zero",
     )
-    yield _Chart(
+    maximum = _Chart(
         "Maximum over mean",
         "largest over mean power, dB",
         DB,
@@ -143,6 +143,7 @@ def _of_statistics(study: Study) -> Iterator[_Chart]:
         means={"maximum_to_mean": "mean of the band"},
         guides={"maximum_to_mean_ideal": "ideal chamber"},
     )
+    yield from [maximum] * (not study.reflects)
     pair = " and ".join(study.analysis.attrs.get("pair", "").upper().split())
     yield _Chart(
         f"Envelope correlation of {pair}",

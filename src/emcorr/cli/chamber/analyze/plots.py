@@ -48,6 +48,7 @@ def _some_bands(study: Study) -> dict[str, Any]:
 
 def _powers(study: Study, columns: Any) -> xr.DataArray:
     values = measured(study.campaign.isel(frequency=columns), study.parameter)
+    values = values - values.mean("stir") if study.reflects else values
     return abs(values) ** 2 if study.has_phase else values
 
 
@@ -87,6 +88,7 @@ def _of_distribution(study: Study) -> Iterator[Plot]:
             powers[label] = relative[np.isfinite(relative)]
     if powers and (states := int(study.bands["states"].median())) > 2:
         caption = "An unstirred part or a floor makes the curve steeper, and few modes flatter."
+        caption += " Of a reflection, this and the sweep show the stirred part." * study.reflects
         yield Plot("", partial(stirring.draw_distribution, powers=powers, states=states), caption)
 
 

@@ -35,9 +35,14 @@ class Study:
         return self.campaign[self.parameter].dtype.kind == "c"
 
     @property
+    def reflects(self) -> bool:
+        """Whether it is a complex reflection, whose mean is the antenna's and not the chamber's."""
+        return self.has_phase and is_reflection(self.parameter)
+
+    @property
     def has_k_factor(self) -> bool:
-        """Whether the K factor is known, and is the chamber's rather than an antenna's mismatch."""
-        return bool(self.bands["k_factor"].count()) and not is_reflection(self.parameter)
+        """Whether the K factor of the chamber is known."""
+        return bool(self.bands["k_factor"].count()) and not self.reflects
 
     @property
     def resolves_lag(self) -> bool:
@@ -60,7 +65,7 @@ class Study:
         """The power that says most about the chamber."""
         if "transfer_function" in self.bands:
             return "transfer_function"
-        return "stirred_power" if self.has_phase and is_reflection(self.parameter) else "mean_power"
+        return "stirred_power" if self.reflects else "mean_power"
 
     @property
     def power_unit(self) -> str:

@@ -196,8 +196,8 @@ def _shown(study: Study) -> dict[str, Entry]:
 
 def _one_band(study: Study) -> Iterator[Entry]:
     """Rows for people alone: scripts have the same under `band_`."""
-    main = ("independent_powers", "mean_uncertainty", study.level, f"{study.test}_rejected")
-    main += ("correlation_lag", "maximum_to_mean", "decay_time", "verdict")
+    main = {"independent_powers", "mean_uncertainty", study.level, f"{study.test}_rejected"}
+    main |= {"correlation_lag", "maximum_to_mean", "decay_time", "verdict"}
     one_sweep = study.analysis["flags"].size == 1
     for name, entry in _shown(study).items():
         if name == "k_factor":
