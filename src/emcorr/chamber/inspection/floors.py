@@ -65,7 +65,7 @@ def _missing_fades(sheet: Sheet, power: FloatArray) -> str:
         due = np.nan_to_num(below[part] * counts[part] / scatter.span_of_states(ratios[:, part]))
         samples = max(due.size / scatter.span(scatter.centred(ratios[:, part])), 1)
         limit = special.gammainccinv(samples, sheet.chance / len(parts)) / samples
-        if np.median(due) > 1.5 + limit:
+        if np.median(due) > 0.5 + limit:
             found += range(part.start, part.stop)
     if not found:
         return ""
@@ -130,8 +130,10 @@ def _floor(rows: NDArray[Any]) -> tuple[float, bool]:
     lines = fft.fftshift((abs(fft.fft(rows * window)) ** 2).mean(axis=0))
     groups = np.sort([group.mean() for group in np.array_split(lines / lines.mean(), _GROUPS)])
     low, middle = groups[: _GROUPS // 4].mean(), groups[_GROUPS // 4 : _GROUPS // 2].mean()
-    flat = middle < low * (1.05 + 2 * math.sqrt(_GROUPS / (count * length)))
-    return float((low + middle) / 2 if flat else low), bool(flat and groups[-1] > _PEAK * middle)
+    slack = 1.05 + 2 * math.sqrt(_GROUPS / (count * length))
+    flat = middle < slack * low
+    plain = flat and groups[-1] > _PEAK * slack**2 * middle
+    return float((low + middle) / 2 if flat else low), bool(plain)
 
 
 def _range_of_response(sheet: Sheet) -> Finding:

@@ -57,9 +57,12 @@ def missing(sheet: Sheet, readings: Readings) -> Finding:
     if (readings.count == sheet.states).all():
         return PASSED
     lost = np.hstack([np.isnan(values) for _, values in sheet.blocks(every=True)])
+    counts = sheet.states - lost.sum(axis=0)
+    if sheet.has_position and counts.any():  # high frequencies need fewer positions
+        counts = np.trim_zeros(counts, "b")
+        lost = lost[:, : counts.size]
     if not lost.any():
         return PASSED
-    counts = sheet.states - lost.sum(axis=0)
     absent = lost.all(axis=1)
     patterns, which, shared = np.unique(
         np.packbits(lost, axis=0), axis=1, return_inverse=True, return_counts=True

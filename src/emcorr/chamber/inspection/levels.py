@@ -30,34 +30,45 @@ def wrong_levels(sheet: Sheet) -> tuple[Finding, FloatArray]:
     ratios = scatter.over_usual(sheet.power(sheet.sample))
     level = scatter.mean(ratios, 1)
     if (known := np.isfinite(level)).sum() < FEWEST_STATES:
-        return TOO_FEW_STATES, level / (level[known].sum() / known.sum())
+        return TOO_FEW_STATES, level / scatter.mean(level, 0)
     level /= np.median(level[known])
     samples = known.sum() / scatter.span_of_states(np.minimum(ratios, 10))
-    parts = scatter.bands(ratios.shape[1], 24, 8)
+    allowed = np.full(sheet.states, sheet.chance / (4 * known.sum()))
+    searches = [(slice(None), _WRONG_DB, allowed.copy())]
+    if level[first := np.argmax(known)] < 1:  # as when an instrument was not yet ready
+        searches[0][2][first] = sheet.chance / 4
+    if len(parts := scatter.bands(ratios.shape[1], 24, 8)) > 1:
+        searches += [(part, _PLAINLY_WRONG_DB, allowed / len(parts)) for part in parts]
     found: dict[int, str] = {}
     plain = np.zeros(sheet.states, bool)
-    for part in [slice(None), *parts * (len(parts) > 1)]:
-        whole = part == slice(None)
-        ratio, shape = scatter.shapes(ratios[:, part], 1.0)
-        off = abs(10 * np.log10(ratio))
-        allowed = np.full(sheet.states, sheet.chance / (4 * known.sum()))
-        if not whole:
-            allowed /= len(parts)
-        elif ratio[first := np.argmax(known)] < 1:  # an instrument that was not yet ready
-            allowed[first] = sheet.chance / 4
-        doubtful = np.flatnonzero(off > (_WRONG_DB if whole else _PLAINLY_WRONG_DB))
-        chance = np.minimum(*scatter.chances(ratio[doubtful], shape[doubtful], samples))
-        for state in doubtful[chance < allowed[doubtful]].tolist():
+    for part, least_db, chance in searches:
+        for state, ratio in _off_level(ratios[:, part], least_db, samples, chance).items():
             if not plain[state]:
-                where = "" if whole else sheet.within(sheet.sampled[part])
-                found[state] = _level(sheet, state, ratio[state], where)
-                plain[state] = off[state] > _PLAINLY_WRONG_DB
+                found[state] = _level(sheet, state, ratio, sheet.within(sheet.sampled[part]))
+                plain[state] = abs(decibels(ratio)) > _PLAINLY_WRONG_DB
     if not found:
         low, high = (decibels(end) for end in (level[known].min(), level[known].max()))
-        text = f"The states lie {low:+z.1f} to {high:+z.1f} dB from the usual."
-        return Finding(True, text), level
+        return Finding(
+            True, f"The states lie {low:+z.1f} to {high:+z.1f} dB from the usual."
+        ), level
     sheet.drop(np.flatnonzero(plain))
     return failed(listed((found[s] for s in sorted(found)), len(found), "; "), found), level
+
+
+def _off_level(
+    ratios: FloatArray, least_db: float, samples: float, allowed: FloatArray
+) -> dict[int, float]:
+    """The level of each state that is off beyond chance, and at most of its points."""
+    level, shape = scatter.shapes(ratios, 1.0)
+    off = 10 * np.log10(level)
+    states = np.flatnonzero(abs(off) > least_db)
+    chance = np.minimum(*scatter.chances(level[states], shape[states], samples))
+    if not (states := states[chance < allowed[states]]).size:
+        return {}
+    middle = np.sort(ratios, axis=1)[range(len(ratios)), ((~np.isnan(ratios)).sum(axis=1) - 1) // 2]
+    most_off = 10 * np.log10(middle[states] / np.nanmedian(middle))
+    states = states[(most_off / off[states] > 0.5) | (level[states] == 0)]
+    return dict(zip(states.tolist(), level[states].tolist(), strict=True))
 
 
 def _level(sheet: Sheet, state: int, ratio: float, where: str) -> str:

@@ -25,7 +25,8 @@ _CLOSER = 0.25  # and its largest squared distance, over that of neighbours
 _FURTHER = 6.0  # the least squared distance of a jump, over that of neighbours
 _STALLED = 0.01  # a step that is so much smaller than the large ones is not a usual one
 _FEWEST_SHAPE = 3.0
-_ROWS, _REACH = 256, 4096  # so many states at once are compared with so many before them
+_ROWS = 256  # states that are compared at once with those before them
+_PAIRS = 2**24  # the most that are compared, which is all up to 4,096 states
 _TOO_NARROW = Finding(None, "It needs more frequencies, far enough apart to be independent.")
 
 
@@ -108,11 +109,12 @@ class Likeness:
         x, states = self._x, self._states
         norms = (abs(x) ** 2).mean(axis=1)
         highest, partner = np.zeros(len(x)), np.zeros(len(x), int)
-        allowed = self._sheet.chance / (len(x) * min(len(x), _REACH) / 2)
+        reach = min(max(_PAIRS // len(x), 1), len(x))
+        allowed = self._sheet.chance / (len(x) * reach / 2)
         copies = []
         for start in range(1, len(x), _ROWS):
             rows = np.arange(start, min(start + _ROWS, len(x)))
-            before = slice(max(start - _REACH, 0), rows[-1])
+            before = slice(max(start - reach, 0), rows[-1])
             products = x[rows].conj() @ x[before].T / x.shape[1]
             alike = abs(products) / np.sqrt(norms[rows, None] * norms[before])
             later = rows[:, None] <= np.arange(before.start, before.stop)
@@ -160,11 +162,12 @@ class Likeness:
 
 
 def _scaled(sheet: Sheet, twins: BoolArray) -> tuple[IntArray, FloatArray]:
-    """The states of the fullest points, and their stirred amplitudes there at unit variance."""
+    """The states of the fullest points in order, and their stirred amplitudes there at unit variance."""
     known = ~np.isnan(sheet.sample) & ~twins[:, None]
     counts = known.sum(axis=0)
     points = counts >= max(0.9 * counts.max(), 1)
     states = np.flatnonzero(known[:, points].sum(axis=1) >= max(0.9 * points.sum(), 1))
+    states = states[np.argsort(sheet.stir[states], stable=True)]
     values = sheet.sample[np.ix_(states, points)]
     if states.size < FEWEST_STATES:
         return states, values

@@ -127,6 +127,8 @@ class Readings:
         """The state, the point and the chance of each reading that may be a dropout."""
         mean, count = self.mean[at].copy(), self.count[at]
         doubtful = np.flatnonzero((self.lowest[at] < _DROPOUT * mean) & (count >= FEWEST_STATES))
+        if not doubtful.size:
+            return np.empty((3, 0))
         medians = np.sort(power[:, doubtful], axis=0)[count[doubtful] // 2, range(doubtful.size)]
         mean[doubtful] = np.minimum(mean[doubtful], 2 * medians)  # a resonance swells the mean
         states, among = np.nonzero(power[:, doubtful] < _DROPOUT * mean[doubtful])

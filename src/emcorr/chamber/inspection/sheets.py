@@ -51,6 +51,7 @@ class Sheet:
         self.is_complex = variable.dtype.kind == "c"
         self.is_response = variable.dims[1] == "delay"
         self.is_amplitude = self.is_complex or bool(re.fullmatch("e[xyz](_max)?", self.name))
+        self.has_position = "position" in variable.coords
         self.is_stirred = self.name != "forward_power"
         self.is_reflection = bool(re.fullmatch(r"(power_)?s(\d+)_?\2|reverse_power", self.name))
         self.unit = str(variable["stir"].attrs.get("units", "state"))

@@ -19,6 +19,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 
 _PREFERRED = ("s21", "s11", "power", "received_power", "ex")
+_TOLD = 5  # of the files that were skipped
 _CHANCE = 1e-3  # of a false alarm by one check, over all variables and positions
 _SAMPLE, _SMALL_SAMPLE = 2**18, 2**16  # readings of the parameter, and of each other variable
 
@@ -67,7 +68,8 @@ def inspect(campaign: xr.Dataset, *, parameter: str | None = None) -> Inspection
         found["stir-gaps"].append(Found(layout.steps(sheets[0])))
         found["repeated-states"].append(Found(layout.copied_positions(sheets, places)))
     if skipped := campaign.attrs.get("skipped"):
-        found["missing-states"].append(Found(failed(skipped.replace("\n", " ").rstrip("."))))
+        told = " ".join(skipped.splitlines()[:_TOLD]).rstrip(".")
+        found["missing-states"].append(Found(failed(f"not all could be read. {told}")))
     figures = _figures(variables[main], examined[main])
     usable, left_out = _without_faults(campaign, variables, examined)
     return Inspection(
@@ -122,7 +124,7 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
         highest = np.where(repeats.is_twin, 1, likeness.highest)
         if found["not-stirred"].passed is False:
             distinct = np.minimum(distinct, 1)
-        elif is_main:
+        elif is_main and len(likeness.copies) + repeats.is_twin.sum() < sheet.states / 10:
             found["noise-floor"] = floors.noise(sheet)
     by_point = {"mean": readings.mean, "lowest": readings.lowest, "highest": readings.highest}
     by_state = {"level": level, "likeness": highest}

@@ -67,6 +67,7 @@ CHECKS = {
         "",
         "Noise passes for good stirring. Check the cables, raise the power, or narrow the IF "
         "bandwidth.",
+        "It needs a sweep whose states differ.",
     ),
     "detector-range": _Words(
         "The readings stop at no floor or ceiling.",

@@ -3,18 +3,32 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from emcorr.chamber import Inspection
+from emcorr.chamber import Check, Inspection
 from emcorr.core.caveats import warn
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
+
+_LABELS = {
+    "stir-gaps": "gaps in the steps",
+    "not-stirred": "stirring",
+    "out-of-sequence": "sequence",
+    "state-level": "level of the states",
+    "not-passive": "passivity",
+    "not-reciprocal": "reciprocity",
+}
+
+
+def label(check: Check) -> str:
+    """Its name for people."""
+    return _LABELS.get(check.name, check.name.replace("-", " "))
 
 
 def rows(inspection: Inspection) -> list[tuple[str, str]]:
     """For `Outcome.checks`, with the faults first. Each fault is also raised as a caveat."""
     warn_of(inspection)
     ordered = sorted(inspection.checks, key=lambda check: [False, True, None].index(check.passed))
-    return [(check.name, f"{check.verdict.capitalize()}. {check.message}") for check in ordered]
+    return [(label(check), f"{check.verdict.capitalize()}. {check.message}") for check in ordered]
 
 
 def warn_of(inspection: Inspection) -> None:
@@ -47,7 +61,7 @@ def plots(inspection: Inspection) -> "list[Plot]":
             figures.plot_range,
             found["mean"].size > found.sizes.get("position", 1) and (found["mean"] > 0).any(),
             "The mean over states, and the range from the lowest usable reading to the highest. A "
-            "level lower edge is a floor.",
+            "flat lower edge is a floor.",
         ),
     ]
     return [

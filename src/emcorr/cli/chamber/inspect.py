@@ -30,9 +30,9 @@ def run(*, path: Path, parameter: str | None, **options: Any) -> Outcome:
         name = check.name.replace("-", "_")
         note = "see the caveats" if check.passed is False else check.message
         results += [
-            Entry(name, check.verdict, "", check.name, note),
+            Entry(name, check.verdict, "", checks.label(check), note),
             Entry(f"{name}_message", check.message),
-            Entry(f"{name}_states", np.array(check.states, int), "1"),
+            Entry(f"{name}_indices", np.array(check.states, int), "1"),
         ]
     return Outcome(
         title="Checks of a campaign",
@@ -47,9 +47,10 @@ def run(*, path: Path, parameter: str | None, **options: Any) -> Outcome:
 def _understood(inputs: list[Entry]) -> list[str]:
     """In sentences, since the console shows no inputs."""
     said = {entry.name: entry.value for entry in inputs}
-    files = f", from {said['files']:,} files" * (said["files"] > 1)
+    files = f"each of {said['files']:,} files" if said["files"] > 1 else "the file"
     sentences = [
-        f"Read as {said['format']}{files}. The variables are {', '.join(said['variables'])}.",
+        f"The format of {files} is: {said['format']}.",
+        f"The readings are of {', '.join(said['variables'])}.",
         f"The stirring is {said['stirring']}.",
     ]
     if "positions" in said:
@@ -60,7 +61,7 @@ def _understood(inputs: list[Entry]) -> list[str]:
 
 
 def _tally(inspection: chamber.Inspection) -> str:
-    failed = [check.name for check in inspection.checks if check.passed is False]
+    failed = [checks.label(check) for check in inspection.checks if check.passed is False]
     made = sum(check.passed is not None for check in inspection.checks)
     if not failed:
         return f"No fault was found by the {made} checks that these data allow."

@@ -66,7 +66,6 @@ def run(
         made = simulate_probes(**settings, rng=seed) if table else room_with_analyser(**settings)
     except InputError as error:
         raise click.UsageError(str(error)) from None
-    outcome = _outcome(target, made.truth() if isinstance(made, Room) else made.truth, settings)
     if not (only_without_caveats and click.get_current_context().obj.caveats):
         comments = [
             f"SIMULATED, not measured: emcorr {__version__}, chamber simulate, seed {seed}",
@@ -76,6 +75,7 @@ def run(
             files.write_folder(target, made, seed, comments)
         else:
             files.write_table(target, made.data, comments)
+    outcome = _outcome(target, made.truth() if isinstance(made, Room) else made.truth, settings)
     return replace(outcome, inputs=[*outcome.inputs, Entry("seed", seed, "1", "seed", style=COUNT)])
 
 
