@@ -8,6 +8,7 @@ from emcorr.core import units
 
 _LONGEST = 200  # characters; anything longer is prose
 _LEVEL = re.compile(r"db(?:[a-zμ]|[muμ][avw])?|lin|linear|%", re.IGNORECASE)
+_READING = re.compile(r"[kmuμn]?w|(?:db)?[kmuμ]?v(?:/m)?", re.IGNORECASE)
 _NO_UNIT = {"", "-", "--", "–", "—", "1", "none", "n/a"}
 
 # Brackets that hold no unit: Re(I), x (east).
@@ -57,6 +58,11 @@ def bare_unit(cell: str) -> str:
     """The unit in `cell` without its brackets, or "" if it says that there is none."""
     unit = unicodedata.normalize("NFKC", cell).strip("()[]{} ")
     return "" if unit.casefold() in _NO_UNIT else unit
+
+
+def is_lone_unit(spelling: str) -> bool:
+    """As `is_unit`, where it is no part of a name. There W is the watt, and not west or weight."""
+    return is_unit(spelling) or _READING.fullmatch(unicodedata.normalize("NFKC", spelling)) is not None
 
 
 def is_unit(spelling: str) -> bool:

@@ -13,7 +13,7 @@ from itertools import islice, takewhile
 from typing import NamedTuple, TypeAlias
 
 from emcorr.io.cells import SEPARATORS, SPACE, Sheet, split, tokens, trimmed
-from emcorr.io.headings import Heading, bare_unit, is_unit, parse_heading
+from emcorr.io.headings import Heading, bare_unit, is_lone_unit, parse_heading
 from emcorr.io.numerals import resembles_number
 
 Recogniser: TypeAlias = Callable[[Heading], bool]
@@ -186,7 +186,7 @@ def _as_units(text: str, separator: str, pattern: _Pattern) -> dict[int, str]:
     else:
         return {}
     measures = [units[column] for column in pattern.numeric if units[column]]
-    is_units = 2 * sum(map(is_unit, measures)) >= len(measures) > 0
+    is_units = 2 * sum(map(is_lone_unit, measures)) >= len(measures) > 0
     return units if is_units and not any(map(resembles_number, measures)) else {}
 
 

@@ -14,7 +14,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io import numerals, workbook
 from emcorr.io.cells import Sheet, sort_lines, split, split_alike, trimmed
-from emcorr.io.headings import Heading, is_unit
+from emcorr.io.headings import Heading, is_lone_unit
 from emcorr.io.outline import Outline, Recogniser, find_outline
 from emcorr.io.text import MAX_CELLS, MAX_LINE_LENGTH, PathLike, as_path, listed, quoted, read_lines
 
@@ -124,7 +124,7 @@ class Table:
         cells, heading = self.columns[column], self.headings[column]
         probe = next((cell for cell in cells if numerals.value(cell) != 0), "")
         first = _WITH_UNIT.fullmatch(probe)
-        if not (first and is_unit(unit := first[2])) or numerals.value(first[1]) is None:
+        if not (first and is_lone_unit(unit := first[2])) or numerals.value(first[1]) is None:
             return self
         if heading.unit.casefold() not in ("", unit.casefold()):
             raise self.error(

@@ -324,6 +324,25 @@ def test_states_that_were_never_written_are_not_zeros(path):
         arrays.read(path, Choices(stir_axis=0))
 
 
+def test_a_heap_on_which_the_library_would_hang(path):
+    with h5py.File(path, "w") as file:
+        file.create_dataset("S21", data=S[0]).attrs["units"] = "V"
+    content = bytearray(path.read_bytes())
+    first_entry = content.index(b"GCOL") + 16
+    content[first_entry : first_entry + 16] = bytes(16)
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=r"damaged.*heap"):
+        arrays.read(path, Choices())
+
+
+def test_a_damaged_type_is_not_handed_to_the_library(path):
+    mat73(path, {"S21": S, **AXES})
+    double = bytes([52, 11, 0, 52, 0xFF, 3, 0, 0])  # the places of its fields, and its bias
+    path.write_bytes(path.read_bytes().replace(double, double[:5] + b"\x30\0\0", 1))
+    with pytest.raises(InputError, match=r"damaged.*no known type"):
+        arrays.read(path, Choices())
+
+
 def huge_npy(path):
     with path.open("wb") as stream:
         header = {"descr": "<c16", "fortran_order": False, "shape": (10**8,)}

@@ -119,6 +119,8 @@ PAIRS = [part for row in S for part in (row.real, row.imag)]
         (text("f" + ",re,im" * 4, F, *PAIRS), None, {}),
         (text("angle,0,,7.5,,15,,22.5,\nf" + ",re,im" * 4, F, *PAIRS), DEGREES, {}),
         (text("", F, *S), None, {}),
+        (text("Messpunkt (MHz),0,7.5,15,22.5", F / 1e6, *S), DEGREES, {}),
+        (text("f,0,7.5,15,22.5\nMHz,,,,", F / 1e6, *S), DEGREES, {}),
         (text("angle," + ",".join(map(str, F)), DEGREES, *S.T), DEGREES, {}),
         (text("state," + ",".join(f"{f / 1e6:g} MHz" for f in F), range(4), *S.T), range(4), {}),
         (text(",".join(map(str, F)), *S.T), None, {}),
@@ -247,6 +249,18 @@ def test_probe_readings_come_in_si_units_and_may_be_ragged(read):
     assert record.notes[-1].startswith("A frequency has 1 to 2 of the 2 states")
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "f,angle,Ex,Ey,Ez,Pfwd,Prec\nMHz,°,V/m,V/m,mV/m,W,µW\n100,0,1,2,3,4,5\n100,9,1,2,3,4,5",
+        "f,angle,Ex,Ey,Ez,Pfwd,Prec\n" + "100 MHz,{}°,1 V/m,2 V/m,3 mV/m,4 W,5 µW\n" * 2,
+    ],
+)
+def test_units_may_stand_in_a_row_of_their_own_or_in_the_cells(read, content):
+    found = read(content.format(0, 9)).variables
+    assert_allclose([values[0, 1, 0] for values in found.values()], [1, 2, 3e-3, 4, 5e-6])
+
+
 def test_duplicates_name_both_lines_and_the_column_that_parts_them(read):
     with pytest.raises(
         InputError, match=r"line 5: .*100000000 Hz, position 1, 0° .*line 2.*'load'"
@@ -297,8 +311,10 @@ def test_maxima_by_rows_or_by_columns(read, content):
         ("f,angle,Pfwd,Prec\n1e9,0,30,15\n1e9,10,30,12", "unit-assumed", "received_power_dbm=4"),
         (text("f,S21 dB,phase", F, DB[0], 10 + np.arange(12)), "unit-assumed", "s21_phase_rad=3"),
         (text("f,S11,S21 thru", F, S[0], S[1]), "unused-column", "--column s21=3"),
+        (text("f,1,2,3,fourth", F, *S), "unused-column", "'fourth'"),
+        (text("f,S21,S11", F, S[0], [""] * 12), "missing-readings", "nothing in column 3"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_doubts_are_raised(read, content, code, words):
     with caveats.collect() as raised:
@@ -326,10 +342,13 @@ def test_doubts_are_raised(read, content, code, words):
         ("f,re,im\n1e9,0.1,0.2\n2e9,0.1,0.2\n3e9,0.1", {}, "line 4: found 2 cell"),
         ("f,state,re,im\n1e9,1,1,2\n1e9,2,,2\n1e9,3,1,2", {}, "line 3: .*a number, as column 4"),
         ("f,state,S21 dB\n1e9,1,-1\n1e9,2,over\n1e9,3,-1", {}, "line 3: .*'over'"),
-        ("f,state,S21 dB\n1e9,1,-1\n1e9,2,9.91e37", {}, "line 3: .*±1000 dB"),
+        ("f,state,S21 dB\n1e9,1,-1\n1e9,2,9.91e37", {}, "line 3: .*can be measured"),
+        ("f,state,S21 dB\n1e9,1,-1\n1e9,2,-9999", {}, "line 3: .*±1000 dB"),
+        ("f,S21 re (dB),S21 im (dB)\n1e9,1,-1\n2e9,2,-9", {}, "must be linear"),
         ("f,state,S21 dB\n1e9,1,-1\n1e9,,-2\n1e9,3,-1", {}, "line 3: column 2 .* empty"),
         ("f,S21 dB\n1e9,-1\n2e9,-2\n1e9,-3", {}, "line 4: .*also on line 2"),
         ("f,0°,5°,5°\n1e9,-1,-2,-3\n2e9,-1,-2,-3", {}, "column 4 .*also on line 2, column 3"),
+        ("f,1,#REF!,3,4\n1e9,-1,-2,-3,-4\n2e9,-1,-2,-3,-4", {}, "column 3 .* not headed like"),
         ("f,S21 dB,S21 dB\n1e9,-1,-2\n2e9,-2,-3", {}, "could each be s21_db"),
         ("f,re1,im1,re2,im2,re3\n1e9,1,2,3,4,5", {}, "not for the same states"),
         ("1e9,0.1,0.2\n2e9,0.2,0.3", {"quantity": "db"}, "--column s21_real=2"),

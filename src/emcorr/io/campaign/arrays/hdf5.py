@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
+from emcorr.io.campaign.arrays.hdf5_checks import attribute, check_heaps, check_type
 from emcorr.io.campaign.arrays.stored import (
     Stored,
     as_text,
@@ -30,6 +31,7 @@ _MATLAB_KEPT = {"", "double", "single", "cell", "struct"} | {
 
 def list_hdf5(file: Path, root: h5py.File, is_matlab: bool) -> list[Stored]:
     """The arrays of a file, which must stay open while they are read."""
+    check_heaps(file, root.id.get_create_plist().get_sizes()[1])
     return _Walk(file, root, is_matlab).node(root, "", 0)
 
 
@@ -45,7 +47,7 @@ class _Walk:
         self.count += 1
         require_few(self.file, self.count, depth)
         if self.is_matlab and (
-            as_text(node.attrs.get("MATLAB_class")) not in _MATLAB_KEPT
+            as_text(attribute(node, "MATLAB_class")) not in _MATLAB_KEPT
             or not {"MATLAB_empty", "MATLAB_sparse"}.isdisjoint(node.attrs)
         ):
             return []
@@ -70,7 +72,7 @@ class _Walk:
         """Numbers in attributes: the frequency is often kept so."""
         found = []
         for name in [name for name in node.attrs if name.lower().startswith(("freq", "angle"))]:
-            value = np.asarray(node.attrs[name])
+            value = np.asarray(attribute(node, name))
             inner = f"{path}/{name}".lstrip("/")
             found += from_type(inner, value.shape, value.dtype, partial(np.asarray, value))
         return found
@@ -78,8 +80,9 @@ class _Walk:
     def dataset(self, data: h5py.Dataset, path: str, depth: int) -> list[Stored]:
         if data.is_virtual or data.external:
             raise self.elsewhere(path)
-        if not data.size or as_text(data.attrs.get("NAME")).startswith(_BARE_DIMENSION):
+        if not data.size or as_text(attribute(data, "NAME")).startswith(_BARE_DIMENSION):
             return []
+        check_type(data.id.get_type())
         shape, load = data.shape, partial(self.load, data, path)
         if self.is_matlab:
             shape = shape[::-1]
@@ -89,7 +92,7 @@ class _Walk:
         dims = self.dimensions(data)
         if h5py.check_string_dtype(data.dtype):
             return [Stored(path, shape, "U", load, dims=dims)]
-        attributes = {name: data.attrs[name] for name in _ATTRIBUTES if name in data.attrs}
+        attributes = {name: attribute(data, name) for name in _ATTRIBUTES if name in data.attrs}
         found = from_type(path, shape, data.dtype, load, attributes, dims)
         beside = self.settings(data, path.rpartition("/")[0])
         return found + [replace(stored, dims=()) for stored in beside]
@@ -97,12 +100,12 @@ class _Walk:
     def dimensions(self, data: h5py.Dataset) -> tuple[str, ...]:
         """The names of the scales that are attached to a dataset, or its labels."""
         if "DIMENSION_LIST" in data.attrs:
-            scales = data.attrs["DIMENSION_LIST"]
+            scales = attribute(data, "DIMENSION_LIST")
             names = [self.root[refs[0]].name or "" if len(refs) else "" for refs in scales]
-        elif as_text(data.attrs.get("CLASS")) == "DIMENSION_SCALE":
+        elif as_text(attribute(data, "CLASS")) == "DIMENSION_SCALE":
             names = [data.name]
         else:
-            names = list(map(as_text, data.attrs.get("DIMENSION_LABELS", [])))
+            names = list(map(as_text, attribute(data, "DIMENSION_LABELS", [])))
         return tuple(name.rpartition("/")[2] for name in names) if len(names) == data.ndim else ()
 
     def load(self, data: h5py.Dataset, path: str) -> NDArray[Any]:

@@ -37,6 +37,8 @@ def select(file: Path, arrays: list[Stored], choices: Choices, notes: list[str])
     for role, name in parse_roles(choices.columns):
         array = _one(file, _called(file, arrays, str(name)), str(name))
         labels[array] = in_role(_label(array), role, f"{file}: {array}")
+        if array.kind == "U" and role.key != "position":
+            raise InputError(f"{file}: {array} holds text, but it must hold numbers.")
         chosen.add(array)
     keys = {array: label for array, label in labels.items() if label.is_key and array.kind != "c"}
     pool = [array for array in labels if array not in keys and array.kind != "U"]

@@ -16,7 +16,7 @@ from emcorr.io.campaign.tables.labels import (
     parse_roles,
 )
 from emcorr.io.table import Table
-from emcorr.io.text import listed, quoted
+from emcorr.io.text import listed
 
 _ROLES = (
     "Name the columns in a header, or give them roles, as in --column frequency=1 --column "
@@ -153,18 +153,19 @@ def _is_phase(plan: Plan, column: int) -> bool:
 
 
 def _take_unnamed_axis(plan: Plan, notes: list[str]) -> None:
-    """A first column with no name, of numbers that can only be Hz; or the index of its rows."""
+    """A first column with no known name: of frequencies, or of states if those run across."""
     free = plan.free()
     if len(free) < 2 or plan.keys.keys() & {"frequency", "delay"}:
         return
     first, table = free[0], plan.table
-    if plan.labels[first] != Label() and table.headings[first].text.lower() not in ("nan", "0"):
+    label, across = plan.labels[first], [plan.labels[column] for column in free[1:]]
+    if label.subject or label.part or label.key not in ("", "frequency") or label.number:
         return
-    across = [plan.labels[column] for column in free[1:]]
-    if are_hertz(table.columns[first]) and not are_hertz([table.columns[free[1]][0]]):
+    in_hertz = are_hertz(table.columns[first]) and not are_hertz([table.columns[free[1]][0]])
+    if in_hertz or (label.key_unit and table.is_numeric(first)):
         plan.keys["frequency"] = first
-        plan.labels[first] = Label(key="frequency")
-        notes.append(f"Column {first + 1} has no name, and was read as the frequency.")
+        plan.labels[first] = Label(key="frequency", key_unit=label.key_unit)
+        notes.append(f"The frequencies were taken from {table.describe(first)}.")
     elif not plan.keys and all(label.number is not None for label in across):
         numbers = [str(label.number) for label in across]
         if across[0].key == "frequency" or are_hertz(numbers):
@@ -179,6 +180,7 @@ def _of_variable(plan: Plan, named: list[int], variable: str) -> list[int]:
         return columns
     column = plan.table.find(variable)
     plan.keys = {key: other for key, other in plan.keys.items() if other != column}
+    plan.chosen.add(column)
     plan.labels[column] = replace(plan.labels[column], unknown=(), statistic="")
     return [column]
 
@@ -193,14 +195,14 @@ def _take_readings(plan: Plan, named: list[int]) -> None:
     has_fields = any(plan.labels[column].subject in FIELDS for column in named)
     for column in sorted({*named, *(i for i in phases if i - 1 in named)}):
         label = plan.labels[column]
-        if not label.subject and has_fields and label.part != "power" and label.unit[-2:] == "/m":
+        if has_fields and not label.subject and label.unit.endswith("/m"):
             continue  # the total field
         if not label.subject and label.part in ("phase", "imag") and subject.startswith("s"):
             label = plan.labels[column] = replace(label, subject=subject)
         subject = label.subject
         blocks.setdefault(_kind(label), []).append(column)
     # A column that the user chose stands in for all that are named as the same part.
-    settled = {_form(plan.labels[column]) for column in plan.chosen}
+    settled = {_form(plan.labels[column]) for column in plan.chosen.intersection(named)}
     for kind, block in blocks.items():
         if _form(kind) in settled:
             block = [column for column in block if column in plan.chosen]
@@ -216,7 +218,7 @@ def _kind(label: Label) -> Label:
 
 def _form(label: Label) -> tuple[str, str, str]:
     part = label.part if label.part in ("real", "imag", "phase") else ""
-    return label.subject if label.is_reading else "?", part, label.statistic
+    return label.subject, part, label.statistic
 
 
 def _take_unnamed_readings(plan: Plan, choices: Choices) -> None:
@@ -272,17 +274,32 @@ def _tell_of_unused(plan: Plan, filters: set[int], notes: list[str]) -> None:
     unused = [column for column in plan.free() if column not in filters]
     if unused:
         notes.append(f"Not used: {listed(map(table.describe, unused))}.")
-    used = {plan.labels[block[0]].subject for block in plan.blocks}
-    for column in unused:
-        label = plan.labels[column]
-        unread = label.subject and label.subject not in used
-        if (unread or (label.key == "frequency" and "frequency" not in plan.keys)) and (
-            table.is_numeric(column)
-        ):
-            role = label.subject or label.key
-            caveats.warn(
-                "unused-column",
-                f"Column {column + 1} ({quoted(table.headings[column].text)}) was not used, but it "
-                f"is named like {role}. To use it, give --column {role}={column + 1} (columns= in "
-                "Python).",
+    used = {plan.labels[block[0]].subject for block in plan.blocks} | plan.keys.keys()
+    last_key = max(plan.keys.values(), default=0)
+    for column in filter(table.is_numeric, unused):
+        label, text = plan.labels[column], table.headings[column].text
+        role = label.subject or ("frequency" if label.key == "frequency" else "")
+        if len(plan.across) > 1 and column > last_key and not (label.statistic or label.is_key):
+            if not text or numerals.resembles_number(text):
+                raise table.error(
+                    f"{table.describe(column)} stands among the states, but is not headed like "
+                    f"{table.describe(plan.across[0])}. Mend its heading, or delete the column."
+                )
+            doubt = "it stands among the states. If it is one, head it like the others."
+        elif role and role not in used:
+            doubt = (
+                f"it is named like {role}. To use it, give --column {role}={column + 1} (columns= "
+                "in Python)."
             )
+        else:
+            continue
+        caveats.warn(
+            "unused-column", f"{table.source}: {table.describe(column)} was not used, but {doubt}"
+        )
+    empty = [
+        table.describe(column)
+        for column, label in enumerate(plan.labels)
+        if (label.is_reading or label.number is not None) and not any(table.columns[column])
+    ]
+    if empty:
+        caveats.warn("missing-readings", f"{table.source} has nothing in {listed(empty)}.")

@@ -10,10 +10,10 @@ import numpy as np
 from emcorr.io import numerals, workbook
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.tables import reshaping
-from emcorr.io.campaign.tables.labels import VOLTS_PER_METRE, WATTS, Label, parse_label
-from emcorr.io.campaign.tables.series import LEAST_HERTZ
+from emcorr.io.campaign.tables.labels import Label, parse_label
+from emcorr.io.campaign.tables.series import LARGEST, LEAST_HERTZ
 from emcorr.io.cells import split
-from emcorr.io.headings import Heading, bare_unit, is_unit, parse_heading
+from emcorr.io.headings import Heading, bare_unit, is_lone_unit, parse_heading
 from emcorr.io.table import Table, read_tables
 from emcorr.io.text import listed, quoted
 
@@ -51,7 +51,11 @@ def label_of(heading: Heading) -> Label:
     r"""What a heading means. Of a corner such as `f (GHz) \ angle`, the first half."""
     if halves := corner(heading):
         return halves[0]
-    if (number := numerals.value(heading.text)) is not None and not number.imag:
+    if (
+        (number := numerals.value(heading.text)) is not None
+        and not number.imag
+        and abs(number) < LARGEST
+    ):
         return replace(parse_label("", heading.unit), number=number.real)
     from_text = parse_heading(heading.text).unit == heading.unit  # and not from a row of units
     return parse_label(heading.text, "" if from_text else heading.unit)
@@ -122,7 +126,7 @@ def _with_row_of_units(table: Table) -> Table:
 
 
 def _is_unit(text: str) -> bool:
-    return is_unit(bare_unit(text)) or bare_unit(text).casefold() in (*WATTS, *VOLTS_PER_METRE)
+    return is_lone_unit(bare_unit(text))
 
 
 def _begins_with_header(table: Table) -> bool:
@@ -140,7 +144,7 @@ def _begins_with_header(table: Table) -> bool:
         numerals.value(cell) is not None for cell in second[1:]
     ):
         return True  # 0°, 5°, ... or 1 GHz, 2 GHz, ...
-    is_corner = not first[0] or label_of(Heading(first[0])).is_key or first[0].lower() == "nan"
+    is_corner = not numerals.resembles_number(first[0]) or first[0].lower() == "nan"
     # A first row of data that lacks its frequency is no header: states rise, and readings do not.
     numbers = np.array([label_of(Heading(cell)).number for cell in first[1:]], float)
     steps = np.diff(numbers[~np.isnan(numbers)])

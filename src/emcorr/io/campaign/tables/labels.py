@@ -223,7 +223,7 @@ def _assemble(found: dict[str, list[str]]) -> Label:
         unit=unit,
         key=key,
         key_unit=key_unit,
-        number=float(number) if number else None,
+        number=float(number) if number and abs(float(number)) < 1e30 else None,
         unknown=tuple(unknown),
     )
 

@@ -15,6 +15,7 @@ from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io.campaign.tables.labels import Label
 
 LEAST_HERTZ = 1e5  # a smaller number with no unit could be in MHz or GHz
+LARGEST = 1e30  # analysers write 9.9e37 for a reading that failed
 LONGEST_DELAY = 1e-3  # s; no chamber rings so long, and no stirrer turns so fast
 
 
@@ -160,8 +161,9 @@ def _angles(series: Series, notes: list[str]) -> FloatArray:
 
 def _reals(series: Series) -> FloatArray:
     series.require(np.isfinite(series.values) & (series.values.imag == 0), "a finite real number")
-    series.require(abs(series.values) < 1e100, "of a size that can be measured")
-    return np.asarray(series.values.real, float)
+    values = np.asarray(series.values.real, float)
+    series.require(abs(values) < LARGEST, "of a size that can be measured")
+    return values
 
 
 def _scaled(series: Series, scale: float) -> FloatArray:

@@ -18,7 +18,7 @@ from emcorr.io.campaign.tables.labels import (
     VOLTS_PER_METRE,
     WATTS,
 )
-from emcorr.io.campaign.tables.series import Series, phases
+from emcorr.io.campaign.tables.series import LARGEST, Series, phases
 
 _ASK = "Give --quantity power, amplitude or db (quantity= in Python)."
 _LINEAR = VOLTS | VOLTS_PER_METRE
@@ -31,9 +31,7 @@ def variables(
     """The variables, by their names in a campaign. The readings broadcast with each other."""
     groups: dict[tuple[str, str], list[Series]] = {}
     for reading in readings:
-        reading.require(~np.isinf(reading.values), "finite")
-        if np.isnan(reading.values).all():
-            raise reading.error("holds no number.")
+        reading = _checked(reading)
         label = reading.label
         statistic = "max" if label.statistic == "max" and label.subject in FIELDS + POWERS else ""
         groups.setdefault((label.subject, statistic), []).append(reading)
@@ -60,25 +58,37 @@ def variables(
     return found
 
 
+def _checked(reading: Series) -> Series:
+    """The reading, as real numbers if its label says that it is a part or a level."""
+    values = reading.values
+    for part in (values.real, values.imag) if values.dtype.kind == "c" else (values,):
+        low, high = np.fmin.reduce(part, None), np.fmax.reduce(part, None)
+        if np.isnan(low):
+            raise reading.error("holds no number.")
+        if low < -LARGEST or high > LARGEST:
+            reading.require(~(abs(part) > LARGEST), "finite, and of a size that can be measured")
+    is_real = (
+        reading.label.part in ("real", "imag", "phase", "db") or reading.label.subject in POWERS
+    )
+    if is_real and values.dtype.kind == "c":
+        reading.require(~(abs(values.imag) > 0), "a real number")
+        return replace(reading, values=values.real)
+    return reading
+
+
 def _wave(group: list[Series], quantity: str | None, notes: list[str]) -> NDArray[Any]:
     """Complex values if the group has a phase in any form, and else their squared magnitude."""
     parts: dict[str, list[Series]] = {}
     for reading in group:
-        part = reading.label.part
-        if reading.values.dtype.kind == "c":
-            if part in ("real", "imag", "phase", "db") or quantity == "db":
-                reading.require(~(abs(reading.values.imag) > 0), "a real number")
-                reading = replace(reading, values=reading.values.real)
-            else:
-                part = "complex"
-        parts.setdefault(part if part in ("complex", "real", "imag", "phase") else "", []).append(
+        part = reading.label.part if reading.label.part in ("real", "imag", "phase") else ""
+        parts.setdefault("complex" if reading.values.dtype.kind == "c" else part, []).append(
             reading
         )
     if "complex" in parts:
-        return _only(parts["complex"]).values
+        return _linear(_only(parts["complex"]))
     if "real" in parts and "imag" in parts:
         real, imag = _paired(_only(parts["real"]), _only(parts["imag"]))
-        return np.asarray(real.values + 1j * imag.values)
+        return np.asarray(_linear(real) + 1j * _linear(imag))
     if "" not in parts or "real" in parts or "imag" in parts:
         lone = (parts.get("real") or parts.get("imag") or parts["phase"])[0]
         other = {"real": "imag", "imag": "real", "phase": "db"}[lone.label.part]
@@ -95,12 +105,19 @@ def _wave(group: list[Series], quantity: str | None, notes: list[str]) -> NDArra
     return np.asarray(np.sqrt(power) * np.exp(1j * phases(phase, notes)))
 
 
+def _linear(reading: Series) -> NDArray[Any]:
+    """Complex values, or one of their parts, in SI units."""
+    unit = reading.label.unit
+    if unit and unit not in _LINEAR:
+        raise reading.error(f"is in {unit!r}, but complex readings must be linear.")
+    return reading.values if _LINEAR.get(unit, 1) == 1 else _LINEAR[unit] * reading.values
+
+
 def _agreed(sizes: list[Series], notes: list[str]) -> Series:
     """The magnitude. If it is given twice, the one must be the other in dB."""
     if len(sizes) == 2 and sizes[0].values.shape == sizes[1].values.shape:
         for level, linear in (sizes, sizes[::-1]):
-            with np.errstate(all="ignore"):
-                amplitude = 10 ** (level.values / 20)
+            amplitude = 10 ** (np.clip(level.values, -700, 700) / 20)
             if linear.label.part in ("", "magnitude", "amplitude") and np.allclose(
                 amplitude,
                 linear.values,
@@ -129,7 +146,6 @@ def _squared(size: Series, quantity: str | None, notes: list[str]) -> FloatArray
         size.require(~(abs(values) > 1000), "a level within ±1000 dB")
         return np.asarray(scale * 10 ** (values.astype(float) / 10))
     size.require(~(values < 0), f"zero or more, as a linear {part}")
-    size.require(~(values.astype(float, copy=False) > 1e100), "of a size that can be measured")
     if part == "power":
         return values if scale == 1 else scale * values
     return np.asarray((scale * values.astype(float)) ** 2)
@@ -151,7 +167,6 @@ def _evident(size: Series, notes: list[str]) -> str:
 
 def _watts(reading: Series, quantity: str | None, notes: list[str]) -> FloatArray:
     label = reading.label
-    reading.require(~(abs(reading.values.imag) > 0), "a real number")
     unit = label.unit
     if label.part not in ("", "power", "db"):
         raise reading.error(f"is no power. If it is S21, give {reading.option('s21')}.")
@@ -171,7 +186,7 @@ def _watts(reading: Series, quantity: str | None, notes: list[str]) -> FloatArra
             f"is in {unit!r}, but a power must be in W, mW, uW, nW, kW, dBm or dBW."
         )
     label = replace(label, unit=unit, part="power" if unit in WATTS else "db")
-    return _squared(replace(reading, label=label, values=reading.values.real), None, notes)
+    return _squared(replace(reading, label=label), None, notes)
 
 
 def _field(group: list[Series], quantity: str | None, notes: list[str]) -> FloatArray:
@@ -179,8 +194,8 @@ def _field(group: list[Series], quantity: str | None, notes: list[str]) -> Float
     first, label = group[0], group[0].label
     if label.unit and not label.unit.endswith("/m") and label.part != "phase":
         raise first.error(f"is in {label.unit!r}, but a field must be in V/m, mV/m or dBuV/m.")
-    if label.part in ("real", "imag") or first.values.dtype.kind == "c":
-        return np.asarray(abs(_wave(group, None, notes)) * _LINEAR.get(label.unit, 1.0))
+    if any(one.label.part in ("real", "imag") or one.values.dtype.kind == "c" for one in group):
+        return np.asarray(abs(_wave(group, None, notes)))
     size = _only([reading for reading in group if reading.label.part != "phase"] or group)
     if not size.label.unit:
         if size.label.part in ("db", "phase"):
