@@ -42,7 +42,7 @@ def write_folder(folder, states, points, pair, number):
 
 def worst_error(campaign, matrices):
     return max(
-        abs(campaign[f"s{i + 1}{j + 1}"].values[state] / matrix[:, i, j] - 1).max()
+        abs((campaign[f"s{i + 1}{j + 1}"].values[state] - matrix[:, i, j]) / matrix[:, i, j]).max()
         for state, matrix in enumerate(matrices)
         for i, j in np.ndindex(2, 2)
     )

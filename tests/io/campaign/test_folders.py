@@ -203,12 +203,13 @@ def test_positions(tmp_path, names, positions):
 
 
 def test_a_position_that_lacks_a_state(tmp_path):
-    folder_of(tmp_path, ["a/1", "a/2", "a/3", "b/1", "b/2"])
+    folder_of(tmp_path, ["a/1", "a/2", "a/3", "b/1", "b/2", "b/old/3"])
     with pytest.raises(InputError, match="position b has no file for the state 3, which a has"):
         io.read_campaign(tmp_path, positions=True)
     campaign, _ = read([tmp_path / "a", tmp_path / "b"], positions=True, skip_bad_files=True)
     assert_array_equal(marks(campaign), [[0, 1, 2], [3, 4, np.nan]])
     assert campaign.source.values[1].tolist() == ["1.s1p", "2.s1p", ""]
+    assert campaign.strays == "b/old/ is a sub-folder."
 
 
 def cw_sweep(mark, comment=""):

@@ -20,13 +20,13 @@ def matrices(campaign):
     return np.moveaxis(rows, -1, 0)
 
 
-def random_rows(ports, pairs_in_a_row, pairs_on_a_line):
+def random_rows(ports, pairs_in_a_row, pairs_on_a_line, sizes=(0.1, 0.9)):
     rng, lines = np.random.default_rng(ports), []
     for megahertz in (100, 250.5, 400):
         lines.append(f"\n{megahertz}")
         for pairs in pairs_in_a_row:
             for pair in range(pairs):
-                lines.append(f" {rng.uniform(0.1, 0.9)!r} {rng.uniform(-180, 180):.7E}")
+                lines.append(f" {rng.uniform(*sizes)!r} {rng.uniform(-180, 180):.7E}")
                 lines.append("\n" * (pair % pairs_on_a_line == pairs_on_a_line - 1))
             lines.append("\n" * (ports > 2))
     return "".join(lines) + "\n"
@@ -41,7 +41,8 @@ def assert_as_scikit_rf(path, tolerance):
 @pytest.mark.parametrize("pair", ["RI", "MA", "DB"])
 @pytest.mark.parametrize("ports", [1, 2, 3, 4, 5, 11])
 def test_version_1(tmp_path, ports, pair):
-    text = f"# MHz S {pair} R 50" + random_rows(ports, [ports] * ports, 4)
+    sizes = (-140, 0) if pair == "DB" else (0.1, 0.9)
+    text = f"# MHz S {pair} R 50" + random_rows(ports, [ports] * ports, 4, sizes)
     assert_as_scikit_rf(write(tmp_path / f"a.s{ports}p", text), 0 if pair == "RI" else 1e-15)
 
 

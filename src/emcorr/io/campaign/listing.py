@@ -110,7 +110,7 @@ def _add_chosen(listing: Listing, paths: list[Path], positions: bool) -> None:
         )
     elif folders:
         for folder in folders:
-            _add_files(listing, _series_in(listing, folder, contents(folder)[0]), folder.name)
+            _add_position(listing, folder)
     elif positions and len(parents) > 1:
         for parent, files in parents.items():
             _add_files(listing, files, parent.name, chosen=True)
@@ -128,7 +128,7 @@ def _add_folder(listing: Listing, folder: Path, positions: bool) -> None:
         listing.strays += [f"{one.name}/ holds no data file." for one in folders if one not in full]
         listing.strays += [f"{file.name} is in no position's folder." for file in files]
         for one in full:
-            _add_files(listing, _series_in(listing, one, inner[one], f"{one.name}/"), one.name)
+            _add_position(listing, one)
         return
     own = sum(formats.family(file) is not None for file in files)
     if full and (not own or own < min(3, sum(len(inner[one]) for one in full))):
@@ -142,6 +142,12 @@ def _add_folder(listing: Listing, folder: Path, positions: bool) -> None:
         _add_flat_positions(listing, _series_in(listing, folder, files, any_names=True))
     else:
         _add_files(listing, _series_in(listing, folder, files))
+
+
+def _add_position(listing: Listing, folder: Path) -> None:
+    files, folders = contents(folder)
+    listing.strays += [f"{folder.name}/{one.name}/ is a sub-folder." for one in folders]
+    _add_files(listing, _series_in(listing, folder, files, f"{folder.name}/"), folder.name)
 
 
 def _series_in(

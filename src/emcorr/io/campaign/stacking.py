@@ -55,6 +55,8 @@ def stack(
     for entry in stated:
         sources[places[entry]], filled[places[entry]] = entry.name, True
     kept = np.flatnonzero(filled.any(axis=0))
+    if not filled[:, kept].all():
+        listing.notes.append("Not every position has every state. Those that it lacks are NaN.")
     record = replace(
         record,
         variables={name: _compacted(values, filled, kept) for name, values in arrays.items()},

@@ -43,7 +43,7 @@ def from_pairs(numbers: FloatArray, pair: Pair) -> ComplexArray:
     if pair == "RI":
         return numbers.view(complex)
     with np.errstate(all="ignore"):  # the caller refuses what is not finite
-        size = numbers[..., ::2] if pair == "MA" else np.exp(numbers[..., ::2] * (np.log(10) / 20))
+        size = numbers[..., ::2] if pair == "MA" else 10 ** (numbers[..., ::2] / 20)
         angle = np.radians(numbers[..., 1::2])
         values = np.empty(size.shape, complex)
         values.real, values.imag = size * np.cos(angle), size * np.sin(angle)
