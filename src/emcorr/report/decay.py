@@ -31,7 +31,7 @@ def plot_decay(
     if start < stop:
         label = f"window, {start:.3g} to {stop:.3g} µs"
         ax.axvspan(start, stop, color=COLOURS[0], alpha=0.09, linewidth=0, label=label)
-    if empty is None and not np.allclose(profile["power"], profile["stirred_power"], 0.2, 0):
+    if empty is None and profile["power"].sum() > 1.2 * profile["stirred_power"].sum():
         stirred = _thinned(profile, "stirred_power", size)
         ax.plot(*stirred, color=COLOURS[2], linewidth=0.7, alpha=0.8, label="stirred part")
     levels = np.concatenate(

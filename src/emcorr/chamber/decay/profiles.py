@@ -122,8 +122,9 @@ def profile_of(variable: xr.DataArray, columns: IntArray) -> Profile:
         caveats += [doubts.said("one-reflection")] * is_reflection(name)
     stirred, power = sums.profiles()
     alone = is_reflection(name) and sums.freedom > 0
+    first, last = axis[columns[[0, -1]]]
     return Profile(
-        delay=steps.delay if steps else np.linspace(*axis[columns[[0, -1]]], columns.size),
+        delay=steps.delay if steps else np.linspace(first, last, columns.size),
         power=stirred if alone else power,
         stirred=stirred,
         bare=not sums.freedom,

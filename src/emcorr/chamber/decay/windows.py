@@ -13,7 +13,7 @@ BLOCKS = 20  # that a window should hold
 KEPT = 0.95  # of the record. The rest holds the foot of t = 0, wrapped round
 _START, _KNEE, _STOP = (10 ** (-db / 10) for db in (3, 13, 25))  # below the peak
 _CLEAR = 10  # times the floor
-_READINGS = 40  # that a level should rest on
+_READINGS = 120  # that a level should rest on
 _SPIKE = 4  # times the running median
 
 

@@ -11,7 +11,7 @@ import xarray as xr
 
 from emcorr.chamber import Inspection, inspect
 from emcorr.chamber.decay import figures
-from emcorr.chamber.decay.bands import Division, Span, noted, studied
+from emcorr.chamber.decay.bands import MOST, Division, Span, noted, studied
 from emcorr.chamber.decay.profiles import variable_of
 from emcorr.cli import sweeps
 from emcorr.cli.chamber import checks, decay_plots, decay_tables, decay_words
@@ -40,8 +40,8 @@ def run(
     runs = [read(one, **reading) for one in (path, empty) if one]
     loaded, *unloaded = runs
     campaigns = [_with_centre(one.campaign, reading["frequency"]) for one in runs]
-    if "delay" in loaded.campaign.dims and (band_width or bands not in (None, 1)):
-        raise click.UsageError("An impulse response has no frequencies to divide into bands.")
+    if band_width or bands not in (None, 1):
+        _require_divisible(loaded.campaign, band_width)
     parameter = str(variable_of(campaigns[0], parameter).name)
     inspections = [inspect(campaign, parameter=parameter) for campaign in campaigns]
     if not keep_outliers:
@@ -61,6 +61,7 @@ def run(
     result = figures.by_band(found, volume, compared=bool(empty))
     decay_words.raise_caveats(found, volume)
     results = list(decay_tables.results(result))
+    columns = list(decay_tables.profiles(found)) if profile else []
     given = [
         Entry("parameter", parameter, "", "analysed"),
         Entry("band", reading["band"], "Hz", "band", parts=[("start", "stop")]),
@@ -75,7 +76,7 @@ def run(
         subject=loaded.subject,
         inputs=[*loaded.inputs, *(entry for entry in given if entry.value is not None)],
         results=results,
-        tables={profile: list(decay_tables.profiles(found))} if profile else {},
+        tables={profile: columns} if profile and columns else {},
         plots=partial(decay_plots.plots, found, result),
         findings=list(decay_words.findings(found, result, chosen=window is not None)),
         checks=checked,
@@ -87,6 +88,16 @@ def run(
             outcome, results=[decay_tables.single(entry) for entry in (*results, centres)]
         )
     return replace(outcome, axis=centres, digest=decay_tables.digest(outcome, found))
+
+
+def _require_divisible(campaign: xr.Dataset, width: float | None) -> None:
+    if "delay" in campaign.dims:
+        raise click.UsageError("An impulse response has no frequencies to divide into bands.")
+    if width and np.ptp(campaign["frequency"].values) > MOST * width:
+        raise click.UsageError(
+            f"A --band-width of {width:g} Hz gives more than {MOST:,} bands. Give it a unit, as in "
+            "500MHz."
+        )
 
 
 def _with_centre(campaign: xr.Dataset, frequency: Quantity | None) -> xr.Dataset:

@@ -56,6 +56,7 @@ def _draw(
     for (name, label), colour in zip(curves.items(), axes.COLOURS, strict=False):
         values = [result[name + end].values * scale for end in ("", "_low", "_high")]
         draw_by_frequency(ax, hertz / unit, *values, colour=colour, label=label)
+    ax.locator_params(axis="x", nbins=5)
     ax.set_ylim(min(ax.get_ylim()[0], 0), 1.05 * max(ax.get_ylim()[1], 0))
     if len(curves) > 1:
         axes.legend(ax)

@@ -57,7 +57,13 @@ _SHORT = {
     "absorbing_cross_section": "σ",
 }
 _AS_CERTAIN = ("quality_factor", "coherence_bandwidth", "modal_overlap")  # as τ is
-_BY_ONE_BAND = ("window_start", "window_stop", "early_decay_time", "late_decay_time")
+_BY_ONE_BAND = (
+    "window_start",
+    "window_stop",
+    "early_decay_time",
+    "late_decay_time",
+    "empty_decay_time",
+)
 
 
 def results(result: xr.Dataset) -> Iterator[Entry]:
@@ -120,8 +126,7 @@ def _narrow(entry: Entry) -> Iterator[Entry]:
     if entry.low is not None and entry.name not in _AS_CERTAIN:
         note = "half the 95 % interval" * (entry.name == "decay_time")
         style = replace(entry.shown(), spec=",.0f" if entry.style is COUNT else "#.2g")
-        with np.errstate(invalid="ignore"):  # an empty run may show no decay
-            half = (entry.high - entry.low) / 2
+        half = (entry.high - entry.low) / 2
         yield replace(entry, value=half, label="±", note=note, style=style, low=None, high=None)
 
 
