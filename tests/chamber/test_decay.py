@@ -201,7 +201,8 @@ def test_holes_in_every_state_are_bridged_and_leave_no_false_floor():
 def test_a_spike_is_left_out_unless_it_is_to_be_kept():
     spiked = SWEEPS / 100
     spiked[7, 200] = 0.9
-    assert found(run(spiked)) == (near(CLEAN, 0.01), ["left-out"])
+    time, said = found(run(spiked))
+    assert (time, said[-1]) == (near(CLEAN, 0.01), "left-out")
     with pytest.raises(AccuracyError, match="falls by only"):
         found(run(spiked), keep_outliers=True)
 

@@ -80,6 +80,7 @@ def _end(run: "xr.Dataset") -> float:
     """The last delay worth showing: a good way along the floor, or far down the line."""
     delay, line = run["delay"].values, run["line"].values
     under = line < max(float(run["floor"]), 1e-9 * float(run["peak"]))
+    under &= delay > float(run["window_stop"])
     return float(delay[min(int(1.6 * under.argmax()), delay.size - 1) if under.any() else -1])
 
 
