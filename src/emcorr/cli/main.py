@@ -14,6 +14,7 @@ from emcorr import __version__
 from emcorr.cli import console
 from emcorr.cli.antenna.commands import antenna
 from emcorr.cli.chamber.commands import chamber
+from emcorr.cli.radar.commands import radar
 from emcorr.cli.run import Failure, Run
 from emcorr.core import caveats
 from emcorr.core.errors import EmcorrError, InputError
@@ -85,7 +86,7 @@ def _is_interrupt(error: BaseException | None) -> bool:
 @click.group(
     "emcorr",
     cls=_Root,
-    commands=[antenna, chamber],
+    commands=[antenna, chamber, radar],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="emcorr %(version)s")

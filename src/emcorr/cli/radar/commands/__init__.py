@@ -1,0 +1,15 @@
+"""The radar commands: their options and their help, which load nothing heavy."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+import click
+
+
+@click.group()
+def radar() -> None:
+    """Radar echoes of rough spheres.
+
+    \b
+    Examples:
+      emcorr radar backscatter --law hagfors:95 --permittivity 2.8
+    """

@@ -1,0 +1,1 @@
+"""Radar echoes of rough spheres: from the correlation of the heights to the echo, and back."""
