@@ -139,8 +139,7 @@ def _segments(cursor: Cursor) -> tuple[FloatArray, IntArray]:
         if not text and not cursor.ended:
             continue
         word, *rest = text.split() or [""]
-        numbers = [one.real for one in map(numerals.value, rest) if isinstance(one, float)]
-        start, stop, count = numbers if len(numbers) == len(rest) == 3 else (0.0, 0.0, 0.0)
+        start, stop, count = numerals.values(rest).real.tolist() if len(rest) == 3 else [0.0] * 3
         if word.upper() != "SEG" or not 1 <= count <= room or not math.isfinite(stop - start):
             raise cursor.error(
                 f"found {quoted(text)}, but a segment reads 'SEG start stop points', for points "

@@ -28,7 +28,7 @@ _TAB, _LF, _CR, _SPACE, _COMMENT, _PLUS, _MINUS, _E = b"\t\n\r !+-e"
 _LOWEST, _HIGHEST = -250, 250  # powers of ten that keep all terms clear of underflow and overflow
 _EXACT_TENS = np.array([float(10**power) for power in range(23)])
 _SPLITTER = 2.0**27 + 1
-_BLOCK = 2**18  # numbers in one call of the compiled loop
+_BLOCK = 2**18  # lines in one call of the compiled loop
 
 
 class Scan(NamedTuple):
@@ -45,12 +45,15 @@ def scan(data: bytes, offset: int, line: int, mark: str = ".", delimiter: str = 
     """Read from `offset`, which begins `line`. Blanks part numbers too, and `!` is a comment."""
     octets, parts = np.frombuffer(data, np.uint8), []
     while True:
-        room = min((len(data) - offset) // 2 + 1, _BLOCK)
-        values, (counts, lines) = np.empty(room), np.empty((2, room // 4 + 1), np.int64)
+        # One block, larger than all else that a file needs: glibc then keeps a thread's memory
+        # from file to file, where it would otherwise return it and fault it in again.
+        room = min((len(data) - offset) // 16 + 64, _BLOCK)
+        block = np.empty(6 * room)
+        values, (counts, lines) = block[: 4 * room], block[4 * room :].view(np.int64).reshape(2, -1)
         found, rows, offset, line = _scan(
             octets, offset, line, ord(mark), ord(delimiter), values, counts, lines
         )
-        values = values[:found].copy() if 4 * found < room else values[:found]
+        values = values[:found].copy() if 2 * found < room else values[:found]
         parts.append(Scan(values, counts[:rows].copy(), lines[:rows].copy(), offset, line))
         if offset == len(data) or not rows:
             break
