@@ -155,10 +155,12 @@ def test_intervals_over_positions_cover(positions, states):
 
 def test_the_interval_of_sigma_covers_in_an_uneven_chamber():
     run, (mean, square) = raw(2, 8, 12, 2000), moments_of_maximum(12)
-    run["ex"] *= np.random.default_rng(3).lognormal(0, 0.35, (8, 1, 2000))
+    gain = np.random.default_rng(3).lognormal(0, 0.35, (8, 1, 2000))
+    result = found(run.assign({axis: run[axis] * gain for axis in AXES}))
     sigma = 20 * np.log10(1 + np.sqrt(square / mean**2 * np.exp(0.35**2) - 1))
     assert sigma > 3
-    assert 0.92 < covered(found(run), "uniformity_x_db", sigma) < 0.97
+    for name in ("uniformity_x_db", "uniformity_db"):
+        assert 0.92 < covered(result, name, sigma) < 0.97
 
 
 @pytest.mark.parametrize(("states", "memory"), [(18, 0), (100, 0.85)])
@@ -276,6 +278,8 @@ def test_a_transmission_stands_in_for_the_probe():
     assert codes(result) == {"no-probe"}
     assert result.normalised_field.mean() == pytest.approx(moments_of_maximum(12)[0], rel=0.01)
     xr.testing.assert_allclose(result.insertion_loss, found(run).insertion_loss)
+    bare = found(xr.Dataset({"power": run.received_power}))
+    assert codes(bare) == {"no-probe", "power-as-s21"}
 
 
 def test_partial_tables_give_partial_answers():

@@ -82,13 +82,13 @@ def draw_bands(
     edges = np.append(first["band_start"].values, first["band_stop"].values[-1])
     ax, scale = frequency_axes(ax, title, y, edges)
     edges = np.array([0.5, 1.5]) if np.isnan(edges).any() else edges / scale
+    x = np.repeat(edges, 2)[1:-1]
     for (label, one), colour in zip(curves.items(), cycle(COLOURS)):
         value, low, high = (factor * values for values in _ends(one, name))
-        x, lines = np.repeat(edges, 2)[1:-1], {"color": colour, "linewidth": 1.4}
         ax.fill_between(x, low.repeat(2), high.repeat(2), color=colour, alpha=0.2, linewidth=0)
-        ax.plot(x, value.repeat(2), label=label, **lines)
+        ax.plot(x, value.repeat(2), label=label, color=colour, linewidth=1.4)
         if edges[0] == edges[-1]:
-            ax.errorbar(edges[0], value, [value - low, high - value], marker="o", **lines)
+            ax.errorbar(edges[0], value, [value - low, high - value], marker="o", color=colour)
     if len(curves) > 1:
         axes.legend(ax)
     return ax

@@ -44,7 +44,7 @@ class Averages:
     def accepted(self, paths: Sequence[Path]) -> FloatArray:
         """The mismatch factors (path, band). With no path, one row of NaN."""
         rows = [[Moments.of(part.accepted).mean for part in self._of(path)] for path in paths]
-        return np.array(rows or [[math.nan] * len(self._parts[0])])
+        return np.array(rows or np.full((1, len(self._parts[0])), np.nan))
 
     def fewest(self, paths: Iterable[Path], count: str) -> FloatArray:
         """The least of the paths' counts of this name, by band."""

@@ -76,7 +76,7 @@ def slices(axis: FloatArray, edges: FloatArray) -> list[slice]:
 
 def given_times(given: DecayTime | Sequence[DecayTime], runs: int, bands: int) -> list[Bounded]:
     """One that all runs share, or one for each."""
-    times = list(given) if np.ndim(np.asarray(given, object)) else [given]  # type: ignore[arg-type]
+    times = np.asarray(given, object).ravel().tolist()
     if len(times) not in (1, runs):
         raise InputError(
             f"There are {len(times)} decay times for {runs} run{'s' * (runs > 1)}. Give one, or "

@@ -25,6 +25,7 @@ class UniformityFlag(IntFlag):
     MISSING_READINGS = auto()
     MISSING_AXIS = auto()
     NO_PROBE = auto()
+    POWER_AS_S21 = auto()
     NO_FORWARD_POWER = auto()
     NO_FREQUENCY = auto()
     STATES_UNKNOWN = auto()
@@ -49,6 +50,8 @@ UNIFORMITY = {
     "those that it has.",
     UniformityFlag.NO_PROBE: "There are no probe readings. The field is inferred from the power of "
     "the receiving antenna and its efficiency, and has no figure for each axis.",
+    UniformityFlag.POWER_AS_S21: "The data hold a power or a magnitude with no phase, which is "
+    "taken as that of S21. If it is in other units, only σ and the loading factor hold.",
     UniformityFlag.NO_FORWARD_POWER: "The forward power is not recorded. σ takes it as equal at "
     "all positions. For the figures per watt give --forward-power (forward_power=).",
     UniformityFlag.NO_FREQUENCY: "The frequency is not known, so there is no limit, no verdict and "

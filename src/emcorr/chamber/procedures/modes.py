@@ -40,7 +40,8 @@ def resonances(dimensions: ArrayLike, count: int = 100) -> FloatArray:
         radius = np.sqrt(l**2 + m**2 + n**2)
         modes = (np.sign(l) + np.sign(m) + np.sign(n) - 1).clip(0).astype(int) * (radius <= reach)
         if modes.sum() >= count:
-            return np.sort(np.repeat(radius.ravel(), modes.ravel()))[:count] * SPEED_OF_LIGHT / 2
+            lowest = np.sort(np.repeat(radius.ravel(), modes.ravel()))[:count]
+            return np.asarray(lowest * SPEED_OF_LIGHT / 2)
         reach *= 1.2
 
 

@@ -11,7 +11,7 @@ from emcorr.core.types import FloatArray, IntArray
 class Moments(NamedTuple):
     """Of the known values along the first axis."""
 
-    count: IntArray
+    size: IntArray
     mean: FloatArray
     spread: FloatArray  # s/mean, with the divisor n − 1
 

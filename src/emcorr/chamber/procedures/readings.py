@@ -33,6 +33,7 @@ class Readings:
     fields: dict[str, Reduced]
     received: Reduced | None
     per_watt: bool  # if not, the forward power is unknown and stands as 1 W
+    bare_power: bool  # whether a power of no stated kind stands for |S21|²
     states: FloatArray  # (position, frequency); NaN in a table of maxima
     samples: FloatArray  # independent states, at frequencies with one position; else NaN
     missing: BoolArray  # frequencies at which a position has some readings and lacks others
@@ -48,7 +49,7 @@ def readings(campaign: xr.Dataset, forward_power: float | None) -> Readings:
             f"The campaign has {', '.join(map(str, campaign.data_vars))}, but a validation needs "
             "probe readings (ex, ey, ez), a received power or a transmission (s21)."
         )
-    watts = forward.mean if forward else forward_power or 1.0
+    watts = forward.mean if forward and forward.mean is not None else forward_power or 1.0
     fields = {axis: _over(field, watts) for axis, field in fields.items()}
     per_watt = bool(forward or forward_power)
     if received:
@@ -58,8 +59,9 @@ def readings(campaign: xr.Dataset, forward_power: float | None) -> Readings:
 
     parts = [*fields.values(), *filter(None, [received])]
     counts = np.array([part.states for part in parts])
-    absent = np.isnan([part.mean if part.maximum is None else part.maximum for part in parts])
+    absent = np.isnan(np.array([one.mean if one.maximum is None else one.maximum for one in parts]))
     states = np.where(counts.max(axis=0) > 1, counts.max(axis=0), np.nan)
+    lacking = absent.any(axis=0) & counts.any(axis=0)
     return Readings(
         frequency=campaign["frequency"].values.astype(float),
         positions=(~absent[: len(fields) or 1].all(axis=0)).sum(axis=0),
@@ -68,7 +70,8 @@ def readings(campaign: xr.Dataset, forward_power: float | None) -> Readings:
         per_watt=per_watt,
         states=states,
         samples=_samples(campaign, states),
-        missing=(absent.any(axis=0) & counts.any(axis=0)).any(axis=0) | absent.all(axis=(0, 1)),
+        missing=np.asarray(lacking.any(axis=0) | absent.all(axis=(0, 1))),
+        bare_power=transmission == "power" and bool(received) and "received_power" not in campaign,
     )
 
 
@@ -96,7 +99,7 @@ def _either(campaign: xr.Dataset, name: str) -> Reduced | None:
     return raw
 
 
-def _over(part: Reduced, watts: FloatArray | float | None) -> Reduced:
+def _over(part: Reduced, watts: FloatArray | float) -> Reduced:
     mean, maximum = (None if one is None else one / watts for one in part[:2])
     return Reduced(mean, maximum, part.states)
 

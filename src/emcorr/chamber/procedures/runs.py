@@ -61,7 +61,7 @@ def checked(campaign: xr.Dataset, name: str) -> xr.Variable:
     found = measured(campaign, name).variable
     if name in _FIELDS and found.dtype.kind != "c" and campaign[name].min() < 0:
         raise InputError(f"{name} {_NOT_LINEAR}")
-    return found.set_dims(("position", "stir", "frequency"))
+    return found if found.ndim == 3 else xr.Variable(("position", *found.dims), found.data[None])
 
 
 def blocks(variable: xr.Variable, name: str) -> Iterator[NDArray[Any]]:

@@ -27,12 +27,12 @@ def spreads(
         return with_ends(name, _F, 20 * np.log10(1 + factor * ratios), meaning, "dB", of)
 
     found: dict[str, Any] = {}
-    groups = {"": np.concatenate(maxima)} | {f"_{a}": maxima[i] for i, a in enumerate(axes)}
+    groups = {"": maxima} | {f"_{a}": maxima[[i]] for i, a in enumerate(axes)}
     for suffix, values in groups.items():
-        moments = Moments.of(values)
+        moments = Moments.of(np.concatenate(values))
         meaning = f"20 log10(1 + s/mean) of the maxima of {suffix[1:] or 'all axes'}"
-        ratios = _with_interval(moments)
-        found |= in_db(f"uniformity{suffix}_db", ratios, moments.count, meaning, "interval")
+        ratios = _with_interval(values, moments)
+        found |= in_db(f"uniformity{suffix}_db", ratios, moments.size, meaning, "interval")
     known = ~np.isnan(maxima)
     counts = {"": known.sum(axis=(0, 1))} | {"_axis": known.sum(axis=1).max(axis=0)}
     for suffix, count in list(counts.items())[: 1 + bool(axes)]:
@@ -42,12 +42,23 @@ def spreads(
     return found
 
 
-def _with_interval(found: Moments) -> FloatArray:
-    """s/ē and its ends, by χ² for the variance of the logarithm, which is ln(1 + (s/ē)²)."""
-    half = (found.count - 1) / 2
-    variance = np.log1p(found.spread**2)
-    ends = [variance * half / special.gammaincinv(half, tail) for tail in TAILS[::-1]]
-    return np.array([found.spread, *np.sqrt(np.expm1(ends))])
+def _with_interval(maxima: FloatArray, whole: Moments) -> FloatArray:
+    """s/ē and its ends, from χ² for the variance of the logarithm, which is ln(1 + (s/ē)²).
+
+    The axes of a position may rise and fall alike. So the parts between and within positions
+    have intervals of their own, whose reaches add as squares.
+    """
+    places, variance = Moments.of(maxima), np.log1p(whole.spread**2)
+    count = (places.size > 0).sum(axis=0)
+    between = np.nansum(places.size * (places.mean - whole.mean) ** 2, axis=0)
+    within = np.nansum((maxima - places.mean) ** 2, axis=(0, 1))
+    shares = np.nan_to_num([between, within] / (between + within))
+    halves = np.array([count - 1, whole.size - count]).clip(1) / 2
+    above, below = (
+        np.linalg.norm(shares * (halves / special.gammaincinv(halves, tail) - 1), axis=0)
+        for tail in TAILS
+    )
+    return np.array([whole.spread, *np.sqrt(np.expm1(variance * [1 - below, 1 + above]))])
 
 
 def exempt(frequency: FloatArray, positions: IntArray) -> BoolArray:

@@ -100,7 +100,7 @@ def uniformity(
     >>> table = xr.Dataset({name: ("position", row) for name, row in peaks.items()})
     >>> found = uniformity(table.assign_coords(frequency=1e9), forward_power=4, target_field=100)
     >>> print(f"{found.uniformity_db.item():.2f} dB, {found.target_power.item():.2f} W")
-    1.40 dB, 4.23 W
+    1.39 dB, 4.23 W
     """
     limit = LimitLine() if limit is None else limit
     if not isinstance(limit, LimitLine):
@@ -197,6 +197,7 @@ def _doubts(found: Factors) -> IntArray:
             Flag.MISSING_READINGS: run.missing,
             Flag.MISSING_AXIS: 0 < len(run.fields) < 3,
             Flag.NO_PROBE: spread and not run.fields,
+            Flag.POWER_AS_S21: run.bare_power,
             Flag.NO_FORWARD_POWER: not run.per_watt,
             Flag.NO_FREQUENCY: np.isnan(run.frequency),
             Flag.STATES_UNKNOWN: np.isnan(most) & (run.positions > 0),

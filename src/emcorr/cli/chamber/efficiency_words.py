@@ -45,7 +45,7 @@ def findings(result: xr.Dataset, port: int | None, exact: bool) -> list[str]:
         return []
     method, total = result.attrs["method"], result["total_efficiency"]
     reach = float(
-        (np.sqrt(result["total_efficiency_high"] / result["total_efficiency_low"]) - 1).median()
+        ((result["total_efficiency_high"] / result["total_efficiency_low"]) ** 0.5 - 1).median()
     )
     states, samples = (
         float(result[name].median()) for name in ("independent_samples", "band_samples")

@@ -66,6 +66,11 @@ def _verdict(result: xr.Dataset) -> list[str]:
         f"is {hertz(worst['frequency'])}, where {whose} "
         f"{sigma[axis]:.2f} dB: a margin of {margin.min():.2f} dB."
     )
+    if skipped := int(((result["verdict"] == 0) & result["margin_db"].notnull()).sum()):
+        second += (
+            f" Not judged: {skipped:,} more, from ten times the lowest frequency up, which have "
+            "fewer positions."
+        )
     third = f"The limit is a setting: {result.attrs['limit']}. No conformity is claimed."
     return [first, second, third]
 
