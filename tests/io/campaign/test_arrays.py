@@ -104,13 +104,16 @@ def assert_whole(record):
         {"S21": S, **AXES},
         {"s21": S.T, "freq_GHz": (F / 1e9).round(3), "theta_rad": np.radians(DEGREES)},
         {"H": S, "volume": 93.4, "P": 1.0, "calibration": F, **AXES},
+        {"S21": S[:, ::-1], "f": F[::-1], "t": 1e-9 * np.arange(12), "angle": DEGREES},
+        {"S21": S, "fvec": F, "angle": DEGREES},
+        {"M": np.c_[F, S.T], "angle": DEGREES},
         {"S21_re": S.real, "S21_im": S.imag, **AXES},
         {"S21_dB": DB.T, "phase": np.angle(S.T, deg=True), "f_MHz": F / 1e6, **AXES},
         {"data": np.stack([S.real, S.imag], axis=-1), **AXES},
         {"S21": S, "f": np.tile(F, (4, 1)), "angle": np.tile(DEGREES, (12, 1)).T},
         {"S21": S.ravel()[::-1], "f": np.tile(F, 4)[::-1], "angle": DEGREES.repeat(12)[::-1]},
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_readings_and_axes_are_found_by_name_and_shape(read, writer, contents):
     assert_whole(read(writer, contents))
@@ -204,6 +207,10 @@ def test_one_bare_array(read, values, choices, expected):
         ({"S21": S, **AXES}, {"stir_axis": 1}, "does not fit.*--stir-axis"),
         ({"S21": S, "f": F / 1e9}, {}, "--column frequency_ghz=f"),
         ({"S21": S, "f": F, "freq": F[::-1]}, {}, "could each be the frequency"),
+        ({"S21": S, "theta": DEGREES, "phi": 2 * DEGREES}, {}, "could each be the angle"),
+        ({"S21": S, "f": np.r_[F[:-1], F[2]]}, {}, "both element 3 and element 12"),
+        ({"M": np.c_[F, DB[0], DB[1]]}, {"stir_axis": 1}, "begins with an axis"),
+        ({"M": np.c_[F / 1e9, DB.T]}, {"stir_axis": 1}, "begins with an axis"),
         ({"a": S, "b": S, **AXES}, {}, "'a'.*'b'.*--variable"),
         ({"S21": S}, {"variable": "S12"}, r"no array 'S12'. It has 'S21' \(4 × 12\)"),
         ({"data": POWER, **AXES}, {}, "--quantity"),

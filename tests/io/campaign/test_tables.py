@@ -182,6 +182,13 @@ def test_the_rows_of_a_long_table_may_come_in_any_order(read, order):
 @pytest.mark.parametrize(
     ("header", "columns", "stir", "unit"),
     [
+        ("tuner", [90 * LONG_STATES], np.radians([90, 180, 270, 360]), "rad"),
+        (
+            "time,angle",
+            [LONG_STATES, (300 + 30 * LONG_STATES) % 360],
+            np.radians([330, 0, 30, 60]),
+            "rad",
+        ),
         ("state", [LONG_STATES], [1, 2, 3, 4], "state"),
         ("t (ms)", [LONG_STATES], [1e-3, 2e-3, 3e-3, 4e-3], "s"),
         ("angle", [np.pi / 2 * (LONG_STATES - 1)], np.pi / 2 * np.arange(4), "rad"),
@@ -214,6 +221,17 @@ def test_what_tells_the_states_of_a_long_table_apart(read, header, columns, stir
     assert_array_equal(only(record, "s21"), S[None])
     assert record.stir_unit == unit
     assert record.stir is None if stir is None else np.allclose(record.stir, stir)
+
+
+def test_a_column_may_say_what_each_row_holds(read):
+    names = ["S11"] * 48 + ["S21"] * 48
+    axes = np.tile(LONG_F, 2), np.tile(LONG_STATES, 2)
+    content = text("f,state,parameter,value", *axes, names, [*S.flat, *(2 * S).flat])
+    assert_array_equal(list(read(content).variables.values()), [[S], [2 * S]])
+    assert_array_equal(only(read(content, where={"parameter": "s11"}), "s11"), [S])
+    assert_array_equal(only(read(content, variable="S21"), "s21"), [2 * S])
+    levels = read(text("f,state,parameter,dB", *axes, names, [*DB.flat] * 2))
+    assert list(levels.variables) == ["power_s11", "power"]
 
 
 def test_times_are_delays_only_if_they_are_short_and_have_no_frequency(read):
@@ -349,6 +367,10 @@ def test_doubts_are_raised(read, content, code, words):
         ("f,S21 dB\n1e9,-1\n2e9,-2\n1e9,-3", {}, "line 4: .*also on line 2"),
         ("f,0°,5°,5°\n1e9,-1,-2,-3\n2e9,-1,-2,-3", {}, "column 4 .*also on line 2, column 3"),
         ("f,1,#REF!,3,4\n1e9,-1,-2,-3,-4\n2e9,-1,-2,-3,-4", {}, "column 3 .* not headed like"),
+        (text("", F / 1e9, *DB), {"stir_axis": 1}, "column 1 rises in equal steps"),
+        (text("", F, DB[0], PHASE[0], DB[1], PHASE[1]), {"quantity": "db"}, "looks like a phase"),
+        ("f,point,Ex\n1e9,a,1\n1e9,b,2\n1e9,c,1", {}, "differ in column 2 .*--column position=2"),
+        ("f,what,dB\n1e9,S11,-1\n2e9,S21,-2", {}, "rows of 'S21' do not go with those of 'S11'"),
         ("f,S21 dB,S21 dB\n1e9,-1,-2\n2e9,-2,-3", {}, "could each be s21_db"),
         ("f,re1,im1,re2,im2,re3\n1e9,1,2,3,4,5", {}, "not for the same states"),
         ("1e9,0.1,0.2\n2e9,0.2,0.3", {"quantity": "db"}, "--column s21_real=2"),

@@ -46,7 +46,7 @@ def list_matlab(file: Path) -> list[Stored]:
     """The arrays of numbers, those in structs and cells included."""
     require_plausible(file, file.name, file.stat().st_size, file.stat().st_size)
     data = memoryview(file.read_bytes())
-    reader = _Reader(file, "<" if data[126:128] == b"IM" else ">")
+    reader = _Reader(file, "<" if bytes(data[126:128]) == b"IM" else ">")
     found = []
     for code, body in reader.elements(data[HEADER_BYTES:]):
         if code == _COMPRESSED:

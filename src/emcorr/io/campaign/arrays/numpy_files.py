@@ -20,7 +20,7 @@ UNNAMED = "array"
 def list_npy(file: Path) -> list[Stored]:
     """The one array of the file."""
     size = file.stat().st_size
-    return _list(file, UNNAMED, partial(file.open, "rb"), size, size)
+    return _list(file, UNNAMED, lambda: file.open("rb"), size, size)
 
 
 def list_npz(file: Path, archive: zipfile.ZipFile) -> list[Stored]:

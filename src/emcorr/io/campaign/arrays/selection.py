@@ -1,8 +1,12 @@
 """Which arrays of a file are readings, and which are their axes."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
+from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.arrays.stored import Stored
 from emcorr.io.campaign.records import Choices
@@ -16,6 +20,7 @@ from emcorr.io.campaign.tables.labels import (
     parse_roles,
     unit_kind,
 )
+from emcorr.io.campaign.tables.series import LEAST_HERTZ
 from emcorr.io.text import listed, quoted
 
 _VARIABLE = "--variable NAME (variable= in Python)"
@@ -41,6 +46,8 @@ def select(file: Path, arrays: list[Stored], choices: Choices, notes: list[str])
             raise InputError(f"{file}: {array} holds text, but it must hold numbers.")
         chosen.add(array)
     keys = {array: label for array, label in labels.items() if label.is_key and array.kind != "c"}
+    if not any(label.key in ("frequency", "delay") and a.size > 1 for a, label in keys.items()):
+        keys |= _unnamed_frequencies({a: labels[a] for a in labels if a not in keys}, notes)
     pool = [array for array in labels if array not in keys and array.kind != "U"]
     if choices.variable is not None:
         pool = [array for array in _called(file, arrays, choices.variable) if array.kind != "U"]
@@ -52,6 +59,17 @@ def select(file: Path, arrays: list[Stored], choices: Choices, notes: list[str])
     unused = [a for a in labels if a not in readings and a not in keys and a.kind != "U"]
     if unused and choices.variable is None:
         notes.append(f"Not used: {listed(map(str, unused))}.")
+        subjects, size = (
+            {label.subject for label in readings.values()},
+            max(a.size for a in readings),
+        )
+        for array in unused:
+            if array.size == size and labels[array].subject not in ("", *subjects):
+                caveats.warn(
+                    "unused-column",
+                    f"{file}: {array} was not used, but it is named like {labels[array].subject}. "
+                    f"To use it, give {_VARIABLE}.",
+                )
     return Selection(readings, keys, frozenset(chosen))
 
 
@@ -69,6 +87,25 @@ def _label(array: Stored) -> Label:
         is_axis = array.dims == (array.name,) or (kind == "frequency" and not array.dims)
         return Label(key=kind, key_unit=unit) if is_axis else label
     return label
+
+
+def _unnamed_frequencies(labels: dict[Stored, Label], notes: list[str]) -> dict[Stored, Label]:
+    """The one vector, as long as a dimension of another array, whose numbers can only be Hz."""
+    dims = Counter(size for array in labels for size in set(array.shape))
+    found = []
+    for array, label in labels.items():
+        if (
+            array.kind == "f"
+            and 1 < array.size == max(array.shape, default=0)
+            and not label.is_reading
+        ):
+            values = array.load().ravel() if dims[array.size] > 1 else np.zeros(1)
+            if values[0] >= LEAST_HERTZ and (values[1:] > values[:-1]).all():
+                found.append(array)
+    if len(found) != 1:
+        return {}
+    notes.append(f"The frequencies were taken from {found[0]}.")
+    return {found[0]: Label(key="frequency")}
 
 
 def _called(file: Path, arrays: list[Stored], name: str) -> list[Stored]:
@@ -131,10 +168,10 @@ def _readings(
     for array in named:
         if (rival := seen.setdefault(replace(labels[array], number=None), array)) is not array:
             raise _several(file, [a for a in named if a.name == rival.name or a in (array, rival)])
-    waves = {labels[a].subject for a in named if labels[a].subject.startswith("s")}
-    if len(waves) == 1:  # "S21_dB" and "phase"
+    ports = {labels[a].subject for a in named if labels[a].subject.startswith("s")}
+    if len(ports) == 1:  # "S21_dB" and "phase"
         bare = [array for array in named if labels[array] == Label(part="phase")]
-        labels |= {array: Label(subject=min(waves), part="phase") for array in bare}
+        labels |= {array: Label(subject=min(ports), part="phase") for array in bare}
     return {array: labels[array] for array in named}
 
 

@@ -11,26 +11,58 @@ import numpy as np
 
 from emcorr.core import caveats
 from emcorr.io.campaign.records import Choices, Record
-from emcorr.io.campaign.tables.axes import find_grid, grouping_columns, holds_maxima
-from emcorr.io.campaign.tables.columns import Plan, plan_columns
+from emcorr.io.campaign.tables.axes import find_grid, holds_maxima
+from emcorr.io.campaign.tables.columns import plan_columns
 from emcorr.io.campaign.tables.grid import Grid
 from emcorr.io.campaign.tables.headers import open_table
-from emcorr.io.campaign.tables.labels import FIELDS
+from emcorr.io.campaign.tables.labels import FIELDS, parse_label
+from emcorr.io.campaign.tables.plan import Plan
+from emcorr.io.campaign.tables.reshaping import by_quantity
 from emcorr.io.campaign.tables.series import Series
 from emcorr.io.campaign.tables.variables import variables
+from emcorr.io.table import Table
+from emcorr.io.text import quoted
 
 
 def read(path: Path, choices: Choices) -> Record:
     """The record in a table of text or in a workbook. See docs/campaign-tables.md."""
     notes: list[str] = []
-    plan = plan_columns(open_table(path, choices, notes), choices, notes)
+    tables = by_quantity(open_table(path, choices, notes))
+    if wanted := parse_label(choices.variable or "").subject:
+        tables = {n: one for n, one in tables.items() if parse_label(n).subject == wanted} or tables
+    first, *others = records = {
+        name: _record(one, choices, notes, len(tables) == 1) for name, one in tables.items()
+    }
+    record = records[first]
+    for name in others:
+        if not _fit_together(record, records[name]):
+            raise tables[name].error(
+                f"the rows of {quoted(name)} do not go with those of {quoted(first)}. Give each "
+                "the same states and frequencies, or choose one with --where (where= in Python)."
+            )
+        record = replace(record, variables={**record.variables, **records[name].variables})
+    return replace(record, notes=tuple(dict.fromkeys(notes)))
+
+
+def _fit_together(one: Record, other: Record) -> bool:
+    return (
+        one.variables.keys().isdisjoint(other.variables)
+        and len({values.shape for each in (one, other) for values in each.variables.values()}) == 1
+        and np.array_equal(one.axis, other.axis, equal_nan=True)
+        and np.array_equal(np.asarray(one.stir), np.asarray(other.stir))
+        and one.positions == other.positions
+    )
+
+
+def _record(table: Table, choices: Choices, notes: list[str], is_alone: bool) -> Record:
+    plan = plan_columns(table, choices, notes)
     grid = find_grid(plan, choices, notes)
     table, width = plan.table, len(plan.across)
     is_sweep = grid.stir.size == grid.position.size == 1
     readings = [_readings(plan, block, gaps=not is_sweep) for block in plan.blocks]
     if maxima := holds_maxima(plan, grid):
         readings = [_as_maximum(reading, notes) for reading in readings]
-    found = variables(readings, choices.quantity, notes)
+    found = variables(readings, choices.quantity, notes, is_whole=is_alone)
 
     def locate(index: int) -> str:
         row, column = divmod(index, width)
@@ -72,7 +104,7 @@ def _advice(plan: Plan, grid: Grid) -> str:
     """What to do about two readings that have one place."""
     if clash := grid.clash():
         first, second = (index // len(plan.across) for index in clash)
-        for column in grouping_columns(plan):
+        for column in sorted(plan.free(), key=lambda i: len(set(plan.table.columns[i]))):
             if plan.table.columns[column][first] != plan.table.columns[column][second]:
                 return (
                     f"They differ in {plan.table.describe(column)}. Choose rows with --where "

@@ -6,10 +6,10 @@ import numpy as np
 
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.tables import series
-from emcorr.io.campaign.tables.columns import Plan
 from emcorr.io.campaign.tables.grid import Axis, Grid
 from emcorr.io.campaign.tables.headers import corner
 from emcorr.io.campaign.tables.labels import FIELDS, STIR_KEYS, Label
+from emcorr.io.campaign.tables.plan import Plan
 from emcorr.io.campaign.tables.series import LEAST_HERTZ, Series
 
 _SAME_ANGLE = np.radians(0.5)  # readings of an encoder at one state
@@ -74,26 +74,31 @@ def _named(plan: Plan, column: int) -> Axis:
 
 
 def _with_stir(grid: Grid, plan: Plan, keys: dict[str, int], notes: list[str]) -> Grid:
-    """By the angle or else the time; and by the number of the state, where that does better."""
-    key = "angle" if "angle" in keys else "time"
-    counted = measured = None
-    if "state" in keys and plan.table.is_numeric(keys["state"]):
-        counted = grid.along(key_series(plan, keys["state"]), notes)
-    elif "state" in keys:
-        counted = replace(grid, stir=_named(plan, keys["state"]))
-    if key in keys:
-        measured = grid.along(key_series(plan, keys[key]), notes)
-    if not (counted and measured and measured.stir.values is not None):
-        return counted or measured or grid
-    # Numbered states may stand at one angle twice, and an encoder reads each a little differently.
+    """By the angle, else the time; and in the order of the states, where a column gives that."""
+
+    def along(key: str, notes: list[str]) -> Grid:
+        if key == "state" and not plan.table.is_numeric(keys[key]):
+            return replace(grid, stir=_named(plan, keys[key]))
+        return grid.along(key_series(plan, keys[key]), notes)
+
+    kinds = [key for key in ("angle", "time", "state") if key in keys]
+    if len(kinds) == 1:
+        return along(kinds[0], notes)
+    measured, counted = along(kinds[0], notes), along(kinds[-1], [])
+    assert measured.stir.values is not None
+    is_distinct = not measured.clash()
+    if is_distinct and measured.stir.size < counted.stir.size:
+        return measured
+    # States may stand at one angle twice, and an encoder reads each a little differently.
     values, states = measured.stir.values[measured.stir.index].ravel(), counted.stir.index.ravel()
     first = np.empty(counted.stir.size)
     first[states[::-1]] = values[::-1]
-    if abs(values - first[states]).max() <= (_SAME_ANGLE if key == "angle" else 0):
-        if not np.diff(first).all():  # as with the slower of two stirrers
-            return counted
+    slack = _SAME_ANGLE if kinds[0] == "angle" else 0
+    if abs(values - first[states]).max() <= slack and np.diff(first).all() and not counted.clash():
         return replace(measured, stir=replace(counted.stir, values=first, names=None))
-    return measured if key == "angle" and not measured.clash() else counted
+    if kinds[0] == "angle" and (is_distinct or counted.clash()):
+        return measured
+    return along(kinds[-1], notes)
 
 
 def _with_header(
@@ -123,6 +128,7 @@ def _with_header(
         grid = grid if has_stir else replace(grid, stir=rows)
         if header and kind in ("frequency", "delay"):
             return grid.along(header, notes)
+        notes.append("The header gives no frequencies with a unit, so they are not known.")
         return replace(grid, axis=counted)
     grid = grid if has_axis else replace(grid, axis=rows)
     if header is None:
@@ -180,7 +186,8 @@ def _with_implied_states(grid: Grid, plan: Plan, choices: Choices, notes: list[s
     """`grid` for a table in which no column is called a state."""
     rows = len(plan.table)
     summed_up = any(
-        plan.labels[block[0]].subject in FIELDS or plan.labels[block[0]].statistic
+        plan.labels[block[0]].subject in (*FIELDS, "forward_power")
+        or plan.labels[block[0]].statistic
         for block in plan.blocks
     )
     column = plan.keys.get("position")
@@ -196,15 +203,12 @@ def _with_implied_states(grid: Grid, plan: Plan, choices: Choices, notes: list[s
         return replace(grid, stir=counted)
     places = grid.places()
     counts = np.unique(places, return_counts=True)[1]
-    if counts.min() == counts.max() > 2 and not grouping_columns(plan):
-        notes.append("No column gives the state, so rows at one frequency were read as states.")
-        turns = np.empty(rows, np.int64)
-        turns[np.argsort(places, kind="stable")] = np.arange(rows) % counts[0]
-        return replace(grid, stir=Axis(turns[:, None], int(counts[0])))
-    return grid
-
-
-def grouping_columns(plan: Plan) -> list[int]:
-    """The unused columns that sort the rows into groups, such as "empty" and "loaded"."""
-    table = plan.table
-    return [i for i in plan.free() if 1 < len(set(table.columns[i])) <= len(table) / 2]
+    if not counts.min() == counts.max() > 2:
+        return grid
+    turns = np.empty(rows, np.int64)
+    turns[np.argsort(places, kind="stable")] = np.arange(rows) % counts[0]
+    for cells in map(plan.table.columns.__getitem__, plan.free()):
+        if len(set(cells)) > 1 and len(set(zip(cells, turns, strict=True))) == counts[0]:
+            return grid  # a column with no role tells these rows apart, and they may be no states
+    notes.append("No column gives the state, so rows at one frequency were read as states.")
+    return replace(grid, stir=Axis(turns[:, None], int(counts[0])))

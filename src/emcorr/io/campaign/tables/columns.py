@@ -1,11 +1,11 @@
 """Which columns of a table are its axes, which are readings, and what runs across it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from emcorr.core import caveats
 from emcorr.io import numerals
 from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables.headers import are_hertz, label_of
+from emcorr.io.campaign.tables.headers import label_of
 from emcorr.io.campaign.tables.labels import (
     FIELDS,
     POWERS,
@@ -15,34 +15,10 @@ from emcorr.io.campaign.tables.labels import (
     parse_label,
     parse_roles,
 )
+from emcorr.io.campaign.tables.plan import Plan
+from emcorr.io.campaign.tables.unnamed import take_unnamed_axis, take_unnamed_readings
 from emcorr.io.table import Table
 from emcorr.io.text import listed
-
-_ROLES = (
-    "Name the columns in a header, or give them roles, as in --column frequency=1 --column "
-    "s21_real=2 --column s21_imag=3 (columns= in Python)."
-)
-
-
-@dataclass(slots=True)
-class Plan:
-    """What each column of a table is for."""
-
-    table: Table
-    labels: list[Label]
-    chosen: set[int]  # the columns to which the user gave a role
-    keys: dict[str, int] = field(default_factory=dict)
-    blocks: list[list[int]] = field(default_factory=list)  # one part of a reading, at each state
-
-    def free(self) -> list[int]:
-        """The columns that hold something, and have no use so far."""
-        used = {*self.keys.values(), *(column for block in self.blocks for column in block)}
-        return [i for i, cells in enumerate(self.table.columns) if i not in used and any(cells)]
-
-    @property
-    def across(self) -> list[int]:
-        """The columns of a reading that has the most: several, in a wide table."""
-        return max(self.blocks, key=len)
 
 
 def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
@@ -50,13 +26,13 @@ def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
     plan = _labelled(table, choices)
     named = [i for i in plan.free() if _is_reading(plan, i)]
     _take_keys(plan, numbered=bool(named))
-    _take_unnamed_axis(plan, notes)
+    take_unnamed_axis(plan, notes)
     if choices.variable is not None:
         named = _of_variable(plan, named, choices.variable)
     if named:
         _take_readings(plan, named)
     else:
-        _take_unnamed_readings(plan, choices)
+        take_unnamed_readings(plan, choices)
     _match_blocks(plan)
     if choices.variable is None:
         _tell_of_unused(plan, {table.find(name) for name in choices.where}, notes)
@@ -101,7 +77,8 @@ def _take_keys(plan: Plan, numbered: bool) -> None:
         for key in rivals:
             columns = [i for i in found.get(key, []) if i in chosen or not chosen]
             if len(columns) > 1 and key != "angle":  # the same, perhaps, in two units
-                columns = columns[:1] if _go_together(plan.table, columns) else columns
+                best = max(columns, key=lambda column: bool(plan.labels[column].key_unit))
+                columns = [best] if _go_together(plan.table, columns) else columns
             if len(columns) > 1 and not (key in STIR_KEYS and len(found.get("state", [])) == 1):
                 raise plan.table.error(
                     f"{' and '.join(map(plan.table.describe, columns[:4]))} could each be {key}. "
@@ -152,28 +129,6 @@ def _is_phase(plan: Plan, column: int) -> bool:
     return True
 
 
-def _take_unnamed_axis(plan: Plan, notes: list[str]) -> None:
-    """A first column with no known name: of frequencies, or of states if those run across."""
-    free = plan.free()
-    if len(free) < 2 or plan.keys.keys() & {"frequency", "delay"}:
-        return
-    first, table = free[0], plan.table
-    label, across = plan.labels[first], [plan.labels[column] for column in free[1:]]
-    if label.subject or label.part or label.key not in ("", "frequency") or label.number:
-        return
-    in_hertz = are_hertz(table.columns[first]) and not are_hertz([table.columns[free[1]][0]])
-    if in_hertz or (label.key_unit and table.is_numeric(first)):
-        plan.keys["frequency"] = first
-        plan.labels[first] = Label(key="frequency", key_unit=label.key_unit)
-        notes.append(f"The frequencies were taken from {table.describe(first)}.")
-    elif not plan.keys and all(label.number is not None for label in across):
-        numbers = [str(label.number) for label in across]
-        if across[0].key == "frequency" or are_hertz(numbers):
-            plan.keys["state"], plan.labels[first] = first, Label()
-        elif not table.headings[first].text and numerals.values(table.columns[first][:1]) != 0:
-            plan.keys["frequency"], plan.labels[first] = first, Label(key="frequency")
-
-
 def _of_variable(plan: Plan, named: list[int], variable: str) -> list[int]:
     subject = parse_label(variable).subject
     if columns := [i for i in named if subject and plan.labels[i].subject in (subject, "")]:
@@ -200,7 +155,7 @@ def _take_readings(plan: Plan, named: list[int]) -> None:
         if not label.subject and label.part in ("phase", "imag") and subject.startswith("s"):
             label = plan.labels[column] = replace(label, subject=subject)
         subject = label.subject
-        blocks.setdefault(_kind(label), []).append(column)
+        blocks.setdefault(label.kind, []).append(column)
     # A column that the user chose stands in for all that are named as the same part.
     settled = {_form(plan.labels[column]) for column in plan.chosen.intersection(named)}
     for kind, block in blocks.items():
@@ -212,43 +167,9 @@ def _take_readings(plan: Plan, named: list[int]) -> None:
             plan.blocks.append(block)
 
 
-def _kind(label: Label) -> Label:
-    return replace(label, key="", key_unit="", number=None)
-
-
 def _form(label: Label) -> tuple[str, str, str]:
     part = label.part if label.part in ("real", "imag", "phase") else ""
     return label.subject, part, label.statistic
-
-
-def _take_unnamed_readings(plan: Plan, choices: Choices) -> None:
-    """Columns such as run1, run2, ... or 0°, 5°, ..., or with no names at all."""
-    table = plan.table
-    free = [column for column in plan.free() if table.is_numeric(column)]
-    stems: dict[Label, list[int]] = {}
-    for column in free:
-        if plan.labels[column].number is not None:
-            stems.setdefault(_kind(plan.labels[column]), []).append(column)
-    numbered = max(stems.values(), key=len, default=[])
-    is_complex = bool(free) and all(
-        numerals.values(table.columns[column][:100]).dtype.kind == "c" for column in free[:100]
-    )
-    is_told = choices.quantity is not None or choices.frequency is not None
-    are_states = choices.stir_axis is not None or (
-        is_told and len(free) > 2 and not table.has_header
-    )
-    if len(numbered) > 1 and 2 * len(numbered) > len(free):
-        plan.blocks = [numbered]
-    elif len(free) == 1 or (free and (is_complex or are_states)):
-        plan.blocks = [free]
-    elif free:
-        raise table.error(
-            f"it is not clear what {listed(map(table.describe, free), 4)} hold. {table.contents()} "
-            f"{_ROLES} If each column is one state, give --stir-axis 1 (stir_axis= in Python), or "
-            "0 if each row is."
-        )
-    else:
-        raise table.error(f"no column holds readings. {table.contents()} {_ROLES}")
 
 
 def _match_blocks(plan: Plan) -> None:

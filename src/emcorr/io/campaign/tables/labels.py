@@ -59,6 +59,7 @@ _FILLERS = frozenset(
     | {"corrected", "cal", "calibrated", "mode", "cw", "rms", "u"}
 )
 _OF_POWER_ONLY = frozenset({"tx", "rx", "input", "rev", "rec", "fw", "receive"})  # "Rx": an antenna
+_COUNTING = frozenset({"step", "steps", "index", "idx", "no", "nr", "num", "number"})
 _KINDS = ("frequency", "angle", "time")
 
 _PER_METRE = re.compile(r"((?:db ?)?[kmu]?v)(?: ?/ ?m|_?p(?:er)?_?m|_m| m\^?[-−]1)(?![a-z])", re.I)
@@ -91,6 +92,11 @@ class Label:
         """Whether the name is wholly understood, as that of something measured."""
         is_of_axis = self.key and self.number is None  # "S21 delay"
         return bool(self.subject or self.part) and not (self.unknown or is_of_axis)
+
+    @property
+    def kind(self) -> "Label":
+        """The label without what sets one column of a wide table apart from the others."""
+        return replace(self, key="", key_unit="", number=None)
 
     @property
     def is_key(self) -> bool:
@@ -196,8 +202,13 @@ def _assemble(found: dict[str, list[str]]) -> Label:
 
     subject, unit, number, statistic = map(only, ("subject", "unit", "number", "statistic"))
     parts = set(found.get("part", []))
-    key = next((key for key in _KEYS.values() if key in found.get("key", [])), "")
     key_unit, own_unit = only("key_unit"), only("number's unit")
+    key = next((key for key in _KEYS.values() if key in found.get("key", [])), "")
+    if key in (*_KINDS, "delay") and (counting := _COUNTING.intersection(found["word"])):
+        if key in STIR_KEYS and not key_unit and "step" not in counting:
+            key = "state"  # "angle index"
+        else:
+            unknown += counting  # "frequency step"
     in_field = "field" in found["word"]
     if unknown in (["x"], ["y"], ["z"]) and not subject and (in_field or unit.endswith("/m")):
         subject = "e" + unknown.pop()
@@ -211,7 +222,7 @@ def _assemble(found: dict[str, list[str]]) -> Label:
     key_unit = own_unit or key_unit
     if key in ("", "state", "position"):
         key = unit_kind(key_unit) or key
-    if not key and number and "probe" in found.get("filler", []):
+    if not key and "probe" in found["word"] and (number or not (subject or parts or unit)):
         key = "position"
     part = _part(parts, unit)
     if subject in POWERS and part not in ("power", "db"):

@@ -1,7 +1,8 @@
-"""Tables made of tables: headed by their first row, turned, or stacked from several sheets."""
+"""Tables made of tables: headed by their first row, turned, stacked, or parted by quantity."""
 
 from dataclasses import dataclass, replace
 
+from emcorr.io.campaign.tables.labels import POWERS, parse_label
 from emcorr.io.headings import Heading, parse_heading
 from emcorr.io.table import Table
 from emcorr.io.text import quoted
@@ -54,6 +55,38 @@ def stacked(source: str, sheets: dict[str, Table]) -> Table:
     outline = replace(first.outline, headings=(*first.headings, parse_heading("sheet")))
     lines = [line for table in tables for line in table.lines]
     return _Stacked(source, outline, first.separator, lines, columns, first)
+
+
+def by_quantity(table: Table) -> dict[str, Table]:
+    """If a column says what each row holds, S11 or S21, a table for each; else the table alone."""
+    if any(map(_is_bare, table.headings)):
+        for column, cells in enumerate(table.columns):
+            if _is_quantity(cells[0]) and all(map(_is_quantity, set(cells))):
+                names = {name.casefold(): name for name in dict.fromkeys(cells)}.values()
+                return {name: _of_quantity(table, column, name) for name in names}
+    return {"": table}
+
+
+def _is_bare(heading: Heading) -> bool:
+    """Whether it heads readings, as "real" and "value" do, without saying of what."""
+    label = parse_label(heading.text)
+    return bool(label.part or "value" in heading.words) and not (label.subject or label.key)
+
+
+def _is_quantity(cell: str) -> bool:
+    label = parse_label(cell)
+    is_direction = label.subject in POWERS and not label.part and cell[0] not in "Pp"  # "forward"
+    return label.is_reading and bool(label.subject) and not is_direction
+
+
+def _of_quantity(table: Table, column: int, name: str) -> Table:
+    table = table.where({column + 1: name})
+    headings = [
+        replace(heading, text=f"{name} {heading.text}") if _is_bare(heading) else heading
+        for heading in table.headings
+    ]
+    columns = [[""] * len(table) if i == column else cells for i, cells in enumerate(table.columns)]
+    return replace(with_headings(table, headings), columns=columns)
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,7 @@ def is_delay(time: Series) -> bool:
 
 def stirring(series: Series, notes: list[str]) -> tuple[FloatArray, Literal["rad", "s", "state"]]:
     """Where the stirrer stood, and the unit of that."""
-    if (series.label.key or _kind_of_states(series.values)) == "angle":
+    if series.label.key == "angle" or _are_angles(series):
         return _angles(series, notes), "rad"
     if series.label.key == "time":
         return seconds(series, notes), "s"
@@ -128,11 +128,21 @@ def phases(series: Series, notes: list[str]) -> FloatArray:
     return np.asarray(np.radians(values))
 
 
-def _kind_of_states(numbers: NDArray[Any]) -> str:
-    """Numbers with no name count the states, unless they go round in other steps than 1."""
-    values = np.unique(numbers)
-    counts = np.all(values == np.rint(values)) and (values.size == 1 or np.diff(values).min() == 1)
-    return "state" if counts or abs(values).max() > 360 else "angle"
+def is_axis_like(values: NDArray[Any]) -> bool:
+    """Whether numbers rise in equal steps, as no readings do."""
+    steps = np.diff(np.clip(values, -LARGEST, LARGEST))
+    return bool(steps.size > 1 and steps[0] > 0 and np.allclose(steps, steps[0], 1e-3, 0))
+
+
+def _are_angles(series: Series) -> bool:
+    """Whether numbers are too unlike a count to be one, as 0, 7.5, 15 and 0, 120, 240 are."""
+    values = np.unique(_reals(series))
+    if series.label.key == "time" or abs(values).max() > 360:
+        return False
+    if (values != np.rint(values)).any():
+        return True
+    strides = values.size > 1 and np.diff(values).min() > 1
+    return bool(strides and (not series.label.key or closure(np.radians(values), "rad")[0]))
 
 
 def _role(phase: Series, unit: str) -> str:

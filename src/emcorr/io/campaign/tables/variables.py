@@ -26,9 +26,12 @@ _MOST_RECEIVED = 0.3  # of the forward power, in the mean; more suggests that th
 
 
 def variables(
-    readings: Sequence[Series], quantity: str | None, notes: list[str]
+    readings: Sequence[Series], quantity: str | None, notes: list[str], *, is_whole: bool = True
 ) -> dict[str, NDArray[Any]]:
-    """The variables, by their names in a campaign. The readings broadcast with each other."""
+    """The variables, by their names in a campaign. The readings broadcast with each other.
+
+    `is_whole` says that the file holds no others, so that a lone magnitude is the only one.
+    """
     groups: dict[tuple[str, str], list[Series]] = {}
     for reading in readings:
         reading = _checked(reading)
@@ -47,7 +50,11 @@ def variables(
         else:
             values = _wave(group, quantity, notes)
             if values.dtype.kind != "c":
-                main = not subject or len(waves) == 1 or (subject == "s21" and "" not in waves)
+                main = (
+                    not subject
+                    or (is_whole and len(waves) == 1)
+                    or (subject == "s21" and "" not in waves)
+                )
                 name = "power" if main else f"power_{subject}"
             elif not subject:
                 _only([group[0], *groups.get(("s21", ""), [])])

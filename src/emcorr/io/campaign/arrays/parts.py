@@ -1,0 +1,83 @@
+"""Arrays that hold more than readings of one kind."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from emcorr.core.errors import InputError
+from emcorr.io.campaign.arrays.selection import Selection
+from emcorr.io.campaign.arrays.stored import Stored
+from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.tables import series
+from emcorr.io.campaign.tables.labels import Label
+
+_PARTS = re.compile(r"re_?im|ri|complex|cplx|parts?|real_?imag", re.IGNORECASE)
+_MATRIX = re.compile(r"s|s_?(?:param(?:eter)?s?|matrix|data)", re.IGNORECASE)
+_MOST_PORTS = 9
+
+
+def take_apart(
+    array: Stored, label: Label, lengths: set[int], choices: Choices, notes: list[str]
+) -> list[tuple[Stored, Label]]:
+    """An array with a dimension for real and imaginary parts, or two for ports, taken apart."""
+    shape = array.shape
+    named = [dim for dim, name in enumerate(array.dims) if _PARTS.fullmatch(name)]
+    unnamed = len(shape) > 2 and not (array.dims or label.part or choices.quantity or 2 in lengths)
+    parts = named[0] if named else len(shape) - 1 if unnamed else None
+    if array.kind == "f" and parts is not None and shape[parts] == 2:
+        pairs = np.moveaxis(array.load(), parts, 0)
+        if named or all(0.2 < (part < 0).mean() < 0.8 for part in pairs):
+            if not named:
+                notes.append(f"The last axis of {array} was read as real and imaginary parts.")
+            values, dims = pairs[0] + 1j * pairs[1], array.dims[:parts] + array.dims[parts + 1 :]
+            array = replace(array, shape=values.shape, kind="c", load=lambda: values, dims=dims)
+            shape = array.shape
+    starts = [at for at in (len(shape) - 2, 0) if len(shape) > 2 and shape[at] == shape[at + 1]]
+    starts = [at for at in starts if shape[at] <= _MOST_PORTS]
+    if array.kind != "c" or label.subject or not starts or shape[starts[0]] == 1:
+        return [(array, label)]
+    if len(shape) == 3 and not _MATRIX.fullmatch(array.name) and shape[starts[0]] in lengths:
+        return [(array, label)]
+    at = starts[0]
+    notes.append(f"Axes {at} and {at + 1} of {array} were read as the ports of an S matrix.")
+    matrix = np.moveaxis(array.load(), (at, at + 1), (0, 1))
+    rest = replace(array, shape=matrix.shape[2:], dims=array.dims[:at] + array.dims[at + 2 :])
+    return [
+        (replace(rest, load=matrix[i, j].view), Label(subject=f"s{i + 1}{j + 1}"))
+        for i, j in np.ndindex(matrix.shape[:2])
+    ]
+
+
+def without_frequencies(file: Path, selection: Selection, notes: list[str]) -> Selection:
+    """A lone matrix may hold the frequencies in its first column or row. They become an axis."""
+    (array, label), *others = selection.readings.items()
+    if others or len(array.shape) != 2 or min(array.shape) < 2 or label.is_reading or array.dims:
+        return selection
+    if any(key.key == "frequency" for key in selection.keys.values()):
+        return selection
+    values = array.load()
+    for matrix in (values, values.T):
+        first = matrix[:, 0].real
+        if (first >= series.LEAST_HERTZ).all() and not (
+            matrix[:, 1].real >= series.LEAST_HERTZ
+        ).any():
+            if matrix.shape[1] == 3 and array.kind == "f":
+                break
+            notes.append(f"{array} begins with numbers that were read as its frequencies.")
+            hertz = Stored(array.path, first.shape, "f", first.copy, dims=("frequency",))
+            rest = matrix[:, 1:]
+            readings = Stored(
+                array.path, rest.shape, array.kind, rest.view, dims=("frequency", "state")
+            )
+            keys = selection.keys | {hertz: Label(key="frequency")}
+            return replace(selection, readings={readings: label}, keys=keys)
+        if series.is_axis_like(first) and not series.is_axis_like(matrix[:, 1].real):
+            break
+    else:
+        return replace(selection, readings={replace(array, load=values.view): label})
+    raise InputError(
+        f"{file}: {array} looks like a table that begins with an axis, and does not name its "
+        "columns. Save them as arrays with names, such as frequency_hz, s21_real and s21_imag."
+    )
