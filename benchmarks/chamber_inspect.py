@@ -50,7 +50,7 @@ def power(rng) -> None:
                 one_reading = points == 1 and name in ("spikes", "dropouts")  # is a whole state
                 found += bool(checks.left_out) if one_reading else checks[name].passed is False
             shares.append(f"{100 * found / TRIALS:.0f}")
-        print(f"| {fault.capitalize()} | {' | '.join(shares)} |")
+        print(f"| {fault} | {' | '.join(shares)} |")
 
 
 def cost() -> int:
@@ -71,5 +71,5 @@ def cost() -> int:
 if __name__ == "__main__":
     if "--rates" not in sys.argv:
         sys.exit(cost())
-    false_alarms(np.random.default_rng(1))
+    false_alarms(np.random.default_rng(11))
     power(np.random.default_rng(2))

@@ -1,4 +1,4 @@
-"""`simulate_chamber` and `simulate_probes`, against the laws of a chamber as textbooks write them."""
+"""`simulate_chamber` and `simulate_probes`, against the laws of a chamber."""
 
 import tracemalloc
 

@@ -1,7 +1,5 @@
 """``emcorr chamber simulate``."""
 
-import os
-
 import numpy as np
 import pytest
 from skrf.io.touchstone import Touchstone
@@ -63,7 +61,7 @@ def test_the_truth_as_a_table_a_file_and_a_report(emcorr, folder):
     done = emcorr(f"{SMALL} --output empty --truth truth.csv --report truth.html")
     assert "0.2 µs" in done.stdout
     assert not done.stderr
-    assert len(os.listdir("empty")) == 4
+    assert len(list((folder / "empty").iterdir())) == 4
     assert "total_efficiency_2" in (folder / "truth.csv").read_text()
     assert (folder / "truth.html").read_text().count("<svg") == 2
 
@@ -99,12 +97,12 @@ def test_a_refusal_changes_nothing(emcorr, folder, more, code, words):
 @pytest.mark.parametrize(
     ("error", "code"), [(OSError(28, "No space left"), 3), (KeyboardInterrupt(), 130)]
 )
-def test_a_run_that_is_cut_short_leaves_no_folder(emcorr, monkeypatch, error, code):
+def test_a_run_that_is_cut_short_leaves_no_folder(emcorr, folder, monkeypatch, error, code):
     def extend(path, *_):
         if "180" in path.name:
             raise error
 
-    before = set(os.listdir())
+    before = set(folder.iterdir())
     monkeypatch.setattr(touchstone_writer, "extend", extend)
     emcorr(f"{SMALL} --output run", code=code)
-    assert set(os.listdir()) == before
+    assert set(folder.iterdir()) == before

@@ -63,7 +63,8 @@ def _by_state(
     for row in rows[:, order]:
         shown = _extremes(row, _MOST_POINTS // (2 * len(rows)))
         ax.plot(x[order][shown], row[shown], color=axes.COLOURS[0], linewidth=1, **style)
-    away = np.nan_to_num(abs(rows - np.ma.median(np.ma.masked_invalid(rows))), nan=-1)
+    usual = np.median(rows[np.isfinite(rows)]) if np.isfinite(rows).any() else 0
+    away = np.nan_to_num(abs(rows - usual), nan=-1)
     furthest = np.take_along_axis(rows, away.argmax(axis=0)[None], 0)[0]
     for name, colour in zip(faults, axes.COLOURS[1:], strict=False):
         if named := list(inspection[name].states[:_MOST_MARKS]):

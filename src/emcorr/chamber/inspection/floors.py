@@ -20,7 +20,7 @@ from emcorr.chamber.inspection.sheets import (
 from emcorr.core.types import FloatArray
 
 _GROUPS = 16  # of the lines of a spectrum
-_FEWEST_IN_GROUP = 40
+_FEWEST_IN_GROUP = 64
 _RUN, _MOST_STATES = 64, 512  # the points and the states of a band that are transformed
 _PEAK = 4.0  # a spectrum with a lower one may be flat through coarse steps alone
 _NOISY = 0.1  # the share of noise in the stirred power
@@ -59,7 +59,8 @@ def _missing_fades(sheet: Sheet, power: FloatArray) -> str:
     stirred = 1 - np.sqrt(1 - variance.clip(1e-3, 1))
     below = special.chndtr(2 * lowest / stirred, 2, 2 / stirred - 2)
     counts = (~np.isnan(ratios)).sum(axis=0) * (variance > 1e-3)
-    parts, found = scatter.bands(ratios.shape[1], 16, 16), []
+    parts = scatter.bands(ratios.shape[1], 16, 16)
+    found: list[int] = []
     for part in parts:
         # The readings that should lie lower. In clean data their number is exponential.
         due = np.nan_to_num(below[part] * counts[part] / scatter.span_of_states(ratios[:, part]))
@@ -124,6 +125,7 @@ def _band(sheet: Sheet, part: slice) -> tuple[float, float, float, float]:
 def _floor(rows: NDArray[Any]) -> tuple[float, bool]:
     """The lowest level of their spectrum over its mean, and whether it is flat beside a peak."""
     count, length = len(rows) / scatter.span(rows.real.T), rows.shape[1]
+    count /= 1 if rows.dtype.kind == "c" else 2  # the halves of a real spectrum are the same
     if length < 2 * _GROUPS or count * length < _FEWEST_IN_GROUP * _GROUPS or not rows.any():
         return math.nan, False
     window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2

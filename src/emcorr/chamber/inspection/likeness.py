@@ -162,7 +162,7 @@ class Likeness:
 
 
 def _scaled(sheet: Sheet, twins: BoolArray) -> tuple[IntArray, FloatArray]:
-    """The states of the fullest points in order, and their stirred amplitudes there at unit variance."""
+    """The states of the fullest points, in order, and their stirred parts at unit variance."""
     known = ~np.isnan(sheet.sample) & ~twins[:, None]
     counts = known.sum(axis=0)
     points = counts >= max(0.9 * counts.max(), 1)

@@ -122,7 +122,7 @@ def _chance_of_tie(values: NDArray[Any]) -> FloatArray:
         placed = np.empty(values.shape)
         np.put_along_axis(placed, order, np.where(np.isnan(ordered), np.nan, ranks), 0)
         steps = np.sort(abs(np.diff(placed, axis=0)), axis=0)
-        return np.take_along_axis(steps, np.maximum(count - 2, 0)[None] // 4, 0)[0]
+        return np.asarray(steps[np.maximum(count - 2, 0) // 4, range(count.size)])
 
     closer = np.maximum(0.134 * count / short_step(first), 1)  # 0.134 for independent values
     chance = _MARGIN * far * closer ** (2 if values.dtype.kind == "c" else 1)
@@ -138,8 +138,9 @@ def _twins(sheet: Sheet, clipped: list[float]) -> IntArray:
     firsts: dict[bytes, int] = {}
     for state in np.flatnonzero(telling >= _FEWEST_POINTS).tolist():
         first = firsts.setdefault(sample[state].tobytes(), state)
-        if first != state and np.array_equal(*sheet.rows(np.array([first, state])), equal_nan=True):
-            twins[state] = first
+        if first != state:
+            one, other = sheet.rows(np.array([first, state]))
+            twins[state] = first if np.array_equal(one, other, equal_nan=True) else state
     if (twins == own).all() or (others := sample[twins == own]).shape[0] < FEWEST_STATES:
         return twins
     each = min(float(_chance_of_tie(scatter.packed(others)[0]).mean()), 0.9)

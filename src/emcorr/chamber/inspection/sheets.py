@@ -111,7 +111,7 @@ class Sheet:
             self.sample = self.sample.copy()
             self.sample[states[inside], places[inside]] = np.nan
 
-    def state(self, index: int) -> str:
+    def state(self, index: int | np.integer) -> str:
         """For people, with its file if it has one of its own."""
         label = self.place(self._variable["stir"].values[index])
         label = f"state {label}" if self.unit == "state" else f"the state at {label}"

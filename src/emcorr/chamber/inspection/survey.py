@@ -194,6 +194,6 @@ def _without_faults(
                 left_out += int((~np.isnan(sheet[one.sheet.dropped])).sum()) + one.faults.shape[1]
                 sheet[one.sheet.dropped] = sheet[*one.faults] = np.nan
             mended = variable.copy(data=values).variable
-            added = [axis for axis in mended.dims if axis not in campaign[name].dims]
-            usable[name] = mended.squeeze(added).transpose(*campaign[name].dims)
+            added = {axis: 0 for axis in mended.dims if axis not in campaign[name].dims}
+            usable[name] = mended.isel(added).transpose(*campaign[name].dims)
     return usable, left_out

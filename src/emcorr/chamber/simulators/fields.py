@@ -48,7 +48,7 @@ def amplitudes(
 
     A piece of the band is the transform of Gaussian echoes whose power falls as exp(−t/τ). Pieces
     overlap by half, under a window whose squares add up to 1. So the covariance is
-    1/(1 + j2πτ δf) within 2e-3, and no piece needs to know of the others.
+    1/(1 + j2πτ δf) within 3e-3, and no piece needs to know of the others.
     """
     from scipy.signal import ZoomFFT  # slow to import
 
@@ -59,7 +59,7 @@ def amplitudes(
     scale = np.sqrt(profile / profile.sum())
 
     def echoes() -> ComplexArray:
-        return circular(rng, lines, scale.size) * scale
+        return np.asarray(circular(rng, lines, scale.size) * scale)
 
     def piece(taps: ComplexArray, start: int, size: int) -> ComplexArray:
         rise = np.sin(np.pi * (start + 0.5 + np.arange(size)) / (2 * hop)) ** 2

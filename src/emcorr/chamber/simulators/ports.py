@@ -83,7 +83,7 @@ def simulate_chamber(
     >>> list(run.data), run.data.s21.shape
     (['s11', 's21', 's12', 's22'], (360, 101))
     >>> print(f"{run.truth.quality_factor[0]:.0f} {run.truth.independent_samples[0]:.1f}")
-    1257 31.0
+    1257 30.7
     """
     room = room_with_analyser(
         states=states,

@@ -39,7 +39,7 @@ class Room:
     @property
     def angle(self) -> FloatArray:
         """Of each state."""
-        return np.arange(self.states) * (math.tau / self.states)
+        return np.linspace(0, math.tau, self.states, endpoint=False)
 
     @property
     def total_efficiency(self) -> FloatArray:
