@@ -75,7 +75,7 @@ def test_a_step_places_numbered_states(tmp_path):
 
 def test_the_files_outweigh_the_options(tmp_path):
     campaign, caveats = read(folder_of(tmp_path, ["0deg", "10deg"]), step=1, frequency=5e9)
-    assert set(caveats) == {"unused_step", "unused_frequency"}
+    assert set(caveats) == {"unused-step", "unused-frequency"}
     assert_allclose(np.degrees(campaign.stir), [0, 10])
 
 
@@ -93,7 +93,7 @@ def test_missing_states(tmp_path, names, message):
         io.read_campaign(folder_of(tmp_path, names))
     campaign, caveats = read(tmp_path, skip_bad_files=True)
     assert marks(campaign) == list(range(len(names)))
-    assert campaign.skipped in caveats["skipped_states"]
+    assert campaign.skipped in caveats["skipped-states"]
 
 
 def test_skipped_states_keep_their_places(tmp_path):
@@ -142,7 +142,7 @@ def test_strays_are_listed(tmp_path):
     assert len(campaign.strays.splitlines()) == 11
     for name in ("thru.s1p", "._pos_1.s1p", "old/", "notes.txt", "photo.jpg", "temperature_4.csv"):
         assert name in campaign.strays
-    assert "pos_2 - Copy.s1p, thru.s1p" in caveats["stray_files"]
+    assert "pos_2 - Copy.s1p, thru.s1p" in caveats["stray-files"]
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_tables_may_give_their_own_angles(tmp_path):
     assert_allclose(np.degrees(io.read_campaign(tmp_path).stir), [0, 120, 240])
     for number in range(3):
         (tmp_path / f"{number}.csv").rename(tmp_path / f"{number}deg.csv")
-    assert "2deg.csv says 240°" in read(tmp_path)[1]["states_disagree"]
+    assert "2deg.csv says 240°" in read(tmp_path)[1]["states-disagree"]
 
 
 @pytest.mark.parametrize(
@@ -244,7 +244,7 @@ def test_threads_keep_order_progress_and_caveats(tmp_path, monkeypatch):
     campaign, caveats = read(tmp_path, progress=lambda *counts: calls.append(counts))
     assert marks(campaign) == list(range(60))
     assert calls == [(done, 60) for done in range(1, 61)]
-    assert "for 60 files" in caveats["unordered_frequencies"]
+    assert "for 60 files" in caveats["unordered-frequencies"]
 
 
 def test_states_are_listed_without_reading_them(tmp_path):

@@ -65,7 +65,7 @@ def test_overlapping_segments_lose_no_point():
     campaign, caveats = read(sample(8))
     assert_array_equal(campaign.frequency, [1e9, 2e9, 1.5e9, 3e9])
     assert_close(campaign.s21, S21[[0, 1, 0, 2]])
-    assert "line 5" in caveats["unordered_frequencies"]
+    assert "line 5" in caveats["unordered-frequencies"]
 
 
 def test_two_blocks_are_two_bands():
@@ -103,7 +103,7 @@ def test_a_damaged_state_stops_the_run_or_is_skipped():
     assert_close(campaign.s21, [S21] * 3)
     assert campaign.files == 3
     assert "pos_2.s2p, line 4" in campaign.skipped
-    assert "pos_2.s2p, line 4" in caveats["skipped_states"]
+    assert "pos_2.s2p, line 4" in caveats["skipped-states"]
 
 
 def test_fewer_points_than_declared():

@@ -152,15 +152,15 @@ def test_no_cut_within_a_row_goes_unnoticed(tmp_path):
 
 def test_a_short_last_number_with_no_line_end_has_a_caveat(tmp_path):
     text = OPTIONS + "".join(f"{f} 0.5 0.123456\n" for f in range(1, 21))
-    assert "line 21" in read(write(tmp_path / "a.s1p", text[:-4]))[1]["unfinished_line"]
+    assert "line 21" in read(write(tmp_path / "a.s1p", text[:-4]))[1]["unfinished-line"]
 
 
 @pytest.mark.parametrize(
     ("text", "code"),
     [
-        (f"{OPTIONS}1 {ROW}\n# Hz S MA\n2 {ROW}\n", "second_option_line"),
-        (f"{OPTIONS}# Hz S MA\n1 {ROW}\n2 {ROW}\n", "second_option_line"),
-        (f"[Version] 2.0\n{OPTIONS}1 {ROW}\n2 {ROW}\n", "two_port_order"),
+        (f"{OPTIONS}1 {ROW}\n# Hz S MA\n2 {ROW}\n", "second-option-line"),
+        (f"{OPTIONS}# Hz S MA\n1 {ROW}\n2 {ROW}\n", "second-option-line"),
+        (f"[Version] 2.0\n{OPTIONS}1 {ROW}\n2 {ROW}\n", "two-port-order"),
     ],
 )
 def test_caveats(tmp_path, text, code):

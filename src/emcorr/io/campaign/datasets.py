@@ -63,7 +63,7 @@ def _axis(record: Record, frequency: FloatArray | None) -> FloatArray:
         return frequency
     if frequency.size != axis.size or not np.allclose(frequency, axis, 1e-8, 0):
         warn(
-            "unused_frequency",
+            "unused-frequency",
             "The files give their own frequencies, so those given are not used. To take a part "
             "of them, pass --band.",
         )

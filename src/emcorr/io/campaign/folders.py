@@ -84,7 +84,7 @@ def states_among(
         strays += [f"{file.name} {why} {like.name}." for file in group]
     if passed := [file.name for key, group in groups.items() if key[0] == kind for file in group]:
         warn(
-            "stray_files",
+            "stray-files",
             f"In {folder}, passed over {listed(passed, 5)}: the states are named like "
             f"{like.name}. Rename any that is a state.",
         )

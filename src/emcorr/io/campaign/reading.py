@@ -118,7 +118,7 @@ def read_campaign(
     ]
     if skipped:
         more = f" {len(skipped) - 1:,} more are listed as skipped." * (len(skipped) > 1)
-        warn("skipped_states", f"Not every state is read. {skipped[0]}{more}")
+        warn("skipped-states", f"Not every state is read. {skipped[0]}{more}")
     return campaign.assign_attrs(
         format=record.format,
         files=len(listing.entries) - len(batch.faults),

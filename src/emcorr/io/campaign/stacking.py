@@ -153,7 +153,7 @@ def _as_stated(
     if record.stir_unit == unit and off.max() > np.ptp(stir) / stir.size / 4:
         entry = list(stated)[np.argmax(off)]
         warn(
-            "states_disagree",
+            "states-disagree",
             f"{entry.label} says {shown(stated[entry], unit)}, but by its name it is read as the "
             f"state at {shown(stir[places[entry][1]], unit)}.",
         )

@@ -42,7 +42,7 @@ class Step:
             return replace(record, stir=stir)
         if unit == self.unit:
             if stir.size > 1 and not np.isclose(np.median(abs(np.diff(stir))), self.size, 0.01, 0):
-                warn("unused_step", "The files place their states, so the given step is not used.")
+                warn("unused-step", "The files place their states, so the given step is not used.")
             return replace(record, stir=stir)
         places = places_of(stir, "state") if (np.diff(stir) > 0).all() else None
         stir = self.size * (np.arange(stir.size) if places is None else places).astype(np.float64)

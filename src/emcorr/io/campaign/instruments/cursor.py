@@ -132,4 +132,4 @@ class Cursor:
         if len(set(others)) == 1 and b"e" in others[0].lower():
             raise self.error(f"{what} {CUT_SHORT}", found.lines[-1])
         if len(others) >= 10:
-            warn("unfinished_line", f"{self.error(what, found.lines[-1])} It may be cut short.")
+            warn("unfinished-line", f"{self.error(what, found.lines[-1])} It may be cut short.")

@@ -187,7 +187,7 @@ def _matrices(cursor: Cursor, header: Header, values: ComplexArray, ports: int) 
         return matrices
     if ports == 2 and header.version == 2 and header.order is None:
         warn(
-            "two_port_order",
+            "two-port-order",
             f"{cursor.path} lacks [Two-Port Data Order], so S21 is taken to come before S12, as "
             "in version 1.",
         )

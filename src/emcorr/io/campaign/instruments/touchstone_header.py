@@ -78,7 +78,7 @@ def pass_options(cursor: Cursor, header: Header, text: str, line: int) -> None:
     """Only the first option line counts."""
     if _options(cursor, text, line) != header.options:
         what = f"{quoted(text)} differs from the first option line, which alone counts."
-        warn("second_option_line", str(cursor.error(what, line)))
+        warn("second-option-line", str(cursor.error(what, line)))
 
 
 def _options(cursor: Cursor, text: str, line: int) -> Options:

@@ -128,7 +128,7 @@ def _points_in_a_sweep(path: Path, hertz: FloatArray, lines: IntArray) -> int:
         )
     turn = int(np.argmin(rising)) + 1
     warn(
-        "unordered_frequencies",
+        "unordered-frequencies",
         f"{path}, line {lines[turn]}: {hertz[turn]:.10g} Hz follows {hertz[turn - 1]:.10g} Hz, as "
         "where segments overlap. Every point is kept, in the order of the file.",
     )
