@@ -76,7 +76,11 @@ class Repeats:
         if not ties.any():
             return
         sheet, steps = self._sheet, ~np.isnan(values[1:])
-        each = _chance_of_tie(values)
+        some = np.arange(0, ties.shape[1], max(ties.shape[1] // 32, 1))  # these speak for the rest
+        judged = np.union1d(some, np.flatnonzero(ties.any(axis=0)))
+        chances = _chance_of_tie(values[:, judged])
+        each = np.full(ties.shape[1], chances[np.isin(judged, some)].mean())
+        each[judged] = chances
         ties &= each < 1
         self._too_coarse |= bool((each >= 1).mean() > 0.5)
         expected = steps * np.where(each < 1, each, 0)

@@ -33,8 +33,10 @@ def centred(values: NDArray[Any]) -> NDArray[Any]:
 def packed(values: NDArray[Any]) -> tuple[NDArray[Any], IntArray]:
     """Each column with its NaN moved to the end, and the state that each value came from."""
     missing = np.isnan(values)
-    if not missing.any():
-        return values, np.broadcast_to(np.arange(len(values))[:, None], values.shape)
+    if (missing == missing[:, :1]).all():  # whole states, if any
+        states = np.argsort(missing[:, 0], stable=True)
+        moved = values[states] if missing[:, 0].any() else values
+        return moved, np.broadcast_to(states[:, None], values.shape)
     order = np.argsort(missing, axis=0, stable=True)
     return np.take_along_axis(values, order, 0), order
 
