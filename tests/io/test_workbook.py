@@ -55,11 +55,12 @@ def path(tmp_path_factory):
         ROWS,
         [['Chamber 2, 5" probe'], [], *([None, None, *row] for row in ROWS)],
         [ROWS[0], *([f, f" {angle} ", f"{level},0"] for f, angle, level in ROWS[1:])],
-        [["f\n(MHz)", "angle", "S21 (dB)", "remark"], [*ROWS[1], "door\topen"], *ROWS[2:]],
+        [["f\n(MHz)", "angle", "S21 (dB)", "remark"], [*ROWS[1], "door\t2 # open"], *ROWS[2:]],
+        [["note", *ROWS[0]], ["# left out", 1, 2, 3], *(["run 2 # a", *row] for row in ROWS[1:])],
         [["f (MHz)", 0, 90], [750, -10, -30], [1.125, -20, -40]],
         [[*ROWS[0], "twice"], *([*row, "=2*A2"] for row in ROWS[1:])],
     ],
-    ids=["plain", "set in", "as text", "remarks", "wide", "unused formulas"],
+    ids=["plain", "set in", "as text", "remarks", "comments", "wide", "unused formulas"],
 )
 def test_a_sheet_reads_like_a_table(path, rows):
     campaign = io.read_campaign(save(path, data=rows))

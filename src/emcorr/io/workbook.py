@@ -3,7 +3,7 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
@@ -21,6 +21,7 @@ MAX_UNPACKED = 2**30
 _MOST_PACKING = 200  # XML full of numbers packs about tenfold
 _PROBED_ROWS = 500
 _CONTROL = re.compile(r"[\x00-\x1f\ufeff\u200b]+")
+_SPECIAL = re.compile(r'["#%!]|//')
 _DOUBTFUL = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _TO_COMPUTE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
@@ -69,7 +70,7 @@ def _read(file: Path, name: str | None) -> dict[str, list[str]]:
         for sheet in _choose(file, book, name):
             lines = []
             for row in _rows(sheet) if typed is None else _computed(sheet, typed, stale):
-                lines.append(SEPARATOR.join(map(_text, row)).rstrip(SEPARATOR))
+                lines.append(_line(row))
                 count += max(len(row), 1)
                 if len(lines) > MAX_LINES or count > MAX_CELLS:
                     raise InputError(
@@ -142,8 +143,16 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         text = repr(value).removesuffix(".0")
         return text + "0" if _DOUBTFUL.fullmatch(text) else text  # 1.2340 cannot be 1234
-    text = _CONTROL.sub(" ", str(value)).strip()
-    return '"' + text.replace('"', '""') + '"' if '"' in text else text
+    return _CONTROL.sub(" ", str(value)).strip()
+
+
+def _line(row: Sequence[object]) -> str:
+    """Only at the start of a row may a cell begin a comment. Elsewhere it is quoted."""
+    cells = list(map(_text, row))
+    for place, cell in enumerate(cells):
+        if _SPECIAL.search(cell) and (place or not _SPECIAL.match(cell) or cell[0] == '"'):
+            cells[place] = '"' + cell.replace('"', '""') + '"'
+    return SEPARATOR.join(cells).rstrip(SEPARATOR)
 
 
 def _squared_off(file: Path, lines: list[str]) -> list[str]:

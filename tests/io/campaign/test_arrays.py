@@ -5,6 +5,7 @@ import struct
 import tracemalloc
 import zipfile
 import zlib
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -18,6 +19,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from emcorr import InputError, chamber, io
 from emcorr.core import caveats
 from emcorr.io.campaign import arrays
+from emcorr.io.campaign.arrays.matlab import list_matlab
 from emcorr.io.campaign.records import Choices
 
 RNG = np.random.default_rng(5)
@@ -149,6 +151,17 @@ def test_matlab_with_the_bytes_in_the_other_order_and_doubles_stored_small(path)
     path.write_bytes(b"MATLAB 5.0".ljust(124) + b"\x01\x00MI" + element(14, body))
     assert_array_equal(scipy.io.loadmat(path, appendmat=False)["power"], [[1, 2, 300]])
     assert_array_equal(arrays.read(path, Choices()).variables["power"], [[[1], [2], [300]]])
+
+
+def test_files_that_matlab_wrote_give_what_scipy_gives():
+    samples = Path(scipy.io.__file__).parent / "matlab/tests/data"
+    kinds = ("3dmatrix", "complex", "double", "matrix", "minus", "multi")
+    files = [file for kind in kinds for file in samples.glob(f"test{kind}_[67]*.mat")]
+    if not files:
+        pytest.skip("SciPy is installed without its samples")
+    for file in files:
+        theirs = {name: one for name, one in scipy.io.loadmat(file).items() if name[0] != "_"}
+        np.testing.assert_equal({one.path: one.load() for one in list_matlab(file)}, theirs)
 
 
 @pytest.mark.parametrize("ports_first", [False, True])
