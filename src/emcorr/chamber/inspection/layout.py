@@ -1,6 +1,7 @@
 """Checks of what was measured at all: missing states, gaps in the angles, pairs of variables."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -64,15 +65,13 @@ def missing(sheet: Sheet, readings: Readings) -> Finding:
     if not lost.any():
         return PASSED
     absent = lost.all(axis=1)
-    patterns, which, shared = np.unique(
-        np.packbits(lost, axis=0), axis=1, return_inverse=True, return_counts=True
-    )
-    for index, bits in enumerate(patterns.T):
-        known = ~np.unpackbits(bits, count=sheet.states).astype(bool)
-        if _is_by_design(sheet.stir, known, shared[index] > 1):
-            lost[:, which.ravel() == index] = False
-        else:
-            lost[:, which.ravel() == index] &= _holes(sheet.stir, known)[:, None]
+    alike = defaultdict(list)
+    for point, bits in enumerate(np.packbits(lost.T, axis=1)):
+        alike[bits.tobytes()].append(point)
+    for points in alike.values():
+        known = ~lost[:, points[0]]
+        by_design = _is_by_design(sheet.stir, known, len(points) > 1)
+        lost[:, points] = False if by_design else _holes(sheet.stir, known)[:, None]
     lost[absent] = True
     if not lost.any():
         low, high = counts.min(), counts.max()
