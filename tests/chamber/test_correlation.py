@@ -352,3 +352,19 @@ def test_bare_powers_are_counted_for_their_mean(states, density):
         1 / power.mean(axis=0).var(), rel=0.25
     )
     assert "bare-states" in codes(found)
+
+
+@pytest.mark.parametrize(
+    ("states", "width", "bare"), [(12, 0.01, False), (100, 1.5, True), (200, 2, True)]
+)
+def test_the_samples_in_a_few_or_in_shuffled_powers(states, width, bare):
+    rng, steps = np.random.default_rng(0), np.arange(states)
+    rho = np.exp(-((np.minimum(steps, states - steps) / width) ** 2) / 2)
+    lines = np.sqrt(np.fft.fft(rho).real.clip(0))[:, None] * rng.normal(size=(2, states, 300))
+    power = abs(np.fft.ifft(lines[0] + 1j * lines[1], axis=0)) ** 2
+    order = {} if bare else {"angle": steps * 2 * np.pi / states}
+    power = rng.permutation(power) if bare else power
+    found = chamber.correlation(
+        chamber.campaign(power, frequency=np.linspace(1e9, 1.1e9, 300), **order)
+    )
+    assert found.independent_samples.median() == pytest.approx(states / (rho @ rho), rel=0.09)

@@ -216,3 +216,17 @@ def test_the_measured_reflections_by_band(answer, shared):
     assert counts == pytest.approx([20.0, 21.9, 22.7, 23.2, 17.9], abs=0.06)
     times = np.multiply(found["band_decay_time"], 1e6)
     assert times == pytest.approx([0.136, 0.123, 0.108, 0.095, 0.080], abs=0.0006)
+
+
+@pytest.mark.parametrize(
+    ("path", "output"),
+    [("run/pos_*.csv", "run/pos_1.csv"), ("run", "run/pos_1.csv"), ("run", "run/results.csv")],
+)
+def test_no_output_harms_the_measurements(emcorr, path, output):
+    Path("run").mkdir()
+    for state in range(3):
+        Path(f"run/pos_{state}.csv").write_text(f"frequency (Hz),power (W)\n1e9,{state + 1}\n")
+    before = {file: file.read_bytes() for file in Path("run").iterdir()}
+    emcorr("chamber analyze", path, "--output", output, code=2)
+    assert {file: file.read_bytes() for file in Path("run").iterdir()} == before
+    emcorr("chamber analyze", path, "--output", "run/results.json")

@@ -42,10 +42,17 @@ def _count(sweeps: Sweeps, band: IntArray) -> float:
 
 
 def _rest_of_power(x: FloatArray) -> float:
-    """The count has Σρ² for each state, and a mean power needs Σρ: add the clear part of ρ - ρ²."""
-    states = x / np.linalg.norm(x, axis=0).clip(1e-300)
-    rho = states[:, :: x.shape[1] // _BAND + 1].T @ states
+    """The count has Σρ² for each state, and a mean power needs Σρ: add ρ - ρ² of related states.
+
+    Those are the pairs that are clearly alike, and the pairs that are both like a third state,
+    whose weak correlations add up though none stands out.
+    """
+    states, stride = x / np.linalg.norm(x, axis=0).clip(1e-300), x.shape[1] // _BAND + 1
+    rho = states[:, ::stride].T @ states
     centre = np.median(rho)  # the means were removed, so that most are a little below zero
-    clear = rho > centre + 4 * 1.48 * np.median(abs(rho - centre))
-    rho = (rho[clear] - centre) / (1 - centre)
-    return float(np.sum(rho - rho**2) / len(clear))
+    related = rho > centre + 4 * 1.48 * np.median(abs(rho - centre))
+    wider = related[:, ::stride].astype(float) @ related > 0
+    if wider.mean() < 0.75:
+        related, centre = wider, rho[~wider].mean()
+    rho = (rho[related] - centre) / (1 - centre)
+    return max(float(np.sum(rho - rho**2) / len(related)), 0.0)

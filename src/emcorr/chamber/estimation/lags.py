@@ -87,8 +87,8 @@ def _squares(rho: ComplexArray, length: int, periodic: bool, is_power: bool, k: 
     for lag in range(1, rho.size):
         unbiased[lag] *= 1.0 if periodic else length / (length - lag)
         total += 2 * unbiased[lag].real
-    # The mean that was removed took this share of the stirred power with it.
-    lost = max(total, 1.0) / (length - lags + max(total, 1.0))
+    # The mean that was removed took this share of the stirred power with it: one state's at least.
+    lost = max(max(total, 0.0) / (length - lags + max(total, 0.0)), 1 / length)
 
     total, noisy = 1.0, 0.0
     for lag in range(1, rho.size):

@@ -17,6 +17,7 @@ from emcorr.cli.outcome import Entry
 from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT, usual_style
+from emcorr.io.campaign.listing import list_states
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +38,8 @@ def read(
     **options: Any,
 ) -> Read:
     """The campaign at `path`, by the `reading_options`."""
-    _protect(path)
+    reading(path)
+    _protect(path, options["positions"])
     options |= dict([step] if step else [])
     with progress(f"Reading {path.name or path}") as advance:
         hertz = sweeps.values(frequency) if frequency else None
@@ -47,12 +49,14 @@ def read(
     return Read(campaign, _subject(path, campaign), _inputs(path, campaign))
 
 
-def _protect(path: Path) -> None:
-    """No output may replace the file, nor a file of the folder that could be read."""
-    reading(path)
-    for written in click.get_current_context().obj.writes.values():
-        inside = Path(os.path.realpath(written)).is_relative_to(os.path.realpath(path))
-        if inside and written.suffix.lower() in (".csv", ".tsv", ".nc"):
+def _protect(path: Path, positions: bool) -> None:
+    """No output may replace a measurement, nor stand where it would next be read as one."""
+    if not (writes := click.get_current_context().obj.writes.values()):
+        return
+    files = [Path(str(one.origin)) for one in list_states(path, positions=positions).entries]
+    kinds = {(os.path.realpath(reading(file).parent), file.suffix.lower()) for file in files}
+    for written in writes if os.path.isdir(path) else ():  # noqa: PTH112 (it may be a pattern)
+        if (os.path.realpath(written.parent), written.suffix.lower()) in kinds:
             raise click.UsageError(
                 f"{written} would stand among the measurements in {path}. Write it elsewhere."
             )

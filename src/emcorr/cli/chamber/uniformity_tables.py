@@ -38,20 +38,14 @@ def has(result: xr.Dataset, name: str) -> bool:
     return name in result and bool(result[name].notnull().any())
 
 
-def by_frequency(result: xr.Dataset) -> list[Entry]:
-    """All, for scripts. Each frequency also has the figures of its octave."""
-    found = []
-    for name in map(str, result):
-        if name.endswith(("_low", "_high")) or name == "flags" or not result[name].ndim:
-            continue
-        values = result[name].values
-        if "band" in result[name].dims:
-            values = values[_band_of(result, result["band_start"].values)]
-        if name.endswith("verdict"):
-            found.append(Entry(name, VERDICTS[values]))
-        else:
-            found.append(replace(entry(result, name), value=values))
-    return found
+def along(result: xr.Dataset, axis: str) -> list[Entry]:
+    """All figures by "frequency" or by "band", for scripts."""
+    edges = ["band_start", "band_stop"] * (axis == "band" and "band" in result.dims)
+    return [
+        Entry(name, VERDICTS[result[name].values]) if "verdict" in name else entry(result, name)
+        for name in dict.fromkeys([*edges, *map(str, result)])
+        if result[name].dims == (axis,) and not name.endswith(("_low", "_high", "flags"))
+    ]
 
 
 def overall(result: xr.Dataset) -> list[Entry]:

@@ -11,6 +11,7 @@ from emcorr.cli import quantities
 from emcorr.cli.chamber.commands import settings
 from emcorr.cli.chamber.commands.reading import (
     PATH,
+    outliers_option,
     parameter_option,
     reading_options,
     volume_option,
@@ -78,7 +79,7 @@ def _two(text: str, example: str) -> list[str]:
     type=Parsed("share", settings.share),
     help="The largest share of its frequencies that may fail the test of fit.  [default: 20%]",
 )
-@click.option("--keep-outliers", is_flag=True, help="Keep readings that look like faults.")
+@outliers_option
 @reading_options
 @click.option(
     "--summary",

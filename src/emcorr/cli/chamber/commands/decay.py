@@ -9,6 +9,7 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands.reading import (
     PATH,
+    outliers_option,
     parameter_option,
     reading_options,
     volume_option,
@@ -64,7 +65,7 @@ def _window(text: str) -> tuple[float, float]:
     help="The same measurement without the load in PATH, for its absorbing cross-section.",
 )
 @parameter_option
-@click.option("--keep-outliers", is_flag=True, help="Keep readings that look like faults.")
+@outliers_option
 @reading_options
 @click.option(
     "--profile",

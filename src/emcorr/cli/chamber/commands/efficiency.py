@@ -9,7 +9,12 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands import decay, settings
-from emcorr.cli.chamber.commands.reading import PATH, reading_options, volume_option
+from emcorr.cli.chamber.commands.reading import (
+    PATH,
+    outliers_option,
+    reading_options,
+    volume_option,
+)
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 
@@ -71,7 +76,7 @@ _KNOWN = "0.9@1GHz,0.85@3GHz"
     type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
     help="In its place: the width of each, as in 100MHz.",
 )
-@click.option("--keep-outliers", is_flag=True, help="Keep readings that look like faults.")
+@outliers_option
 @reading_options
 def efficiency(**options: Any) -> "Outcome":
     """The total and the radiation efficiency of antennas.

@@ -90,6 +90,10 @@ parameter_option = click.option(
     help="The variable to analyse, such as s21.  [default: s21, else s11, else a power]",
 )
 
+outliers_option = click.option(
+    "--keep-outliers", is_flag=True, help="Keep readings that look like the instrument's faults."
+)
+
 volume_option = click.option(
     "--volume",
     type=Parsed("m3", lambda text: quantities.between(1e-9, 1e6, _without_cubic_metres(text))),

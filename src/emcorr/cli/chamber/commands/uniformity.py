@@ -9,7 +9,7 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands import settings
-from emcorr.cli.chamber.commands.reading import PATH, reading_options
+from emcorr.cli.chamber.commands.reading import PATH, outliers_option, reading_options
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 
@@ -95,7 +95,7 @@ _states = partial(quantities.whole, what="A number of states", low=1, high=10**9
     show_default=True,
     help="Of the receiving antenna, to compare it with the probe: 0.75, 75% or -1.2dB.",
 )
-@click.option("--keep-outliers", is_flag=True, help="Keep readings that look like faults.")
+@outliers_option
 @reading_options
 def uniformity(**options: Any) -> "Outcome":
     """Field uniformity, validation and loading factors.
