@@ -18,8 +18,8 @@ from emcorr.core.correlation import workers
 from emcorr.core.types import ComplexArray, FloatArray
 
 SECONDS_PER_POINT = 1.5e-7
-_TAPS = 16
-_BETA = 0.75 * math.pi * _TAPS
+TAPS = 16
+_BETA = 0.75 * math.pi * TAPS
 _DEGREE = 15
 
 
@@ -35,7 +35,7 @@ class FourierSeries:
 
     def __call__(self, turns: FloatArray) -> ComplexArray:
         """The values at points (m, 2)."""
-        count, window = len(turns), _window()
+        count, window = len(turns), window_polynomials()
         values = np.empty(count, complex)
         in_threads(
             lambda part: _interpolate(self._samples, window, turns[part], values[part]),
@@ -52,19 +52,24 @@ def _sample_last_axis(coefficients: NDArray[Any]) -> ComplexArray:
         return coefficients.astype(complex)
     period = fft.next_fast_len(2 * count)
     n = np.arange(count) - count // 2
-    squared = (math.pi * _TAPS * n / period) ** 2
-    root = np.sqrt(_BETA**2 - squared)
     padded = np.zeros((len(coefficients), period), complex)
-    padded[:, n] = coefficients * (2 * root / _TAPS * np.exp(squared / (root + _BETA)))
+    padded[:, n] = coefficients * deconvolution(n / period)
     samples = fft.ifft(padded, norm="forward", overwrite_x=True, workers=workers(padded.size))
-    return np.asarray(samples[:, (np.arange(period + _TAPS) - (_TAPS // 2 - 1)) % period])
+    return np.asarray(samples[:, (np.arange(period + TAPS) - (TAPS // 2 - 1)) % period])
+
+
+def deconvolution(cycles: FloatArray) -> FloatArray:
+    """One over the window's transform, at no more than a quarter of a cycle per sample."""
+    squared = (math.pi * TAPS * cycles) ** 2
+    root = np.sqrt(_BETA**2 - squared)
+    return np.asarray(2 * root / TAPS * np.exp(squared / (root + _BETA)))
 
 
 @cache
-def _window() -> FloatArray:
+def window_polynomials() -> FloatArray:
     """Each tap's weight over exp(β), as a polynomial in 2·fraction - 1, highest power first."""
     nodes = chebyshev.chebpts1(4 * _DEGREE)
-    squared = (((nodes[:, None] + 1) / 2 + _TAPS // 2 - 1 - np.arange(_TAPS)) / (_TAPS / 2)) ** 2
+    squared = (((nodes[:, None] + 1) / 2 + TAPS // 2 - 1 - np.arange(TAPS)) / (TAPS / 2)) ** 2
     root = np.sqrt(1 - squared)
     weights = special.i0e(_BETA * root) * np.exp(-_BETA * squared / (1 + root))
     fits = chebyshev.chebfit(nodes, weights, _DEGREE)
@@ -74,7 +79,7 @@ def _window() -> FloatArray:
 @vector_kernel
 def _taps(window: FloatArray, turns: float, length: int, weights: FloatArray) -> int:
     """Fill in the weights along an axis of so many samples, and return the first to be used."""
-    place = (turns - np.floor(turns)) * (length - _TAPS)
+    place = (turns - np.floor(turns)) * (length - TAPS)
     first = int(place)
     x = 2 * (place - first) - 1
     for tap in range(weights.size):
@@ -90,7 +95,7 @@ def _interpolate(
     samples: FloatArray, window: FloatArray, turns: FloatArray, values: ComplexArray
 ) -> None:
     rows, columns = samples.shape[0], samples.shape[1] // 2
-    down, across = np.ones(min(rows, _TAPS)), np.ones(min(columns, _TAPS))
+    down, across = np.ones(min(rows, TAPS)), np.ones(min(columns, TAPS))
     line = np.empty(2 * across.size)
     for m in range(values.size):
         top = _taps(window, turns[m, 0], rows, down) if rows > 1 else 0
