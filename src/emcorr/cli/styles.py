@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from emcorr.core.types import FloatArray
 
-_PREFIXES = {-2: "µ", -1: "m", 1: "k", 2: "M", 3: "G", 4: "T"}
+_PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 1: "k", 2: "M", 3: "G", 4: "T"}
 _NULL = 1e-20  # a ratio of powers below this is a null, and its digits are rounding
 
 
