@@ -123,7 +123,7 @@ def _holds_table(sheet: Any, one_row_will_do: bool) -> bool:
 
 def _rows(sheet: Any, values_only: bool = True) -> Iterator[Any]:
     sheet.reset_dimensions()  # some programs state them wrongly, and rows would be lost
-    return iter(sheet.iter_rows(values_only=values_only))
+    yield from sheet.iter_rows(values_only=values_only)
 
 
 def _computed(sheet: Any, typed: Any, stale: bool) -> Iterator[list[object]]:
