@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from emcorr.io.current import CurrentSamples, read_current
+from emcorr.io.echo import EchoSamples, read_echo
 from emcorr.io.export import write_table
 from emcorr.io.layout import Layout, read_layout
 
@@ -11,9 +12,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CurrentSamples",
+    "EchoSamples",
     "Layout",
     "read_campaign",
     "read_current",
+    "read_echo",
     "read_layout",
     "write_table",
 ]

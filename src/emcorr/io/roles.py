@@ -8,6 +8,7 @@ from typing import Any
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.io.headings import Heading
+from emcorr.io.outline import Recogniser
 from emcorr.io.table import Column, Table, read_table
 from emcorr.io.text import PathLike, listed
 
@@ -134,8 +135,12 @@ def read_roles(
     columns: Mapping[str, Column] | None,
     where: Mapping[Any, object] | None,
     sheet: str | None,
+    knows: Recogniser = lambda heading: False,
 ) -> Roles:
-    """Read a table, keep the rows that pass `where`, and give out the roles in `columns`."""
+    """Read a table, keep the rows that pass `where`, and give out the roles in `columns`.
+
+    `knows` tells the headings that mean something, though `names` cannot list them.
+    """
     columns = {str(role).strip().lower(): name for role, name in _items("columns", columns)}
     where = dict(_items("where", where))
     if unknown := [role for role in columns if role not in names]:
@@ -147,7 +152,7 @@ def read_roles(
     mentioned = [str(name) for name in (*columns.values(), *where)]
 
     def recognises(heading: Heading) -> bool:
-        return key(heading) in known or any(map(heading.is_called, mentioned))
+        return key(heading) in known or knows(heading) or any(map(heading.is_called, mentioned))
 
     table = read_table(path, recognises, sheet).where(where)
     taken: dict[str, int] = {}

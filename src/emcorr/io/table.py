@@ -22,6 +22,7 @@ Column: TypeAlias = str | int  # as a user names one: by its heading, or by its 
 
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 _GAP = re.compile(r"|[-+]?nan|\(?nan[-+](?:nan|0)[ij]\)?|#?n/?a|-+|[–—]", re.IGNORECASE)
+_SILENCE = re.compile(r"[-−–](?:inf|infinity|∞)", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*\d\.?) ?([^\d\s.]*)")
 
 
@@ -172,6 +173,12 @@ class Table:
         numbers = self.numbers(column)
         self.require(column, numbers.imag == 0, "a real number")
         return numbers.real
+
+    def decibels(self, column: int) -> FloatArray:
+        """As `reals`, where -inf dB stands for nothing: it becomes a level that rounds to zero."""
+        columns = list(self.columns)
+        columns[column] = ["-10000" if _SILENCE.fullmatch(c) else c for c in columns[column]]
+        return replace(self, columns=columns).reals(column)
 
     def require(self, column: int, valid: BoolArray, need: str) -> None:
         """Name the first cell of a column that is not `valid`, and say what it needs to be."""

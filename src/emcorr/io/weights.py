@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
 
@@ -35,7 +34,6 @@ _LIKE_A_WEIGHT = re.compile(
     r"|w|wt|wr|wi|a|q|mag\d*|re|im|phi|psi|theta|φ|ang|angle|db|level|drive"
 )
 _UNIT_OF_A_WEIGHT = re.compile(r"db.*|[mμu]?[avw]|lin|linear", re.IGNORECASE)
-_SILENCE = re.compile(r"[-−–](?:inf|infinity|∞)", re.IGNORECASE)
 
 
 def read_weights(roles: Roles, *, in_amperes: bool = False) -> ComplexArray | None:
@@ -139,9 +137,7 @@ def _from_decibels(table: Table, column: int) -> FloatArray:
             "in dB, dBA, dBmA or dBuA. Mend the header."
         )
     reference = units.unit("current", unit[2:] or "A").scale
-    columns = list(table.columns)  # -inf dB is an element that is off; 10^-500 rounds to 0
-    columns[column] = ["-10000" if _SILENCE.fullmatch(cell) else cell for cell in columns[column]]
-    levels = replace(table, columns=columns).reals(column)
+    levels = table.decibels(column)
     table.require(column, levels <= 1000, "at most 1000 dB")
     return reference * 10 ** (levels / 20)
 
