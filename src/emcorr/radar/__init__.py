@@ -6,10 +6,25 @@ from emcorr.radar.coefficients import (
     reflection,
     reflectivity,
 )
+from emcorr.radar.scattering.kirchhoff import (
+    Bistatic,
+    backscatter,
+    bistatic,
+    coherent_cross_section,
+)
+from emcorr.radar.scattering.laws import Law, shadowing
+from emcorr.radar.scattering.surfaces import Surface
 
 __all__ = [
+    "Bistatic",
+    "Law",
     "Reflection",
+    "Surface",
+    "backscatter",
+    "bistatic",
+    "coherent_cross_section",
     "permittivity_from_reflectivity",
     "reflection",
     "reflectivity",
+    "shadowing",
 ]

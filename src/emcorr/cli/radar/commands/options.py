@@ -1,0 +1,120 @@
+"""The options that say how a surface scatters, which the radar commands share.
+
+A command takes `law_options`, and hands the options to `emcorr.cli.radar.laws.take`. One that
+needs no law takes `medium_options` or `wave_options`, for `take_medium` and `take_wave`.
+"""
+
+import cmath
+import math
+from functools import partial
+
+import click
+
+from emcorr.cli import quantities
+from emcorr.cli.command import together
+from emcorr.cli.quantities import Parsed
+from emcorr.core.errors import InputError
+
+
+def metres(text: str) -> float:
+    """A length above zero that is not in wavelengths."""
+    length = quantities.positive("length", text)
+    if length.in_wavelengths:
+        raise InputError(f"{text!r} cannot be in wavelengths. Give it in km, m, cm or mm.")
+    return length.value
+
+
+def material(text: str) -> complex:
+    """A relative permittivity or permeability: 2.8, 3-0.5j, or inf for a perfect conductor."""
+    word = text.strip().lower().replace("−", "-").replace(" ", "")
+    if word in ("inf", "pec"):
+        return math.inf
+    if "j" not in word and not word.endswith("i"):
+        return quantities.number(text)
+    real, sign, imaginary = word.partition("-j" if "-j" in word else "+j")  # as in 3-j0.5
+    try:
+        value = complex(f"{real}{sign[0]}{imaginary}j" if sign else word.replace("i", "j"))
+    except ValueError:
+        value = math.nan
+    if not cmath.isfinite(value):
+        raise InputError(f"{text!r} is not a number such as 2.8 or 3-0.5j.")
+    return value
+
+
+def diffuse_term(text: str) -> tuple[float, float]:
+    """The amplitude, linear or in dB, and the exponent of A cosⁿθ."""
+    amplitude, exponent, *_ = *quantities.one_or_two(text, "A,N"), "1.5"
+    if amplitude.strip() == "0" and "," in text:
+        raise InputError(f"In {text!r} the amplitude is 0. Write decimals with a point.")
+    return power_ratio(amplitude, 1e3), quantities.between(0, 1e3, exponent)
+
+
+def power_ratio(text: str, most: float) -> float:
+    """A ratio of powers from 0 to `most`: a plain number, or a level that ends in dB."""
+    if text.strip().lower().endswith("db"):
+        return float(10 ** (quantities.between(-3000, 10 * math.log10(most), text, "dB") / 10))
+    return quantities.between(0, most, text)
+
+
+wave_options = together(
+    click.option(
+        "--frequency",
+        type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
+        help="The radar's, as in 425MHz.",
+    ),
+    click.option(
+        "--wavelength", type=Parsed("length", metres), help="In place of --frequency, as in 68cm."
+    ),
+)
+
+medium_options = together(
+    click.option(
+        "--permittivity",
+        type=Parsed("number", material),
+        help="Relative, as in 2.8 or 3-0.5j; inf is a perfect conductor.",
+    ),
+    click.option(
+        "--loss-tangent",
+        type=Parsed("number", partial(quantities.between, 0, 1e12)),
+        help="ε″/ε′, with a real --permittivity.",
+    ),
+    click.option(
+        "--permeability",
+        type=Parsed("number", material),
+        help="Relative, as in 1.2 or 1.2-0.1j.  [default: 1]",
+    ),
+)
+
+law_options = together(
+    click.option(
+        "--law",
+        metavar="NAME:C",
+        help="hagfors, gaussian, exponential or cosine, with its C, as in hagfors:95. The slope "
+        "is about 1/√C.",
+    ),
+    click.option(
+        "--surface",
+        metavar="NAME:...",
+        help="In its place, the Kirchhoff model of gaussian:HEIGHT,LENGTH, "
+        "exponential:HEIGHT,LENGTH, stretched:HEIGHT,LENGTH,POWER or brownian:HURST,SLOPE,SCALE. "
+        "HEIGHT is the rms, and the correlation is 1/e at LENGTH. As in stretched:10cm,4m,1.5.",
+    ),
+    medium_options,
+    click.option(
+        "--reflectivity",
+        type=Parsed("number", partial(power_ratio, most=1)),
+        help="In place of --permittivity: |R₀|² at normal incidence, as in 0.07 or -11.5dB.",
+    ),
+    wave_options,
+    click.option("--shadowing", is_flag=True, help="Apply Smith's shadowing."),
+    click.option(
+        "--cosine-factor",
+        is_flag=True,
+        help="Multiply the quasi-specular part by cos θ. It is empirical, and darkens the limb.",
+    ),
+    click.option(
+        "--diffuse",
+        type=Parsed("A,N", diffuse_term),
+        help="Add the empirical term A cosⁿθ, as in 0.02,1.5 or -17dB. N is 1.5 by default.",
+    ),
+)

@@ -1,0 +1,283 @@
+"""Scattering laws: σ⁰ as a function of the incidence alone."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcorr.core import checks
+from emcorr.core.caveats import warn
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray, Real, plain
+from emcorr.radar import coefficients
+from emcorr.radar.scattering import closed, ranges, whole_sphere
+from emcorr.radar.scattering.kirchhoff import coherent_fraction, incidence, toward_radar
+from emcorr.radar.scattering.surfaces import Surface, require_surface
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Law:
+    """A scattering law: `law(theta)` is the incoherent σ⁰ at that incidence.
+
+    Make one with `hagfors`, `gaussian`, `exponential`, `cosine`, `kirchhoff` or `diffuse`. The
+    first four take the roughness C, which is larger for a smoother surface, and one of
+    `reflectivity` and `permittivity`. `shadowed`, `times_cosine` and `with_diffuse` give a new
+    law, the same in whatever order they are called::
+
+        σ⁰ = reflectivity × shape(θ) × shadowing(θ) × cos θ + diffuse_amplitude × cosⁿθ
+
+    Attributes
+    ----------
+    name, reflectivity
+        The method that made the law, and |R₀|².
+    roughness, surface, wavelength
+        C for a closed law, and the other two for a Kirchhoff law. Otherwise None.
+    shadowing_slope, cosine_factor, diffuse_amplitude, diffuse_exponent
+        What the modifiers set.
+
+    Examples
+    --------
+    >>> moon = Law.hagfors(95, reflectivity=0.07)
+    >>> print(f"{moon(0):.3f} {moon.albedo:.4f}")
+    3.325 0.0706
+    >>> moon.times_cosine().with_diffuse(0.02, 1.5)
+    Law.hagfors(95, reflectivity=0.07).times_cosine().with_diffuse(0.02, 1.5)
+    """
+
+    name: str
+    reflectivity: float
+    roughness: float | None = None
+    surface: Surface | None = None
+    wavelength: float | None = None
+    shadowing_slope: float | None = None
+    cosine_factor: bool = False
+    diffuse_amplitude: float = 0.0
+    diffuse_exponent: float = 1.5
+
+    @staticmethod
+    def hagfors(
+        roughness: float, *, reflectivity: float | None = None, permittivity: complex | None = None
+    ) -> "Law":
+        """(C/2) (cos⁴θ + C sin²θ)^(-3/2): a very rough surface of exponential correlation."""
+        return _closed("hagfors", roughness, reflectivity, permittivity)
+
+    @staticmethod
+    def gaussian(
+        roughness: float, *, reflectivity: float | None = None, permittivity: complex | None = None
+    ) -> "Law":
+        """C exp(-C tan²θ) / cos⁴θ: facets with Gaussian slopes of mean square 1/C."""
+        return _closed("gaussian", roughness, reflectivity, permittivity)
+
+    @staticmethod
+    def exponential(
+        roughness: float, *, reflectivity: float | None = None, permittivity: complex | None = None
+    ) -> "Law":
+        """3C exp(-√(6C) tan θ) / cos⁴θ: facets with exponential slopes of mean square 1/C."""
+        return _closed("exponential", roughness, reflectivity, permittivity)
+
+    @staticmethod
+    def cosine(
+        roughness: float, *, reflectivity: float | None = None, permittivity: complex | None = None
+    ) -> "Law":
+        """(C + 1) cos^(2C) θ: empirical, and Lambert's law for C = 1."""
+        return _closed("cosine", roughness, reflectivity, permittivity)
+
+    @staticmethod
+    def kirchhoff(
+        surface: Surface,
+        *,
+        reflectivity: float | None = None,
+        permittivity: complex | None = None,
+        frequency: float | None = None,
+        wavelength: float | None = None,
+    ) -> "Law":
+        """The `backscatter` of one surface at one wavelength."""
+        require_surface(surface)
+        if surface.shape:
+            raise InputError(f"A law has one surface, not a batch of the shape {surface.shape}.")
+        wave = checks.wavelength(frequency, wavelength)
+        law = Law(
+            name="kirchhoff",
+            reflectivity=_reflectivity(reflectivity, permittivity),
+            surface=surface,
+            wavelength=checks.single("The frequency or wavelength", wave),
+        )
+        ranges.check_surface(surface, wave)
+        return law
+
+    @staticmethod
+    def diffuse(amplitude: float, exponent: float = 1.5) -> "Law":
+        """The diffuse term alone, amplitude × cosⁿθ: the law of a depolarized echo."""
+        return Law(name="diffuse", reflectivity=0.0).with_diffuse(amplitude, exponent)
+
+    def shadowed(self, rms_slope: float | None = None) -> "Law":
+        """With Smith's `shadowing` of the quasi-specular part.
+
+        By default the slope is the law's own. For Hagfors's law it is 1/√C, and for a surface that
+        has no slope at a point it is the slope over one wavelength.
+        """
+        self._require_specular("shadow")
+        if rms_slope is None and math.isnan(rms_slope := self._slope()):
+            if self.surface and self.wavelength:
+                rise = self.surface.structure_function(self.wavelength)
+                rms_slope = math.sqrt(2 * rise) / self.wavelength
+            else:
+                rms_slope = self.width
+        return replace(self, shadowing_slope=_number("rms_slope", rms_slope, 1e-30, 1e30))
+
+    def times_cosine(self) -> "Law":
+        """With the quasi-specular part times cos θ: an empirical cure for too bright a limb."""
+        self._require_specular("multiply by cos θ")
+        return replace(self, cosine_factor=True)
+
+    def with_diffuse(self, amplitude: float, exponent: float = 1.5) -> "Law":
+        """With the empirical term amplitude × cosⁿθ, in place of any that the law had."""
+        return replace(
+            self,
+            diffuse_amplitude=_number("amplitude", amplitude, 0, 1e30),
+            diffuse_exponent=_number("exponent", exponent, 0, 1e6),
+        )
+
+    def __call__(self, theta: ArrayLike) -> Real:
+        """σ⁰ at the incidence `theta`, from 0 to π/2."""
+        theta = incidence("theta", theta)
+        (specular, error), diffuse = self._specular(theta), self._diffuse(theta)
+        if self.name != "cosine":
+            ranges.check_tilt(theta[specular >= diffuse] if self.diffuse_amplitude else theta)
+        ranges.check_error(specular + diffuse, error, theta)
+        return plain(specular + diffuse)
+
+    @property
+    def rms_slope(self) -> float:
+        """The root of the mean square slope, summed over both axes: 1/√C. It is a tangent."""
+        if math.isnan(slope := self._slope()):
+            reason = {
+                "hagfors": "Hagfors's law has no rms slope, since its tail makes the mean square "
+                f"infinite. What is often quoted for it is 1/√C, here {self.width:.4g} rad.",
+                "kirchhoff": "This surface has no rms slope, since its slopes grow without end as "
+                "the scale shrinks. Its structure function gives the slope over any one distance.",
+                "diffuse": "A diffuse law comes from no slopes.",
+            }
+            warn("no-slope", reason[self.name])
+        return slope
+
+    @cached_property
+    def width(self) -> float:
+        """The angular scale of the peak: 1/√C, or about where a Kirchhoff law is down by half."""
+        if self.roughness:
+            return 1 / math.sqrt(self.roughness)
+        if not self.surface:
+            return math.sqrt(2 / max(self.diffuse_exponent, 2))
+        angles = np.append(0, np.geomspace(1e-12, 1, 97))
+        values = self._specular(angles)[0]
+        fallen = np.abs(values - values[0]) > values[0] / 2
+        return float(angles[fallen.argmax()]) if fallen.any() else 1.0
+
+    @property
+    def coherent_fraction(self) -> float:
+        """exp(-4k²σ²), the share of a mirror's echo that is left. It is 0 but for `kirchhoff`."""
+        if self.surface and self.wavelength:
+            return float(coherent_fraction(self.surface, self.wavelength))
+        return 0.0
+
+    @cached_property
+    def albedo(self) -> float:
+        """A far sphere's cross-section over πa²: 2 ∫ σ⁰ sin θ dθ, and the coherent echo."""
+        specular = whole_sphere.integral(lambda theta: self._specular(theta)[0], self.width)
+        diffuse = 2 * self.diffuse_amplitude / (self.diffuse_exponent + 1)
+        return specular + diffuse + self.reflectivity * self.coherent_fraction
+
+    def cross_section(self, radius: ArrayLike) -> Real:
+        """That of a whole sphere, seen from far away, in m²: πa² times the `albedo`."""
+        return plain(math.pi * checks.positive("radius", radius) ** 2 * self.albedo)
+
+    def __repr__(self) -> str:
+        diffuse = f"({self.diffuse_amplitude:.9g}, {self.diffuse_exponent:.9g})"
+        if self.name == "diffuse":
+            return f"Law.diffuse{diffuse}"
+        shape = f"{self.surface!r}, wavelength={self.wavelength:.9g}" if self.surface else ""
+        return (
+            f"Law.{self.name}({shape or f'{self.roughness:.9g}'}, "
+            f"reflectivity={self.reflectivity:.9g})"
+            + (f".shadowed({self.shadowing_slope:.9g})" if self.shadowing_slope else "")
+            + ".times_cosine()" * self.cosine_factor
+            + f".with_diffuse{diffuse}" * bool(self.diffuse_amplitude)
+        )
+
+    def _sigma0(self, theta: FloatArray) -> FloatArray:
+        """σ⁰ with no check and no caveat, for integrals that run to grazing."""
+        return self._specular(theta)[0] + self._diffuse(theta)
+
+    def _specular(self, theta: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The quasi-specular part and its error."""
+        value = error = np.zeros(np.shape(theta))
+        if self.surface and self.wavelength:
+            value, error = toward_radar(self.surface, self.wavelength, theta)
+        elif self.roughness:
+            value = closed.LAWS[self.name](theta, self.roughness)
+        factor: Real = self.reflectivity
+        if self.shadowing_slope:
+            factor = factor * closed.smith(theta, self.shadowing_slope)
+        if self.cosine_factor:
+            factor = factor * np.cos(theta)
+        return factor * value, factor * error
+
+    def _diffuse(self, theta: FloatArray) -> FloatArray:
+        return self.diffuse_amplitude * np.abs(np.cos(theta)) ** self.diffuse_exponent
+
+    def _slope(self) -> float:
+        if self.surface:
+            return float(self.surface._slope())
+        return math.nan if self.name in ("hagfors", "diffuse") else self.width
+
+    def _require_specular(self, purpose: str) -> None:
+        if self.name == "diffuse":
+            raise InputError(f"A diffuse law has no quasi-specular part to {purpose}.")
+
+
+def shadowing(theta: ArrayLike, rms_slope: ArrayLike) -> Real:
+    """The share of the facets facing the radar that it can see, after Smith.
+
+    `rms_slope` is the root of the mean square slope, summed over both axes.
+
+    Notes
+    -----
+    It is 1/(1 + Λ), with Λ = [exp(-u²)/(u√π) - erfc u]/2 and u = cot θ / rms_slope.
+
+    Examples
+    --------
+    >>> print(f"{shadowing(np.radians(85), 0.2):.4f}")
+    0.7908
+    """
+    theta, slope = incidence("theta", theta), checks.between("rms_slope", rms_slope, 0, 1e30)
+    checks.common_shape(theta=theta.shape, rms_slope=slope.shape)
+    return plain(closed.smith(theta, slope))
+
+
+def _closed(
+    name: str, roughness: float, reflectivity: float | None, permittivity: complex | None
+) -> Law:
+    law = Law(
+        name=name,
+        reflectivity=_reflectivity(reflectivity, permittivity),
+        roughness=_number("roughness", checks.positive("roughness", roughness), 1e-6, 1e18),
+    )
+    if name != "cosine":
+        ranges.check_slope(law.width, f"With C = {law.roughness:.3g}, the slope 1/√C")
+    return law
+
+
+def _reflectivity(reflectivity: float | None, permittivity: complex | None) -> float:
+    if reflectivity is None and permittivity is not None:
+        return float(coefficients.reflectivity(coefficients.one_medium(permittivity)[0]))
+    if reflectivity is None or permittivity is not None:
+        raise InputError("Give exactly one of reflectivity= (which is |R₀|²) and permittivity=.")
+    if (value := _number("reflectivity", reflectivity, 0, 1e30)) > 1:
+        warn("unphysical", f"The reflectivity is {value:.4g}, but no surface reflects more than 1.")
+    return value
+
+
+def _number(name: str, value: ArrayLike, low: float, high: float) -> float:
+    return checks.single(name, checks.between(name, value, low, high))
