@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import emcorr as package
 from emcorr.antenna import LineSource
@@ -54,7 +55,9 @@ def test_every_help_has_examples_that_parse(emcorr, folder, path):
     assert examples
     (folder / "all.csv").write_text("station,x,y\nCS002,0,0\nCS002,3,1\nCS003,90,0\n")
     for example in examples:
-        emcorr(shlex.join(re.sub(r"--report \S+", "", example).split()))
+        done = CliRunner().invoke(main, shlex.split(re.sub(r"--report \S+", "", example)))
+        lacks_a_users_file = done.exit_code == 3 and "does not exist" in done.stderr
+        assert done.exit_code == 0 or lacks_a_users_file, (example, done.output)
 
 
 def test_version(emcorr):
