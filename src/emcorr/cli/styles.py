@@ -46,8 +46,14 @@ def decibels(ratio: FloatArray) -> FloatArray:
     return np.where(ratio < _NULL, -np.inf, 10 * np.log10(np.maximum(ratio, _NULL)))
 
 
+def _deep_decibels(ratio: FloatArray) -> FloatArray:
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(ratio)
+
+
 DBI = Style("dBi", "z.2f", decibels)
 DB = Style("dB", "z.2f", decibels)
+DEEP_DB = Style("dB", "z.2f", _deep_decibels)  # for tails that keep their digits at any depth
 PERCENT = Style("%", ".4g", lambda share: 100 * share)
 COUNT = Style("", ",.0f")
 DIRECTION = Style("°", "z.2f", np.degrees)

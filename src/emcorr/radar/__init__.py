@@ -6,6 +6,8 @@ from emcorr.radar.coefficients import (
     reflection,
     reflectivity,
 )
+from emcorr.radar.historical.echo import HistoricalEcho, historical_echo
+from emcorr.radar.historical.inversion import HistoricalInversion, historical_inversion
 from emcorr.radar.scattering.kirchhoff import (
     Bistatic,
     backscatter,
@@ -17,12 +19,16 @@ from emcorr.radar.scattering.surfaces import Surface
 
 __all__ = [
     "Bistatic",
+    "HistoricalEcho",
+    "HistoricalInversion",
     "Law",
     "Reflection",
     "Surface",
     "backscatter",
     "bistatic",
     "coherent_cross_section",
+    "historical_echo",
+    "historical_inversion",
     "permittivity_from_reflectivity",
     "reflection",
     "reflectivity",

@@ -6,6 +6,7 @@ Importing this package does not load matplotlib. See docs/command.md.
 from emcorr.report.decay import plot_decay
 from emcorr.report.patterns import plot_cuts, plot_uv
 from emcorr.report.procedures import plot_efficiency, plot_uniformity
+from emcorr.report.scattering import plot_law
 from emcorr.report.sources import plot_autocorrelation, plot_current, plot_layout
 from emcorr.report.sweep import plot_sweep
 
@@ -15,6 +16,7 @@ __all__ = [
     "plot_cuts",
     "plot_decay",
     "plot_efficiency",
+    "plot_law",
     "plot_layout",
     "plot_sweep",
     "plot_uniformity",

@@ -78,3 +78,8 @@ def require_one(source: Any, *kinds: type) -> None:
 def decibels(ratio: Any) -> Any:
     """Ten times the logarithm, which stays finite in a null."""
     return 10 * np.log10(np.maximum(ratio, 1e-30))
+
+
+def deep_decibels(ratio: Any) -> Any:
+    """Ten times the logarithm, however small the ratio. Zero is NaN, which a line leaves out."""
+    return 10 * np.log10(np.where(np.asarray(ratio) > 0, ratio, np.nan))

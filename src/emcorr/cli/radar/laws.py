@@ -25,6 +25,7 @@ _FORMS = {
     "stretched": "HEIGHT,LENGTH,POWER",
     "brownian": "HURST,SLOPE,SCALE",
 }
+_TITLES = {"hagfors": "Hagfors's", "gaussian": "the Gaussian"}
 _OTHER_NAMES = {
     "stretched-exponential": "stretched",
     "fractional-brownian": "brownian",
@@ -40,16 +41,16 @@ class Medium:
     permeability: complex
 
     def inputs(self) -> list[Entry]:
-        """The two numbers: for scripts as they are, and for people as text."""
-        entries = []
-        for name in ("permittivity", "permeability"):
-            value = getattr(self, name)
-            value = value if value.imag else value.real
-            label = name if name == "permittivity" or value != 1 else ""
-            entries.append(
-                Entry(name, value, label=label) if value.imag else _real(name, value, label)
-            )
-        return entries
+        """The two numbers. People do not see a permeability of 1."""
+        eps, mu = self.permittivity, self.permeability
+        return [
+            _material("permittivity", eps, "permittivity"),
+            _material("permeability", mu, "permeability" * (mu != 1)),
+        ]
+
+
+def _material(name: str, value: complex, label: str) -> Entry:
+    return Entry(name, value, label=label) if value.imag else _real(name, value.real, label)
 
 
 def _real(name: str, value: float, label: str) -> Entry:
@@ -107,7 +108,7 @@ def take(options: dict[str, Any]) -> Scattering:
     if relief is None:
         with blaming("--law"):
             law = _closed(named, reflectivity)
-        title = "Hagfors's" if law.name == "hagfors" else f"the {law.name}".replace("g", "G", 1)
+        title = _TITLES.get(law.name, f"the {law.name}")
         phrase, given = f"{title} law with C = {law.roughness:g}", Entry("law", named, label="law")
     else:
         with blaming("--surface"):

@@ -4,6 +4,8 @@
 
 import click
 
+from emcorr.cli.radar.commands import backscatter, historical
+
 
 @click.group()
 def radar() -> None:
@@ -13,3 +15,7 @@ def radar() -> None:
     Examples:
       emcorr radar backscatter --law hagfors:95 --permittivity 2.8
     """
+
+
+radar.add_command(backscatter.backscatter)
+radar.add_command(historical.historical)

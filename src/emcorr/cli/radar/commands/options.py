@@ -6,7 +6,9 @@ needs no law takes `medium_options` or `wave_options`, for `take_medium` and `ta
 
 import cmath
 import math
+from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 import click
 
@@ -54,6 +56,24 @@ def power_ratio(text: str, most: float) -> float:
     if text.strip().lower().endswith("db"):
         return float(10 ** (quantities.between(-3000, 10 * math.log10(most), text, "dB") / 10))
     return quantities.between(0, most, text)
+
+
+def points(parse: Callable[[str], float], text: str) -> list[float]:
+    """Values with commas between them, or start:stop:count for equal steps with both ends."""
+    if ":" not in text:
+        values = [parse(part) for part in text.split(",")]
+        if any(second <= first for first, second in pairwise(values)):
+            raise InputError(f"The values in {text!r} must rise. Write decimals with a point.")
+        return values
+    *ends, last = text.split(":")
+    if len(ends) != 2:
+        raise InputError(f"A sweep is start:stop:count, with two colons, unlike {text!r}.")
+    start, stop = map(parse, ends)
+    if start and stop and len({end.strip()[-1].isdigit() for end in ends}) > 1:
+        raise InputError(f"Only one end of {text!r} has a unit. Give each end its own.")
+    what = "The count of points in start:stop:count"
+    steps = quantities.whole(last, what, 2, quantities.MOST_POINTS) - 1
+    return [start + (stop - start) * step / steps for step in range(steps)] + [stop]
 
 
 wave_options = together(

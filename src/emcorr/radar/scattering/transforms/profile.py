@@ -118,8 +118,8 @@ def _length(rho: Callable[[FloatArray], FloatArray]) -> float:
     for start in range(0, _SEARCH.size, 40):  # so that ρ is not asked far past its range
         if (below := rho(_SEARCH[start : start + 40]) < 1 / math.e).any():
             far = _SEARCH[start + below.argmax()]
-            ratio = optimize.brentq(lambda t: rho(np.array([t * far]))[0] - 1 / math.e, 0.94, 1)
-            return float(ratio * far)
+            ends = {"a": 0.94 * far, "b": far, "xtol": 1e-15 * far}
+            return float(optimize.brentq(lambda r: rho(np.array([r]))[0] - 1 / math.e, **ends))
     raise InputError("The correlation never falls to 1/e, but it must tend to 0 with distance.")
 
 

@@ -1,0 +1,77 @@
+"""The options and the help of ``emcorr radar historical``."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from emcorr.cli import quantities
+from emcorr.cli.command import Command
+from emcorr.cli.quantities import Parsed
+from emcorr.cli.radar.commands import options as shared
+
+if TYPE_CHECKING:
+    from emcorr.cli.outcome import Outcome
+
+_LENGTH = Parsed("length", shared.metres)
+
+
+@click.command("historical", cls=Command)
+@click.option(
+    "--chapter-5",
+    is_flag=True,
+    help="Take what is not given from the report's lunar example: a = 1700 km, 425 MHz, a pulse "
+    "of 2 ms and ε = 2.25. It gives no roughness, so σ = 1 m and δ = 25 km are our choice.",
+)
+@click.option("--radius", type=_LENGTH, help="Of the sphere, a.")
+@click.option("--rms-height", type=_LENGTH, help="σ.")
+@click.option("--correlation-length", type=_LENGTH, help="δ, in the correlation exp(-d²/δ²).")
+@click.option(
+    "--pulse-length",
+    type=Parsed("time", lambda text: quantities.positive("time", text).value),
+    help="Of the rectangular pulse, as in 2ms.",
+)
+@shared.medium_options
+@shared.wave_options
+@click.option(
+    "--beam-edge",
+    type=Parsed("angle", partial(quantities.angle, low=1e-3, high=90)),
+    help="The angle at the sphere's centre out to which it is lit.  [default: 90]",
+)
+@click.option("--distance", type=_LENGTH, help="From the centre, D. Only to check that D ≫ a.")
+@click.option(
+    "--times",
+    "--time",
+    type=Parsed("times", partial(shared.points, lambda t: quantities.quantity("time", t).value)),
+    help="After the first echo: 4ms, or 1ms,4ms, or START:STOP:COUNT.  [default: the whole echo]",
+)
+@click.option(
+    "--nose",
+    type=Parsed("number", partial(shared.power_ratio, most=1)),
+    help="To invert: the direct level of the nose, as a cross-section over πa². As in 0.04 or "
+    "-14dB.",
+)
+@click.option(
+    "--cross-ratio",
+    type=Parsed("number", partial(shared.power_ratio, most=1)),
+    help="With --nose, for the slope: the cross-polarized level over the direct, as in -12dB.",
+)
+def historical(**options: Any) -> "Outcome":
+    """The closed form of Lenhert and Erteza, forward and inverse.
+
+    Their eq. 4-37, with its misprints mended, gives the pulsed echo of a slightly rough sphere.
+    It is historical: only the direct echo of the nose agrees with the report's own integral. Each
+    result says what can be trusted, and whether the report's limits hold. For real echoes, use
+    `radar echo` and `radar fit`.
+
+    \b
+    Examples:
+      emcorr radar historical --chapter-5 --report chapter5.html
+      emcorr radar historical --chapter-5 --permittivity 36 --beam-edge 60 --times 1ms:7ms:7
+      emcorr radar historical --nose 0.0221 --cross-ratio -12dB --radius 1700km --frequency 425MHz
+    """
+    from emcorr.cli.radar import historical
+
+    return historical.run(options)
