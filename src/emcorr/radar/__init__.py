@@ -6,6 +6,10 @@ from emcorr.radar.coefficients import (
     reflection,
     reflectivity,
 )
+from emcorr.radar.echoes.beams import Beam
+from emcorr.radar.echoes.model import Echo, EchoProfile
+from emcorr.radar.echoes.pulses import Pulse
+from emcorr.radar.echoes.targets import Target
 from emcorr.radar.historical.echo import HistoricalEcho, historical_echo
 from emcorr.radar.historical.inversion import HistoricalInversion, historical_inversion
 from emcorr.radar.scattering.kirchhoff import (
@@ -16,14 +20,27 @@ from emcorr.radar.scattering.kirchhoff import (
 )
 from emcorr.radar.scattering.laws import Law, shadowing
 from emcorr.radar.scattering.surfaces import Surface
+from emcorr.radar.spheres.ensembles import Ensemble, sphere_ensemble
+from emcorr.radar.spheres.estimates import Estimates
+from emcorr.radar.spheres.integral import SphereEcho, sphere_echo
+from emcorr.radar.spheres.relief import Sphere
 
 __all__ = [
+    "Beam",
     "Bistatic",
+    "Echo",
+    "EchoProfile",
+    "Ensemble",
+    "Estimates",
     "HistoricalEcho",
     "HistoricalInversion",
     "Law",
+    "Pulse",
     "Reflection",
+    "Sphere",
+    "SphereEcho",
     "Surface",
+    "Target",
     "backscatter",
     "bistatic",
     "coherent_cross_section",
@@ -33,4 +50,6 @@ __all__ = [
     "reflection",
     "reflectivity",
     "shadowing",
+    "sphere_echo",
+    "sphere_ensemble",
 ]

@@ -1,0 +1,1 @@
+"""The echo of a given sphere, by an integral over its surface, and of random ones."""

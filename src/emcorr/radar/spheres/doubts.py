@@ -1,0 +1,75 @@
+"""Where physical optics, or the grid that sums it, should not be believed."""
+
+import math
+
+import numpy as np
+
+from emcorr.core.caveats import warn
+from emcorr.radar.coefficients import normal_index
+from emcorr.radar.spheres.grids import Survey
+from emcorr.radar.spheres.soundings import Sounding
+
+_SMALLEST = 20  # ka, below which a conductor's echo can be 5 % from the Mie series
+_OPAQUE = 3.0  # ka |Im n|, at which the rays through a smooth sphere change its echo by about 1 %
+_HIDDEN = 0.02
+
+
+def of_the_sphere(radius: float, sounding: Sounding) -> None:
+    """Say if the sphere is too small, or lets rays through."""
+    size = math.tau * radius / float(sounding.wavelength.max())
+    if size < _SMALLEST:
+        warn(
+            "small-sphere",
+            f"The sphere has ka = {size:.3g}, but physical optics needs {_SMALLEST} or more. It "
+            "leaves out the waves that creep round the back.",
+        )
+    signal = sounding.signal
+    for eps, mu, where in sounding.media:
+        if math.isinf(eps.real):
+            continue
+        index = complex(normal_index(np.ones(()), eps, mu))
+        cycles = signal.carrier or signal.cycles[where].min()
+        opacity = math.pi * cycles * radius * abs(index.imag)
+        # The first ray to come out again: one along the axis, or one that enters at the limb.
+        first = radius * min(2 * abs(index.real), 1 + 2 * math.sqrt(max(index.real**2 - 1, 0)))
+        if opacity < _OPAQUE and signal.latest > first:
+            warn(
+                "transparent-sphere",
+                f"The sphere has ka |Im n| = {opacity:.3g}, but is opaque only from {_OPAQUE:g}. "
+                "The integral gives the echo of the near side alone. Rays through a clear sphere "
+                "can return 20 dB more.",
+            )
+            return
+
+
+def of_the_relief(hidden: float, curvature: float, sounding: Sounding) -> None:
+    """Say if the relief casts shadows, or bends within a wavelength."""
+    if hidden > _HIDDEN:
+        warn(
+            "shadowing",
+            f"Nearer relief hides {hidden:.1%} of the area that faces the radar, but the integral "
+            "counts it as lit. Echoes from near the limb are too strong.",
+        )
+    if (bend := curvature * float(sounding.wavelength.max())) > 1:
+        warn(
+            "sharp-relief",
+            f"The relief's rms radius of curvature is {1 / bend:.3g} wavelengths, but physical "
+            "optics needs more than 1.",
+        )
+
+
+def of_the_light(found: Survey, sounding: Sounding) -> None:
+    """Say if the beam misses."""
+    if sounding.view.beam is not None and not found.area:
+        warn("beam-misses", "The beam lights none of the sphere by these delays, so the echo is 0.")
+
+
+def of_the_grid(error: float, elements: int, sounding: Sounding) -> None:
+    """Say if the last refinement still changed the echo by `error` of its largest amplitude."""
+    if error > sounding.tolerance:
+        warn(
+            "not-converged",
+            f"On {elements:,} elements the echo still changes by {error:.2g} of its largest "
+            f"amplitude, where the tolerance is {sounding.tolerance:.2g}. Steps, creases, shadows "
+            "and hard edges converge slowly. The result's error says by how much at each point.",
+        )
