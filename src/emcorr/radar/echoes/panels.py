@@ -1,0 +1,145 @@
+"""Adaptive quadrature and interpolation on panels, for many integrands at once."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
+
+from emcorr.core.quadrature import gauss_rule
+from emcorr.core.types import BoolArray, FloatArray, IntArray
+
+Columns = Callable[[FloatArray], FloatArray]  # from points (n,) to values (n, columns)
+
+COARSE, FINE = 14, 20  # nodes of a panel, in the two rules whose difference is the error
+TERMS = 16  # of the Legendre series that stands for a function on a panel
+FINEST = 1e-13  # a panel's width over its place: a narrower one is lost in rounding
+_ROUNDS = 40
+_SPARE = 2000  # panels that refinement may add, beyond three for each that it began with
+_CHUNK = 1 << 19  # values evaluated at once
+
+# From the values at a panel's Gauss nodes to the Legendre series through them.
+TO_SERIES = np.linalg.inv(legendre.legvander(2 * gauss_rule(TERMS)[0] - 1, TERMS - 1))
+
+
+def between(low: float, high: float, *cuts: ArrayLike) -> FloatArray:
+    """The panels (n, 2) into which the `cuts` that fall there divide the span."""
+    inner = np.concatenate([np.ravel(cut) for cut in cuts])
+    edges = np.unique(np.append(inner[(low < inner) & (inner < high)], (low, high)))
+    edges = edges[np.append(True, np.diff(edges) > FINEST * np.abs(edges[1:]))]
+    return np.stack([edges[:-1], edges[1:]], axis=1)
+
+
+def rule(panels: FloatArray, count: int) -> tuple[FloatArray, FloatArray]:
+    """Nodes and weights (panels, count), in which a root or its inverse at either end is smooth."""
+    nodes, weights = gauss_rule(count)
+    low, width = panels[:, :1], np.diff(panels)
+    stretch = math.pi / 2 * np.sin(math.pi * nodes)
+    return low + width * np.sin(math.pi / 2 * nodes) ** 2, width * weights * stretch
+
+
+@dataclass(frozen=True, slots=True)
+class Integral:
+    """Values (rows, columns), the estimate of their error, and the panels that gave them."""
+
+    value: FloatArray
+    error: FloatArray
+    panels: FloatArray
+
+
+def integrate(
+    panels: FloatArray, rows: Columns, columns: Columns, rtol: float, atol: ArrayLike = 0.0
+) -> Integral:
+    """∫ rows(x)ᵢ columns(x)ⱼ dx, halving each panel on which two rules differ for any i and j."""
+    shape = rows(np.empty(0)).shape[1], columns(np.empty(0)).shape[1]
+    value, error, kept = np.zeros(shape), np.zeros(shape), [panels[:0]]
+    spare, step = _SPARE + 3 * len(panels), max(_CHUNK // (FINE * sum(shape)), 1)
+    for left in reversed(range(_ROUNDS)):
+        if not len(panels):
+            break
+        chunks = np.split(panels, range(step, len(panels), step))
+        fine, coarse = (
+            np.concatenate([_sums(chunk, count, rows, columns) for chunk in chunks])
+            for count in (FINE, COARSE)
+        )
+        gaps = np.abs(fine - coarse)
+        allowed = rtol * np.abs(value + fine.sum(axis=0)) + atol
+        rough = (gaps > allowed).any(axis=(1, 2)) & _divisible(panels)
+        spare -= 2 * int(rough.sum())
+        rough &= left > 0 and spare >= 0
+        value += fine[~rough].sum(axis=0)
+        error += gaps[~rough].sum(axis=0)
+        kept.append(panels[~rough])
+        panels = _halves(panels[rough])
+    return Integral(value, error, np.concatenate(kept))
+
+
+def ones(x: FloatArray) -> FloatArray:
+    """The rows, or the columns, of a single integral."""
+    return np.ones((x.size, 1))
+
+
+class Table:
+    """A costly function as a Legendre series on each panel. It is zero outside them.
+
+    A panel is halved while the end of its series exceeds `allowed(values, widths)`, which takes
+    the least size (panels, columns) of the function on each panel and gives the same shape.
+    """
+
+    def __init__(
+        self,
+        panels: FloatArray,
+        function: Columns,
+        allowed: Callable[[FloatArray, FloatArray], FloatArray],
+    ) -> None:
+        kept, spare = [], _SPARE
+        while len(panels):
+            nodes = panels[:, :1] + np.diff(panels) * gauss_rule(TERMS)[0]
+            values = function(nodes.ravel()).reshape(*nodes.shape, -1)
+            series = TO_SERIES @ values
+            tails = np.abs(series[:, -2:]).sum(axis=1)
+            rough = (tails > allowed(np.abs(values).min(axis=1), np.diff(panels))).any(axis=1)
+            rough &= _divisible(panels)
+            spare -= 2 * int(rough.sum())
+            rough &= spare >= 0
+            kept.append((panels[~rough], series[~rough], tails[~rough]))
+            panels = _halves(panels[rough])
+        panels, series, tails = map(np.concatenate, zip(*kept, strict=True))
+        order = np.argsort(panels[:, 0])
+        self.panels, self._series, self._tails = panels[order], series[order], tails[order]
+
+    def __call__(self, x: FloatArray) -> FloatArray:
+        """The values (points, columns)."""
+        index = self._index(x)
+        low, high = self.panels[index].T
+        basis = legendre.legvander((2 * x - low - high) / (high - low), TERMS - 1)
+        values = np.zeros((x.size, self._series.shape[2]))
+        for term in range(TERMS):
+            values += basis[:, term, None] * self._series[index, term]
+        return values
+
+    def error(self, x: FloatArray) -> FloatArray:
+        """The estimate of their error."""
+        return np.asarray(self._tails[self._index(x)])
+
+    def _index(self, x: FloatArray) -> IntArray:
+        return np.searchsorted(self.panels[1:, 0], x)
+
+
+def _sums(panels: FloatArray, count: int, rows: Columns, columns: Columns) -> FloatArray:
+    """The integrals (panels, rows, columns) by one rule."""
+    nodes, weights = rule(panels, count)
+    left = rows(nodes.ravel()).reshape(*nodes.shape, -1)
+    right = columns(nodes.ravel()).reshape(*nodes.shape, -1)
+    return np.asarray(left.transpose(0, 2, 1) @ (right * weights[..., None]))
+
+
+def _divisible(panels: FloatArray) -> BoolArray:
+    return np.asarray(np.diff(panels)[:, 0] > 10 * FINEST * np.abs(panels).max(axis=1))
+
+
+def _halves(panels: FloatArray) -> FloatArray:
+    low, high = panels.T
+    return np.stack([low, (low + high) / 2, (low + high) / 2, high], axis=1).reshape(-1, 2)
