@@ -2,17 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from emcorr.core.errors import InputError
-from emcorr.core.types import ComplexArray, FloatArray
-from emcorr.radar.coefficients import fresnel
+from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.spheres.relief import Sphere
 
-KERNELS = ("po", "report")
 _DARK = 1e-10  # a gain below this share of the peak lights nothing
 
 
@@ -103,6 +100,19 @@ class Patch:
             area *= np.where(gain > _DARK, gain, 0)
         return np.asarray(area)
 
+    def lit(
+        self, steps: FloatArray, gate: tuple[float, float]
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The normals, areas and depths of what is lit in the `gate`. `steps` is dθ dφ by ring.
+
+        The normals are along the ray and both polarisations, which are of Ludwig's third kind.
+        """
+        area = self.seen() * steps[:, None]
+        kept = (area > 0) & (gate[0] <= self.depth) & (self.depth <= gate[1])
+        cos, sin = np.cos(self._phi), np.sin(self._phi)
+        x, y = self.outward * cos + self._around * sin, self.outward * sin - self._around * cos
+        return np.stack([self.facing[kept], x[kept], y[kept]]), area[kept], self.depth[kept]
+
     def _check(self) -> None:
         low, high = self._r.min(), self._r.max()
         if low <= 0 or high >= self._view.distance:
@@ -112,35 +122,3 @@ class Patch:
                 f"{where}, on a sphere of radius {self._radius:.6g} m. Heights are counted from "
                 "the sphere, in metres."
             )
-
-
-class Lit:
-    """The elements that face the radar within the `gate` of depths. `steps` is dθ dφ by ring."""
-
-    def __init__(self, patch: Patch, steps: FloatArray, gate: tuple[float, float]) -> None:
-        area = patch.seen() * steps[:, None]
-        self._patch, self._kept = (
-            patch,
-            (area > 0) & (gate[0] <= patch.depth) & (patch.depth <= gate[1]),
-        )
-        self.area, self.depth = area[self._kept], patch.depth[self._kept]
-
-    def weights(self, kernel: str, eps: complex, mu: complex) -> tuple[ComplexArray, ComplexArray]:
-        """Each element's q M dS, direct and cross-polarised."""
-        q, x, y = self._normal
-        _, parallel, differential, split = fresnel(q, eps, mu)
-        if kernel == "report":
-            parallel, split = (2 * q * q - 1) * parallel, differential
-        tilted = self.area * y
-        return self.area * parallel - (tilted * y) * split, (tilted * x) * split
-
-    @cached_property
-    def _normal(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The unit normal along the ray, and along both polarisations of Ludwig's third kind."""
-        patch = self._patch
-        cos, sin = np.cos(patch._phi), np.sin(patch._phi)
-        q = patch.facing[self._kept]
-        x = (patch.outward * cos + patch._around * sin)[self._kept]
-        y = (patch.outward * sin - patch._around * cos)[self._kept]
-        scale = 1 / np.sqrt(q * q + x * x + y * y)
-        return q * scale, x * scale, y * scale

@@ -42,10 +42,13 @@ class Harmonics:
         sums = np.empty((self.degree + 1, 6, theta.size))
         for m, table in enumerate(_legendre_tables(self.degree, theta)):
             np.matmul(self._rows[m], table, out=sums[m])
-        plain, raised, lowered = (sums[:, :3] + 1j * sums[:, 3:]).transpose(1, 2, 0)
-        cos, sin = np.cos(theta)[:, None], np.sin(theta)[:, None]
-        around = 1j * np.arange(self.degree + 1) * plain
-        return np.stack([plain, (cos * raised - lowered) / sin, around / sin])
+        spectra = np.empty((3, theta.size, self.degree + 1), complex)
+        spectra.real, spectra.imag = sums[:, :3].transpose(1, 2, 0), sums[:, 3:].transpose(1, 2, 0)
+        plain, raised, lowered = spectra
+        cos, over_sin = np.cos(theta)[:, None], 1 / np.sin(theta)[:, None]
+        spectra[1] = (cos * raised - lowered) * over_sin
+        spectra[2] = plain * (1j * np.arange(self.degree + 1)) * over_sin
+        return spectra
 
     @cached_property
     def _rows(self) -> list[FloatArray]:

@@ -13,11 +13,12 @@ from emcorr.core.types import Complex, ComplexArray, FloatArray, Real, plain
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.spheres import doubts, grids
-from emcorr.radar.spheres.elements import Lit, Patch
+from emcorr.radar.spheres.elements import Patch
 from emcorr.radar.spheres.grids import MOST_ELEMENTS, Grid, Survey
 from emcorr.radar.spheres.relief import Sphere
 from emcorr.radar.spheres.soundings import Sounding, sounding
 from emcorr.radar.spheres.transform import exponential_sum
+from emcorr.radar.spheres.weights import weights
 
 _LEVELS = 6
 _SILENT = 1e-9  # an amplitude below this is not refined for its own sake
@@ -187,8 +188,8 @@ def amplitudes(sphere: Sphere, asked: Sounding, grid: Grid) -> ComplexArray:
     sums = np.zeros((2, cycles.size), complex)
     for theta, steps in grid.blocks(sphere._relief.degree):
         patch = Patch(sphere, asked.view, theta, grid.count, grid.start)
-        lit = Lit(patch, steps, asked.signal.gate)
+        normals, area, depth = patch.lit(steps, asked.signal.gate)
         for eps, mu, where in asked.media:
-            for row, weights in zip(sums, lit.weights(asked.kernel, eps, mu), strict=True):
-                row[where] += exponential_sum(weights, lit.depth, cycles[where])
+            for row, terms in zip(sums, weights(normals, area, asked.kernel, eps, mu), strict=True):
+                row[where] += exponential_sum(terms, depth, cycles[where])
     return asked.signal.read(sums * (1j * cycles / sphere.radius))

@@ -16,8 +16,9 @@ from emcorr.radar import coefficients
 from emcorr.radar.echoes.beams import Beam, as_beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.spheres import signals
-from emcorr.radar.spheres.elements import KERNELS, View
+from emcorr.radar.spheres.elements import View
 from emcorr.radar.spheres.signals import MOST_FREQUENCIES, Signal
+from emcorr.radar.spheres.weights import KERNELS
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
