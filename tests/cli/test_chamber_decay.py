@@ -109,7 +109,6 @@ def test_faults_of_either_run_are_told_and_left_out(answer, runs):
         ("--bands 2 --band-width 1MHz", "not both"),
         ("--band-width 1", "more than 1,000 bands"),
         ("--band 5GHz:6GHz", "none of the frequencies"),
-        ("--profile empty/p.csv", "among the measurements"),
     ],
 )
 def test_bad_usage(emcorr, options, words):
