@@ -18,6 +18,7 @@ from emcorr.radar.historical.limits import Limit
 
 _REGIONS = np.array(["before", "nose", "mid", "tail", "after"])
 _SMALL = 0.01  # of the nose
+_ROUNDING = 1 + 1e-13  # a time on a boundary belongs to the region before it
 _SHALLOWEST = 1e-100  # of an edge, whose term would overflow
 
 
@@ -109,7 +110,8 @@ def historical_echo(
     alpha, per_second = np.sin(math.pi / 2 - rim), SPEED_OF_LIGHT / (2 * a)  # α is 0 at π/2
     last = (1 - alpha) / per_second
     _require_mid_region(pulse, last)
-    index = np.broadcast_to(sum(t > end for end in (0, pulse, last, last + pulse)), shape)
+    ends = (0, pulse, last, last + pulse)
+    index = np.broadcast_to(sum(t > end * _ROUNDING for end in ends), shape)
     nose, mid, tail = index == 1, index == 2, index == 3
     slope, k_sigma, beta = sigma / delta, math.tau * sigma / wave, 2 * (a / delta) ** 2
 

@@ -28,7 +28,7 @@ def exponential(theta: FloatArray, roughness: Real) -> FloatArray:
 
 def cosine(theta: FloatArray, roughness: Real) -> FloatArray:
     """(C + 1) cos^(2C) θ."""
-    return (roughness + 1) * np.exp(-roughness * np.log1p(np.tan(theta) ** 2))
+    return (roughness + 1) * np.exp(-roughness * np.log1p(np.tan(theta) ** 2)) * (cos(theta) > 0)
 
 
 LAWS: dict[str, Callable[[FloatArray, Real], FloatArray]] = {
@@ -38,6 +38,12 @@ LAWS: dict[str, Callable[[FloatArray, Real], FloatArray]] = {
 
 def smith(theta: FloatArray, rms_slope: Real) -> FloatArray:
     """1/(1 + Λ), with Λ = [exp(-u²)/(u√π) - erfc u]/2 and u = cot θ / rms_slope."""
-    u = 1 / np.maximum(np.tan(theta) * rms_slope, 1e-3)
-    shaded: FloatArray = (np.exp(-u * u) / (u * math.sqrt(math.pi)) - special.erfc(u)) / 2
-    return 1 / (1 + shaded)
+    u = cos(theta) / np.maximum(np.sin(theta) * rms_slope, 1e-30)
+    spread = u * math.sqrt(math.pi)
+    seen: FloatArray = 2 * spread / (np.exp(-u * u) + spread * special.erfc(-u))
+    return seen
+
+
+def cos(theta: FloatArray) -> FloatArray:
+    """The cosine, but exactly 0 at grazing."""
+    return np.sin(np.maximum(math.pi / 2 - theta, 0))

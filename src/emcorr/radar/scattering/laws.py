@@ -221,11 +221,11 @@ class Law:
         if self.shadowing_slope:
             factor = factor * closed.smith(theta, self.shadowing_slope)
         if self.cosine_factor:
-            factor = factor * np.cos(theta)
+            factor = factor * closed.cos(theta)
         return factor * value, factor * error
 
     def _diffuse(self, theta: FloatArray) -> FloatArray:
-        return self.diffuse_amplitude * np.abs(np.cos(theta)) ** self.diffuse_exponent
+        return self.diffuse_amplitude * closed.cos(theta) ** self.diffuse_exponent
 
     def _slope(self) -> float:
         if self.surface:

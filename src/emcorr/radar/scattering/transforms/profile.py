@@ -92,7 +92,14 @@ def _checked(function: Callable[[Any], Any]) -> Callable[[FloatArray], FloatArra
             takes_arrays = np.shape(function(pair)) == pair.shape
     except (TypeError, ValueError):
         takes_arrays = False
-    on_arrays = function if takes_arrays else np.vectorize(function, otypes=[complex])
+
+    def on_one(r: float) -> Any:
+        try:
+            return function(r)
+        except OverflowError:  # as 1/cosh does, far past its range
+            return 0
+
+    on_arrays = function if takes_arrays else np.vectorize(on_one, otypes=[complex])
 
     def rho(r: FloatArray) -> FloatArray:
         with np.errstate(all="ignore"):
