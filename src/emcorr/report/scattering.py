@@ -74,6 +74,8 @@ def draw_relief(surface: Surface, wavelength: float, ax: "Axes") -> None:
     ax.plot(r, rise, color=COLOURS[0], label="√D(r)")
     ax.axhline(1 / (2 * math.tau), color=GREY, linestyle=":", label="1/2k")
     ax.margins(x=0)
+    ax.tick_params(which="minor", labelleft=False, labelbottom=False)
+    ax.set_ylim(top=max(2 * rise[-1], 1))
     axes.legend(ax, loc="lower right")
 
 

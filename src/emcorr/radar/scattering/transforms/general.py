@@ -10,8 +10,8 @@ import numpy as np
 from scipy import special
 
 from emcorr.core.errors import AccuracyError, InputError
-from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import FloatArray, IntArray
+from emcorr.radar.scattering.transforms import halving
 from emcorr.radar.scattering.transforms.profile import NODES, Profile
 from emcorr.radar.scattering.transforms.rule import EPSILON, FLAT, Integral, exp_difference, hankel
 
@@ -19,7 +19,6 @@ _GOOD = 1e-9  # a relative error
 _FLOOR = 1e-10  # of ∫ f(u) J₀(u) u du with f near 1: panels would do no better than the rule
 _NOTHING = 1e-16  # of ∫ |f| r dr
 _RADIANS = 24  # of J₀ in a panel
-_MOST_NODES = 4_000_000
 _NOISE = 30  # the root of the sum of the rule's squared weights
 
 
@@ -38,7 +37,7 @@ def transform(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
     if np.isinf(error).any():
         raise AccuracyError(
             "The correlation oscillates, or is not smooth, over too many wavelengths for "
-            f"{_MOST_NODES:,} nodes of quadrature. Taper it to 0 with distance, or give a smooth "
+            f"{halving.MOST_NODES:,} nodes of quadrature. Taper it to 0 with distance, or give a smooth "
             "function that is fitted to it."
         )
     if (negative := value < -100 * error).any():
@@ -80,7 +79,7 @@ def _by_rule(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
 
 
 def _by_panels(profile: Profile, x: float, kappa: float) -> tuple[float, float]:
-    """Gauss rules on panels that are halved until the sum settles; or an infinite error."""
+    """Plain quadrature over the panels that matter. The error is infinite if they are too many."""
     ceiling = np.asarray(x)
     size = np.maximum(_bracket(ceiling, profile.highest), -_bracket(ceiling, profile.lowest))
     bound = size * (profile.stop - profile.start) * profile.stop
@@ -89,18 +88,15 @@ def _by_panels(profile: Profile, x: float, kappa: float) -> tuple[float, float]:
         return 0.0, math.inf
     start, width = profile.start[needed], (profile.stop - profile.start)[needed]
     cuts = np.ceil(np.maximum(width * kappa / _RADIANS, 1))
-    nodes, weights = gauss_rule(NODES)
-    value, error = math.inf, math.inf
-    while cuts.sum() * NODES <= _MOST_NODES:
-        count = cuts.astype(int)
-        step = np.repeat(width / cuts, count)[:, None]
-        place = np.arange(step.size) - np.repeat(np.cumsum(count) - count, count)
-        r = np.repeat(start, count)[:, None] + step * (place[:, None] + nodes)
-        terms = _bracket(ceiling, profile.rho(r)) * special.j0(kappa * r) * r * step * weights
-        rounding = EPSILON * float((np.abs(terms) * (8 + x + np.sqrt(kappa * r))).sum())
-        before, value = value, float(terms.sum())
-        error = abs(value - before) + rounding
-        if error < _GOOD * abs(value) + 4 * rounding:
-            break
-        cuts *= 2
-    return value, error
+    if cuts.sum() * NODES > halving.MOST_NODES:
+        return 0.0, math.inf
+    count = cuts.astype(int)
+    step = np.repeat(width / cuts, count)
+    place = np.arange(step.size) - np.repeat(np.cumsum(count) - count, count)
+    return halving.integrate(
+        lambda r: _bracket(ceiling, profile.rho(r)) * special.j0(kappa * r) * r,
+        np.repeat(start, count) + step * place,
+        step,
+        nodes=NODES,
+        noise=EPSILON * (8 + x + kappa * start.max(initial=0) / 8),  # of 1 - ρ, and of κr in J₀
+    )
