@@ -19,7 +19,7 @@ from emcorr import io
 SPELLINGS = {  # the form of the pairs, how a number is printed, and the target
     "RI, 7 digits": ("RI", "%.6e", 8),
     "RI, 17 digits": ("RI", "%.16e", None),
-    "DB, 7 digits": ("DB", "%.6e", None),
+    "DB, 7 digits": ("DB", "%.6e", 8),
 }
 DISTINCT = 8  # sweeps, which the files take in turn: printing them all would take minutes
 
@@ -65,7 +65,8 @@ def measure(name, states, points):
 def main(states=360, points=10_001):
     main_name, *others = SPELLINGS
     rows = [measure(main_name, states, points)]
-    rows += [measure(name, max(states // 6, 2), points) for name in others]
+    for name in others:
+        rows.append(measure(name, states if SPELLINGS[name][2] else max(states // 6, 2), points))
     missed = report(*rows)
     memory = rows[0].memory / rows[0].ours.result.nbytes
     print(f"\nPeak memory is {memory:.2f} times that of the result.")

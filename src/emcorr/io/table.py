@@ -234,7 +234,7 @@ def read_tables(
     file = as_path(path)
     if workbook.is_workbook(file):
         return {
-            title: _table(
+            title: table_of(
                 f"{path}, sheet {quoted(title)}", sort_lines(lines, workbook.SEPARATOR), recognises
             )
             for title, lines in workbook.read_sheets(file, sheet).items()
@@ -242,10 +242,11 @@ def read_tables(
     lines = read_lines(file, line_limit)
     if sheet is not None:
         raise InputError(f"{path} is no workbook, so leave out --sheet (sheet= in Python).")
-    return {"": _table(str(path), sort_lines(lines), recognises)}
+    return {"": table_of(str(path), sort_lines(lines), recognises)}
 
 
-def _table(source: str, sheet: Sheet, recognises: Recogniser) -> Table:
+def table_of(source: str, sheet: Sheet, recognises: Recogniser) -> Table:
+    """The table in these lines, which messages call `source`."""
     outline = find_outline(sheet, recognises)
     if outline is None:
         raise InputError(f"{source} has no rows of numbers: {_what_is_there(sheet)}.")

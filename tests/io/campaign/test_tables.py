@@ -234,10 +234,12 @@ def test_a_column_may_say_what_each_row_holds(read):
     assert list(levels.variables) == ["power_s11", "power"]
 
 
-def test_times_are_delays_only_if_they_are_short_and_have_no_frequency(read):
+def test_times_are_delays_only_if_they_are_too_short_for_a_stirrer(read):
     content = text("time (ns),re,im", range(12), S[0].real, S[0].imag)
     assert (read(content).axis_name, read(content).axis[1]) == ("delay", 1e-9)
-    assert only(read(content, frequency=np.array([1e9])), "s21").shape == (1, 12, 1)
+    assert read(content, frequency=np.array([1e9])).axis_name == "delay"
+    cw = read(content.replace("(ns)", "(us)"), frequency=np.array([1e9]))
+    assert only(cw, "s21").shape == (1, 12, 1)
     log = read(content.replace("(ns)", "(ms)"))
     assert (log.stir_unit, log.stir[1], np.isnan(log.axis).all()) == ("s", 1e-3, True)
 

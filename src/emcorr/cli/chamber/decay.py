@@ -11,13 +11,12 @@ import xarray as xr
 
 from emcorr.chamber import Inspection, inspect
 from emcorr.chamber.decay import figures
-from emcorr.chamber.decay.bands import MOST, Division, Span, noted, studied
+from emcorr.chamber.decay.bands import Division, Span, noted, studied
 from emcorr.chamber.decay.profiles import variable_of
-from emcorr.cli import sweeps
+from emcorr.chamber.statistics.spans import MOST
 from emcorr.cli.chamber import checks, decay_plots, decay_tables, decay_words
 from emcorr.cli.chamber.reading import read
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import Style
 
 
@@ -39,7 +38,7 @@ def run(
         raise click.UsageError("Give --bands or --band-width, not both.")
     runs = [read(one, **reading) for one in (path, empty) if one]
     loaded, *unloaded = runs
-    campaigns = [_with_centre(one.campaign, reading["frequency"]) for one in runs]
+    campaigns = [one.campaign for one in runs]
     if band_width or bands not in (None, 1):
         _require_divisible(loaded.campaign, band_width)
     parameter = str(variable_of(campaigns[0], parameter).name)
@@ -98,13 +97,6 @@ def _require_divisible(campaign: xr.Dataset, width: float | None) -> None:
             f"A --band-width of {width:g} Hz gives more than {MOST:,} bands. Give it a unit, as in "
             "500MHz."
         )
-
-
-def _with_centre(campaign: xr.Dataset, frequency: Quantity | None) -> xr.Dataset:
-    """For an impulse response, --frequency is its centre, or the sweep that it came from."""
-    if "delay" not in campaign.dims or not frequency:
-        return campaign
-    return campaign.assign_coords(frequency=np.mean(sweeps.values(frequency)))
 
 
 def _checks(loaded: Inspection, empty: Inspection | None = None) -> list[tuple[str, str]]:

@@ -26,6 +26,8 @@ def dataset(
     """The campaign, which shares the record's arrays. What is assumed is added to `notes`."""
     stir, unit = record.stir, record.stir_unit
     assert stir is not None
+    if periodic is None and record.periodic is not None:
+        periodic = record.periodic
     if periodic is None or periodic:
         closes, repeats = closure(stir, unit)
         periodic = periodic or closes
@@ -42,6 +44,9 @@ def dataset(
         "stir": ("stir", stir, {"units": unit, "periodic": int(periodic), "states": stir.size}),
         dims[2]: (dims[2], _axis(record, frequency), {"units": _UNITS[dims[2]]}),
     }
+    centre = record.centre if frequency is None else frequency.mean()
+    if record.axis_name == "delay" and centre is not None:
+        coords["frequency"] = ((), centre, {"units": "Hz"})
     if record.positions is not None:
         coords["position"] = list(record.positions)
     if sources is not None:

@@ -50,16 +50,29 @@ def stem_of(file: Path) -> str:
     return file.name if re.match(r"\.\d", file.suffix) else file.stem
 
 
+def positions_among(folder: Path, folders: list[Path]) -> list[Path]:
+    """The sub-folders, less a few with names like `cal` or `old` that the others do not share."""
+    aside = [one for one in folders if _ASIDE.search(one.name)]
+    if not aside or 2 * len(aside) > len(folders):
+        return folders
+    warn(
+        "stray-files",
+        f"In {folder}, passed over {listed((f'{one.name}/' for one in aside), 5)}. Rename any "
+        "that is a position.",
+    )
+    return [one for one in folders if one not in aside]
+
+
 def states_among(
     folder: Path, files: list[Path], *, any_names: bool = False
 ) -> tuple[list[Path], list[str]]:
     """The most files that share a format and a pattern of names, and a sentence on each other."""
     groups: _Groups = defaultdict(list)
     others = []
-    for file in files:
+    for file, stem in zip(files, names.with_points(list(map(stem_of, files))), strict=True):
         if kind := formats.family(file):
             free = any_names and not _ASIDE.search(file.stem)
-            groups[kind, "" if free else names.pattern(stem_of(file))].append(file)
+            groups[kind, "" if free else names.pattern(stem)].append(file)
         else:
             others.append(file)
     if not groups:

@@ -47,6 +47,7 @@ def join(listing: Listing, batch: Batch) -> Record:
         variables=arrays,
         axis=axis,
         stir=stir,
+        periodic=first.periodic if np.array_equal(stir, stirs[0]) else None,
         positions=None if positions == [""] else tuple(positions),
     )
 

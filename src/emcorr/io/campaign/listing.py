@@ -12,7 +12,14 @@ import numpy as np
 
 from emcorr.core.errors import InputError
 from emcorr.io.campaign import formats, names
-from emcorr.io.campaign.folders import MAX_FILES, bounded, contents, states_among, stem_of
+from emcorr.io.campaign.folders import (
+    MAX_FILES,
+    bounded,
+    contents,
+    positions_among,
+    states_among,
+    stem_of,
+)
 from emcorr.io.campaign.instruments import networks
 from emcorr.io.campaign.instruments.networks import Network
 from emcorr.io.campaign.names import Unit
@@ -127,21 +134,33 @@ def _add_folder(listing: Listing, folder: Path, positions: bool) -> None:
     if positions and full:
         listing.strays += [f"{one.name}/ holds no data file." for one in folders if one not in full]
         listing.strays += [f"{file.name} is in no position's folder." for file in files]
-        for one in full:
+        if deep := [one for one in folders if one not in full and _has_data_below(one)]:
+            raise InputError(
+                f"{deep[0]} holds its data in a sub-folder, unlike {full[0]}. Move the files up."
+            )
+        chosen = positions_among(folder, full)
+        listing.strays += [f"{one.name}/ is no position." for one in full if one not in chosen]
+        for one in chosen:
             _add_position(listing, one)
         return
     own = sum(formats.family(file) is not None for file in files)
     if full and (not own or own < min(3, sum(len(inner[one]) for one in full))):
+        suffix = next(filter(formats.family, inner[full[0]])).suffix
         raise InputError(
             f"{folder} holds its data in the sub-folders {listed(one.name for one in full)}, which "
             "are never merged unasked. Name one of them or one file, or pass --positions if each "
-            "is a position of the antenna or the probe."
+            "is a position of the antenna or the probe. If each is one state, name the files by a "
+            f"pattern in quotes, such as '{folder / '*' / '*'}{suffix}'."
         )
     listing.strays += [f"{one.name}/ is a sub-folder." for one in folders]
     if positions:
         _add_flat_positions(listing, _series_in(listing, folder, files, any_names=True))
     else:
         _add_files(listing, _series_in(listing, folder, files))
+
+
+def _has_data_below(folder: Path) -> bool:
+    return any(formats.family(file) for one in contents(folder)[1] for file in contents(one)[0])
 
 
 def _add_position(listing: Listing, folder: Path) -> None:
@@ -182,11 +201,18 @@ def _add_files(
     if position in listing.positions:
         raise InputError(f"{position} is given twice. Name each position once.")
     stems = list(map(stem_of, files))
-    if len(set(stems)) == 1:  # each state may have a folder of its own
-        stems = [file.parent.name for file in files]
+    parents = [file.parent.name for file in files]
+    if len(set(stems)) == 1 or _are_angles(parents):  # each state may have a folder of its own
+        stems = parents
     labels = list(map(str, files))
     series = series_of(stems, labels, chosen=chosen)
     _add_series(listing, series, files, labels, [file.name for file in files], position)
+
+
+def _are_angles(stems: list[str]) -> bool:
+    if len(set(stems)) < len(stems) or len(set(map(names.pattern, stems))) > 1:
+        return False
+    return any(column.unit == "rad" and column.distinct for column in names.varying(stems))
 
 
 def _add_networks(listing: Listing, found: list[Network]) -> None:

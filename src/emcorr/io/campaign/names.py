@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from emcorr.core.types import FloatArray
+from emcorr.io.campaign import stamps
 
 Unit: TypeAlias = Literal["rad", "s", "Hz", "state"]
 
@@ -18,6 +19,7 @@ _FIELD = re.compile(
     rf"(?P<gap>[ -/:-@\[-`{{-~]*+(?:(?<![a-z])(?:m|neg|minus|p|plus)(?=[\d.,p]++[ _]?{_DEGREES}))?)"
     # A mark is decimal unless the number is one of a chain, as in 24.12.2025.
     r"(?P<number>(?<!\d[.,])\d++[.,]\d++(?![.,]\d)"
+    r"|(?<![a-z\d])\d++p\d++(?![a-z])"
     rf"|\d++p\d++(?=[ _]?(?:{_DEGREES}|[kmg]hz))|\d++)",
     re.ASCII,
 )
@@ -33,6 +35,8 @@ _AFTER: dict[str, tuple[Unit, float]] = {
     "[ _]?ghz": ("Hz", 1e9),
 }
 _ANGLE_BEFORE = re.compile(r"(?:angle|winkel|(?<![a-z])(?:ang|deg|theta|phi))$")
+_UNDERSCORE = re.compile(rf"(?<![a-z\d])(\d++)_(\d{{1,3}})(?={_DEGREES})", re.IGNORECASE)
+_ANGLE = re.compile(rf"\d++(?:\.\d++)?(?={_DEGREES})", re.IGNORECASE)
 _STAMP = re.compile(
     r"(?<!\d)(?:20\d\d([-_.]?)[01]\d\1[0-3]\d\d*+|\d{10,}+"
     r"|(?!00\d{4})[0-2]\d([-_.:h]?)[0-5]\d(?:\2|m)[0-5]\d(?!\d))"
@@ -83,12 +87,26 @@ def varying(names: Sequence[str]) -> list[Varying]:
 
 def are_stamped(names: Sequence[str]) -> bool:
     """Whether a date or a time of day varies among the names."""
-    stamps = [tuple(match[0] for match in _STAMP.finditer(name)) for name in names]
-    return all(stamps) and len(set(stamps)) > 1
+    found = [tuple(match[0] for match in _STAMP.finditer(name)) for name in names]
+    return all(found) and len(set(found)) > 1
+
+
+def with_points(names: Sequence[str]) -> list[str]:
+    """The names with 7.5deg for 7_5deg, if that alone makes angles in equal steps from zero."""
+    pointed = [_UNDERSCORE.sub(r"\1.\2", name) for name in names]
+    fractions = [match[2] for name in names if (match := _UNDERSCORE.search(name))]
+    if not any(map(int, fractions)) or len(set(fractions)) == len(names):
+        return list(names)
+    angles = np.unique([float(match[0]) for name in pointed if (match := _ANGLE.search(name))])
+    if angles.size < 3 or angles[0]:
+        return list(names)
+    places = angles / angles[1]
+    is_even = places[-1] < 2 * angles.size and abs(places - places.round()).max() < 1e-6
+    return pointed if is_even else list(names)
 
 
 def _plain(name: str) -> str:
-    name = name.replace("º", "°").replace("−", "-")
+    name = stamps.in_numbers(name).replace("º", "°").replace("−", "-")
     return unicodedata.normalize("NFKC", name).casefold()
 
 
@@ -117,7 +135,7 @@ def _column(fields: Sequence[_Field]) -> Varying:
 
 def _unit(field: _Field) -> tuple[Unit, float]:
     for spelling, unit in _AFTER.items():
-        if re.match(f"(?:{spelling})(?![a-z0-9])", field.after):
+        if re.match(f"(?:{spelling})(?:s\\d\\d|(?![a-z0-9]))", field.after):
             return unit
     return "state", 1.0
 

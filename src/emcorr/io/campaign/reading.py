@@ -60,7 +60,7 @@ def read_campaign(
     quantity : {"power", "amplitude", "db"}, optional
         What real values are, where the file does not say.
     frequency : array_like, optional
-        In Hz, for files that give none.
+        In Hz, for files that give none. Of an impulse response, its centre or its sweep.
     step, time_step : float, optional
         From one state to the next, in radians or in seconds, where the files do not say.
     periodic : bool, optional

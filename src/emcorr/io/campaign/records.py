@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from emcorr.core.types import FloatArray
 from emcorr.io.table import Column
 
+LARGEST = 1e30  # analysers write 9.9e37 for a reading that failed
+FASTEST_SWEEP = 1e-7  # s from point to point; no analyser samples a stirred field sooner
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Choices:
@@ -33,6 +36,8 @@ class Record:
     axis_name: Literal["frequency", "delay"] = "frequency"
     stir: FloatArray | None = None  # None if the file does not say where the stirrer stood
     stir_unit: Literal["rad", "s", "state"] = "state"
+    periodic: bool | None = None  # as a saved campaign says it
+    centre: float | None = None  # the frequency of an impulse response
     positions: tuple[str, ...] | None = None  # None for one position with no name
     lines: NDArray[Any] | None = None  # the line on which each point of the axis begins
     notes: tuple[str, ...] = ()  # a sentence for each thing that was taken for granted

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emcorr.chamber.campaigns import grid_of
+from emcorr.chamber.campaigns import closure, grid_of
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.io.campaign import names
+from emcorr.io.campaign import names, stamps
 from emcorr.io.campaign.names import Unit, Varying
 from emcorr.io.text import listed
 
@@ -36,6 +36,7 @@ def series_of(stems: Sequence[str], labels: Sequence[str], *, chosen: bool) -> S
     count = len(stems)
     if count == 1:
         return _bare(np.arange(1))
+    stems = names.with_points(stamps.sortable(stems))
     if len(set(map(names.pattern, stems))) > 1:
         return _bare(np.arange(count), "The names follow no one pattern, so their order is kept.")
     columns = names.varying(stems)
@@ -98,9 +99,21 @@ def _by_one_number(
         if measures[0].distinct:
             series = _along(measures[0], labels)
             return replace(series, missing=series.missing or (counted or series).missing)
+    if len(columns) == 1 and clock is None and _make_a_turn(columns[0]):
+        series = _along(Varying(columns[0].numbers, "rad", math.pi / 180), labels)
+        note = "The numbers in the names make one turn in degrees, and were read so."
+        return replace(series, notes=(note,))
     if counted or len(columns) > 1 or clock is not None:
         return counted
     return _along(columns[0], labels)
+
+
+def _make_a_turn(column: Varying) -> bool:
+    """Whether bare numbers are degrees, as 0, 10, ..., 350 are. Steps of one may be a count."""
+    numbers = np.sort(column.numbers)
+    if column.unit != "state" or numbers.size < 4 or np.diff(numbers).min() == 1:
+        return False
+    return numbers[-1] <= 360 and closure(np.radians(numbers), "rad")[0]
 
 
 def _along(column: Varying, labels: Sequence[str]) -> Series:

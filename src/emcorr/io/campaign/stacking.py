@@ -46,7 +46,7 @@ def stack(
     batch.refuse_faults(listing.entries)
 
     assert listing.unit != "Hz"
-    record = replace(first, axis=usual.axis, stir=stir, stir_unit=listing.unit)
+    record = replace(first, axis=usual.axis, stir=stir, stir_unit=listing.unit, periodic=None)
     if first.stir is not None and first.stir_unit != "state":
         record = _as_stated(record, first.stir_unit, stated, places)
     record = step.applied(record)

@@ -46,7 +46,7 @@ class Step:
             return replace(record, stir=stir)
         places = places_of(stir, "state") if (np.diff(stir) > 0).all() else None
         stir = self.size * (np.arange(stir.size) if places is None else places).astype(np.float64)
-        return replace(record, stir=stir, stir_unit=self.unit)
+        return replace(record, stir=stir, stir_unit=self.unit, periodic=record.periodic or None)
 
 
 def stir_of(record: Record) -> FloatArray:

@@ -58,7 +58,8 @@ def assemble(
         variables={name: _filled(values, sizes) for name, values in found.items()},
         axis=np.full(sizes[2], np.nan),
     )
-    return replace(with_axes(record, axes, sizes[0], notes), notes=tuple(dict.fromkeys(notes)))
+    record = with_axes(record, axes, keys, notes)
+    return replace(record, notes=tuple(dict.fromkeys(notes)))
 
 
 def _filled(values: NDArray[Any], sizes: tuple[int, ...]) -> NDArray[Any]:

@@ -22,7 +22,8 @@ from emcorr.io.campaign.arrays.stored import (
 )
 from emcorr.io.text import quoted
 
-_ATTRIBUTES = ("units", "unit", "_FillValue", "missing_value", "scale_factor", "add_offset")
+_PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")
+_ATTRIBUTES = ("units", "unit", "periodic", "states", *_PACKING)
 _BARE_DIMENSION = "This is a netCDF dimension but not"
 _MATLAB_KEPT = {"", "double", "single", "cell", "struct"} | {
     f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)

@@ -63,9 +63,10 @@ def load_keys(
     for array, key in list(keys.items()):
         if key.label.key != "time" or array in selection.chosen or not series.is_delay(key):
             continue
-        if not sweeps and choices.frequency is None:
+        has_carrier = bool(sweeps) or choices.frequency is not None
+        if max(sweeps, default=1) == 1 and series.is_delay(key, has_carrier=has_carrier):
             keys[array] = replace(key, label=replace(key.label, key="delay"))
-            notes.append("The times have no frequency beside them, and were read as delays.")
+            notes.append(series.READ_AS_DELAYS)
         elif max(sweeps, default=1) > 1:  # the axis of a transform that was saved with the sweeps
             del keys[array]
     return keys
@@ -98,18 +99,23 @@ def _alike(first: NDArray[Any], second: NDArray[Any]) -> bool:
 
 
 def with_axes(
-    record: Record, axes: dict[str, Series | None], positions: int, notes: list[str]
+    record: Record, axes: dict[str, Series | None], keys: dict[Stored, Series], notes: list[str]
 ) -> Record:
-    """The record with the axes that these arrays give."""
+    """The record with the `axes` that were chosen among the `keys`."""
+    positions = len(next(iter(record.variables.values())))
     if (key := axes["axis"]) and key.label.key == "delay":
         record = replace(record, axis=series.seconds(key, notes), axis_name="delay")
+        centre = key_for("axis", 1, keys)
+        if centre and centre.label.key == "frequency" and centre.values[0] > 0:
+            record = replace(record, centre=float(series.hertz(centre, notes)[0]))
     elif key and not np.isnan(key.values).all():
         record = replace(record, axis=series.hertz(key, notes))
     if key and (np.diff(record.axis) <= 0).any():
         record = _in_rising_order(record, key)
     if key := axes["stir"]:
-        stir, unit = series.stirring(key, notes)
-        record = replace(record, stir=stir, stir_unit=unit)
+        array = next(array for array in keys if keys[array] is key)
+        stir, unit = series.stirring(key, notes, is_count=array.unit == "state")
+        record = replace(record, stir=stir, stir_unit=unit, periodic=array.periodic)
     if (key := axes["position"]) or positions > 1:
         names = position_names(key.values if key else np.arange(1, positions + 1))
         if not key:

@@ -31,6 +31,7 @@ class Stored:
     load: Callable[[], NDArray[Any]]
     unit: str = ""
     dims: tuple[str, ...] = ()  # the names of its dimensions, where the format has them
+    periodic: bool | None = None  # of the stir axis of a saved campaign
 
     @property
     def name(self) -> str:
@@ -94,7 +95,10 @@ def from_type(
         ]
     if dtype.kind in "iufc":
         kind = "c" if dtype.kind == "c" else "f"
-        return [Stored(path, shape, kind, lambda: _numbers(load(), attributes), unit, dims)]
+        periodic = _periodic(attributes, shape)
+        return [
+            Stored(path, shape, kind, lambda: _numbers(load(), attributes), unit, dims, periodic)
+        ]
     if dtype.kind in "SU":
         return [Stored(path, shape, "U", load, unit, dims)]
     return []
@@ -131,6 +135,12 @@ def stack(each: list[Stored], count: int, shape: tuple[int, ...]) -> Stored:
 
     kind = "c" if any(other.kind == "c" for other in each) else first.kind
     return Stored(first.path, outer + inner, kind, load, first.unit)
+
+
+def _periodic(attributes: Mapping[str, Any], shape: tuple[int, ...]) -> bool | None:
+    """A slice of a campaign keeps the attributes, and `states` shows that they no longer hold."""
+    said, states = (np.ravel(attributes.get(name, [])).tolist() for name in ("periodic", "states"))
+    return said == [1] if said in ([0], [1]) and states == list(shape) else None
 
 
 def _field(load: Callable[[], NDArray[Any]], name: str) -> Callable[[], NDArray[Any]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ _PARTS = {  # by R&S's prefix, or by Keysight's format and unit
     "re": r"re:(.+)|(.+?) *+(?:\(real\)|real *+\(u?\))",
     "im": r"im:(.+)|(.+?) *+(?:\(imag\w*\)|imag\w* *+\(u?\))",
     "db": r"db:(.+)|(.+?) *+(?:log ?mag *+)?[(\[]db[)\]]",
+    "dbm": r"dbm:(.+)|(.+?) *+(?:log ?mag *+)?[(\[]dbm[)\]]",
     "mag": r"(?:mag|lin):(.+)|(.+?) *+(?:\((?:lin ?)?mag\)|lin ?mag *+\(u?\))",
     "deg": r"ang:(.+)|(.+?) *+(?:(?:unwrapped )?phase *+)?[(\[](?:deg\w*|°|\ufffd)[)\]]",
 }
@@ -36,7 +38,7 @@ _LONGEST_HEADING = 200
 def read(path: Path, choices: Choices) -> Record:
     """The S-parameters of all blocks, or of the block or trace that `choices.variable` names."""
     cursor, comments, notes = Cursor(path), list[str](), list[str]()
-    tables = list(tables_in(cursor, comments))
+    tables = _with_parts_joined(tables_in(cursor, comments))
     if not tables:
         raise InputError(f"{path} holds no block of data. {AGAIN}")
     wanted = (choices.variable or "").casefold()
@@ -62,6 +64,33 @@ def read(path: Path, choices: Choices) -> Record:
         traces=block.traces,
         carrier=traces.carrier_in(comments),
         notes=notes + joining,
+    )
+
+
+def _with_parts_joined(tables: Iterable[Table]) -> list[Table]:
+    """A FieldFox saves the magnitude and the phase of a parameter in a block each."""
+    joined: list[Table] = []
+    for table in tables:
+        at = next((at for at, one in enumerate(joined[-8:][::-1]) if _completes(table, one)), None)
+        if at is None:
+            joined.append(table)
+        else:
+            first = joined[~at]
+            rows = np.hstack([first.rows, table.rows[:, 1:]])
+            joined[~at] = first._replace(headings=first.headings + table.headings[1:], rows=rows)
+    return joined
+
+
+def _completes(table: Table, other: Table) -> bool:
+    """Whether two blocks of one sweep hold the two halves of each trace."""
+    ours, theirs = (list(map(_split, one.headings[1:])) for one in (table, other))
+    return (
+        len(ours) == len(theirs)
+        and all(
+            trace == name and ((part, half) in _PAIRS or (half, part) in _PAIRS)
+            for (trace, part), (name, half) in zip(ours, theirs, strict=True)
+        )
+        and np.array_equal(table.rows[:, 0], other.rows[:, 0])
     )
 
 
@@ -137,14 +166,15 @@ def _trace(cursor: Cursor, table: Table, name: str, parts: dict[str, FloatArray]
     if pair := next((pair for pair in _PAIRS if set(pair) <= set(parts)), None):
         numbers = np.column_stack([parts[part] for part in pair])
         values = parameters.from_pairs(numbers, _PAIRS[pair])[:, 0]
-    elif "mag" in parts or "db" in parts:
+    elif parts.keys() & {"mag", "db", "dbm"}:
+        level = parts["dbm"] - 30 if "dbm" in parts else parts.get("db", np.zeros(1))
         with np.errstate(over="ignore"):
-            values = parts["mag"] ** 2 if "mag" in parts else 10 ** (parts["db"] / 10)
+            values = parts["mag"] ** 2 if "mag" in parts else 10 ** (level / 10)
     else:
         raise cursor.error(
             f"{name.upper()} has neither a magnitude nor both a real and an imaginary part. "
             "Save complex data.",
             table.line,
         )
-    traces.require(cursor.path, table.lines, np.isfinite(values), "a value is not finite. Mend it.")
+    traces.require_measured(cursor.path, table.lines, values)
     return values

@@ -218,7 +218,7 @@ def _values(cursor: Cursor, data: Scan, form: str) -> NDArray[Any]:
     else:
         with np.errstate(over="ignore"):
             values = data.values**2 if form == "MAG" else 10 ** (data.values / 10)
-    traces.require(cursor.path, data.lines, np.isfinite(values), "a value is not finite. Mend it.")
+    traces.require_measured(cursor.path, data.lines, values)
     return values
 
 

@@ -122,14 +122,21 @@ class Cursor:
             return
         lines = self.data[-8192:].splitlines()[1:]
         ends = [words[-1] for line in lines if (words := split(line, *self._spelling))]
-        shapes = [word.lstrip(b"+-").translate(_SHAPE).replace(b"+", b"-") for word in ends]
-        if len(shapes) < 3 or b"!" in lines[-1] or found.lines[-1] != self.line - 1:
-            return
-        *others, last = shapes[-min(found.counts.size, 30) :]
-        if len(others) < 2 or any(len(other) <= len(last) for other in others):
-            return
-        what = f"the last number, {quoted(ends[-1].decode())}, is shorter than those above it."
-        if len(set(others)) == 1 and b"e" in others[0].lower():
-            raise self.error(f"{what} {CUT_SHORT}", found.lines[-1])
-        if len(others) >= 10:
-            warn("unfinished-line", f"{self.error(what, found.lines[-1])} It may be cut short.")
+        if len(ends) > 2 and b"!" not in lines[-1] and found.lines[-1] == self.line - 1:
+            check_last_number(f"{self.path}, line {found.lines[-1]}", ends[-found.counts.size :])
+
+
+def check_last_number(place: str, column: list[bytes]) -> None:
+    """Doubt the last number of a file that has no last line end, if it is shorter than the rest."""
+    *others, last = (
+        word.lstrip(b"+-").translate(_SHAPE).replace(b"+", b"-") for word in column[-30:]
+    )
+    if len(others) < 2 or any(len(other) <= len(last) for other in others):
+        return
+    what = (
+        f"{place}: the last number, {quoted(column[-1].decode())}, is shorter than those above it."
+    )
+    if len(set(others)) == 1 and b"e" in others[0].lower():
+        raise InputError(f"{what} {CUT_SHORT}")
+    if len(others) >= 10:
+        warn("unfinished-line", f"{what} It may be cut short.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.io.campaign.instruments.polar import from_polar
 from emcorr.io.text import listed, quoted
 
 MAX_PORTS = 256
@@ -40,14 +41,7 @@ def chosen(where: object, traces: Mapping[str, _Trace], variable: str | None) ->
 
 def from_pairs(numbers: FloatArray, pair: Pair) -> ComplexArray:
     """Complex values from the pairs along the last axis, whose angles are in degrees."""
-    if pair == "RI":
-        return numbers.view(complex)
-    with np.errstate(all="ignore"):  # the caller refuses what is not finite
-        size = numbers[..., ::2] if pair == "MA" else 10 ** (numbers[..., ::2] / 20)
-        angle = np.radians(numbers[..., 1::2])
-        values = np.empty(size.shape, complex)
-        values.real, values.imag = size * np.cos(angle), size * np.sin(angle)
-    return values
+    return numbers.view(complex) if pair == "RI" else from_polar(numbers, decibels=pair == "DB")
 
 
 def scattering(matrices: ComplexArray, kind: str, references: FloatArray) -> ComplexArray:

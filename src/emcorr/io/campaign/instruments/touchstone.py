@@ -41,7 +41,7 @@ def read(path: Path, choices: Choices) -> Record:
     notes += _read_ending(cursor)
 
     values = parameters.from_pairs(rows[:, 1:], options.pair)
-    traces.require(path, lines, np.isfinite(values.view(float)), "a value is not finite. Mend it.")
+    traces.require_measured(path, lines, values)
     matrices = _matrices(cursor, header, values, ports)
     references = _references(cursor, header, ports)
     if options.parameter != "S":

@@ -12,14 +12,13 @@ from emcorr.core import units
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
-from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.records import FASTEST_SWEEP, LARGEST, Choices, Record
 
 _CARRIER = re.compile(
     r"\bCW[ _]?(?:Freq(?:uency)?)?[ \t]*+[:=,]?[ \t]*+"
     r"(\d++(?:[.,]\d*+)?(?:e[-+]?\d{1,3})?)[ \t]*+([kMGT]?Hz)?",
     re.IGNORECASE,
 )
-_FASTEST_SWEEP = 1e-7  # s from point to point; no analyser samples a stirred field sooner
 
 
 def axis_unit(spelling: str) -> tuple[str, float] | None:
@@ -62,6 +61,14 @@ def require(path: Path, lines: IntArray, valid: BoolArray, fault: str) -> None:
         raise InputError(f"{path}, line {lines[point]}: {fault}")
 
 
+def require_measured(path: Path, lines: IntArray, values: NDArray[Any]) -> None:
+    """Refuse what is not finite, or is an analyser's mark for a reading that failed."""
+    parts = values.view(float)
+    if not -LARGEST < parts.min() <= parts.max() < LARGEST:
+        fault = "a value is not finite, or marks a reading that failed. Mend it."
+        require(path, lines, abs(values) < LARGEST, fault)
+
+
 def record(
     path: Path,
     choices: Choices,
@@ -77,7 +84,7 @@ def record(
     """The record of traces along an axis whose `kind` is "frequency", "time" or "state"."""
     require(path, lines, np.isfinite(axis), f"the {kind} is not a finite number. Mend it.")
     notes = tuple(notes)
-    slow = kind == "state" or axis[-1] >= axis[0] + _FASTEST_SWEEP * (axis.size - 1)
+    slow = kind == "state" or axis[-1] >= axis[0] + FASTEST_SWEEP * (axis.size - 1)
     if carrier is None and slow and choices.frequency is not None and choices.frequency.size == 1:
         carrier = float(choices.frequency[0])
     if kind == "time":

@@ -30,7 +30,7 @@ def find_grid(plan: Plan, choices: Choices, notes: list[str]) -> Grid:
     if _time_is_delay(plan, choices):
         keys["delay"] = keys.pop("time")
         plan.labels[keys["delay"]] = replace(plan.labels[keys["delay"]], key="delay")
-        notes.append("The times have no frequency beside them, and were read as delays.")
+        notes.append(series.READ_AS_DELAYS)
     for key in keys.keys() & {"frequency", "delay"}:
         grid = grid.along(key_series(plan, keys[key]), notes)
     if "position" in keys:
@@ -63,7 +63,8 @@ def _time_is_delay(plan: Plan, choices: Choices) -> bool:
     if column is None or column in plan.chosen or plan.keys.keys() & {"frequency", "delay"}:
         return False
     in_header = plan.labels[plan.across[0]].key == "frequency"
-    return choices.frequency is None and not in_header and series.is_delay(key_series(plan, column))
+    has_carrier = choices.frequency is not None
+    return not in_header and series.is_delay(key_series(plan, column), has_carrier=has_carrier)
 
 
 def _named(plan: Plan, column: int) -> Axis:

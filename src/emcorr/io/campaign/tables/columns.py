@@ -16,6 +16,7 @@ from emcorr.io.campaign.tables.labels import (
     parse_roles,
 )
 from emcorr.io.campaign.tables.plan import Plan
+from emcorr.io.campaign.tables.reshaping import with_column
 from emcorr.io.campaign.tables.unnamed import take_unnamed_axis, take_unnamed_readings
 from emcorr.io.table import Table
 from emcorr.io.text import listed
@@ -30,6 +31,7 @@ def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
     if choices.variable is not None:
         named = _of_variable(plan, named, choices.variable)
     if named:
+        named = _with_level_before_phase(plan, named)
         _take_readings(plan, named)
     else:
         take_unnamed_readings(plan, choices)
@@ -72,6 +74,7 @@ def _take_keys(plan: Plan, numbered: bool) -> None:
         label = plan.labels[column]
         if label.is_key and (numbered or label.number is None) and not _is_phase(plan, column):
             found.setdefault(label.key, []).append(column)
+    _join_stirrers(plan, found)
     for rivals in (STIR_KEYS, ("frequency", "delay"), ("position",)):
         chosen = [i for key in rivals for i in found.get(key, []) if i in plan.chosen]
         for key in rivals:
@@ -91,6 +94,23 @@ def _take_keys(plan: Plan, numbered: bool) -> None:
     for key in ("state", "time"):
         if key in plan.keys and plan.keys[key] not in plan.chosen and _counts_rows(plan, key):
             del plan.keys[key]
+
+
+def _join_stirrers(plan: Plan, found: dict[str, list[int]]) -> None:
+    """Of "stirrer 1" and "stirrer 2", each pair of places is one state."""
+    columns = [column for key in ("angle", "state") for column in found.get(key, [])]
+    numbers = {plan.labels[column].number for column in columns}
+    if not 1 < len(numbers) == len(columns) or None in numbers or plan.chosen & {*columns}:
+        return
+    places = zip(*(plan.table.reals(column).tolist() for column in columns), strict=True)
+    states: dict[tuple[float, ...], str] = {}
+    cells = [states.setdefault(place, str(len(states) + 1)) for place in places]
+    found.pop("angle", None)
+    found["state"] = [len(plan.labels)]
+    plan.chosen.add(len(plan.labels))
+    plan.labels.append(Label(key="state"))
+    plan.keys |= {f"stirrer {column}": column for column in columns}
+    plan.table = with_column(plan.table, "state", cells)
 
 
 def _counts_rows(plan: Plan, key: str) -> bool:
@@ -138,6 +158,17 @@ def _of_variable(plan: Plan, named: list[int], variable: str) -> list[int]:
     plan.chosen.add(column)
     plan.labels[column] = replace(plan.labels[column], unknown=(), statistic="")
     return [column]
+
+
+def _with_level_before_phase(plan: Plan, named: list[int]) -> list[int]:
+    """Before a phase that has no magnitude, a column in dB is that, whatever it is called."""
+    level = named[0] - 1
+    if len(named) > 1 or plan.labels[named[0]].part != "phase" or level not in plan.free():
+        return named
+    if plan.labels[level].part != "db":
+        return named
+    plan.labels[level] = replace(plan.labels[level], unknown=())
+    return [level, *named]
 
 
 def _take_readings(plan: Plan, named: list[int]) -> None:

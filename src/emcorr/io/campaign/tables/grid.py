@@ -9,9 +9,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from emcorr.chamber.designs import unplanned
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
-from emcorr.core.types import FloatArray, IntArray
+from emcorr.core.types import BoolArray, FloatArray, IntArray
 from emcorr.io.campaign.records import Record
 from emcorr.io.campaign.tables.series import Series, hertz, seconds, stirring
 
@@ -168,11 +169,19 @@ class Grid:
                 "The rest are NaN."
             )
             if places.size >= _NEARLY_FULL * (places.size + holes.sum()):
-                caveats.warn(
-                    "missing-readings",
-                    f"{self.source} lacks {holes.sum():,} reading(s), the first at "
-                    f"{self.describe(int(holes.argmax()))}. They count as not measured.",
-                )
+                self._warn_of(holes)
+
+    def _warn_of(self, holes: BoolArray) -> None:
+        stir = np.arange(float(self.stir.size)) if self.stir.values is None else self.stir.values
+        for lost in holes:
+            whole = lost.all(axis=1, keepdims=True)
+            lost[:] = unplanned(stir, self.stir_unit, lost) | whole
+        if holes.any():
+            caveats.warn(
+                "missing-readings",
+                f"{self.source} lacks {holes.sum():,} reading(s), the first at "
+                f"{self.describe(int(holes.argmax()))}. They count as not measured.",
+            )
 
 
 def _naturally(name: str) -> list[str | float]:

@@ -8,16 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from emcorr.io import numerals, workbook
-from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables import reshaping
+from emcorr.io.campaign.instruments.cursor import check_last_number
+from emcorr.io.campaign.records import LARGEST, Choices
+from emcorr.io.campaign.tables import bulk, reshaping
 from emcorr.io.campaign.tables.labels import Label, parse_label
-from emcorr.io.campaign.tables.series import LARGEST, LEAST_HERTZ
+from emcorr.io.campaign.tables.series import LEAST_HERTZ
 from emcorr.io.cells import split
 from emcorr.io.headings import Heading, bare_unit, is_lone_unit, parse_heading
 from emcorr.io.table import Table, read_tables
 from emcorr.io.text import listed, quoted
 
 MAX_LINE_LENGTH = 2_000_000  # a row may hold a whole sweep
+_TAIL_BYTES = 2**18
 
 
 def open_table(path: Path, choices: Choices, notes: list[str]) -> Table:
@@ -29,12 +31,31 @@ def open_table(path: Path, choices: Choices, notes: list[str]) -> Table:
         is_named = (label.is_key or label.is_reading) and not _is_unit(heading.text)
         return is_named or any(map(heading.is_called, mentioned))
 
+    head = bulk.head_of(path, recognises) if choices.sheet is None else None
+    if head and (whole := bulk.completed(path, _upright(head))):
+        _check_ending(path, whole)
+        return whole.where(choices.where)
     tables = read_tables(path, recognises, choices.sheet, MAX_LINE_LENGTH)
+    if "" in tables:
+        _check_ending(path, tables[""])
     sheets = {title: _upright(table) for title, table in tables.items()}
     if choices.sheet == workbook.ALL:
         notes.append(f"The sheets read are {listed(map(quoted, sheets))}.")
         return reshaping.stacked(str(path), sheets).where(choices.where)
     return next(iter(sheets.values())).where(choices.where)
+
+
+def _check_ending(path: Path, table: Table) -> None:
+    """A file that is cut within its last number has all its cells, and one of them wrong."""
+    with path.open("rb") as stream:
+        stream.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
+        tail = stream.read().replace(b"\0", b"")
+    if re.search(rb"[\d.]\Z", tail[-1:]):
+        rows = [row.decode("ascii", "ignore") for row in tail.splitlines()[1:][-len(table) :]]
+        ends = [cells[-1] for row in rows[-30:] if (cells := split(row, table.separator))]
+        if ends and None not in map(numerals.value, ends):
+            place = f"{path}, {table.place(len(table) - 1)}"
+            check_last_number(place, [end.encode() for end in ends])
 
 
 def _upright(table: Table) -> Table:

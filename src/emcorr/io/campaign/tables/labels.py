@@ -31,7 +31,7 @@ _KEYS = _words(  # of two in one heading the earlier counts: a "stirrer position
     delay="delay delays tau τ",
     angle="angle angles ang theta phi θ φ rotation azimuth winkel",
     time="t time times timestamp elapsed zeit",
-    state="state states stir stirrer tuner paddle step steps sweep sample samples",
+    state="state states stir stirrer tuner paddle motor rührer step steps sweep sample samples",
     position="position positions pos location loc corner",
 )
 _SUBJECTS = _words(
@@ -60,15 +60,21 @@ _FILLERS = frozenset(
 )
 _OF_POWER_ONLY = frozenset({"tx", "rx", "input", "rev", "rec", "fw", "receive"})  # "Rx": an antenna
 _COUNTING = frozenset({"step", "steps", "index", "idx", "no", "nr", "num", "number"})
+_LOSSES = frozenset({"loss", "attenuation", "dämpfung", "il", "rl"})
 _KINDS = ("frequency", "angle", "time")
 
 _PER_METRE = re.compile(r"((?:db ?)?[kmu]?v)(?: ?/ ?m|_?p(?:er)?_?m|_m| m\^?[-−]1)(?![a-z])", re.I)
 _CASED_UNIT = re.compile(r"dB(?:[mu]?[WV]|m)?|(?<![a-z])[kmun][WV]")
 _HERTZ = re.compile(r"[kMGTm]?Hz")
-_PORTS = re.compile(r"(?:(?<![A-Za-z])s|S)(?:_?([1-9])_?([1-9])(?!\d)|[(\[]([1-9]), ?([1-9])[)\]])")
+_PORTS = re.compile(
+    r"(?:(?:(?<![A-Za-z])|(?<=^re)|(?<=^im))s|S)"
+    r"(?:_?([1-9])_?([1-9])(?!\d)|[(\[]([1-9]), ?([1-9])[)\]])"
+)
 _COMPONENT = re.compile(r"(?<![a-z])e[ _-]?(?:field[ _-]?)?([xyz])(?=max|[^a-z]|$)", re.I)
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _INPUT = re.compile(r"\b(?:p|power)[ _]in(?=$|_| ?[(\[/])", re.IGNORECASE)
+_OF_THE_PROGRAM = re.compile(r"Trc\d+_(?=S\d)| - Plot 0$")  # Rohde & Schwarz, and LabVIEW
+_SHORT_PART = re.compile(r"^(s[1-9]{2})[ _]?([ri])$", re.IGNORECASE)
 _NUMBER = r"(?:(?<![^ _=(])-)?[0-9]+(?:[.,p][0-9]+)?(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"s[1-9]{{2}}(?= )|{_NUMBER}|[^\W\d_]+(?:/m\b)?")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]\s*$")
@@ -86,6 +92,7 @@ class Label:
     key_unit: str = ""
     number: float | None = None
     unknown: tuple[str, ...] = ()  # the words that mean nothing to us
+    is_loss: bool = False  # so that 20 dB is a hundredth
 
     @property
     def is_reading(self) -> bool:
@@ -151,7 +158,9 @@ def in_role(own: Label, role: Label, what: str) -> Label:
         vague = role.part in ("", "magnitude", "power") and own.part in ("db", "amplitude", "power")
         part = own.part if (vague and (stated or role.part != "power")) else role.part
         statistic = role.statistic or own.statistic
-        label = replace(role, part=part, unit=given or stated, statistic=statistic)
+        label = replace(
+            role, part=part, unit=given or stated, statistic=statistic, is_loss=own.is_loss
+        )
     if stated and given and not stated.casefold().startswith(given.casefold()):
         raise InputError(f"{what} is in {stated}, but --column (columns= in Python) says {given}.")
     return label
@@ -166,7 +175,8 @@ def _tokens(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text[:200]).replace("μ", "u").replace("−", "-")
     text = re.sub(r"\|\^?2|(?<=[V)])\^2|(?<=V)2\b", " squared ", text)
     text = text.replace("|", " abs ").replace("∠", " phase ").replace("°", " deg ")
-    text = _INPUT.sub("pin", text)
+    text = _INPUT.sub("pin", _OF_THE_PROGRAM.sub(" ", text))
+    text = _SHORT_PART.sub(lambda m: f"{m[1]} {'re' if m[2] in 'rR' else 'im'}", text)
     text = _PER_METRE.sub(lambda unit: f" {unit[1].replace(' ', '').lower()}/m ", text)
     text = _CASED_UNIT.sub(lambda unit: f" {unit[0].lower()} ", text)  # they are no camel's humps
     text = _HERTZ.sub(lambda unit: f" {unit[0]} ", text)
@@ -236,6 +246,7 @@ def _assemble(found: dict[str, list[str]]) -> Label:
         key_unit=key_unit,
         number=float(number) if number and abs(float(number)) < 1e30 else None,
         unknown=tuple(unknown),
+        is_loss=not _LOSSES.isdisjoint(found["word"]),
     )
 
 

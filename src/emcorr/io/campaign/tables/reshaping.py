@@ -13,6 +13,12 @@ def with_headings(table: Table, headings: list[Heading]) -> Table:
     return replace(table, outline=replace(table.outline, headings=tuple(headings)))
 
 
+def with_column(table: Table, name: str, cells: list[str]) -> Table:
+    """`table` with one more column."""
+    table = with_headings(table, [*table.headings, parse_heading(name)])
+    return replace(table, columns=[*table.columns, cells])
+
+
 def without_first_row(table: Table) -> Table:
     """`table` from its second row on."""
     return replace(table, lines=table.lines[1:], columns=[cells[1:] for cells in table.columns])

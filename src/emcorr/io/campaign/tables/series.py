@@ -12,11 +12,12 @@ from emcorr.chamber.campaigns import closure
 from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
+from emcorr.io.campaign.records import FASTEST_SWEEP, LARGEST
 from emcorr.io.campaign.tables.labels import Label
 
 LEAST_HERTZ = 1e5  # a smaller number with no unit could be in MHz or GHz
-LARGEST = 1e30  # analysers write 9.9e37 for a reading that failed
 LONGEST_DELAY = 1e-3  # s; no chamber rings so long, and no stirrer turns so fast
+READ_AS_DELAYS = "The times are too short for a stirrer, and were read as delays."
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -89,14 +90,18 @@ def seconds(series: Series, notes: list[str]) -> FloatArray:
     return values
 
 
-def is_delay(time: Series) -> bool:
-    """Whether times, with no frequency beside them, are those of an impulse response."""
-    return bool(0 < np.ptp(seconds(time, [])) < LONGEST_DELAY)
+def is_delay(time: Series, *, has_carrier: bool = False) -> bool:
+    """Whether times, with one frequency or none beside them, are those of an impulse response."""
+    times = np.unique(seconds(time, []))
+    longest = FASTEST_SWEEP * (times.size - 1) if has_carrier else LONGEST_DELAY
+    return bool(0 < np.ptp(times) < min(longest, LONGEST_DELAY))
 
 
-def stirring(series: Series, notes: list[str]) -> tuple[FloatArray, Literal["rad", "s", "state"]]:
+def stirring(
+    series: Series, notes: list[str], *, is_count: bool = False
+) -> tuple[FloatArray, Literal["rad", "s", "state"]]:
     """Where the stirrer stood, and the unit of that."""
-    if series.label.key == "angle" or _are_angles(series):
+    if not is_count and (series.label.key == "angle" or _are_angles(series)):
         return _angles(series, notes), "rad"
     if series.label.key == "time":
         return seconds(series, notes), "s"

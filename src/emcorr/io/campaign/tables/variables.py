@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+from emcorr.io.campaign.records import LARGEST
 from emcorr.io.campaign.tables.labels import (
     DECIBELS,
     FIELDS,
@@ -18,7 +19,7 @@ from emcorr.io.campaign.tables.labels import (
     VOLTS_PER_METRE,
     WATTS,
 )
-from emcorr.io.campaign.tables.series import LARGEST, Series, phases
+from emcorr.io.campaign.tables.series import Series, phases
 
 _ASK = "Give --quantity power, amplitude or db (quantity= in Python)."
 _LINEAR = VOLTS | VOLTS_PER_METRE
@@ -151,6 +152,9 @@ def _squared(size: Series, quantity: str | None, notes: list[str]) -> FloatArray
     scale = sizes.get(unit, 1.0)
     if part == "db":
         size.require(~(abs(values) > 1000), "a level within ±1000 dB")
+        if size.label.is_loss and np.nanmedian(values) > 0:
+            notes.append(f"{_begun(size.name)} is a loss, so its sign was changed.")
+            values = -values
         return np.asarray(scale * 10 ** (values.astype(float) / 10))
     size.require(~(values < 0), f"zero or more, as a linear {part}")
     if part == "power":
