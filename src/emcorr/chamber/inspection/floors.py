@@ -105,7 +105,7 @@ def _band(sheet: Sheet, part: slice) -> tuple[float, float, float, float]:
     """The total and the stirred power, the most that can be noise, and what plainly is."""
     start = max((part.start + part.stop - _RUN) // 2, part.start)
     at = slice(start, min(start + _RUN, part.stop))
-    values = sheet.read(at)
+    values = sheet.sound(at)
     values = values[~np.isnan(values).all(axis=1)]
     if len(values) < 2 or np.isnan(values).mean() > 0.01:
         return math.nan, math.nan, math.nan, math.nan

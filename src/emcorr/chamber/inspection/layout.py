@@ -1,13 +1,13 @@
 """Checks of what was measured at all: missing states, gaps in the angles, pairs of variables."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 
 from emcorr.chamber.campaigns import grid_of
+from emcorr.chamber.designs import GAP, has_own_steps, unplanned
 from emcorr.chamber.inspection.readings import Readings
 from emcorr.chamber.inspection.sheets import (
     PASSED,
@@ -18,25 +18,37 @@ from emcorr.chamber.inspection.sheets import (
     failed,
     listed,
 )
-from emcorr.core.types import BoolArray, FloatArray
+from emcorr.core.types import IntArray
 
-_GAP = 1.5  # usual steps
 _NEARLY_A_TURN = 0.95
 _UNEQUAL = 0.1  # |S21 − S12|² over |S21|²
 
 
 def steps(sheet: Sheet) -> Finding:
-    """Gaps, repeated values and unequal steps in the stir axis."""
+    """Gaps, repeated values and unequal steps in the stir axis.
+
+    Where frequencies have steps of their own, the axis mixes them, and the finest are judged.
+    """
     if sheet.states < 3:
         return Finding(None, "It needs 3 states.")
     order = np.argsort(sheet.stir, stable=True)
+    whole = _steps(sheet, order)
+    if whole.passed is not False:
+        return whole
+    known = ~np.isnan(sheet.read(sheet.sampled, every=True))
+    counts = known.sum(axis=0)
+    finest = known[:, counts >= 0.9 * counts.max()].any(axis=1)
+    return _steps(sheet, order[finest[order]]) if finest.sum() >= 3 else whole
+
+
+def _steps(sheet: Sheet, order: IntArray) -> Finding:
     stir = sheet.stir[order]
     gaps = np.diff(stir)
     if (twice := np.flatnonzero(gaps == 0)).size:
         names = (f"{sheet.state(order[i + 1])} stands twice" for i in twice)
         return failed(listed(names, twice.size), order[twice + 1])
     step, unit = float(np.quantile(gaps, 0.4, method="lower")), " state" * (sheet.unit == "state")
-    wide = np.flatnonzero(gaps > _GAP * step)
+    wide = np.flatnonzero(gaps > GAP * step)
     faults = [f"between {sheet.state(order[i])} and {sheet.state(order[i + 1])}" for i in wide]
     turn, covered = math.tau / step, np.ptp(stir) / step + 1
     whole_steps = sheet.unit == "rad" and abs(turn - round(turn)) < 1e-3
@@ -64,15 +76,10 @@ def missing(sheet: Sheet, readings: Readings) -> Finding:
         lost = lost[:, : counts.size]
     if not lost.any():
         return PASSED
-    absent = lost.all(axis=1)
-    alike = defaultdict(list)
-    for point, bits in enumerate(np.packbits(lost.T, axis=1)):
-        alike[bits.tobytes()].append(point)
-    for points in alike.values():
-        known = ~lost[:, points[0]]
-        by_design = _is_by_design(sheet.stir, known, len(points) > 1)
-        lost[:, points] = False if by_design else _holes(sheet.stir, known)[:, None]
-    lost[absent] = True
+    absent = np.asarray(lost.all(axis=1))
+    if counts.size < sheet.points and has_own_steps(sheet.stir, sheet.unit, ~lost[:, 0]):
+        absent[:] = False  # those are the states of the frequencies that this position lacks
+    lost = unplanned(sheet.stir, sheet.unit, lost) | absent[:, None]
     if not lost.any():
         low, high = counts.min(), counts.max()
         return Finding(True, f"The frequencies have {low:,} to {high:,} states, in equal steps.")
@@ -80,27 +87,6 @@ def missing(sheet: Sheet, readings: Readings) -> Finding:
     names = (sheet.state(s) + sheet.within(np.flatnonzero(lost[s])) for s in states)
     how_many = counted(int(lost.sum()), "reading is", "readings are")
     return failed(f"{how_many} missing: {listed(names, states.size)}", states)
-
-
-def _is_by_design(stir: FloatArray, known: BoolArray, shared: bool) -> bool:
-    """Equal steps, unless they are those of the whole axis with only an end cut off."""
-    gaps = np.diff(np.sort(stir[known]))
-    if gaps.size < 2 or gaps.max() > _GAP * gaps.min():
-        return False
-    return bool(
-        gaps.min() > _GAP * np.median(np.diff(np.sort(stir))) or known.mean() < 0.9 * shared
-    )
-
-
-def _holes(stir: FloatArray, known: BoolArray) -> BoolArray:
-    """The states that belong on the steps of the known ones, where those are coarser."""
-    places = np.sort(stir[known])
-    if places.size < 3 or not (step := np.quantile(np.diff(places), 0.4, method="lower")):
-        return ~known
-    offsets = (stir - places[0]) / step
-    inside = (places[0] < stir) & (stir < places[-1])
-    on_steps = inside & (abs(offsets - offsets.round()) < 0.01)
-    return ~known & on_steps if known.mean() < 0.9 and (~known & on_steps).any() else ~known
 
 
 def reciprocity(forward: Sheet, backward: Sheet) -> Finding:

@@ -22,6 +22,7 @@ _WRONG_DB, _PLAINLY_WRONG_DB = 2.0, 8.0
 _DRIFT_DB, _DRIFT_DEG = 0.5, 3.0
 _DRIFT_OF_BARE_DB = 2.0  # such states may be the places of an antenna, whose match changes
 _FEWEST_SAMPLES = 8
+_SPIKE = 5.0  # times the level that a tenth of a state exceeds
 _STILL, _STILL_REFLECTION = 10**-2.5, 10**-4.5  # stirred over total power
 
 
@@ -59,6 +60,7 @@ def _off_level(
     ratios: FloatArray, least_db: float, samples: float, allowed: FloatArray
 ) -> dict[int, float]:
     """The level of each state that is off beyond chance, and at most of its points."""
+    ratios = _without_spikes(ratios)
     level, shape = scatter.shapes(ratios, 1.0)
     off = 10 * np.log10(level)
     states = np.flatnonzero(abs(off) > least_db)
@@ -69,6 +71,14 @@ def _off_level(
     most_off = 10 * np.log10(middle[states] / np.nanmedian(middle))
     states = states[(most_off / off[states] > 0.5) | (level[states] == 0)]
     return dict(zip(states.tolist(), level[states].tolist(), strict=True))
+
+
+def _without_spikes(ratios: FloatArray) -> FloatArray:
+    """A few readings that stand far above the rest of their state do not make its level."""
+    counts = (~np.isnan(ratios)).sum(axis=1)
+    high = np.sort(ratios, axis=1)[range(len(ratios)), (9 * (counts - 1) // 10).clip(0)]
+    limit = np.where((counts >= _FEWEST_SAMPLES) & (high > 0), _SPIKE * high, np.inf)
+    return np.where(ratios > np.maximum(limit, _SPIKE**2)[:, None], np.nan, ratios)
 
 
 def _level(sheet: Sheet, state: int, ratio: float, where: str) -> str:

@@ -24,6 +24,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 
 _SPIKE = 10.0  # the least ratio to the highest sound reading at its frequency
+_WIDE, _FEWEST_FOR_TAIL = 0.05, 64  # the chance of a wide gap, and the frequencies to count them
 _DROPOUT = 1e-4  # the largest ratio to the mean power
 _SMOOTH = 0.1  # the largest mean square step of such a sweep, over its power
 _PASSIVE = 1.02  # |S|, with room for the error of a calibration
@@ -162,21 +163,29 @@ def _odds_of_fade(ratios: FloatArray, states: IntArray, columns: IntArray) -> Fl
 
 
 @cache
-def _gap_by_chance(count: int, chance: float) -> float:
+def _gap_by_chance(count: int, chance: float, least: float = _SPIKE) -> float:
     """The highest of n exponential values is t times the next with the chance nt B(n, t)."""
 
     def excess(log_ratio: float) -> float:
         ratio = math.exp(log_ratio)
         return float(special.betaln(count, ratio) + math.log(count * ratio / chance))
 
-    least = math.log(_SPIKE)
-    return _SPIKE if excess(least) < 0 else math.exp(optimize.brentq(excess, least, 25))
+    start = math.log(least)
+    return least if excess(start) < 0 else math.exp(optimize.brentq(excess, start, 25))
 
 
 def _gap_by_resonance(power: FloatArray, chance: float) -> float:
-    """Sharp resonances have a longer tail. It shows in the usual ratio of the two highest."""
+    """Sharp resonances have a longer tail. It shows in the usual ratio of the two highest.
+
+    Enough frequencies can show that there is no such tail: wide gaps are then no more common than
+    among exponential values.
+    """
     if power.shape[1] < 8:
         return 0.0
     first, second = -np.sort(-power, axis=0)[:2]
-    usual = np.median(np.where(second > 0, first / second, 1))
-    return float(usual ** -math.log2(chance))
+    gaps, counts = np.where(second > 0, first / second, 1), (~np.isnan(power)).sum(axis=0)
+    wide = np.array([_gap_by_chance(n, _WIDE, 1.0) for n in counts.tolist()])
+    due = _WIDE * gaps.size
+    if gaps.size >= _FEWEST_FOR_TAIL and (gaps > wide).sum() <= due + 2.5 * math.sqrt(due) + 1:
+        return 0.0
+    return float(np.median(gaps) ** -math.log2(chance))

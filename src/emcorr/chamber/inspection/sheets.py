@@ -59,6 +59,7 @@ class Sheet:
         self.stir = campaigns.unwrapped(stir) if self.unit == "rad" else stir
         self.axis = np.asarray(variable[variable.dims[1]].values, float)
         self.dropped: BoolArray = np.zeros(self.states, bool)
+        self._hidden: IntArray = np.empty((2, 0), int)
 
     def read(self, points: slice | IntArray, every: bool = False) -> NDArray[Any]:
         """The readings at these points, with NaN for dropped states unless `every` is wanted."""
@@ -67,6 +68,15 @@ class Sheet:
         if every or not self.dropped.any():
             return values
         return np.where(self.dropped[:, None], np.nan, values)
+
+    def sound(self, at: slice) -> NDArray[Any]:
+        """As `read`, with NaN for the hidden readings too."""
+        values = self.read(at).copy()
+        states, points = self._hidden[
+            :, (at.start <= self._hidden[1]) & (self._hidden[1] < at.stop)
+        ]
+        values[states, points - at.start] = np.nan
+        return values
 
     def rows(self, states: IntArray) -> NDArray[Any]:
         """The readings of these states."""
@@ -106,6 +116,7 @@ class Sheet:
 
     def hide(self, states: IntArray, points: IntArray) -> None:
         """Take these readings out of the sample."""
+        self._hidden = np.hstack([self._hidden, [states, points]])
         places = np.searchsorted(self.sampled, points).clip(max=self.sampled.size - 1)
         if (inside := self.sampled[places] == points).any():
             self.sample = self.sample.copy()
