@@ -111,7 +111,7 @@ def test_positions_are_independent_and_a_seed_repeats():
 
 def test_blocks_of_one_parameter_are_the_same_values_in_bounded_memory():
     def room(frequencies):
-        settings = {"volume": 20, "k_factor": 0.05, "noise": 1e-8, "reflection": 0.2}
+        settings = {"volume": 20, "k_factor": 0.05, "noise": 1e-7, "reflection": 0.2}
         defaults = dict.fromkeys(["band", "correlation_angle", "efficiency"]) | settings
         return ports.room_with_analyser(
             states=16, frequencies=frequencies, decay_time=200e-9, ports=2, positions=1, **defaults

@@ -19,6 +19,7 @@ def run(tmp_path_factory):
     """A simulated folder: 0.2 µs, K = 0.05, |⟨S11⟩| = 0.2, and 6° at 1 GHz."""
     folder = tmp_path_factory.mktemp("simulated") / "run"
     line = ["chamber", "simulate", "--frequencies", "601", "--output", str(folder)]
+    line += ["--states", "360", "--noise", "-80"]
     assert CliRunner().invoke(main, line).exit_code == 0
     return folder
 

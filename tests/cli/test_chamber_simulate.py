@@ -21,6 +21,11 @@ def test_scikit_rf_reads_what_the_writer_wrote(folder, ports):
     assert read == pytest.approx(s, rel=1e-9)
 
 
+def test_the_first_run_of_a_new_user_has_no_caveat(emcorr):
+    emcorr("chamber simulate --strict --output run")
+    assert "stirs well over all" in emcorr("chamber analyze run --strict").stdout
+
+
 def test_the_files_hold_the_campaign_of_the_library(results, folder):
     truth = results(
         "chamber simulate --states 16 --frequencies 600 --band 2GHz:2.1GHz --volume 60 --seed 7 "

@@ -31,7 +31,7 @@ _FEED_DELAY = 2e-9  # to the mismatch of an antenna and back
 
 
 def simulate_chamber(
-    states: int = 360,
+    states: int = 720,
     frequencies: int = 1001,
     *,
     band: ArrayLike | None = None,
@@ -39,7 +39,7 @@ def simulate_chamber(
     decay_time: float = 200e-9,
     correlation_angle: float | None = None,
     k_factor: float = 0.05,
-    noise: float = 1e-8,
+    noise: float = 1e-7,
     efficiency: ArrayLike | None = None,
     reflection: ArrayLike = 0.2,
     ports: int = 2,

@@ -54,7 +54,7 @@ def _by_port(low: float, high: float) -> Parsed:
     required=True,
     help="A new folder for Touchstone files, or a new .csv file for probe readings.",
 )
-@click.option("--states", type=_count(36_000), help="In one turn.  [default: 360; probes: 50]")
+@click.option("--states", type=_count(36_000), help="In one turn.  [default: 720; probes: 50]")
 @click.option("--frequencies", type=_count(10_000_001), help="[default: 1001; probes: 40]")
 @click.option(
     "--band",
@@ -83,7 +83,7 @@ def _by_port(low: float, high: float) -> Parsed:
     "--noise",
     "noise_db",
     type=Parsed("dB", partial(quantities.between, -400, 0, unit="dB")),
-    help="The analyser's noise, on the scale of S21 in dB.  [default: -80]",
+    help="The analyser's noise, on the scale of S21 in dB.  [default: -70; probes: -80]",
 )
 @click.option(
     "--efficiency",
@@ -109,7 +109,7 @@ def simulate(**options: Any) -> "Outcome":
 
     \b
     Examples:
-      emcorr chamber simulate --states 360 --frequencies 1001 --output run3
+      emcorr chamber simulate --output run3
       emcorr chamber simulate --states 36 --ports 3 --decay-time 1us --volume 80 --output three
       emcorr chamber simulate --output probes.csv
     """
