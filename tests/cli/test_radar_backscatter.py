@@ -93,6 +93,14 @@ def test_bistatic(results):
     assert round_["perpendicular"][2] == pytest.approx(back, rel=1e-9, abs=0)
 
 
+def test_a_peak_that_overflows_costs_no_other_angle(answer):
+    line = "radar backscatter --surface brownian:0.002,0.1,1wl --permittivity 3"
+    found = answer(f"{line} --angle 10 --report a.html")
+    assert found["results"]["sigma0"]["value"][0] > 0
+    assert [caveat["code"] for caveat in found["caveats"]] == ["no-peak"]
+    assert "specular direction" in answer(line, code=4)["error"]["message"]
+
+
 def test_a_deep_tail_is_shown_and_has_its_caveat(emcorr):
     done = emcorr(f"{BELL} --angle 60 --strict", code=4)
     assert "reaches 60°" in done.stderr

@@ -131,7 +131,7 @@ class TestTheClaimsOfChapter5:
         assert abs(db(echo(11.35).direct / echo(11.33).direct)) < 1
 
     def test_the_moon_is_nothing_like_it(self):
-        assert db(echo(1).direct / echo(4).direct) == pytest.approx(195, abs=1)
+        assert db(echo(1).direct / echo(4).direct) == pytest.approx(194, abs=0.5)
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)
@@ -230,3 +230,50 @@ def test_broadcasting():
 def test_bad_input(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+def test_beside_the_simulation_of_the_report_s_own_integral():
+    """The table in docs/radar-historical.md. Lengths are in units of 1/k."""
+    radius, height, length, pulse = 20_000, 7, 2000, 400 / C
+    time, rim = np.array([0.5, 2, 3.5]) * pulse, math.acos(1 - 3 * 200 / radius)
+    wave = {"permittivity": 2.25, "wavelength": math.tau}
+    with collect():
+        formula = radar.historical_echo(
+            time,
+            radius=radius,
+            rms_height=height,
+            correlation_length=length,
+            pulse_length=pulse,
+            beam_edge=rim,
+            **wave,
+        )
+        drawn = radar.sphere_ensemble(
+            radius,
+            radar.Surface.stretched_exponential(height, length, 2),
+            32,
+            pulse=radar.Pulse.rectangular(pulse),
+            delay=time,
+            bandwidth=25 / pulse,
+            cap=rim,
+            kernel="report",
+            rng=0,
+            **wave,
+        )
+    assert formula.region.tolist() == ["nose", "mid", "tail"]
+    assert drawn.direct.low[0] < formula.direct[0] < drawn.direct.high[0]
+    mended = formula.cross[0] / (31 * height**2)
+    assert drawn.cross.low[0] < mended < drawn.cross.high[0] < formula.cross[0] / 500
+    assert db(formula.direct[1] / drawn.direct.high[1]) > 60
+    assert db(formula.direct[2] / drawn.direct.high[2]) > 15
+
+
+def test_beside_the_lunar_table(shared):
+    path = shared / "data" / "radar" / "moon_backscatter_lincoln1967.csv"
+    table = np.genfromtxt(path, delimiter=",", names=True)
+    q = 1 - C * np.linspace(0, 4e-3, 40_001) / (2 * 1737.4e3)
+    level = np.interp(np.degrees(np.arccos(q)), table["incidence_deg"], table["sigma0_db_68cm"])
+    nose, later = (
+        2 * np.mean(half) * (1 - q[-1]) / 2 for half in np.split(10 ** (level[1:] / 10), 2)
+    )
+    assert [db(nose), db(nose / later)] == pytest.approx([-12.2, 11.7], abs=0.1)
+    assert invert(nose).permittivity == pytest.approx(2.7, abs=0.05)

@@ -90,6 +90,15 @@ def test_a_gentle_sphere_returns_what_a_smooth_one_does(ks):
         assert 0.25 < law(law.width) / law(0) < 0.5
 
 
+def test_a_needle_of_a_peak_is_found_and_counted():
+    law = Law.kirchhoff(Surface.fractional_brownian(0.02, 0.02, 1), reflectivity=1, wavelength=1)
+    assert law(law.width) < law(0) / 2 < law(law.width / 1.4)
+    assert law.width < 1e-50
+    # Relief finer than about 1/k scatters past grazing, and that share of the power is lost.
+    lost = 2 * math.tau**2 * law.surface.structure_function(1 / math.tau)
+    assert -math.log(law.albedo) == pytest.approx(lost, rel=0.1)
+
+
 def test_a_kirchhoff_law_is_the_backscatter():
     surface, keywords = (
         Surface.fractional_brownian(0.7, 0.1, 1),

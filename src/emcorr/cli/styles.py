@@ -55,6 +55,7 @@ DBI = Style("dBi", "z.2f", decibels)
 DB = Style("dB", "z.2f", decibels)
 DEEP_DB = Style("dB", "z.2f", _deep_decibels)  # for tails that keep their digits at any depth
 PERCENT = Style("%", ".4g", lambda share: 100 * share)
+KILOMETRES = Style("km", ",.9g", lambda metres: metres / 1e3)
 COUNT = Style("", ",.0f")
 DIRECTION = Style("°", "z.2f", np.degrees)
 COSINE = Style("", "z.6f")  # of a direction, or its moments of odd order, often zero by symmetry

@@ -12,8 +12,9 @@ import numpy as np
 from emcorr import radar
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.radar import laws
-from emcorr.cli.styles import DEEP_DB, Style
-from emcorr.core.caveats import collect
+from emcorr.cli.styles import DEEP_DB, KILOMETRES, Style
+from emcorr.core.caveats import collect, warn
+from emcorr.core.errors import AccuracyError
 from emcorr.core.types import FloatArray
 
 if TYPE_CHECKING:
@@ -65,7 +66,8 @@ def _monostatic(
         seen = radar.shadowing(theta, law.shadowing_slope)
         note = f"Smith's factor, for an rms slope of {law.shadowing_slope:.4g}"
         results.append(Entry("shadowing", seen, "1", "shadowing", note, style=DEEP_DB))
-    given = [Entry("radius", radius, "m", "radius"), Entry("altitude", altitude, "m", "altitude")]
+    sizes = {"radius": radius, "altitude": altitude}
+    given = [Entry(name, size, "m", name, style=KILOMETRES) for name, size in sizes.items()]
     cross = radar.Law.diffuse(*cross_diffuse) if cross_diffuse else None
     if cross:
         note = "the diffuse term of the other polarization"
@@ -74,16 +76,25 @@ def _monostatic(
             Entry("cross_amplitude", cross.diffuse_amplitude, "1", "cross-polarized amplitude"),
             Entry("cross_exponent", cross.diffuse_exponent, "1", "cross-polarized exponent"),
         ]
+    overall = _overall(law, radius, altitude)
     return Outcome(
         title="Backscatter",
         subject=f"Backscatter by {scattering.phrase}",
         inputs=[*scattering.inputs, axis, *(one for one in given if one.value is not None)],
         axis=axis,
         results=results,
-        overall=[*_of_surface(law), *_of_sphere(law, radius, altitude)],
+        overall=overall,
         methods=[("Scattering", _METHODS[law.name])],
-        plots=partial(_law_plots, scattering, cross, theta),
+        plots=partial(_law_plots, scattering, cross, theta) if overall else tuple,
     )
+
+
+def _overall(law: radar.Law, radius: float | None, altitude: float | None) -> list[Entry]:
+    try:
+        return [*_of_surface(law), *_of_sphere(law, radius, altitude)]
+    except AccuracyError:  # the angles that were asked for are sound
+        warn("no-peak", "The peak is too sharp to compute, so its width and albedo are left out.")
+        return []
 
 
 def _of_surface(law: radar.Law) -> list[Entry]:
@@ -170,8 +181,8 @@ def _bistatic(
         from emcorr.report.page import Plot
         from emcorr.report.scattering import draw_bistatic
 
-        ends = (axis.value.min(), axis.value.max()) if len(axis.value) > 1 else (-1.5, 1.5)
-        fine = np.union1d(np.linspace(*ends, 721), axis.value)
+        low, high = (axis.value.min(), axis.value.max()) if len(axis.value) > 1 else (-1.5, 1.5)
+        fine = np.union1d(np.linspace(low, high, 721), axis.value)
         with collect():  # the points that were asked for have raised theirs
             draw = partial(draw_bistatic, fine, toward(fine), axis.label)
         caption = "Polarization is referred to the plane that holds both rays."

@@ -12,7 +12,7 @@ from emcorr import radar
 from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.radar import laws
-from emcorr.cli.styles import DB, DEEP_DB, Style
+from emcorr.cli.styles import DB, DEEP_DB, KILOMETRES, Style
 from emcorr.core.caveats import collect
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
@@ -74,7 +74,7 @@ def _forward(options: dict[str, Any], wave: Wave) -> Outcome:
     options["beam_edge"] = options["beam_edge"] or math.pi / 2
     names = ("radius", "rms_height", "correlation_length", "pulse_length", "beam_edge", "distance")
     sizes = {name: options[name] for name in names}
-    case = sizes | {
+    case: dict[str, Any] = sizes | {
         "permittivity": medium.permittivity,
         "permeability": medium.permeability,
         "frequency": wave.frequency,
@@ -82,7 +82,7 @@ def _forward(options: dict[str, Any], wave: Wave) -> Outcome:
     time = np.array(options["times"] or _times(case, 2, 8))
     echo = radar.historical_echo(time, **case)
     axis = Entry("time", time, "s", "time")
-    note = "cross-section over πa²"
+    note = "σ/πa²"
     return Outcome(
         title="The echo by Lenhert and Erteza (historical)",
         subject="Historical: the mean echo of a rough sphere by eq. 4-37 of Lenhert and Erteza",
@@ -141,9 +141,12 @@ def _present(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def _inputs(sizes: Mapping[str, float | None]) -> list[Entry]:
-    return _present(
-        [Entry(n, value, _UNITS.get(n, "m"), n.replace("_", " ")) for n, value in sizes.items()]
-    )
+    entries = []
+    for name, value in sizes.items():
+        style = KILOMETRES if name in ("radius", "distance") else None
+        label = name.replace("_", " ")
+        entries.append(Entry(name, value, _UNITS.get(name, "m"), label, style=style))
+    return _present(entries)
 
 
 def _limits(limits: Mapping[str, Limit]) -> list[Entry]:
@@ -173,7 +176,7 @@ def _chapter_5() -> "list[Plot]":
     section = "The report's chapter 5"
     captions = (
         "The case of its figure 5-2: a = 1700 km, 425 MHz and a pulse of 2 ms. The report gives no "
-        "roughness; here σ = 1 m and δ = 25 km. At 4 ms the real Moon is 11 dB under its nose.",
+        "roughness; here σ = 1 m and δ = 25 km. At 4 ms the real Moon is 12 dB under its nose.",
         "The same with an index of 6. The level of the mid-region changes more than its shape.",
         "A beam that ends at 60° gives the step in the tail that the report describes.",
     )

@@ -88,7 +88,7 @@ def historical_echo(
     >>> with collect():
     ...     echo = historical_echo([1e-3, 4e-3], pulse_length=2e-3, frequency=425e6, **moon)
     >>> (10 * np.log10(echo.direct)).round(), echo.trusted, echo.limits["convergence"].holds
-    (array([ -14., -209.]), array([ True, False]), True)
+    (array([ -14., -208.]), array([ True, False]), True)
     """
     t, wave = checks.real("time", time), checks.wavelength(frequency, wavelength)
     a, pulse = size("radius", radius), size("pulse_length", pulse_length)

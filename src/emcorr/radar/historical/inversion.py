@@ -79,9 +79,8 @@ def historical_inversion(
     if frequency is not None or wavelength is not None:
         known["wavelength"] = checks.wavelength(frequency, wavelength)
     shapes = {name: value.shape for name, value in known.items()}
-    checks.common_shape(
-        direct=level.shape, cross=np.shape(depolarized), permeability=mu.shape, **shapes
-    )
+    shapes["cross"] = () if depolarized is None else depolarized.shape
+    checks.common_shape(direct=level.shape, permeability=mu.shape, **shapes)
     eps = np.asarray(permittivity_from_reflectivity(level, mu), complex)
     slope: FloatArray | None = None
     mended: FloatArray | None = None

@@ -11,24 +11,28 @@ from emcorr.core.types import FloatArray, Real
 
 def hagfors(theta: FloatArray, roughness: Real) -> FloatArray:
     """(C/2) (cos⁴θ + C sin²θ)^(-3/2)."""
-    return roughness / 2 * (np.cos(theta) ** 4 + roughness * np.sin(theta) ** 2) ** -1.5
+    return np.asarray(roughness / 2 * (np.cos(theta) ** 4 + roughness * np.sin(theta) ** 2) ** -1.5)
 
 
 def gaussian(theta: FloatArray, roughness: Real) -> FloatArray:
     """C exp(-C tan²θ) / cos⁴θ."""
     square = np.tan(theta) ** 2
-    return roughness * np.exp(-roughness * square) * (1 + square) ** 2
+    return np.asarray(roughness * np.exp(-roughness * square) * (1 + square) ** 2)
 
 
 def exponential(theta: FloatArray, roughness: Real) -> FloatArray:
     """3C exp(-√(6C) tan θ) / cos⁴θ."""
     tangent = np.tan(theta)
-    return 3 * roughness * np.exp(-np.sqrt(6 * roughness) * tangent) * (1 + tangent**2) ** 2
+    return np.asarray(
+        3 * roughness * np.exp(-np.sqrt(6 * roughness) * tangent) * (1 + tangent**2) ** 2
+    )
 
 
 def cosine(theta: FloatArray, roughness: Real) -> FloatArray:
     """(C + 1) cos^(2C) θ."""
-    return (roughness + 1) * np.exp(-roughness * np.log1p(np.tan(theta) ** 2)) * (cos(theta) > 0)
+    return np.asarray(
+        (roughness + 1) * np.exp(-roughness * np.log1p(np.tan(theta) ** 2)) * (cos(theta) > 0)
+    )
 
 
 LAWS: dict[str, Callable[[FloatArray, Real], FloatArray]] = {

@@ -50,7 +50,7 @@ def backscatter(
     --------
     >>> surface = Surface.stretched_exponential(0.3, 8, 1.5)
     >>> backscatter(surface, np.radians([0, 10, 20]), wavelength=1, permittivity=3).round(4)
-    array([7.1107, 0.4204, 0.0381])
+    array([7.1274, 0.4296, 0.0308])
     """
     require_surface(surface)
     theta, wave = incidence("theta", theta), checks.wavelength(frequency, wavelength)
@@ -96,7 +96,7 @@ def bistatic(
     >>> sea = Surface.stretched_exponential(0.5, 7, 2)
     >>> found = bistatic(sea, np.pi / 3, np.pi / 3, wavelength=1, permittivity=3)  # Brewster's
     >>> print(f"{found.perpendicular:.2f} {found.parallel:.2f}")
-    13.80 0.00
+    13.87 0.00
     """
     require_surface(surface)
     first = incidence("theta_incident", theta_incident)

@@ -119,13 +119,8 @@ class Law:
         has no slope at a point it is the slope over one wavelength.
         """
         self._require_specular("shadow")
-        if rms_slope is None and math.isnan(rms_slope := self._slope()):
-            if self.surface and self.wavelength:
-                rise = self.surface.structure_function(self.wavelength)
-                rms_slope = math.sqrt(2 * rise) / self.wavelength
-            else:
-                rms_slope = self.width
-        return replace(self, shadowing_slope=_number("rms_slope", rms_slope, 1e-30, 1e30))
+        slope = self._shading_slope() if rms_slope is None else rms_slope
+        return replace(self, shadowing_slope=_number("rms_slope", slope, 1e-30, 1e30))
 
     def times_cosine(self) -> "Law":
         """With the quasi-specular part times cos θ: an empirical cure for too bright a limb."""
@@ -170,10 +165,13 @@ class Law:
             return 1 / math.sqrt(self.roughness)
         if not self.surface:
             return math.sqrt(2 / max(self.diffuse_exponent, 2))
-        angles = np.append(0, np.geomspace(1e-12, 1, 97))
-        values = self._specular(angles)[0]
-        fallen = np.abs(values - values[0]) > values[0] / 2
-        return float(angles[fallen.argmax()]) if fallen.any() else 1.0
+        peak, top = self._specular(np.zeros(1))[0], 1.0
+        while True:  # downward, eight decades at a time, since a small power makes a needle
+            angles = top * np.logspace(-8, 0, 65)
+            fallen = np.abs(self._specular(angles)[0] - peak) > peak / 2
+            if not fallen[0]:
+                return float(angles[fallen.argmax()]) if fallen.any() else top
+            top = float(angles[0])
 
     @property
     def coherent_fraction(self) -> float:
@@ -231,6 +229,13 @@ class Law:
         if self.surface:
             return float(self.surface._slope())
         return math.nan if self.name in ("hagfors", "diffuse") else self.width
+
+    def _shading_slope(self) -> float:
+        if not math.isnan(slope := self._slope()):
+            return slope
+        if self.surface and self.wavelength:
+            return math.sqrt(2 * self.surface.structure_function(self.wavelength)) / self.wavelength
+        return self.width
 
     def _require_specular(self, purpose: str) -> None:
         if self.name == "diffuse":

@@ -21,7 +21,7 @@ def integral(sigma0: Callable[[FloatArray], FloatArray], width: float) -> float:
         np.diff(edges),
         nodes=12,
         noise=1e-11,
-        most_nodes=10_000,
+        most_nodes=200 * edges.size,
     )
     if error > 1e-6 * total:
         warn(

@@ -37,8 +37,8 @@ def transform(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
     if np.isinf(error).any():
         raise AccuracyError(
             "The correlation oscillates, or is not smooth, over too many wavelengths for "
-            f"{halving.MOST_NODES:,} nodes of quadrature. Taper it to 0 with distance, or give a smooth "
-            "function that is fitted to it."
+            f"{halving.MOST_NODES:,} nodes of quadrature. Taper it to 0 with distance, or give a "
+            "smooth function that is fitted to it."
         )
     if (negative := value < -100 * error).any():
         raise InputError(

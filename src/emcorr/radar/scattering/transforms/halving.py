@@ -42,7 +42,7 @@ def integrate(
         change = np.abs(halves.reshape(2, -1).sum(axis=0) - whole)
         share = _GOOD * abs(total + halves.sum()) / max(change.size, 1)
         settled = change <= share + 4 * rounding
-        spent += 4 * nodes * np.count_nonzero(~settled)
+        spent += 4 * nodes * int(np.count_nonzero(~settled))
         error += (change + rounding)[settled].sum()
         again = np.tile(~settled, 2)
         total += halves[~again].sum()

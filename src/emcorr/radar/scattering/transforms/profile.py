@@ -68,7 +68,8 @@ def profile(function: Callable[[Any], Any]) -> Profile:
         cut = np.flatnonzero(~resolved & (start <= 100 * start[~resolved].min()))
         middle = (start[cut] + stop[cut]) / 2
         start, stop = np.insert(start, cut + 1, middle), np.insert(stop, cut, middle)
-        highest, lowest, resolved = (np.insert(a, cut, 0) for a in (highest, lowest, resolved))
+        highest, lowest = np.insert(highest, cut, 0), np.insert(lowest, cut, 0)
+        resolved = np.insert(resolved, cut, False)
         new = np.add.outer(cut + np.arange(cut.size), [0, 1]).ravel()
         highest[new], lowest[new], resolved[new] = _look(rho, start[new], stop[new])
     return Profile(
@@ -111,7 +112,7 @@ def _checked(function: Callable[[Any], Any]) -> Callable[[FloatArray], FloatArra
                 f"correlation({r[~valid][0]:.6g}) is {found:.6g}, but a correlation is a real "
                 "number from -1 to 1 at every distance. Divide a covariance by the variance."
             )
-        return np.clip(values.real.astype(float), -1, 1)
+        return np.asarray(np.clip(values.real, -1, 1), float)
 
     return rho
 

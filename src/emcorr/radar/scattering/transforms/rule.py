@@ -48,7 +48,8 @@ def hankel(f: Callable[[IntArray, FloatArray], FloatArray], scale: FloatArray) -
 
 def exp_difference(first: FloatArray, second: FloatArray, gap: FloatArray) -> FloatArray:
     """exp(first) - exp(second), with no cancellation, given `gap` = first - second."""
-    return np.copysign(np.exp(np.maximum(first, second)) * np.expm1(-np.abs(gap)), gap)
+    size = np.exp(np.maximum(first, second)) * np.expm1(-np.abs(gap))
+    return np.asarray(np.copysign(size, gap))
 
 
 def _rule_from(lowest: float, step: float, window: float) -> tuple[FloatArray, FloatArray]:
