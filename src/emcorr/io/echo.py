@@ -33,6 +33,7 @@ _PATTERNS = {
     "doppler": r"\bdoppler\b|^(?:(?:frequency|freq|f) ?)?(?:offset|shift)?$|^(?:fd|df)$",
 }
 _RELATIVE = re.compile(r"\b(?:rel|relative|re|uncal\w*|arb\w*|a u|au|norm|normali[sz]ed|peak)\b")
+_PER = re.compile(r"(?:[wmW2²] ?/ ?|[ _]per[ _])([^\W_]+)[)\]]?$")  # a density, as in W/Hz
 _BARE_DELAY = 0.1  # s. Numbers above this, with no unit, are hardly seconds
 
 
@@ -48,8 +49,9 @@ class EchoSamples:
         Linear, whatever the file has.
     quantity : {"sigma0", "power"}
         Whether the values are per unit of area, or what the receiver saw.
-    unit : {"1", "W", "m2", ""}
-        "1" for a calibrated σ⁰, and "" where the file gives no absolute unit.
+    unit : str
+        "1" for a calibrated σ⁰; "W" or "m2", perhaps with "/s" or "/Hz"; or "" where the file
+        gives no absolute unit.
     looks, error, error_db : ndarray, shape (n,), or None
         The number of looks, or the standard error in the unit of `values` or in dB.
     columns : dict
@@ -79,6 +81,7 @@ def read_echo(
     sheet: str | None = None,
     unit: str | None = None,
     scale: str | None = None,
+    weighted: bool = True,
 ) -> EchoSamples:
     """Read σ⁰ or power against angle, delay or Doppler shift from a text file or a workbook.
 
@@ -95,6 +98,8 @@ def read_echo(
         The unit of the angle, delay or Doppler shift, if the header gives none.
     scale : {"db", "linear"}, optional
         How the values are given, if the header does not say.
+    weighted : bool
+        If false, columns of looks and error bars are passed over.
 
     Raises
     ------
@@ -114,7 +119,9 @@ def read_echo(
     table, column = roles.table, roles.taken[quantity]
     level = levels.level_of(table, column, scale)
     values = levels.linear(table, column, level)
-    found = _read_axis(table, roles.taken[axis], axis, unit) | _read_spread(roles, level, values)
+    found = _read_axis(table, roles.taken[axis], axis, unit)
+    if weighted:
+        found |= _read_spread(roles, level, values)
     return EchoSamples(
         **{name: checks.frozen(array) for name, array in found.items()},
         values=checks.frozen(values),
@@ -263,4 +270,12 @@ def _absolute_unit(roles: Roles, quantity: str, level: levels.Level) -> str:
         return ""
     if quantity == "sigma0":
         return "" if level.unit else "1"
-    return "" if re.search(r"\b[km]?hz\b", words) else level.unit  # a density is no power
+    heading = roles.table.headings[roles.taken[quantity]]
+    per = _PER.search(heading.unit or heading.text)
+    if not (per and level.unit):
+        return level.unit
+    return (
+        level.unit + {"hz": "/Hz", "s": "/s"}[per[1].lower()]
+        if per[1].lower() in ("hz", "s")
+        else ""
+    )

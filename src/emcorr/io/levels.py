@@ -41,6 +41,7 @@ _LEVELS = {
 }
 _AMPLITUDE = re.compile(r"[muμ]?v|volts?|voltage")
 _RATIO_OF_AREAS = re.compile(r"m2 ?/ ?m2|m2 m-2|[(\[]1[)\]]")
+_HUMP = re.compile(r"(?<=[a-z0-9])(?=dB|Db|db\b)|(?<=[a-z]{3})(?=[A-Z])")  # sigma0dB, but not mW
 _TOKEN = re.compile(r"%|[^\W_]+")
 _DB_IN_NOTE = re.compile(r"(?<![\d.])(?<![\d.] )\b(?:dB[mW]?|[dD]ecibels?)\b")
 
@@ -56,10 +57,9 @@ class Level:
 
 def tokens(heading: Heading) -> list[str]:
     """The words of a heading and of its unit, in lower case."""
-    unit = unicodedata.normalize("NFKC", heading.unit).casefold().replace("^", "").replace("−", "-")
-    percent = ["%"] * ("%" in heading.text and "%" not in unit)
-    words = [*heading.words, *_TOKEN.findall(_RATIO_OF_AREAS.sub("linear", unit)), *percent]
-    return [*words, "linear"] if _RATIO_OF_AREAS.search(heading.text) else words
+    text = unicodedata.normalize("NFKC", f"{heading.text} {heading.unit}")
+    text = _HUMP.sub(" ", text).casefold().replace("^", "").replace("−", "-")
+    return _TOKEN.findall(_RATIO_OF_AREAS.sub(" linear ", text))
 
 
 def stated_level(table: Table, column: int) -> Level | None:
@@ -78,7 +78,7 @@ def stated_level(table: Table, column: int) -> Level | None:
 
 
 def level_of(table: Table, column: int, scale: str | None) -> Level:
-    """The level of a column: from its heading, from `scale`, or from numbers that allow only one."""
+    """The level of a column: by its heading, by `scale`, or by numbers that allow only one."""
     stated = stated_level(table, column)
     if stated and scale and stated.in_db != (scale == "db"):
         raise table.error(

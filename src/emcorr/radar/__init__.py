@@ -10,6 +10,9 @@ from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.model import Echo, EchoProfile
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
+from emcorr.radar.fitting.fits import fit
+from emcorr.radar.fitting.results import Fit, LawFit
+from emcorr.radar.fitting.widths import Widths
 from emcorr.radar.historical.echo import HistoricalEcho, historical_echo
 from emcorr.radar.historical.inversion import HistoricalInversion, historical_inversion
 from emcorr.radar.scattering.kirchhoff import (
@@ -32,18 +35,22 @@ __all__ = [
     "EchoProfile",
     "Ensemble",
     "Estimates",
+    "Fit",
     "HistoricalEcho",
     "HistoricalInversion",
     "Law",
+    "LawFit",
     "Pulse",
     "Reflection",
     "Sphere",
     "SphereEcho",
     "Surface",
     "Target",
+    "Widths",
     "backscatter",
     "bistatic",
     "coherent_cross_section",
+    "fit",
     "historical_echo",
     "historical_inversion",
     "permittivity_from_reflectivity",

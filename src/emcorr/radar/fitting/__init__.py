@@ -1,0 +1,1 @@
+"""From a measured echo back to the surface: scattering laws fitted side by side."""

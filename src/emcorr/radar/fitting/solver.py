@@ -1,0 +1,74 @@
+"""The most likely parameters within bounds, and their covariance."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from emcorr.core.types import BoolArray, FloatArray
+from emcorr.radar.fitting.likelihoods import Likelihood
+
+Evaluate = Callable[[FloatArray], tuple[FloatArray, FloatArray]]  # the power, and its Jacobian
+
+_MOST_STEPS = 150
+_SETTLED = 1e-7  # a step that gains less than this share of the deviance is the last
+_SINGULAR = 1e-7  # of the largest singular value; the Jacobian is no more accurate
+
+
+def descend(
+    evaluate: Evaluate,
+    likelihood: Likelihood,
+    start: FloatArray,
+    low: FloatArray,
+    high: FloatArray,
+    enough: float = 0.0,
+) -> tuple[FloatArray, float]:
+    """Levenberg and Marquardt's method; return the parameters and the deviance.
+
+    It stops at a step that gains less than `enough`. A parameter may land exactly on a bound, as
+    a noise floor of zero must. SciPy's bounded solvers only creep towards one, and take several
+    times as long over problems this small.
+    """
+    x, damping = start.clip(low, high), 1e-3
+    power, jacobian = evaluate(x)
+    residuals = likelihood.residuals(power)
+    deviance = float(residuals @ residuals)
+    for _ in range(_MOST_STEPS):
+        design = jacobian * likelihood.pull(power, residuals)[:, None]
+        step = _step(design, residuals, damping, x <= low, x >= high)
+        trial = (x + step).clip(low, high)
+        new_power, new_jacobian = evaluate(trial)
+        new_residuals = likelihood.residuals(new_power)
+        gain = deviance - float(new_residuals @ new_residuals)
+        if gain > 0:
+            x, power, jacobian, residuals = trial, new_power, new_jacobian, new_residuals
+            deviance = float(residuals @ residuals)
+        if (abs(gain) <= _SETTLED * deviance + enough and damping < 1) or damping > 1e8:
+            break
+        damping = max(damping / 5, 1e-12) if gain > 0 else max(damping * 10, 1e-4)
+    return x, deviance
+
+
+def _step(
+    design: FloatArray, residuals: FloatArray, damping: float, at_low: BoolArray, at_high: BoolArray
+) -> FloatArray:
+    """The damped step of those parameters that do not press against a bound."""
+    size = abs(design).max(axis=0)
+    scaled = design / np.where(size > 0, size, 1)
+    normal, slope = scaled.T @ scaled, scaled.T @ residuals
+    free = (size > 0) & ~(at_low & (slope < 0)) & ~(at_high & (slope > 0))
+    normal = normal[free][:, free]
+    normal.flat[:: len(normal) + 1] *= 1 + damping
+    step = np.zeros(len(size))
+    step[free] = np.linalg.solve(normal, slope[free]) / size[free]
+    return step
+
+
+def covariance_root(design: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """R with R Rᵀ = (JᵀJ)⁻¹, and an orthonormal basis of J.
+
+    What the data cannot fix gets a vast variance, where a pseudo-inverse would give it none.
+    """
+    size = np.maximum(abs(design).max(axis=0), 1e-100)
+    basis, singular, rows = np.linalg.svd(design / size, full_matrices=False)
+    singular = np.where(singular > _SINGULAR * singular[0], singular, 1e-30)
+    return rows.T / singular / size[:, None], basis
