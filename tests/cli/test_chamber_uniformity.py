@@ -170,3 +170,11 @@ def test_an_analysers_files_serve_as_an_empty_and_a_loaded_run(emcorr, answer):
     assert np.median(done["results"]["loading_factor"]["value"]) == pytest.approx(0.25, rel=0.15)
     assert "no-probe" in {caveat["code"] for caveat in done["caveats"]}
     assert "leave out --positions" in emcorr("chamber uniformity device --positions", code=4).stderr
+
+
+def test_a_pass_that_rests_on_the_end_of_the_sweep_is_doubted(emcorr):
+    rows = [f"{megahertz},{row}" for megahertz in range(100, 200, 10) for row in EXAMPLE]
+    Path("over.csv").write_text("\n".join([HEADINGS, *rows]))
+    said = " ".join(emcorr("chamber uniformity over.csv --limit 2dB").stdout.split())
+    assert "The lowest usable frequency is 170 MHz" in said
+    assert "may pass only because the sweep ends" in said

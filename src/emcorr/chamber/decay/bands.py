@@ -14,6 +14,7 @@ from emcorr.chamber.decay.absorption import Absorption
 from emcorr.chamber.decay.fits import Fit
 from emcorr.chamber.decay.profiles import Profile
 from emcorr.chamber.inspection import inspect
+from emcorr.chamber.statistics import spans
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError
@@ -22,23 +23,26 @@ from emcorr.core.types import IntArray
 Span: TypeAlias = tuple[float, float]
 Division: TypeAlias = int | Literal["segments"]
 
-MOST = 1000
-
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Band:
     """All that was found between two frequencies, which are NaN for an impulse response.
 
-    With no `fit`, `refusal` says why.
+    With no `fit`, `refusal` says why. `variable` is what was measured, in all bands.
     """
 
-    parameter: str
+    variable: xr.DataArray
     limits: Span
     profile: Profile | None = None
     fit: Fit | None = None
     absorption: Absorption | None = None
     caveats: tuple[Caveat, ...] = ()
     refusal: str = ""
+
+    @property
+    def parameter(self) -> str:
+        """The name of the variable."""
+        return str(self.variable.name)
 
     @property
     def is_response(self) -> bool:
@@ -101,14 +105,17 @@ def _usable(campaign: xr.Dataset, variable: xr.DataArray, limits: Span) -> tuple
 
 
 def _band(variable: xr.DataArray, limits: Span, span: Span | None) -> Band:
-    band, profile = Band(parameter=str(variable.name), limits=limits), None
+    band, profile = Band(variable=variable, limits=limits), None
     try:
         profile = profiles.profile_of(variable, _columns(variable, limits))
         fit = fits.fitted(profile, span)
     except AccuracyError as error:
         caveats = (doubts.said("no-decay", str(error)), *(profile.caveats if profile else ()))
         return replace(band, profile=profile, caveats=caveats, refusal=str(error))
-    return replace(band, profile=fit.profile, fit=fit, caveats=fit.caveats)
+    caveats = fit.caveats
+    if profiles.is_reflection(band.parameter) and (share := fits.early_spike(fit)):
+        caveats += (doubts.said("early-spike", f"It holds {share:.0%} of that power."),)
+    return replace(band, profile=fit.profile, fit=fit, caveats=caveats)
 
 
 def _against(band: Band, empty: xr.DataArray, span: Span | None) -> Band:
@@ -135,7 +142,7 @@ def _limits(
     variable: xr.DataArray, band: Span | None, bands: Division, width: float | None
 ) -> Iterable[Span]:
     if not isinstance(bands, str) or bands != "segments":
-        checks.count("bands", bands, 1, MOST)
+        checks.count("bands", bands, 1, spans.MOST)
     if width is not None and bands != 1:
         raise InputError("Give the number of bands or their width, not both.")
     if "delay" in variable.dims:
@@ -150,13 +157,7 @@ def _limits(
         runs = steps.segments(hertz, _columns(variable, (start, stop)))
         ends = [(run.hertz[0], np.nextafter(run.hertz[-1], math.inf)) for run in runs]
         return ends or [(start, stop)]
-    if width is None:
-        return pairwise(np.linspace(start, stop, bands + 1).tolist())
-    width = checks.single("width", checks.positive("width", width))
-    if (stop - start) / width > MOST:
-        raise InputError(f"A width of {width:g} Hz gives more than {MOST:,} bands. Widen it.")
-    count = max(round((stop - start) / width), 1)  # the last band takes up the remainder
-    return pairwise([*(start + width * np.arange(count)).tolist(), stop])
+    return pairwise(spans.equal(start, stop, bands, width).tolist())
 
 
 def _covered(hertz: list[float], band: Span | None) -> Span:

@@ -51,6 +51,9 @@ _SENTENCES = {
     "two are not swapped.",
     "left-out": "Readings that are plainly the instrument's fault were left out. To keep them, "
     "give keep_outliers=True (--keep-outliers).",
+    "early-spike": "A spike at the start of the reflection changes from state to state, as when "
+    "the analyser drifts or a cable moves. The fit leaves it out, but it raises the stirred power, "
+    "and so Q from power and an efficiency.",
 }
 _Flag = IntFlag("_Flag", [code.replace("-", "_") for code in _SENTENCES])  # type: ignore[misc]
 

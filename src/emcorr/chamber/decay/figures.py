@@ -5,19 +5,24 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import xarray as xr
-from scipy import special
 
 from emcorr.chamber.decay import doubts
 from emcorr.chamber.decay.bands import Band
 from emcorr.chamber.decay.fits import Fit, time_of
-from emcorr.chamber.decay.profiles import is_reflection
+from emcorr.chamber.decay.profiles import Profile, is_reflection
+from emcorr.chamber.estimation.sample import spread
+from emcorr.chamber.procedures.bounds import student
+from emcorr.chamber.procedures.runs import in_order
+from emcorr.chamber.procedures.stirred import Stirred, stirred
 from emcorr.core.caveats import Caveat
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import AccuracyError
+from emcorr.core.types import FloatArray, IntArray
 
 _Figures = Mapping[str, float | tuple[float, ...]]  # a value, perhaps with its low and high
 
 _PARTS = 10  # of a band, whose scatter gives the interval of its mean power
+_SAMPLE = 256  # frequencies, which show how the states are correlated
 
 # The units and the long name of each figure. Those with an interval come first.
 _ESTIMATES = {
@@ -146,8 +151,8 @@ def _of_absorption(band: Band, volume: float) -> _Figures:
 def _from_power(band: Band, volume: float) -> tuple[float, float, float]:
     """The mean over a band of 16π²V/λ³ times the power above the noise.
 
-    A reflection counts by half its stirred power, for the enhanced backscatter. The interval comes
-    from the scatter of the band's parts about a parabola, and so holds for any stirring.
+    A reflection counts by half its stirred power, for the enhanced backscatter. The interval is the
+    wider of an ideal chamber's and that from the scatter of the band's parts.
     """
     profile = band.profile
     if not (profile and profile.steps) or math.isnan(volume):
@@ -159,9 +164,33 @@ def _from_power(band: Band, volume: float) -> tuple[float, float, float]:
     q = q[~np.isnan(q)]
     if (reflection and profile.bare) or q.size < _PARTS or not q.mean() > 0:
         return math.nan, math.nan, math.nan
-    parts = np.array([part.mean() for part in np.array_split(q / q.mean(), _PARTS)])
+    states = _states(band.variable, profile.steps.columns)
+    value, reach = q.mean(), np.fmax(_seen_reach(q), _ideal_reach(profile, states, noise))
+    if reflection:  # correlated states lose more than 1/N of the stirred power to their mean
+        value, reach = value * states.restored, math.hypot(reach, states.doubt)
+    factor = math.exp(min(reach, 700))
+    return value, value / factor, value * factor
+
+
+def _states(variable: xr.DataArray, columns: IntArray) -> Stirred:
+    sample = in_order(variable.isel(frequency=spread(columns, _SAMPLE)))
+    with np.errstate(all="ignore"):  # one state has no count
+        return stirred(sample, str(variable.name))
+
+
+def _seen_reach(values: FloatArray) -> float:
+    """Of the logarithm of their mean, from the scatter of their parts about a parabola."""
+    parts = np.array([part.mean() for part in np.array_split(values / values.mean(), _PARTS)])
     x = np.arange(_PARTS)
     residuals = parts - np.polyval(np.polyfit(x, parts, 2), x)
-    error = math.sqrt(residuals @ residuals / (_PARTS - 3) / _PARTS)
-    factor = math.exp(min(special.stdtrit(_PARTS - 3, 0.975) * error, 700))
-    return q.mean(), q.mean() / factor, q.mean() * factor
+    return float(student(_PARTS - 3) * math.sqrt(residuals @ residuals / (_PARTS - 3) / _PARTS))
+
+
+def _ideal_reach(profile: Profile, states: Stirred, noise: float) -> float:
+    """The same for a Gaussian field, whose beat with the unstirred part adds to the variance."""
+    varying, whole = profile.stirred.sum(), profile.power.sum()
+    if profile.bare or not (varying > 0 and whole > noise):
+        return math.nan
+    shares, unstirred = profile.stirred / varying, max(whole / varying - 1, 0)
+    variance = shares @ shares / (states.states * states.positions) * (1 + 3 * unstirred)
+    return float(student(math.inf) * math.sqrt(variance) * varying / (whole - noise))

@@ -23,6 +23,7 @@ _DEEP = 0.02  # of the peak: a window that ends above this is clear of such a fl
 _LEAST_FALL = 6  # dB
 _FEWEST_GIVEN = 8  # blocks, in a window that the user chose
 _SLIGHT = 0.05  # of the lowest block: a floor below this moves τ by less than 0.5 %
+_SPIKE_SHARE = 0.1  # of the stirred power
 _HANN = np.array([1, 4 / 9, 1 / 36])  # the correlation of powers 0, 1 and 2 delays apart
 
 
@@ -132,6 +133,18 @@ def line_through(delay: FloatArray, logs: FloatArray, excess: float) -> Line:
         early=_rate(x[:half], logs[:half]),
         late=_rate(x[half:], logs[half:]),
     )
+
+
+def early_spike(fit: Fit) -> float:
+    """The share of the stirred power that stands far above the line, before the window; or 0."""
+    profile, start = fit.profile, fit.window.start * fit.window.size
+    if profile.bare:
+        return 0.0
+    early = np.arange(-2 * bool(profile.steps), start)  # the taper spreads t = 0 round the end
+    line = fit.line.at(profile.delay[early.clip(0)]) + fit.window.floor
+    power, height = profile.stirred[early], 4 + 10 / (profile.states - 1)  # few states scatter
+    share = float((power - line)[power > height * line].sum() / profile.stirred.sum())
+    return share if share > _SPIKE_SHARE else 0.0
 
 
 def _with_doubt_of_floor(line: Line, profile: Profile, window: Window) -> Line:

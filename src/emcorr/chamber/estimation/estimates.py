@@ -223,7 +223,8 @@ def _of_group(
         taken = refused & ~np.isnan(counts)
         samples[taken], method[taken] = counts[taken], _METHODS.index("eigenvalues")
     squares = spectral.pools.sum(squares * heard) / spectral.pools.sum(heard)
-    by_lags = states / (1 + (squares - 1) * single.joined / spectral.signal_share)
+    # A power's correlations can sum to less than nothing by chance, which is no loss of samples.
+    by_lags = states / (1 + (squares - 1) * single.joined / spectral.signal_share).clip(1)
     method[np.isnan(samples)] = _METHODS.index("correlation")
     samples = np.where(np.isnan(samples), by_lags, samples)
 

@@ -20,7 +20,7 @@ from emcorr.chamber.procedures.doubts import EFFICIENCY, raised_where
 from emcorr.chamber.procedures.doubts import EfficiencyFlag as Flag
 from emcorr.chamber.procedures.methods import Method, Path
 from emcorr.chamber.procedures.positions import Moments
-from emcorr.chamber.procedures.runs import by_frequency, screened
+from emcorr.chamber.procedures.runs import by_frequency, by_state, screened
 from emcorr.core import checks
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
@@ -105,7 +105,7 @@ def efficiency(
     ('two', [[0.9], [0.6]])
     """
     given = [*campaigns, *([] if reference is None else [reference])]
-    runs = [by_frequency(run) for run in given]
+    runs = [by_state(by_frequency(run)) for run in given]
     port = None if port is None else checks.count("port", port, 1, 3)
     axes = [run[_F].values.astype(float) for run in runs]
     if reference is None:
@@ -195,7 +195,9 @@ def _result(
     accepted = {name: averages.accepted(paths) for name, paths in plan.reflections.items()}
     mismatch = np.array([Moments.of(accepted[name]).mean for name in plan.factors])
     mismatch[~(mismatch > 0)] = np.nan
-    radiation = total / Bounded.exact(mismatch)
+    left = np.array([averages.left(plan.reflections[name]) for name in plan.factors])
+    below = total.below + np.log1p(left / mismatch)  # a mismatch factor from a mean is too low
+    radiation = Bounded(total.value / mismatch, below, total.above)
     paths = {path for factors in plan.factors.values() for path in factors}
     states, samples = (averages.fewest(paths, count) for count in ("states", "samples"))
     found: dict[str, Any] = {

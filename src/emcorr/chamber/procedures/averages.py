@@ -46,6 +46,11 @@ class Averages:
         rows = [[Moments.of(part.accepted).mean for part in self._of(path)] for path in paths]
         return np.array(rows or np.full((1, len(self._parts[0])), np.nan))
 
+    def left(self, paths: Sequence[Path]) -> FloatArray:
+        """By how much the mean of those is too low, by band."""
+        rows = [[part.left for part in self._of(path)] for path in paths]
+        return np.asarray(np.mean(rows, axis=0)) if rows else np.zeros(len(self._parts[0]))
+
     def fewest(self, paths: Iterable[Path], count: str) -> FloatArray:
         """The least of the paths' counts of this name, by band."""
         return np.min([[getattr(part, count) for part in self._of(p)] for p in paths], axis=0)  # type: ignore[no-any-return]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from emcorr.chamber.decay.times import decay_time
 from emcorr.chamber.procedures.bounds import Bounded
+from emcorr.chamber.statistics import spans
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat, collect, warn
 from emcorr.core.errors import AccuracyError, InputError
@@ -17,7 +18,6 @@ from emcorr.core.types import FloatArray
 
 DecayTime = float | Estimate
 
-MOST_BANDS = 1000
 _NARROWEST = 1.05  # the stop of a band over its start, unless the user asks for less
 _FOR_A_DECAY, _FOR_A_MEAN = 200, 25  # frequencies in a band
 _ROUNDING = 1e-9
@@ -35,20 +35,17 @@ def edges_of(
         return np.full(2, np.nan)
     start, stop = max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
     if start > stop * (1 + _ROUNDING):
-        spans = ", ".join(f"{axis[0] / 1e6:.6g} to {axis[-1] / 1e6:.6g} MHz" for axis in axes)
-        raise InputError(f"The runs have no band in common: they cover {spans}.")
+        covered = ", ".join(f"{axis[0] / 1e6:.6g} to {axis[-1] / 1e6:.6g} MHz" for axis in axes)
+        raise InputError(f"The runs have no band in common: they cover {covered}.")
     if width is not None:
-        width = checks.single("width", checks.positive("width", width))
-        if (stop - start) / width > MOST_BANDS:
-            raise InputError(f"A width of {width:g} Hz gives over {MOST_BANDS:,} bands. Widen it.")
-        return np.append(start + width * np.arange(max(round((stop - start) / width), 1)), stop)
+        return spans.equal(start, stop, 1, width)
     if bands is None:
         sparse = min((axis[(start <= axis) & (axis <= stop)] for axis in axes), key=len)
         return _automatic(sparse, start, stop, _FOR_A_DECAY if decays else _FOR_A_MEAN)
     if not (edges := checks.positive("bands", bands)).ndim:
-        return np.linspace(start, stop, checks.count("bands", bands, 1, MOST_BANDS) + 1)
-    if edges.ndim > 1 or not 2 <= edges.size <= MOST_BANDS + 1 or (np.diff(edges) <= 0).any():
-        raise InputError(f"bands must be the rising edges, in Hz, of 1 to {MOST_BANDS:,} bands.")
+        return spans.equal(start, stop, checks.count("bands", bands, 1, spans.MOST), None)
+    if edges.ndim > 1 or not 2 <= edges.size <= spans.MOST + 1 or (np.diff(edges) <= 0).any():
+        raise InputError(f"bands must be the rising edges, in Hz, of 1 to {spans.MOST:,} bands.")
     start, stop = max(edges[0], start), min(edges[-1], stop)
     if start > stop:
         raise InputError("The bands hold none of the frequencies. Give their edges in Hz.")

@@ -58,7 +58,7 @@ UNIFORMITY = {
     "no figure that needs a wavelength. Give --frequency (frequency=).",
     UniformityFlag.STATES_UNKNOWN: "The data do not say over how many states the maxima were "
     "taken. For the ideal chamber, and intervals at one position, give --states (states=).",
-    UniformityFlag.UNEQUAL_STATES: "The positions differ by over a quarter in their number of "
+    UniformityFlag.UNEQUAL_STATES: "Positions or axes differ by over a quarter in their number of "
     "states. More states give a higher maximum, which raises σ.",
     UniformityFlag.NO_USABLE_FREQUENCY: "This highest judged frequency is above the limit line, so "
     "the uniformity stays under the line from no frequency on.",

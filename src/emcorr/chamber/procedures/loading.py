@@ -5,7 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from emcorr.chamber.procedures.bounds import Bounded
+from emcorr.chamber.estimation.neighbours import Windows
+from emcorr.chamber.procedures.bounds import Bounded, student
+from emcorr.chamber.procedures.positions import Moments
+from emcorr.chamber.procedures.readings import Readings
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
@@ -60,6 +63,26 @@ class Merged:
         """Linear in frequency between the empty run's readings."""
         own = self.frequency[self.empty >= 0]
         return figure.each(lambda values: np.interp(self.frequency, own, values, np.nan, np.nan))
+
+
+def change_of_place(merged: Merged, empty: Readings, loaded: Readings) -> Bounded:
+    """A factor of 1, with the doubt of a loaded run that has one position.
+
+    That is what the empty run's positions scatter over an octave, beyond what their states explain.
+    """
+    powers = empty.received and empty.received.mean
+    count, _, spread = Moments.of(np.asarray(powers, float))
+    freedom, hertz = (count - 1).clip(0), empty.frequency
+    octave = Windows(*np.searchsorted(hertz, [hertz / 2**0.5, hertz * 2**0.5]))
+    squares, degrees = octave.sum(np.array([np.nan_to_num(spread**2) * freedom, freedom]))
+    seen, states, degrees = (
+        np.interp(merged.frequency, hertz, values)
+        for values in (squares / degrees, Moments.of(empty.states).mean, degrees)
+    )
+    samples = _picked(merged.loaded, loaded.samples)  # NaN with several positions
+    excess = seen - 1 / np.minimum(np.nan_to_num(states, nan=np.inf), samples)
+    reach = np.nan_to_num(student(degrees) * np.sqrt(np.log1p(excess.clip(0))))
+    return Bounded(np.ones(reach.size), reach, reach)
 
 
 def _picked(index: IntArray, values: FloatArray) -> FloatArray:

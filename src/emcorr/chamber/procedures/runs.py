@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from emcorr.chamber.campaigns import unwrapped
 from emcorr.chamber.estimation.reading import measured
 from emcorr.chamber.inspection import Inspection, inspect
 from emcorr.core.caveats import warn
@@ -58,10 +59,27 @@ def usable(inspection: Inspection) -> xr.Dataset:
 
 def checked(campaign: xr.Dataset, name: str) -> xr.Variable:
     """The variable as a complex field or a power, by position, stir and frequency."""
-    found = measured(campaign, name).variable
+    found = in_order(measured(campaign, name))
     if name in _FIELDS and found.dtype.kind != "c" and campaign[name].min() < 0:
         raise InputError(f"{name} {_NOT_LINEAR}")
     return found if found.ndim == 3 else xr.Variable(("position", *found.dims), found.data[None])
+
+
+def in_order(variable: xr.DataArray) -> xr.Variable:
+    """With its states along the stirrer's path, whatever the order in which they were taken."""
+    stir = variable["stir"].values
+    stir = unwrapped(stir) if variable["stir"].attrs.get("units") == "rad" else stir
+    if (np.diff(stir) >= 0).all() or (np.diff(stir) <= 0).all():
+        return variable.variable
+    return variable.variable.isel(stir=np.argsort(stir, stable=True))
+
+
+def by_state(campaign: xr.Dataset) -> xr.Dataset:
+    """With one state at each position, moving the antenna is all the stirring that there is."""
+    if campaign.sizes["stir"] > 1 or "position" not in campaign.dims:
+        return campaign
+    moved = campaign.isel(stir=0, drop=True).rename(position="stir")
+    return moved.assign_coords(stir=np.arange(float(moved.sizes["stir"])))
 
 
 def blocks(variable: xr.Variable, name: str) -> Iterator[NDArray[Any]]:

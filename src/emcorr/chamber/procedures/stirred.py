@@ -8,12 +8,18 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import fft
 
+from emcorr.chamber.estimation import eigenvalues
+from emcorr.chamber.estimation.reading import sweeps_of
+from emcorr.chamber.estimation.sample import spread
 from emcorr.chamber.procedures.positions import Moments
 from emcorr.chamber.procedures.runs import blocks
 from emcorr.core.types import FloatArray
 
 _SYMMETRY = 12  # the highest order of a stirrer that is looked for
 _CLEAR = 3.0  # standard errors
+_FEWEST, _SAMPLE = 10, 128  # frequencies, over which the states are compared in pairs
+_HIDDEN = 0.6  # with a count below this share of the spectrum's, alike states are not neighbours
+_MEANS_PER_POWER = 0.7  # N_m/N_p: 1/2 with a cusp, 1/√2 for a Gaussian spectrum, 1 for copies
 
 
 class Stirred(NamedTuple):
@@ -25,6 +31,8 @@ class Stirred(NamedTuple):
     frequencies: float = math.nan  # independent ones
     positions: int = 1
     doubt: float = 0.0  # how far what was put back for the mean may be off, relative to the power
+    restored: float = 1.0  # the factor by which that raised it
+    left: float = 0.0  # the stirred power in the mean, by which `accepted` is too low
 
     @property
     def samples(self) -> float:
@@ -37,11 +45,12 @@ def stirred(band: xr.Variable, name: str) -> Stirred:
 
     Of a power with no phase, it is the mean.
     """
-    is_field, held = band.dtype.kind == "c", np.zeros(band.sizes["stir"], bool)
+    is_field, held = band.dtype.kind == "c", np.zeros(band.shape[1], bool)
     for values in blocks(band, name):
         held |= ~np.isnan(values).all(axis=(0, 2))
+    band = band[:, held] if not held.all() and held.any() else band
     rows, by_state, frequencies, positions, distinct = [], np.zeros(held.sum()), 0.0, 1, 1
-    for values in blocks(band[:, held] if not held.all() and held.any() else band, name):
+    for values in blocks(band, name):
         count = (~np.isnan(values)).sum(axis=1)
         mean = np.nansum(values, axis=1, dtype=complex if is_field else float) / count
         rest = np.nan_to_num(values - mean[:, None], copy=False)
@@ -65,10 +74,26 @@ def stirred(band: xr.Variable, name: str) -> Stirred:
     most = min(np.nanmean(counts), distinct)
     if not is_field:  # the line at zero is the variance of the mean
         states = min(1 + 1 / lost, most)
-        return Stirred(power, accepted, states, frequencies, positions)
+        return Stirred(power, accepted, _hidden(band, states) or states, frequencies, positions)
     states = max(min(1 / _without_chance(lines @ lines, 1 / repeats), most - 1), 1)
+    if unordered := _hidden(band, states):
+        states, lost = max(unordered - 1, 1), max(1 / (_MEANS_PER_POWER * unordered - 1), lost)
+        doubt = 0.4 * lost / (1 + lost)
     restored = (1 + lost) * (1 - 1 / lines.size)
-    return Stirred(power * restored, accepted, states, frequencies, positions, doubt)
+    left = float(np.nanmean(power)) * restored * lost / (1 + lost)
+    return Stirred(
+        power * restored, accepted, states, frequencies, positions, doubt, restored, left
+    )
+
+
+def _hidden(band: xr.Variable, states: float) -> float:
+    """The first position's count from eigenvalues, if the order of the states hides it; else 0."""
+    if states < _HIDDEN * band.shape[1] or band.shape[2] < _FEWEST:
+        return 0.0
+    values = np.asarray(band[0, :, spread(np.arange(band.shape[2]), _SAMPLE)].values)
+    sweeps = sweeps_of(xr.DataArray(values, dims=("stir", "frequency")), False)
+    count = float(eigenvalues.counts(sweeps, np.ones(len(sweeps), bool))[0])
+    return count if count < _HIDDEN * states else 0.0
 
 
 def _lines(rest: NDArray[Any], positions: int) -> tuple[FloatArray, float]:

@@ -14,7 +14,7 @@ from emcorr.chamber.procedures.doubts import UNIFORMITY, raised_where
 from emcorr.chamber.procedures.doubts import UniformityFlag as Flag
 from emcorr.chamber.procedures.factors import Factors, factors
 from emcorr.chamber.procedures.limits import LimitLine
-from emcorr.chamber.procedures.loading import Merged
+from emcorr.chamber.procedures.loading import Merged, change_of_place
 from emcorr.chamber.procedures.positions import Moments
 from emcorr.chamber.procedures.readings import Readings, readings
 from emcorr.chamber.procedures.runs import by_frequency, screened
@@ -184,7 +184,9 @@ def _variables(name: str, figure: Bounded) -> dict[str, Any]:
 def _doubts(found: Factors) -> IntArray:
     run, ratio = found.run, found.probe_over_antenna
     passed = found.insertion or found.validation
-    most, fewest = np.fmax.reduce(run.states), np.fmin.reduce(run.states)
+    counts = np.concatenate([run.states, *(field.states for field in run.fields.values())])
+    counts[~(counts > 1)] = np.nan
+    most, fewest = np.fmax.reduce(counts), np.fmin.reduce(counts)
     spread = found.maxima is not None
     return raised_where(
         run.frequency.size,
@@ -226,7 +228,7 @@ def _with_load(
         if _F in one.dims:
             one.values[~own] = np.nan if one.dtype.kind == "f" else 0
     before, after = merged.from_empty(empty.validation), merged.from_loaded(loaded.validation)
-    loading = after / before
+    loading = after / before * change_of_place(merged, empty.run, loaded.run)
     result = result.assign(
         _variables("antenna_validation_factor", before)
         | _variables("chamber_validation_factor", after)

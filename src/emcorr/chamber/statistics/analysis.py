@@ -9,17 +9,14 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from emcorr.chamber.estimation import estimates, neighbours
-from emcorr.chamber.estimation.estimates import Group
 from emcorr.chamber.estimation.reading import measured, sweeps_of
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.inspection import Inspection
-from emcorr.chamber.statistics import fits, likeness, maxima, ports, powers, rules, variables
-from emcorr.chamber.statistics.counts import counts
+from emcorr.chamber.statistics import fits, groups, maxima, ports, powers, rules, variables
 from emcorr.chamber.statistics.doubts import Doubt
 from emcorr.chamber.statistics.faults import Faults
-from emcorr.chamber.statistics.moments import Moments
+from emcorr.chamber.statistics.groups import Rising
 from emcorr.chamber.statistics.ports import Plan
-from emcorr.chamber.statistics.scatter import Neighbourhood
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
@@ -115,16 +112,15 @@ def _of_position(
     pool: int | None,
 ) -> xr.Dataset:
     whole = sweeps[plan.parameter]
-    result, groups = estimates.analyse(whole, k_factor, pool)
+    correlation = estimates.analyse(whole, k_factor, pool)
+    result = correlation.dataset
     found: dict[str, NDArray[Any]] = {}
-    for group in groups:
-        rising = likeness.part(group.sweeps, np.argsort(group.sweeps.frequency, stable=True))
-        columns = rising.columns
-        parts = {name: _like(rising, one) for name, one in sweeps.items()}
-        known = result.isel(lag=min(rising.stride, result.sizes["lag"] - 1)).isel(frequency=columns)
+    for group in groups.rising(correlation):
+        columns = group.sweeps.columns
+        parts = {name: _like(group.sweeps, one) for name, one in sweeps.items()}
         k = None if k_factor is None else k_factor[columns]
         with np.errstate(all="ignore"):  # what cannot be had is NaN, and is flagged
-            values = _of_group(plan, parts, group, known, distinct[columns], k)
+            values = _of_group(plan, parts, group, distinct[columns], k)
         for name, value in values.items():
             found.setdefault(name, np.empty(len(whole), value.dtype))[columns] = value
 
@@ -148,22 +144,23 @@ def _like(sweeps: Sweeps, other: Sweeps) -> Sweeps:
 def _of_group(
     plan: Plan,
     parts: dict[str, Sweeps],
-    group: Group,
-    correlation: xr.Dataset,
+    group: Rising,
     distinct: FloatArray,
     k_factor: FloatArray | None,
 ) -> dict[str, NDArray[Any]]:
     """The figures of frequencies that share their states."""
-    sweeps = parts[plan.parameter]
-    moments, around = Moments.of(sweeps), Neighbourhood(sweeps.frequency, likeness.runs(sweeps))
-    samples = counts(sweeps, group, correlation, moments, distinct, around)
+    sweeps, moments, around = group.sweeps, group.moments, group.around
+    # States that hardly differ count as one. What does differ still has a power, and so gives K.
+    still = (distinct <= 1) & (moments.varying > 0)
+    stirred = group.counts(np.where(still, moments.states, distinct))
+    samples = stirred.as_one(still)
     found: dict[str, NDArray[Any]] = {
         "states": moments.states,
         "distinct_states": np.minimum(samples.distinct, moments.states),
         "independent_powers": samples.power,
         "coherent_frequencies": around.run,
     }
-    field = powers.of_field(moments, samples, around)
+    field = powers.of_field(moments, stirred, around) | {"independent_means": samples.mean}
     if sweeps.is_power:
         found |= {name: value * np.nan for name, value in field.items()}
         k_factor = np.zeros(len(sweeps)) if k_factor is None else k_factor
@@ -173,10 +170,10 @@ def _of_group(
     found |= powers.of_mean(moments, samples, scatter, k_factor)
     found |= rules.by_rule(sweeps, moments.states, samples.unrepeated)
     found |= fits.tests(sweeps, samples) | maxima.extremes(moments, samples)
-    of_ports, raised = ports.figures(plan, parts, moments, found, samples, around)
+    of_ports, raised = ports.figures(plan, parts, moments, found, stirred, around)
 
     ideal = neighbours.median(np.nan_to_num(found["mean_uncertainty_ideal"], nan=1))
-    few = samples.power < powers.FEWEST_SAMPLES
+    few = powers.are_few(stirred)
     lacking = np.zeros(len(sweeps), bool) | np.isnan(list(of_ports.values())).any(axis=0)
     bits = np.full(len(sweeps), int(raised))
     for doubt, where in (

@@ -21,6 +21,7 @@ from emcorr.core.types import BoolArray, FloatArray, IntArray
 _NEAR = 0.1  # of the frequency
 _CHANCE = 5.0  # a mean correlation passes so many times its variance in under 1 % of campaigns
 _OVERCOUNT = 5.0  # found in simulation, for one frequency alone
+_SHOW_A_LAG = 8  # states: with fewer, taking out the mean correlates them more than a stirrer
 _UNCORRELATED_LAG = 0.75  # in steps: neighbours are then as unlike as states two lags apart
 _LAPLACE_LAG = 0.805  # ρ = 1/(1 + x²) has ρ² = 1/e at this x
 
@@ -36,6 +37,12 @@ class Counts(NamedTuple):
     next_state: FloatArray  # |ρ| of the field between one state and the next
     stride: IntArray  # states so many steps apart are independent enough for a test of fit
     unlike: list[tuple[IntArray, BoolArray]]  # for stretches of frequencies, the states to test
+
+    def as_one(self, where: BoolArray) -> "Counts":
+        """With a single state at these frequencies."""
+        counted = np.where(where, 1.0, [self.distinct, self.unrepeated, self.power, self.mean])
+        distinct, unrepeated, power, mean = counted
+        return self._replace(distinct=distinct, unrepeated=unrepeated, power=power, mean=mean)
 
 
 def counts(
@@ -60,7 +67,7 @@ def counts(
     ordered = step**2 * once * worth > _CHANCE * (1 + sweeps.is_power)
     samples = _typical(found["independent_samples"].values, heard)
     # Chance alone lowers a count that cannot rise, and the exact formulas are then the better.
-    independent = ~ordered & (samples >= once * (0.97 - 4 / worth))
+    independent = ~ordered & ((samples >= once * (0.97 - 4 / worth)) | (once < _SHOW_A_LAG))
     # A sweep that lacks its share of slow lines shows both too many samples and too little power.
     cautious = samples**2 / (samples + _OVERCOUNT / np.sqrt(worth))
     power = np.where(independent, once, cautious.clip(1, once))

@@ -32,8 +32,9 @@ SENTENCES = {
     Doubt.REFLECTION: "The mean of a reflection is mostly the antenna's own mismatch. So the K "
     "factor, the tests against the exponential law and the maximum over the mean say little of "
     "the chamber: go by the stirred power and the Rice test, or measure a transmission.",
-    Doubt.FEW_SAMPLES: "There are fewer than 3 independent samples, so there is no K factor or "
-    "envelope correlation, and other intervals are rough or missing. Measure more states.",
+    Doubt.FEW_SAMPLES: "There are only about 3 independent samples or fewer, so there is no K "
+    "factor. The stirred power, the envelope correlation and the intervals are rough or missing. "
+    "Measure more states, or stir more.",
     Doubt.FIT_NOT_TESTED: "Fewer than 5 states are far enough apart to be independent, so there "
     "are no tests of fit. Measure more states, over a longer sweep.",
     Doubt.NO_THRESHOLD_COUNT: "The threshold by sample size needs 100 states and a correlation "

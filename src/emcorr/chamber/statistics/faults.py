@@ -43,7 +43,7 @@ class Faults(NamedTuple):
                 .values
             )
         bits = int(Doubt.FAULTY_DATA if keep_outliers else Doubt.READINGS_LEFT_OUT) * (lost > 0)
-        bits |= int(Doubt.FAULTY_DATA) * bool(_SHAPING.intersection(failed))
+        bits |= int(Doubt.FAULTY_DATA) * _is_shaped(campaign, name, failed)
         told = found.caveats if given is None else ()
         bits |= int(Doubt.FAILED_CHECKS) * bool(told)
         sentence = " ".join(" ".join(map(str, (SENTENCES[Doubt.FAILED_CHECKS], *told))).split())
@@ -64,6 +64,13 @@ class Faults(NamedTuple):
         said = flags.attributes(dict(chain(doubts.SENTENCES.items(), self.sentences.items())))
         result = result.assign(flags=(result["flags"].dims, bits, said))
         return result.assign_attrs(failed_checks=" ".join(self.failed))
+
+
+def _is_shaped(campaign: xr.Dataset, name: str, failed: list[str]) -> bool:
+    """A fault of another variable, as a reflection that barely moves, is none of this one."""
+    if _SHAPING.intersection(failed) and len(campaign.data_vars) > 1:
+        failed = [caveat.code for caveat in inspect(campaign[[name]]).caveats]
+    return bool(_SHAPING.intersection(failed))
 
 
 def _near_weakest(power: FloatArray) -> BoolArray:

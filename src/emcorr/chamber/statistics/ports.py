@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.statistics import noncentral, powers
+from emcorr.chamber.statistics import groups, noncentral, powers
 from emcorr.chamber.statistics.counts import Counts
 from emcorr.chamber.statistics.doubts import Doubt
 from emcorr.chamber.statistics.moments import Moments, squared_correlation
@@ -130,27 +130,32 @@ def figures(
     counts: Counts,
     around: Neighbourhood,
 ) -> tuple[dict[str, FloatArray], Doubt]:
-    """All that the plan allows. The counts of samples of one variable serve for the others."""
+    """All that the plan allows. `own` and `counts` are those of its parameter."""
     moments = {name: own if name == plan.parameter else Moments.of(sweeps[name]) for name in sweeps}
+    counted = {plan.parameter: counts} | {
+        name: groups.of_another(sweeps[name], moments[name], counts)
+        for name in sweeps.keys() - {plan.parameter, plan.forward}
+    }
     fed = moments[plan.forward].power if plan.forward else np.ones(len(own.power))
     found: dict[str, FloatArray] = {}
     doubts = Doubt(0)
     for port, name in plan.reflections.items():
         if sweeps[name].is_power:
             doubts |= Doubt.MISMATCH_FROM_POWER
-            found |= _scalar_mismatch(f"mismatch_{port}", moments[name], fed, counts)
+            found |= _scalar_mismatch(f"mismatch_{port}", moments[name], fed, counted[name])
         else:
-            found |= _mismatch(f"mismatch_{port}", moments[name], counts)
-            found[f"mismatch_bias_{port}"] = -powers.stirred(moments[name], counts) / counts.mean
+            found |= _mismatch(f"mismatch_{port}", moments[name], counted[name])
+            found[f"mismatch_bias_{port}"] = -powers.left_in_mean(moments[name], counted[name])
     if plan.path:
         factors = [f"mismatch_{port}" for port in plan.path if f"mismatch_bias_{port}" in found]
         doubts |= Doubt.MISMATCH_UNKNOWN * (len(factors) < 2)
         scale = fed * plan.efficiency[sweeps[plan.parameter].columns]
         found |= _transfer_function({**mean, **found}, factors, scale)
     if plan.backscatter:
-        found |= _backscatter([moments[name] for name in plan.backscatter], counts, around)
+        found |= _backscatter([(moments[name], counted[name]) for name in plan.backscatter], around)
     if plan.pair:
-        found |= _envelope(squared_correlation(*(sweeps[name] for name in plan.pair)), counts)
+        samples = _of_products([(moments[name], counted[name]) for name in plan.pair])
+        found |= _envelope(squared_correlation(*(sweeps[name] for name in plan.pair)), samples)
     return found, Doubt(doubts)
 
 
@@ -161,8 +166,8 @@ def _student(samples: FloatArray) -> FloatArray:
 
 def _mismatch(name: str, moments: Moments, counts: Counts) -> dict[str, FloatArray]:
     """1 - |⟨S⟩|². The mean is in error by the stirred part that is left in it."""
-    error = np.sqrt(powers.stirred(moments, counts) / counts.mean).clip(1e-150)
-    error *= _student(1 / (1 / (counts.power - 1) + counts.mean_variance))
+    error = np.sqrt(powers.left_in_mean(moments, counts)).clip(1e-150)
+    error *= _student(1 / (1 / (counts.power - 1).clip(1) + counts.mean_variance))
     low, high = noncentral.with_known_noise(np.sqrt(moments.unstirred) / error)
     value = 1 - moments.unstirred
     ends = np.minimum(1 - (high * error) ** 2, value), 1 - (low * error) ** 2
@@ -195,18 +200,34 @@ def _transfer_function(
 
 
 def _backscatter(
-    moments: list[Moments], counts: Counts, around: Neighbourhood
+    three: list[tuple[Moments, Counts]], around: Neighbourhood
 ) -> dict[str, FloatArray]:
     """√(v11 v22)/v21."""
-    first, second, across = (np.where(one.varying > 0, one.varying, np.nan) for one in moments)
-    value = np.sqrt(first * second) / across
-    uncertainty = around.scatter(value).at_least(np.sqrt(1.5 / (counts.power - 1)))
+    first, second, across = (
+        np.where(m.varying > 0, powers.stirred(m, c), np.nan) for m, c in three
+    )
+    value = np.sqrt(first) * np.sqrt(second) / across
+    variance = np.dot([0.25, 0.25, 1], [1 / (counts.power - 1) for _, counts in three])
+    uncertainty = around.scatter(value).at_least(np.sqrt(variance))
     return with_interval("enhanced_backscatter", value, uncertainty.ratio_interval(value))
 
 
-def _envelope(squared: FloatArray, counts: Counts) -> dict[str, FloatArray]:
+def _of_products(pair: list[tuple[Moments, Counts]]) -> FloatArray:
+    """N/Σρ_a ρ_b, the independent samples in a mean of a conj(b).
+
+    For Gaussian stir spectra that is the root mean square of the two counts. If either variable
+    is renewed at every state, so is the product.
+    """
+    shares = np.array([counts.power / moments.states for moments, counts in pair])
+    slow, fast = shares.min(axis=0), shares.max(axis=0)
+    smooth = np.sqrt((slow**2 + fast**2) / 2)
+    states = np.minimum(*(moments.states for moments, _ in pair))
+    return np.asarray(states * (smooth + fast**4 * (fast - smooth)))
+
+
+def _envelope(squared: FloatArray, samples: FloatArray) -> dict[str, FloatArray]:
     """|ρ|² less its bias. Fisher's atanh |ρ| is nearly the modulus of a constant plus noise."""
-    freedom = np.where(counts.power >= FEWEST_SAMPLES, counts.power - 2, np.nan)
+    freedom = np.where(samples >= FEWEST_SAMPLES, samples - 2, np.nan)
     limit = 1 - 0.05 ** (1 / freedom)
     scale = np.sqrt(np.log(20)) / np.arctanh(np.sqrt(limit))  # exact for uncorrelated ports
     ends = noncentral.with_known_noise(np.arctanh(np.sqrt(squared)) * scale)

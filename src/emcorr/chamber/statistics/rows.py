@@ -8,13 +8,15 @@ import xarray as xr
 from scipy import special
 
 from emcorr.chamber.statistics import averages
+from emcorr.chamber.statistics.powers import FEWEST_MEANS, FEWEST_SAMPLES
 from emcorr.chamber.statistics.scatter import Z
 from emcorr.chamber.statistics.verdicts import TESTS
 from emcorr.core.types import FloatArray, IntArray
 
 _LEVEL = 0.05
 _CALIBRATED = 0.065  # no test rejects more of an ideal chamber's frequencies than this
-_DOUBT_OF_LINE = 0.05  # the relative bias that the extrapolation to the line of the mean may have
+# The extrapolation to the line of the mean may be off by this share, and by this one over N_p.
+_DOUBT_OF_LINE, _DOUBT_OF_FEW = 0.05, 0.9
 _MEDIANS = (
     "states",
     "distinct_states",
@@ -58,10 +60,30 @@ class Band:
         """The one that its interval implies."""
         return np.asarray(np.log(self[f"{name}_high"] / self[f"{name}_low"]) / (2 * Z))
 
-    def power(self, name: str) -> tuple[float, float, float]:
-        """The mean of a power, and its interval. A square overstates its expectation's."""
+    def power(self, name: str, doubt: float = 0.0) -> tuple[float, float, float]:
+        """The mean of a power, and its interval. A square overstates its expectation's.
+
+        `doubt` is a relative error that all frequencies share.
+        """
         relative = self.relative_error(name)
-        return self.mean(name, self[name] * relative / np.sqrt(1 + relative**2)).of_power()
+        found = self.mean(name, self[name] * relative / np.sqrt(1 + relative**2))
+        return found._replace(error=np.hypot(found.error, doubt * found.value)).of_power()
+
+    def has(self, name: str) -> bool:
+        """Whether most of the frequencies that were heard give it. A lucky few would be biased."""
+        return bool(2 * np.isfinite(self[name]).sum() > (self["mean_power"] > 0).sum())
+
+    @property
+    def doubt_of_line(self) -> float:
+        """Of the stirred power that is put back for the mean, relative to that part."""
+        few = _DOUBT_OF_FEW / self["independent_powers"].clip(FEWEST_SAMPLES)
+        extrapolated = 1 - self["independent_means"] / self["distinct_states"]
+        return over(np.mean, np.hypot(_DOUBT_OF_LINE, few) * extrapolated / (1 - self.share))
+
+    @property
+    def share(self) -> FloatArray:
+        """1/N_m, the share of the stirred power that is left in the mean."""
+        return np.asarray(1 / self["independent_means"].clip(FEWEST_MEANS))
 
 
 def over(function: Callable[[FloatArray], Any], values: FloatArray) -> float:
@@ -94,8 +116,10 @@ def figures(band: Band) -> dict[str, Any]:
 
 
 def _with_intervals(band: Band) -> dict[str, tuple[float, float, float]]:
-    powers = "mean_power", "stirred_power", "transfer_function"
+    powers = "mean_power", "transfer_function"
     found = {name: band.power(name) for name in powers if name in band.names}
+    doubt = band.doubt_of_line * over(np.mean, band.share)
+    found["stirred_power"] = band.power("stirred_power", doubt)
     found["k_factor"] = _k_factor(band)
     for name in band.names:
         if name.startswith("mismatch_") and f"{name}_low" in band.names:
@@ -106,19 +130,21 @@ def _with_intervals(band: Band) -> dict[str, tuple[float, float, float]]:
         found["envelope_correlation"] = _envelope(band)
     width = band["maximum_to_mean_ideal_high"] - band["maximum_to_mean_ideal_low"]
     found["maximum_to_mean"] = band.mean("maximum_to_mean", width / (2 * Z)).interval()
+    for name in {"stirred_power", "k_factor", "envelope_correlation"} & found.keys():
+        found[name] = found[name] if band.has(name) else (np.nan, np.nan, np.nan)
     return found | {f"{test}_rejected": _rejected(band, test) for test in TESTS}
 
 
 def _k_factor(band: Band) -> tuple[float, float, float]:
     """The mean unstirred power over the mean stirred power."""
     stirred = np.where(np.isnan(band["k_factor"]), np.nan, band["stirred_power"])
-    level, share = over(np.mean, stirred), 1 / band["independent_means"]
+    level, share = over(np.mean, stirred), band.share
     k = over(np.mean, band["mean_power"] - stirred) / level
     known = max(k, 0)
     variance = share**2 + 2 * known * share * band.beating + known**2 / band["independent_powers"]
     excess = (band["mean_power"] - stirred * (1 + k)) / level
     found = averages.mean(k + excess, np.sqrt(variance) * stirred / level, band.run)
-    return _unstirred(band, found, share * stirred / level)
+    return _unstirred(band, found, share * stirred / level, 1 + known)
 
 
 def _mismatch(band: Band, name: str) -> tuple[float, float, float]:
@@ -132,10 +158,14 @@ def _mismatch(band: Band, name: str) -> tuple[float, float, float]:
     return 1 - value, 1 - high, 1 - low
 
 
-def _unstirred(band: Band, found: averages.Mean, left: FloatArray) -> tuple[float, float, float]:
-    """The interval of a mean of |⟨S⟩|², less the stirred power that was `left` in each."""
-    extrapolated = left * (1 - band["independent_means"] / band["states"])
-    error = np.hypot(found.error, _DOUBT_OF_LINE * over(np.mean, extrapolated))
+def _unstirred(
+    band: Band, found: averages.Mean, left: FloatArray, lever: float = 1.0
+) -> tuple[float, float, float]:
+    """The interval of a mean of |⟨S⟩|², less the stirred power that was `left` in each.
+
+    An error in that part moves the mean `lever` times as much.
+    """
+    error = np.hypot(found.error, lever * band.doubt_of_line * over(np.mean, left))
     value, low, high = found._replace(error=error).of_power(over(np.mean, left))
     return value, float(np.maximum(low, 0)), float(np.maximum(high, 0))
 
@@ -150,9 +180,12 @@ def _backscatter(band: Band) -> tuple[float, float, float]:
 
 def _envelope(band: Band) -> tuple[float, float, float]:
     rho = np.clip(over(np.mean, band["envelope_correlation"]), 0, 1)
-    chance = 1 / (band["independent_powers"] - 1)
+    chance = band["envelope_correlation_limit"] / 2  # it is about 2/(N - 1)
     errors = (1 - rho) * np.sqrt(chance**2 + 2 * rho * chance)
-    value, low, high = band.mean("envelope_correlation", errors).interval()
+    found = band.mean("envelope_correlation", errors)
+    # The bias that was taken out rests on the count, which is rough where the mean's line is.
+    doubt = (1 - rho) ** 2 * over(np.mean, chance) * band.doubt_of_line
+    value, low, high = found._replace(error=np.hypot(found.error, doubt)).interval()
     return value, float(np.clip(low, 0, 1)), float(np.clip(high, 0, 1))
 
 

@@ -1,4 +1,4 @@
-"""Where the bands of a summary start and stop."""
+"""Where bands start and stop."""
 
 from itertools import pairwise
 
@@ -9,7 +9,18 @@ from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
+MOST = 1000  # bands that can be asked for
 _MOST_BANDS, _FEWEST_FREQUENCIES = 8, 8
+
+
+def equal(start: float, stop: float, count: int, width: float | None) -> FloatArray:
+    """The edges of so many equal bands, or of bands so wide. The last takes up the remainder."""
+    if width is None:
+        return np.linspace(start, stop, count + 1)
+    width = checks.single("width", checks.positive("width", width))
+    if (stop - start) / width > MOST:
+        raise InputError(f"A width of {width:g} Hz gives more than {MOST:,} bands. Widen it.")
+    return np.append(start + width * np.arange(max(round((stop - start) / width), 1)), stop)
 
 
 def given(edges: ArrayLike) -> FloatArray:

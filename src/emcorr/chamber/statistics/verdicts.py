@@ -8,6 +8,7 @@ from emcorr.chamber.estimation.doubts import Flag
 from emcorr.chamber.statistics.doubts import Doubt
 
 WELL, POORLY, UNKNOWN = "well stirred", "poorly stirred", "no verdict"
+FAULTY = "The checks of the data found a fault that would pass for the chamber's."
 TESTS = ("anderson_darling", "kolmogorov_smirnov", "rice")
 
 
@@ -25,8 +26,9 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     def mostly(flag: int) -> bool:
         return bool((band["doubts"] & int(flag) != 0).mean() > 0.5)
 
-    # The second is all the states, where only chance has lowered the first.
-    samples = max(band["independent_samples"], band["independent_powers"])
+    # The count that is quoted is a cautious one, so it takes both to fail.
+    samples = band["independent_powers"]
+    most = max(band["independent_samples"], samples)
     states, k = band["states"], band["k_factor"]
     if states < limits.least_samples:
         wanted = f"{limits.least_samples:g} independent samples"
@@ -34,7 +36,7 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     if mostly(Flag.NO_SIGNAL):
         return UNKNOWN, "The readings do not change with the stirrer."
     if mostly(Doubt.FAULTY_DATA):
-        return UNKNOWN, "The checks of the data found a fault that would pass for the chamber's."
+        return UNKNOWN, FAULTY
 
     # Rice's law allows for the unstirred part, which has a limit of its own or is the antenna's.
     rician = mostly(Doubt.REFLECTION) or not math.isnan(k)
@@ -42,14 +44,17 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     share = band[f"{test}_rejected"]
     findings = [
         (
-            samples < limits.least_samples,
-            f"{samples:.3g} independent samples (at least {limits.least_samples:g} wanted)",
+            most < limits.least_samples,
+            f"{_counted(samples, limits.least_samples)} independent samples "
+            f"(at least {limits.least_samples:g} wanted)",
         )
     ]
     if not math.isnan(k) and not mostly(Doubt.REFLECTION):
         said = f"a K factor of {max(k, 0):.2g} (at most {limits.most_k_factor:g} wanted)"
         findings.append((band["k_factor_low"] > limits.most_k_factor, said))
-    if not math.isnan(share):
+    if band["doubts"].size == 1 and not math.isnan(share):  # one test is no share
+        findings.append((False, f"a {'failed' if share else 'passed'} test for {law}"))
+    elif not math.isnan(share):
         said = (
             f"{100 * share:.0f} % of the frequencies rejected for {law} "
             f"(ideally 5 %, at most {100 * limits.most_rejected:g} % wanted)"
@@ -61,9 +66,15 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     listed = _listed([said for _, said in findings])
     if math.isnan(share):
         return UNKNOWN, f"It has {listed}, but too few independent states for a test of fit."
-    if (k > limits.most_k_factor and not mostly(Doubt.REFLECTION)) or share > limits.most_rejected:
+    direct = k > limits.most_k_factor and not mostly(Doubt.REFLECTION)
+    if direct or share > limits.most_rejected or samples < limits.least_samples:
         return UNKNOWN, f"It has {listed}. That is past a limit, but not by more than chance."
     return WELL, f"It has {listed}."
+
+
+def _counted(samples: float, least: float) -> str:
+    """Whole, unless that would hide on which side of the limit it lies."""
+    return f"{math.floor(10 * samples) / 10:g}" if samples < least else f"{samples:,.0f}"
 
 
 def _listed(phrases: list[str]) -> str:

@@ -60,6 +60,11 @@ def _verdict(result: xr.Dataset) -> list[str]:
             f"The lowest usable frequency is {hertz(lowest)}: from there to {hertz(sweep[-1])} the "
             "field is within what the limit allows."
         )
+        if sweep[-1] < 2 * lowest and (margin[sweep >= lowest] < 0).any():
+            first += (
+                " That is less than an octave, so its exceedances are not counted in full, and it "
+                "may pass only because the sweep ends. Measure higher."
+            )
     whose = "all axes together have" if axis == "all" else f"the {axis} axis has"
     second = (
         f"σ is above the line at {f'{over:,}' if over else 'none'} of the frequencies. The worst "

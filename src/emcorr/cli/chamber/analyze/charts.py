@@ -235,7 +235,7 @@ def _draw(study: Study, chart: _Chart, ax: "Axes") -> None:
 def _frame(ax: "Axes", chart: _Chart) -> None:
     """Set the scale, with room above the curves for a legend."""
     labels = ax.get_legend_handles_labels()[1]
-    room = 0.09 * -(-len(labels) // 2) * (len(labels) > 1)
+    room = (0.04 + 0.09 * -(-len(labels) // 2)) * (len(labels) > 1)
     if chart.scale == "log":
         _logarithmic(ax.yaxis, ax.set_yscale)
         bottom, top = ax.get_ylim()

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from emcorr.chamber.statistics.verdicts import POORLY, WELL
+from emcorr.chamber.statistics.verdicts import FAULTY, POORLY, WELL
 from emcorr.cli.chamber.analyze.study import Study
 from emcorr.cli.chamber.analyze.tables import SPREAD, TIME, lag_style
 from emcorr.cli.styles import Style
@@ -70,8 +70,9 @@ def _verdicts(study: Study) -> Iterator[str]:
 
 def _samples(study: Study) -> str:
     states = _range(study, "states", _SAMPLES)
-    said = f"The {states} states give {_range(study, 'independent_powers', _SAMPLES)} independent"
-    said += f" samples{_extreme(study, 'independent_powers', 'fewest')}."
+    samples = _range(study, "independent_powers", _SAMPLES)
+    said = f"The {states} states give {samples} independent sample{'s' * (samples != '1')}"
+    said += f"{_extreme(study, 'independent_powers', 'fewest')}."
     if study.resolves_lag:
         said += (
             f" The field is renewed within {_range(study, 'correlation_lag', lag_style(study))}."
@@ -119,6 +120,7 @@ def _for_more_samples(study: Study) -> Iterator[str]:
         for name in ("independent_powers", "states", "mean_uncertainty", "mean_uncertainty_ideal")
     )
     wanting = (spread > _GOAL) | (samples < study.bands.attrs["least_samples"])
+    wanting &= study.bands["reason"].values != FAULTY  # more of such readings mend nothing
     spent = (samples < _OVERSAMPLED * states) | (spread > _EXCESS * ideal)
     said = []
     if (more := wanting & ~spent).any():

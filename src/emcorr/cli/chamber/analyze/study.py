@@ -47,8 +47,8 @@ class Study:
     @property
     def resolves_lag(self) -> bool:
         """Whether the correlation lag is longer than a step, at nearly all frequencies."""
-        by_lag, states = self.analysis["independent_samples_1_over_e"], self.analysis["states"]
-        return bool((by_lag < 0.7 * states).mean() > 0.8)
+        by_lag = self.analysis["independent_samples_1_over_e"]
+        return bool((by_lag < 0.7 * self.analysis["distinct_states"]).mean() > 0.8)
 
     @property
     def test(self) -> str:

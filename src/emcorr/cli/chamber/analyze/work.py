@@ -13,6 +13,7 @@ import xarray as xr
 from emcorr import chamber
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Band, studied
+from emcorr.chamber.statistics import spans
 from emcorr.chamber.statistics.bands import summarise
 from emcorr.chamber.statistics.verdicts import Limits
 from emcorr.cli.chamber import checks, decay_words
@@ -140,19 +141,18 @@ def _edges(
         high = band[1] if band[1] - high < 2 * step else high
     if width and (high - low) / width > _MOST_BANDS:
         raise click.UsageError(f"--band-width gives more than {_MOST_BANDS} bands. Widen it.")
-    count = max(round((high - low) / width), 1) if width else count or 1
-    edges = np.append(low + (width or (high - low) / count) * np.arange(count), high)
+    edges = spans.equal(low, high, count or 1, width)
     return np.array(list(pairwise(edges)))[np.histogram(hertz, edges)[0] > 0]
 
 
 def _decays(campaign: xr.Dataset, bands: xr.Dataset) -> list[Band]:
     name = bands.attrs["parameter"]
-    spans = list(zip(bands["band_start"].values, bands["band_stop"].values, strict=True))
-    if campaign[name].dtype.kind != "c" or not all(start < stop for start, stop in spans):
+    limits = list(zip(bands["band_start"].values, bands["band_stop"].values, strict=True))
+    if campaign[name].dtype.kind != "c" or not all(start < stop for start, stop in limits):
         return []
     return [
         studied(campaign, span, window=None, parameter=name, keep_outliers=True)[0]
-        for span in spans
+        for span in limits
     ]
 
 
