@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from emcorr.core.caveats import warn
+from emcorr.core.types import ComplexArray
 from emcorr.radar.coefficients import normal_index
 from emcorr.radar.spheres.grids import Survey
 from emcorr.radar.spheres.soundings import Sounding
@@ -12,6 +13,8 @@ from emcorr.radar.spheres.soundings import Sounding
 _SMALLEST = 20  # ka, below which a conductor's echo can be 5 % from the Mie series
 _OPAQUE = 3.0  # ka |Im n|, at which the rays through a smooth sphere change its echo by about 1 %
 _HIDDEN = 0.02
+_ENOUGH = 32  # spheres
+_FAINT = 1e-8  # of the highest mean power
 
 
 def of_the_sphere(radius: float, sounding: Sounding) -> None:
@@ -72,4 +75,22 @@ def of_the_grid(error: float, elements: int, sounding: Sounding) -> None:
             f"On {elements:,} elements the echo still changes by {error:.2g} of its largest "
             f"amplitude, where the tolerance is {sounding.tolerance:.2g}. Steps, creases, shadows "
             "and hard edges converge slowly. The result's error says by how much at each point.",
+        )
+
+
+def of_the_samples(samples: ComplexArray) -> None:
+    """Say if the amplitudes (spheres, points) are too few for their intervals."""
+    powers = np.abs(samples) ** 2
+    count, sums = len(powers), powers.sum(axis=0)
+    if count < _ENOUGH:
+        warn(
+            "few-spheres",
+            f"With {count} spheres, the intervals are too narrow in the tails of an echo. Use "
+            f"{_ENOUGH} or more.",
+        )
+    elif (lone := (powers.max(axis=0) > sums / 2) & (sums > _FAINT * sums.max())).any():
+        warn(
+            "rare-glints",
+            f"At {lone.sum():,} of {lone.size:,} points, one of the {count:,} spheres gives more "
+            "than half of the mean. The echo there rests on rare glints, and needs more spheres.",
         )

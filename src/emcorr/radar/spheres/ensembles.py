@@ -23,7 +23,6 @@ from emcorr.radar.spheres.relief import Sphere, checked_radius
 from emcorr.radar.spheres.soundings import Sounding, sounding
 
 FEWEST, MOST = 4, 100_000  # spheres
-_ENOUGH = 16
 _MOST_SAMPLES = 20_000_000
 _MOST_ELEMENTS = 1e10
 _PILOTS = 2
@@ -106,11 +105,7 @@ def sphere_ensemble(
         run = _Run(radius, spectrum, asked, np.random.default_rng(rng).spawn(count))
         samples = run.samples(progress or (lambda done, total: None))
         doubts.of_the_sphere(radius, asked)
-        if count < _ENOUGH:
-            warn(
-                "few-spheres",
-                f"With {count} spheres the intervals may be too narrow. Use {_ENOUGH} or more.",
-            )
+        doubts.of_the_samples(samples[:, 0])
     for caveat in caveats:
         warn(caveat.code, caveat.message)
     direct, cross = np.moveaxis(samples, 1, 0).reshape(2, count, *asked.shape)

@@ -30,7 +30,14 @@ class Formula:
         """H at points of one shape. The function sees θ from 0 to π, and φ from 0 to 2π."""
         theta = np.where(theta > math.pi, theta - math.tau, theta)
         phi = np.where(theta < 0, phi + math.pi, phi) % math.tau
-        return _checked("height", self.function(np.abs(theta), phi), theta, phi)
+        try:
+            values = self.function(np.abs(theta), phi)
+        except TypeError as error:
+            raise InputError(
+                f"height must take two arrays, theta and phi, but it failed: {error}. Write it "
+                "with NumPy's functions, or wrap it in numpy.vectorize."
+            ) from error
+        return _checked("height", values, theta, phi)
 
     def rings(self, theta: FloatArray, count: int, start: float) -> FloatArray:
         """H, ∂H/∂θ and ∂H/∂φ / sin θ on rings off the poles, at φ = start + 2πn/count."""
@@ -40,7 +47,7 @@ class Formula:
 
     def check_derivatives(self) -> None:
         """Refuse derivatives that are not those of the function, such as ones per degree."""
-        theta, phi = np.linspace(0.05, 3, 101), np.arange(101) * 2.4 % math.tau
+        theta, phi = np.linspace(0.05, 3, 101), np.mod(np.linspace(0, 240, 101), math.tau)
         given, found = np.array(self._given(theta, phi)), np.array(self._differences(theta, phi))
         rounding = 1e-6 * np.abs(self.heights(theta, phi)).max()
         wrong = np.abs(given - found) > _AGREEMENT * np.abs(found).max() + rounding

@@ -7,6 +7,8 @@ from scipy import special
 
 from emcorr.core.types import ComplexArray, FloatArray
 
+_SPECKLE = 1.2  # the variance of a power over its squared mean, with room for chance
+
 
 class Bounded(NamedTuple):
     """Values, and the ends of their 95 % intervals."""
@@ -16,7 +18,7 @@ class Bounded(NamedTuple):
     high: FloatArray
 
 
-def mean_power(samples: ComplexArray, least: FloatArray | float) -> Bounded:
+def mean_power(samples: ComplexArray, least: float) -> Bounded:
     """The mean of |A|², whose variance over its squared mean is taken to be `least` or more."""
     return _gamma(np.abs(samples) ** 2, least, len(samples))
 
@@ -46,11 +48,17 @@ def coherent_power(samples: ComplexArray) -> Bounded:
     return Bounded(np.maximum(size**2 - along - across, low), low, (size + margin) ** 2)
 
 
-def _gamma(powers: FloatArray, least: FloatArray | float, count: int) -> Bounded:
-    """The interval of a gamma variable with the samples' spread, which is itself uncertain."""
+def _gamma(powers: FloatArray, least: float, count: int) -> Bounded:
+    """The interval of a gamma variable with the samples' spread, which is itself uncertain.
+
+    A spread above that of speckle comes of rare glints, and a sample that shows some has mostly
+    missed larger ones. So the spread is raised to a power, which was set by the coverage of
+    simulated spheres and tends to 1 in large ensembles.
+    """
     mean = powers.mean(axis=0)
     spread = (powers / np.where(mean > 0, mean, 1)).var(axis=0, ddof=1)
+    spread = spread * np.maximum(spread / _SPECKLE, 1) ** (6 / np.sqrt(count))
     student = (special.stdtrit(count - 1, 0.975) / special.ndtri(0.975)) ** 2
-    shape = count / np.maximum(np.maximum(spread * student, least), 1e-20)
+    shape = count / np.clip(spread * student, max(least, 1e-20), count)
     low, high = (mean * shape / special.gammaincinv(shape, tail) for tail in (0.975, 0.025))
     return Bounded(mean, low, high)

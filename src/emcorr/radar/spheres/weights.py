@@ -34,7 +34,8 @@ def weights(
     # A passive medium has Im w ≤ 0, and then Re w has the sign of -Im w². With no loss, that of μ.
     sign = -math.copysign(1, (eps * mu).imag or -mu.real)
     found = np.empty((2, area.size), complex)
-    _weigh(*normals, area, float(kernel == "report"), eps, mu, sign, found[0], found[1])
+    along, first, second = normals
+    _weigh(along, first, second, area, float(kernel == "report"), eps, mu, sign, found[0], found[1])
     return found
 
 

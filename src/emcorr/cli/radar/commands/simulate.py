@@ -1,0 +1,122 @@
+"""The options and the help of ``emcorr radar simulate``."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from emcorr.cli import quantities
+from emcorr.cli.command import Command
+from emcorr.cli.quantities import Parsed
+from emcorr.cli.radar.commands.echo import _span
+from emcorr.cli.radar.commands.geometry import _pointing
+from emcorr.cli.radar.commands.options import medium_options, wave_options
+from emcorr.core.errors import InputError
+
+if TYPE_CHECKING:
+    from emcorr.cli.outcome import Outcome
+
+_LENGTH = Parsed("length", partial(quantities.positive, "length"))
+_MOST_FREQUENCIES = 201
+
+
+def _whole(low: int, high: int) -> Parsed:
+    return Parsed("integer", lambda text: quantities.whole(text, "It", low, high))
+
+
+def _sweep(text: str) -> quantities.Quantity:
+    found = quantities.sweep("frequency", text)
+    if not 1 < found.count <= _MOST_FREQUENCIES:
+        raise InputError(
+            f"{text!r} must be start:stop:count, with up to {_MOST_FREQUENCIES} points."
+        )
+    return found
+
+
+@click.command("simulate", cls=Command)
+@click.option("--radius", type=_LENGTH, default="60wl", help="Of the spheres.  [default: 60wl]")
+@click.option(
+    "--surface",
+    metavar="NAME:...",
+    default="gaussian:0.3wl,4wl",
+    help="gaussian:HEIGHT,LENGTH, exponential:HEIGHT,LENGTH, stretched:HEIGHT,LENGTH,POWER or "
+    "brownian:HURST,SLOPE,SCALE. HEIGHT is the rms, and the correlation is 1/e at LENGTH.  "
+    "[default: gaussian:0.3wl,4wl]",
+)
+@medium_options
+@wave_options
+@click.option(
+    "--pulse",
+    metavar="NAME:...",
+    help="rectangular:LENGTH, gaussian:WIDTH at half power, or chirp:LENGTH,BANDWIDTH. By default "
+    "a Gaussian of three cycles, or of a fortieth of the sphere's depth if that is longer.",
+)
+@click.option(
+    "--bandwidth",
+    type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
+    help="The receiver's. By default it passes 99 % of the pulse's energy.",
+)
+@click.option(
+    "--delay",
+    "delays",
+    type=Parsed("start:stop:count", partial(_span, "time", "-10ns:60ns:71")),
+    help="After the echo of the nearest point, as in -10ns:60ns:71. By default they go on until "
+    "the echo is 30 dB down.",
+)
+@click.option(
+    "--sweep",
+    type=Parsed("start:stop:count", _sweep),
+    help="In place of a pulse, steady waves, as in 200MHz:400MHz:21. A length in wl is then at "
+    "the middle of the sweep.",
+)
+@click.option("--distance", type=_LENGTH, help="From the radar to the centre.  [default: far]")
+@click.option("--altitude", type=_LENGTH, help="In its place, the height over the surface.")
+@click.option(
+    "--beam",
+    metavar="NAME:WIDTH",
+    help="gaussian or cone, with its full width at half power, one way. It needs a distance.",
+)
+@click.option(
+    "--offset",
+    type=Parsed("ANGLE[,AZIMUTH]", _pointing),
+    help="How far the beam points from the centre, and to which side: 0 is along the field.",
+)
+@click.option(
+    "--kernel",
+    type=click.Choice(["po", "report"], case_sensitive=False),
+    default="po",
+    help="Vector physical optics, or the kernel of Lenhert and Erteza.  [default: po]",
+)
+@click.option("--spheres", type=_whole(4, 100_000), default="128", help="How many.  [default: 128]")
+@click.option(
+    "--degree",
+    type=_whole(0, 1000),
+    help="Where the harmonics of the relief stop. By default where it ends, or at 2.2 ka.",
+)
+@click.option(
+    "--tolerance",
+    type=Parsed("number", partial(quantities.between, 1e-12, 0.1)),
+    default="3e-3",
+    help="Of the grid, as a share of the largest amplitude.  [default: 3e-3]",
+)
+@click.option(
+    "--seed", type=_whole(0, 10**15), default="0", help="Another gives other spheres.  [default: 0]"
+)
+def simulate(**options: Any) -> "Outcome":
+    """The mean echo of random rough spheres, beside the Kirchhoff model.
+
+    It draws spheres of the given surface, and sums the field over each, direct and
+    cross-polarised. Powers are cross-sections over the disc, with 95 % intervals. Unless told
+    otherwise, the wavelength is 1 m and the permittivity 3-0.3j. Spheres up to some hundreds of
+    wavelengths can be gridded. For a planet, use emcorr radar echo.
+
+    \b
+    Examples:
+      emcorr radar simulate --spheres 32
+      emcorr radar simulate --radius 1m --surface gaussian:2mm,10cm --sweep 4GHz:8GHz:5
+    """
+    from emcorr.cli.radar import simulate
+
+    return simulate.run(**options)

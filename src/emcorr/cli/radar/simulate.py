@@ -1,0 +1,303 @@
+"""The work of ``emcorr radar simulate``."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import click
+import numpy as np
+
+from emcorr.cli import sweeps
+from emcorr.cli.antenna.wave import Wave
+from emcorr.cli.command import blaming
+from emcorr.cli.outcome import Entry, Outcome
+from emcorr.cli.progress import progress
+from emcorr.cli.quantities import Quantity
+from emcorr.cli.radar import geometry, laws
+from emcorr.cli.styles import COUNT, Style, decibels
+from emcorr.core.caveats import collect
+from emcorr.core.constants import SPEED_OF_LIGHT
+from emcorr.core.types import FloatArray
+from emcorr.radar import Beam, Echo, Ensemble, Law, Pulse, Surface, Target, sphere_ensemble
+from emcorr.radar.spheres import intervals
+
+if TYPE_CHECKING:
+    from emcorr.report.page import Plot
+
+_PERMITTIVITY = 3 - 0.3j
+_POINTS, _ROWS = 81, 11
+_FADED = 1e-3  # of the peak, where the usual delays end
+_DB = Style("dB", "z.1f", decibels)
+_FINE_DB = Style("dB", "z.2f", decibels)
+_KERNELS = {"po": "vector physical optics", "report": "the kernel of Lenhert and Erteza"}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Scene:
+    """What the options describe. `law` is the Kirchhoff model of `surface`."""
+
+    target: Target
+    surface: Surface
+    law: Law
+    medium: laws.Medium
+    wavelength: float
+    pulse: Pulse | None
+    beam: Beam | None
+    inputs: list[Entry]
+
+    @property
+    def disc(self) -> float:
+        return math.pi * self.target.radius**2
+
+    @property
+    def relief(self) -> float:
+        """The rms height. A Brownian surface has one only once it is wrapped round a sphere."""
+        if np.isfinite(self.surface.rms_height):
+            return float(self.surface.rms_height)
+        chords = 2 * self.target.radius * np.sqrt((np.arange(256) + 0.5) / 256)
+        return math.sqrt(np.mean(self.surface.structure_function(chords)) / 2)
+
+
+def run(
+    *,
+    sweep: Quantity | None,
+    delays: Quantity | None,
+    bandwidth: float | None,
+    kernel: str,
+    spheres: int,
+    degree: int | None,
+    tolerance: float,
+    seed: int,
+    **options: Any,
+) -> Outcome:
+    """Run the ensemble, and set the Kirchhoff model beside it."""
+    others = (delays, bandwidth, *map(options.get, ("pulse", "frequency", "wavelength")))
+    if sweep and any(other is not None for other in others):
+        raise click.UsageError(
+            "--sweep sends steady waves, and takes no --frequency, --wavelength, --pulse, "
+            "--bandwidth or --delay."
+        )
+    if sweep:
+        options["frequency"] = float(np.mean(sweeps.values(sweep)))
+    scene = _scene(options, pulsed=not sweep)
+    if sweep:
+        axis = Entry("frequency", sweeps.values(sweep), "Hz", "frequency")
+        signal: dict[str, Any] = {"frequency": axis.value}
+    else:
+        times = sweeps.values(delays) if delays else _usual_delays(scene)
+        axis = Entry("delay", times, "s", "delay")
+        signal = {"wavelength": scene.wavelength, "pulse": scene.pulse, "delay": times}
+    with (
+        progress("Spheres") as advance,
+        blaming("--radius", "--surface", f"--{'sweep' if sweep else 'pulse'}"),
+    ):
+        found = sphere_ensemble(
+            scene.target.radius,
+            scene.surface,
+            spheres,
+            permittivity=scene.medium.permittivity,
+            permeability=scene.medium.permeability,
+            bandwidth=bandwidth,
+            distance=scene.target.distance,
+            beam=scene.beam,
+            kernel=kernel,
+            degree=degree,
+            tolerance=tolerance,
+            rng=seed,
+            progress=advance,
+            **signal,
+        )
+    model = _steady_model(scene, axis.value) if sweep else _model(scene, axis.value)
+    inputs = [
+        *(e for e in scene.inputs if not (sweep and e.name in ("frequency", "wavelength"))),
+        *([axis] if sweep else []),
+        *([Entry("bandwidth", bandwidth, "Hz", "receiver's bandwidth")] if bandwidth else []),
+        Entry("kernel", kernel, label="kernel"),
+        Entry("spheres", spheres, "1", "spheres", style=COUNT),
+        Entry("tolerance", tolerance, "1", "tolerance"),
+        Entry("seed", seed, "1", "seed", style=Style("", ".0f")),
+    ]
+    size = math.tau * scene.target.radius / scene.wavelength
+    outcome = Outcome(
+        title="Random rough spheres",
+        subject=f"The mean echo of {spheres:,} rough spheres of ka = {size:.4g}, "
+        f"by {_KERNELS[kernel]}",
+        inputs=inputs,
+        axis=axis,
+        results=_results(found, model),
+        overall=_overall(scene, found, model),
+        plots=lambda: _plots(scene, found, axis, model),
+        methods=_METHODS,
+    )
+    return replace(outcome, digest=_digest(outcome, axis))
+
+
+def _scene(options: dict[str, Any], pulsed: bool) -> _Scene:
+    """The shared options, once this command's defaults and lengths in wavelengths are filled in."""
+    if options["frequency"] is None and options["wavelength"] is None:
+        options["wavelength"] = 1.0
+    if options["permittivity"] is None and options["loss_tangent"] is None:
+        options["permittivity"] = _PERMITTIVITY
+    wave: Wave = laws.take_wave(dict(options))
+    for name in ("radius", "distance", "altitude"):
+        options[name] = options[name] and wave.length(f"--{name}", options[name])
+    if pulsed and options["pulse"] is None:
+        length = max(3 * float(wave.wavelength), options["radius"] / 20)
+        options["pulse"] = f"gaussian:{length / SPEED_OF_LIGHT * 1e9:.3g}ns"
+    absent = ("law", "reflectivity", "diffuse", "target", "spin", "speed", "receive_beam")
+    options |= dict.fromkeys(absent) | {"shadowing": False, "cosine_factor": False}
+    scattering, place = laws.take(options), geometry.take(options)
+    surface, medium = scattering.law.surface, scattering.medium
+    assert place.target and surface and medium  # noqa: PT018
+    return _Scene(
+        target=place.target,
+        surface=surface,
+        law=scattering.law,
+        medium=medium,
+        wavelength=float(wave.wavelength),
+        pulse=place.pulse,
+        beam=place.beam,
+        inputs=[e for e in (*place.inputs, *scattering.inputs) if e.value is not False],
+    )
+
+
+def _usual_delays(scene: _Scene) -> FloatArray:
+    """From before the model's echo rises until it has faded, in round steps."""
+    assert scene.pulse
+    margin = 2 * scene.pulse.energy + 8 * scene.relief / SPEED_OF_LIGHT
+    ends = scene.target.delay(np.linspace(0, math.pi / 2, 91))
+    times = np.unique(np.add.outer(margin * np.array([-1, -0.5, 0, 0.25, 0.5, 1]), ends))
+    with collect():  # of delays that may not be asked for
+        power = _model(scene, times)
+    first, last = times[power >= _FADED * power.max()][[0, -1]]
+    step = float(f"{(last - first) / _POINTS:.0e}")
+    return np.asarray(np.arange(math.floor(first / step), math.ceil(last / step) + 1) * step)
+
+
+def _model(scene: _Scene, delays: FloatArray) -> FloatArray:
+    echo = Echo(
+        scene.target, scene.law, pulse=scene.pulse, beam=scene.beam, rms_height=scene.relief
+    )
+    return np.asarray(echo.delay(delays).value) / scene.disc
+
+
+def _steady_model(scene: _Scene, frequencies: FloatArray) -> FloatArray:
+    def total(point: int) -> float:
+        reflectivity, hertz = scene.law.reflectivity, frequencies[point]
+        law = Law.kirchhoff(scene.surface, reflectivity=reflectivity, frequency=hertz)
+        return Echo(scene.target, law, beam=scene.beam).cross_section / scene.disc
+
+    return np.array(sweeps.each(Entry("frequency", frequencies, "Hz"), total))
+
+
+def _results(found: Ensemble, model: FloatArray) -> list[Entry]:
+    def entry(name: str, note: str, detail: bool = False) -> Entry:
+        mean = getattr(found, name)
+        return Entry(
+            name,
+            mean.value,
+            "1",
+            name,
+            note,
+            low=mean.low,
+            high=mean.high,
+            style=_DB,
+            detail=detail,
+        )
+
+    return [
+        entry("direct", "mean cross-section over πa², polarised as sent"),
+        Entry("kirchhoff", model, "1", "Kirchhoff", "the ensemble model of the same", style=_DB),
+        entry("cross", "the same, cross-polarised"),
+        entry("coherent", "the power of the mean field", detail=True),
+        entry("incoherent", "the variance of the field", detail=True),
+    ]
+
+
+def _overall(scene: _Scene, found: Ensemble, model: FloatArray) -> list[Entry]:
+    """Sums over the axis. Points on one sphere are correlated, so each sphere is one sample."""
+    direct, cross = (
+        np.sum(np.abs(samples) ** 2, axis=1)
+        for samples in (found.direct_samples, found.cross_samples)
+    )
+    note = "summed over all points"
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio, low, high = (part / model.sum() for part in intervals.total_power(np.sqrt(direct)))
+        share = cross.sum() / direct.sum()
+    label = "direct over Kirchhoff"
+    return [
+        Entry("kirchhoff_ratio", ratio, "1", label, note, low=low, high=high, style=_FINE_DB),
+        Entry("depolarization", share, "1", "cross over direct", note, style=_DB),
+        Entry("reflectivity", scene.law.reflectivity, "1", "reflectivity", "|R₀|²", style=_FINE_DB),
+        Entry("disc", scene.disc, "m2", "disc", "πa²", style=Style("m²", ".5g")),
+        Entry("degree", found.degree, "1", "highest degree", "of the relief", style=COUNT),
+        Entry("elements", found.elements, "1", "elements", "on each sphere", style=COUNT),
+    ]
+
+
+def _digest(outcome: Outcome, axis: Entry) -> Outcome | None:
+    """Every so many of the points, where there are too many to read."""
+    if len(axis.value) <= 3 * _ROWS:
+        return None
+    some = slice(None, None, len(axis.value) // _ROWS)
+
+    def thinned(entry: Entry) -> Entry:
+        low, high = (None if end is None else end[some] for end in (entry.low, entry.high))
+        return replace(entry, value=entry.value[some], low=low, high=high)
+
+    return replace(outcome, axis=thinned(axis), results=list(map(thinned, outcome.results)))
+
+
+def _plots(scene: _Scene, found: Ensemble, axis: Entry, model: FloatArray) -> "Sequence[Plot]":
+    from emcorr.report import spheres
+    from emcorr.report.page import Plot
+
+    style = axis.shown()
+    x, label = style.numbers(axis.value), f"{axis.label} ({style.unit})"
+    return [
+        Plot(
+            "Echo",
+            lambda ax: spheres.draw_means(ax, x, label, found, model),
+            "The bands are 95 % intervals, each for its own point. The Kirchhoff model has no "
+            "cross-polarised part. Far down the tail the mean rests on rare glints, which a small "
+            "ensemble tends to miss.",
+            wide=True,
+            height=4.2,
+        ),
+        Plot(
+            "The first sphere",
+            lambda ax: spheres.draw_relief(ax, found.example),
+            "The radar is over the middle, and its field lies along x.",
+        ),
+        Plot(
+            "The first sphere",
+            lambda ax: spheres.draw_sample(ax, x, label, found),
+            "One sphere's echo is speckled about the mean.",
+        ),
+    ]
+
+
+_METHODS = (
+    (
+        "Spheres",
+        "Heights are Gaussian, drawn as spherical harmonics whose spectrum gives the surface's "
+        "correlation along the chord.",
+    ),
+    (
+        "Echo",
+        "The field reflected by each tangent plane that faces the radar is summed on a Gauss grid, "
+        "after Lenhert and Erteza. There is no shadowing and no multiple scattering. The grid is "
+        "refined on the first two spheres.",
+    ),
+    (
+        "Intervals",
+        "Those of a gamma variable with the spread that the spheres show, widened by the error "
+        "of the grid.",
+    ),
+    (
+        "Kirchhoff model",
+        "The mean backscatter of a plane with this surface, summed over the rings of the sphere, "
+        "with the coherent echo. It is taken at the carrier, and knows no receiver.",
+    ),
+)
