@@ -42,7 +42,7 @@ def take_target(options: dict[str, Any]) -> Target | None:
             raise click.UsageError(f"--{next(iter(given))} needs --target or --radius.")
         return None
     with blaming(*(f"--{name}" for name in given)):
-        return (getattr(Target, preset) if preset else Target)(**given)  # type: ignore[no-any-return]
+        return (getattr(Target, preset) if preset else Target)(**given)
 
 
 def target_inputs(target: Target) -> list[Entry]:

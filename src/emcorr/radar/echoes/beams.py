@@ -71,7 +71,8 @@ class Beam(Immutable):
         if isinstance(pattern, _Shape):
             self.gain, self._radii, self._words = pattern.gain, pattern.radii, pattern.words
         else:
-            self.gain, self._radii, self._words = *self._survey(), "Beam(<function>"
+            self.gain, self._radii = self._survey()
+            self._words = "Beam(<function>"
         self._freeze()
 
     @classmethod

@@ -1,5 +1,6 @@
-"""Users' own functions: laws, beams and pulses. What they return is checked at every call."""
+"""Laws, beams and pulses as plain functions of arrays, safe and cheap to call many times."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,10 +8,36 @@ import numpy as np
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+from emcorr.radar.echoes import panels
+from emcorr.radar.scattering.laws import Law
+
+
+def sigma0(law: Law | Callable[..., Any], cuts: FloatArray) -> Callable[[FloatArray], FloatArray]:
+    """σ⁰(θ) with no caveat. A Kirchhoff law is an integral at every angle, so it is tabulated."""
+    if not isinstance(law, Law):
+        return checked("law", law)
+    if not law.surface:
+        return law._sigma0
+    floor = 1e-30 * law._specular(cuts)[0].max() + 1e-300
+
+    def allowed(sizes: FloatArray, _: FloatArray) -> FloatArray:
+        value, error = sizes.T
+        return np.column_stack([1e-10 * value + 10 * error + floor, error + np.inf])
+
+    first = panels.between(0, math.pi / 2, cuts)
+    table = panels.Table(first, lambda theta: np.column_stack(law._specular(theta)), allowed)
+    if not table.settled:
+        return law._sigma0
+
+    def tabulated(theta: FloatArray) -> FloatArray:
+        specular = table(theta)[:, 0]
+        return np.where(specular > floor, specular, 0) + law._diffuse(theta)
+
+    return tabulated
 
 
 def checked(what: str, function: Callable[..., Any]) -> Callable[..., FloatArray]:
-    """`function`, which must give a power for each point of its arguments, all of one shape."""
+    """A user's function, which must give a power for each point of its arguments."""
     if not callable(function):
         raise InputError(f"The {what} must be a function, but it is a {type(function).__name__}.")
 

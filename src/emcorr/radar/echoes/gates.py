@@ -13,6 +13,7 @@ from scipy import special
 from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.pulses import TAIL, Pulse, _Gaussian, _Rectangular
 
+_SIDES: FloatArray = np.array([[-1.0], [1.0]])
 _STEPS = np.arange(-5, 6)  # of about three rms widths each, either side of a Gaussian's centre
 
 
@@ -21,6 +22,7 @@ class Gate(ABC):
 
     scale: float  # the shortest time over which it changes
     count: int  # about how many cuts one sample needs
+    corners = 2  # how many of them it cannot share with its neighbours
 
     @abstractmethod
     def reach(self, t: FloatArray, width: FloatArray, relief: float) -> FloatArray:
@@ -45,7 +47,7 @@ class Box(Gate):
 
     def reach(self, t: FloatArray, width: FloatArray, relief: float) -> FloatArray:
         """The box, and the tails of the relief."""
-        return self._ends(t, width) + TAIL * relief * np.array([[-1], [1]])
+        return self._ends(t, width) + TAIL * relief * _SIDES
 
     def cuts(self, t: FloatArray, width: FloatArray, spread: FloatArray) -> FloatArray:
         """At both edges, or across them where relief rounds them."""
@@ -76,7 +78,7 @@ class Bell(Gate):
 
     def reach(self, t: FloatArray, width: FloatArray, relief: float) -> FloatArray:
         """Both tails."""
-        return t + TAIL * math.hypot(self.rms, relief) * np.array([[-1], [1]])
+        return t + TAIL * math.hypot(self.rms, relief) * _SIDES
 
     def cuts(self, t: FloatArray, width: FloatArray, spread: FloatArray) -> FloatArray:
         """Even steps across it."""
@@ -93,7 +95,8 @@ class Shaped(Gate):
 
     def __init__(self, pulse: Pulse) -> None:
         self._pulse, self.scale = pulse, min(pulse._step, pulse.stop - pulse.start)
-        self.count = pulse._corners.size + math.ceil((pulse.stop - pulse.start) / pulse._step)
+        self.corners = max(pulse._corners.size, 1)
+        self.count = self.corners + math.ceil((pulse.stop - pulse.start) / pulse._step)
 
     def reach(self, t: FloatArray, width: FloatArray, relief: float) -> FloatArray:
         """The length of the pulse."""

@@ -17,7 +17,7 @@ from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import FloatArray, Real, plain
 from emcorr.radar.echoes import samples
 from emcorr.radar.echoes.beams import Beam
-from emcorr.radar.echoes.functions import checked
+from emcorr.radar.echoes.functions import sigma0
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.rings import Rings
 from emcorr.radar.echoes.sums import Bins, Delays, Sums
@@ -76,7 +76,7 @@ class Echo(Immutable):
     >>> law = Law.hagfors(65, permittivity=2.8)
     >>> echo = Echo(Target.moon(), law, frequency=1.3e9, beam=Beam.uniform(1e3), power=500)
     >>> print(f"{echo.cross_section / 1e6:.4g} km², {10 * np.log10(echo.received_power):.1f} dBW")
-    6.052e+05 km², -184.3 dBW
+    6.026e+05 km², -184.2 dBW
     >>> spectrum = echo.doppler([0, 1, 5])
     >>> print(spectrum.unit, (spectrum.value / spectrum.value[0]).round(3))
     W/Hz [1.    0.786 0.14 ]
@@ -111,13 +111,12 @@ class Echo(Immutable):
             None if power is None else checks.single("power", checks.positive("power", power))
         )
         self._scale = 1.0 if power is None else self._watts_per_area()
-        sigma0 = law._sigma0 if isinstance(law, Law) else checked("law", law)
-        self._sums = Sums(rings, sigma0, 2 * self.rms_height / SPEED_OF_LIGHT)
+        self._sums = Sums(rings, sigma0(law, rings.cuts), 2 * self.rms_height / SPEED_OF_LIGHT)
         self._freeze()
 
     def __repr__(self) -> str:
-        names = ("pulse", "beam", "power", "wavelength", "rms_height")
-        names += ("receive_beam",) * (self.receive_beam is not self.beam)
+        names = ["pulse", "beam", "power", "wavelength", "rms_height"]
+        names += ["receive_beam"] * (self.receive_beam is not self.beam)
         given = "".join(
             f", {name}={getattr(self, name)!r}" for name in names if getattr(self, name)
         )
@@ -254,7 +253,7 @@ class Echo(Immutable):
             self.law(np.quantile(theta, np.linspace(0, 1, 65)))
 
     def _check(self, found: FloatArray, floor: float) -> None:
-        value, error = found[0], found[1] + self._sums.rings.error * found[0]
+        value, error = found
         if (doubtful := error > _DOUBTFUL * value + 1e4 * floor).any():
             worst = np.max(error / np.maximum(value, error + 1e-300), where=doubtful, initial=0)
             warn(
@@ -273,7 +272,7 @@ class Echo(Immutable):
         per: str,
     ) -> EchoProfile:
         self._check(found, floor)
-        parts = found[0] + coherent, coherent, found[1] + self._sums.rings.error * found[0]
+        parts = found[0] + coherent, coherent, found[1]
         value, line, error = (plain(self._scale * part.reshape(shape)) for part in parts)
         return EchoProfile(
             value=value, coherent=line, error=error, unit=("W" if self.power else "m2") + per

@@ -40,7 +40,7 @@ def delay_operator(
     rings, (delays, _) = Rings(target, beam, receive_beam), samples.delays(delay, width, pulse)
     if gate := delays.gate():
         blocks = sums.delay_blocks(rings, gate, delays, 0.0, np.empty(0))
-        return _gathered(target, blocks, rings.mean, delays.t.size)
+        return _gathered(rings, blocks, rings.mean, delays.t.size)
     theta, inside = target._incidence(delays.t), (delays.t >= 0) & (delays.t <= target.limb_delay)
     weights = inside * target._area_by_delay(theta) * rings.mean(theta)
     return Operator(theta, sparse.csr_array(sparse.diags_array(weights)))
@@ -57,16 +57,19 @@ def doppler_operator(
 ) -> Operator:
     """That of `Echo.doppler`, in m²/Hz, where the `limb` has this shift in Hz."""
     bins, _ = samples.bins(doppler, width, limb)
-    blocks = sums.doppler_blocks(Rings(target, beam, receive_beam), bins)
-    return _gathered(target, blocks, lambda theta: np.full(theta.shape, 1 / limb), bins.low.size)
+    rings = Rings(target, beam, receive_beam)
+    blocks = sums.doppler_blocks(rings, bins)
+    return _gathered(rings, blocks, lambda theta: np.full(theta.shape, 1 / limb), bins.low.size)
 
 
 def _gathered(
-    target: Target,
+    rings: Rings,
     blocks: Iterable[sums.Block],
     factor: Callable[[FloatArray], FloatArray],
     count: int,
 ) -> Operator:
+    target = rings.target
+
     def trials(theta: FloatArray) -> FloatArray:
         peaks = (1 + (theta[:, None] / _WIDTHS) ** 2) ** -1.5
         return np.asarray(peaks * (factor(theta) * target._area_by_angle(theta))[:, None])
@@ -74,7 +77,8 @@ def _gathered(
     nodes, parts, order = [], [], []
     for block in blocks:
         floor = 1e-16 * math.pi * min(target.radius, target.altitude) ** 2
-        found = panels.integrate(block.panels, block.response, trials, 1e-6 + block.rounding, floor)
+        rtol = 1e-6 + block.rounding
+        found = panels.integrate(block.panels, block.response, trials, rtol, floor, rings.doubt)
         theta, weights = map(np.ravel, panels.rule(found.panels, panels.COARSE))
         weights = weights * factor(theta) * target._area_by_angle(theta)
         nodes.append(theta)

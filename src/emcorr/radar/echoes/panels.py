@@ -3,22 +3,28 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
+_Array = TypeVar("_Array", bound=NDArray[Any])
 Columns = Callable[[FloatArray], FloatArray]  # from points (n,) to values (n, columns)
 
-COARSE, FINE = 14, 20  # nodes of a panel, in the two rules whose difference is the error
+# Nodes of a panel, in the two rules whose difference is the error. One count is odd, since two
+# even rules agree exactly, and wrongly, on a jump near the middle.
+COARSE, FINE = 15, 20
 TERMS = 16  # of the Legendre series that stands for a function on a panel
 FINEST = 1e-13  # a panel's width over its place: a narrower one is lost in rounding
-_ROUNDS = 40
+_DEEPEST = 40  # halvings
 _SPARE = 2000  # panels that refinement may add, beyond three for each that it began with
 _CHUNK = 1 << 19  # values evaluated at once
+_BATCH = 1 << 21  # sums held at once
 
 # From the values at a panel's Gauss nodes to the Legendre series through them.
 TO_SERIES = np.linalg.inv(legendre.legvander(2 * gauss_rule(TERMS)[0] - 1, TERMS - 1))
@@ -50,30 +56,42 @@ class Integral:
 
 
 def integrate(
-    panels: FloatArray, rows: Columns, columns: Columns, rtol: float, atol: ArrayLike = 0.0
+    panels: FloatArray,
+    rows: Columns,
+    columns: Columns,
+    rtol: float,
+    atol: float = 0.0,
+    doubt: Callable[[FloatArray], FloatArray] = np.zeros_like,
 ) -> Integral:
-    """∫ rows(x)ᵢ columns(x)ⱼ dx, halving each panel on which two rules differ for any i and j."""
+    """∫ rows(x)ᵢ columns(x)ⱼ dx, halving each panel on which two rules differ for any i and j.
+
+    `doubt(x)` is the relative error of the integrand itself, which no halving can cure.
+    """
     shape = rows(np.empty(0)).shape[1], columns(np.empty(0)).shape[1]
     value, error, kept = np.zeros(shape), np.zeros(shape), [panels[:0]]
     spare, step = _SPARE + 3 * len(panels), max(_CHUNK // (FINE * sum(shape)), 1)
-    for left in reversed(range(_ROUNDS)):
-        if not len(panels):
-            break
-        chunks = np.split(panels, range(step, len(panels), step))
+    waiting = [(batch, 0) for batch in split(panels, max(_BATCH // math.prod(shape), 1))]
+    for batch, depth in waiting:  # which grows by the halves of each batch's rough panels
         fine, coarse = (
-            np.concatenate([_sums(chunk, count, rows, columns) for chunk in chunks])
+            np.concatenate([_sums(chunk, count, rows, columns) for chunk in split(batch, step)])
             for count in (FINE, COARSE)
         )
-        gaps = np.abs(fine - coarse)
-        allowed = rtol * np.abs(value + fine.sum(axis=0)) + atol
-        rough = (gaps > allowed).any(axis=(1, 2)) & _divisible(panels)
+        gaps, own = np.abs(fine - coarse), np.abs(fine) * doubt(batch.mean(axis=1))[:, None, None]
+        allowed = rtol * np.abs(value + fine.sum(axis=0)) + atol + own
+        rough = (gaps > allowed).any(axis=(1, 2)) & _divisible(batch)
         spare -= 2 * int(rough.sum())
-        rough &= left > 0 and spare >= 0
+        rough &= depth < _DEEPEST and spare >= 0
         value += fine[~rough].sum(axis=0)
-        error += gaps[~rough].sum(axis=0)
-        kept.append(panels[~rough])
-        panels = _halves(panels[rough])
+        error += (gaps + own)[~rough].sum(axis=0)
+        kept.append(batch[~rough])
+        if rough.any():
+            waiting.append((_halves(batch[rough]), depth + 1))
     return Integral(value, error, np.concatenate(kept))
+
+
+def split(array: _Array, size: int) -> list[_Array]:
+    """Runs of at most this many rows."""
+    return [cast("_Array", array[at : at + size]) for at in range(0, len(array), size)]
 
 
 def ones(x: FloatArray) -> FloatArray:
@@ -82,10 +100,11 @@ def ones(x: FloatArray) -> FloatArray:
 
 
 class Table:
-    """A costly function as a Legendre series on each panel. It is zero outside them.
+    """A costly function as a Legendre series on each panel, for points within them.
 
     A panel is halved while the end of its series exceeds `allowed(values, widths)`, which takes
     the least size (panels, columns) of the function on each panel and gives the same shape.
+    It is not `settled` if it ran out of panels first.
     """
 
     def __init__(
@@ -107,7 +126,7 @@ class Table:
             kept.append((panels[~rough], series[~rough], tails[~rough]))
             panels = _halves(panels[rough])
         panels, series, tails = map(np.concatenate, zip(*kept, strict=True))
-        order = np.argsort(panels[:, 0])
+        order, self.settled = np.argsort(panels[:, 0]), spare >= 0
         self.panels, self._series, self._tails = panels[order], series[order], tails[order]
 
     def __call__(self, x: FloatArray) -> FloatArray:
@@ -115,9 +134,9 @@ class Table:
         index = self._index(x)
         low, high = self.panels[index].T
         basis = legendre.legvander((2 * x - low - high) / (high - low), TERMS - 1)
-        values = np.zeros((x.size, self._series.shape[2]))
-        for term in range(TERMS):
-            values += basis[:, term, None] * self._series[index, term]
+        values = np.empty((x.size, self._series.shape[2]))
+        for start, stop in pairwise([*np.flatnonzero(np.diff(index, prepend=-1)), x.size]):
+            values[start:stop] = basis[start:stop] @ self._series[index[start]]
         return values
 
     def error(self, x: FloatArray) -> FloatArray:

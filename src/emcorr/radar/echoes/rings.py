@@ -14,7 +14,8 @@ from emcorr.radar.echoes.beams import Beam, as_beam
 from emcorr.radar.echoes.targets import Target
 
 _GRADED = np.append(math.pi / 32 * 2.0 ** np.arange(-22, 0), math.pi / 32 * np.arange(1, 16))
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-7
+_DIM = 1e-4  # of the brightest ring: a dimmer one may have a larger relative error
 _MOST_ARCS = 256  # into which a ring is cut
 _CHUNK = 1 << 18  # directions evaluated at once
 _TO_INTEGRAL = legendre.legint(panels.TO_SERIES, lbnd=-1) / 2  # over an arc of unit length
@@ -28,8 +29,6 @@ class Rings:
     cuts
         Angles of incidence between which the gain is smooth. They close in on the nearest
         point, so that a law's peak is seen however narrow it is.
-    error
-        That of the gain round a ring, as a share of the echo.
     """
 
     def __init__(
@@ -46,7 +45,8 @@ class Rings:
         looks = [one.offset + side * one._radii for one in self._beams for side in (-1, 1)]
         looks += [np.array([one.offset]) for one in self._beams]
         self.cuts = np.concatenate([_GRADED, *(target._under(np.abs(look)) for look in looks)])
-        self._parts, self.error = 1, 0.0
+        self._zones = panels.between(0, math.pi / 2, self.cuts)
+        self._parts, self._doubts = 1, np.zeros(len(self._zones))
         if not self._is_round:
             self._divide()
 
@@ -63,6 +63,10 @@ class Rings:
         if self._is_round:
             return self.gain(theta, np.zeros(()))
         return self._in_chunks(theta, np.full((theta.size, 1), math.pi))[:, 0]
+
+    def doubt(self, theta: FloatArray) -> FloatArray:
+        """The relative error of the gain round each ring."""
+        return self._doubts[np.searchsorted(self._zones[1:, 0], theta)]
 
     def spread(self, theta: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
         """The gain per unit ξ = f/f_L (rings, bins), as its mean from `low` to `high`.
@@ -139,15 +143,15 @@ class Rings:
         return np.concatenate([inner.reshape(theta.size, count), edges[:, -1:]], axis=1)
 
     def _divide(self) -> None:
-        """Halve the arcs until their series converge, on rings from all over the target."""
-        theta = panels.rule(panels.between(0, math.pi / 2, self.cuts), 3)[0].ravel()
+        """Halve the arcs until their series converge, on three rings between every two cuts."""
+        theta = panels.rule(self._zones, 3)[0].ravel()
         while True:
             edges = self._arcs(theta)
             series = self._samples(theta, edges) @ panels.TO_SERIES.T * np.diff(edges)[..., None]
             tails, means = np.abs(series[..., -2:]).sum(axis=(1, 2)), series[..., 0].sum(axis=1)
-            # Each ring counts, unless it is 100 dB below the brightest.
-            self.error = float((tails / (means + 1e-10 * means.max() + 1e-300)).max())
-            if self.error < _TOLERANCE or 2 * edges.shape[1] > _MOST_ARCS:
+            self._doubts = (tails / (means + 1e-300)).reshape(-1, 3).max(axis=1)
+            settled = tails <= _TOLERANCE * (means + _DIM * means.max())
+            if settled.all() or 2 * edges.shape[1] > _MOST_ARCS:
                 return
             self._parts *= 2
 

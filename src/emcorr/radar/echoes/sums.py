@@ -14,12 +14,13 @@ from emcorr.core.errors import AccuracyError, InputError
 from emcorr.core.types import FloatArray, IntArray
 from emcorr.radar.echoes import gates, panels
 from emcorr.radar.echoes.gates import Gate
+from emcorr.radar.echoes.panels import Columns
 from emcorr.radar.echoes.pulses import TAIL, Pulse
 from emcorr.radar.echoes.rings import Rings
 
 TOLERANCE = 1e-8
 _ROUNDING = 4e-16  # of a delay, over itself
-_COLUMNS = 128  # in a block
+_ROWS, _COLUMNS = 16, 128  # in a block
 _MOST_CUTS = 20_000_000
 
 
@@ -59,7 +60,7 @@ class Block:
 
     index: IntArray
     panels: FloatArray
-    response: panels.Columns
+    response: Columns
     rounding: float = 0.0
 
 
@@ -84,7 +85,7 @@ def delay_blocks(
 
 def doppler_blocks(rings: Rings, bins: Bins) -> Iterator[Block]:
     """Bins in groups, with each bin beside its mirror image, which has the same edges."""
-    for index in _split(np.argsort(np.abs(bins.low + bins.high)), _COLUMNS // 4):
+    for index in panels.split(np.argsort(np.abs(bins.low + bins.high)), _COLUMNS // 4):
         part = bins[index]
 
         def response(theta: FloatArray, part: Bins = part) -> FloatArray:
@@ -126,7 +127,7 @@ class Sums:
     def map(self, delays: Delays, bins: Bins) -> FloatArray:
         """Per unit ξ, (2, samples, bins)."""
         found = np.zeros((2, delays.t.size, bins.low.size))
-        for index in _split(np.argsort(np.abs(bins.low + bins.high)), _COLUMNS):
+        for index in panels.split(np.argsort(np.abs(bins.low + bins.high)), _COLUMNS):
             part = bins[index]
 
             def columns(theta: FloatArray, part: Bins = part) -> FloatArray:
@@ -138,7 +139,7 @@ class Sums:
     def _mean(self, theta: FloatArray) -> FloatArray:
         return self.rings.mean(theta)[:, None]
 
-    def _in_delay(self, delays: Delays, columns: panels.Columns, cuts: FloatArray) -> FloatArray:
+    def _in_delay(self, delays: Delays, columns: Columns, cuts: FloatArray) -> FloatArray:
         gate = delays.gate()
         if gate is None:
             return self._density(delays.t, columns, cuts)
@@ -146,15 +147,13 @@ class Sums:
             return self._convolved(gate, delays, columns, cuts)
         return self._gated(gate, delays, columns, cuts)
 
-    def _gated(
-        self, gate: Gate, delays: Delays, columns: panels.Columns, cuts: FloatArray
-    ) -> FloatArray:
+    def _gated(self, gate: Gate, delays: Delays, columns: Columns, cuts: FloatArray) -> FloatArray:
         found = _zeros(delays.t, columns)
         for block in delay_blocks(self.rings, gate, delays, self.relief, cuts):
             found[:, block.index] = self._integral(block, columns)
         return found
 
-    def _density(self, t: FloatArray, columns: panels.Columns, cuts: FloatArray) -> FloatArray:
+    def _density(self, t: FloatArray, columns: Columns, cuts: FloatArray) -> FloatArray:
         """Per unit delay, at points. Without relief, that is one ring and no integral."""
         target, found = self.rings.target, _zeros(t, columns)
         theta = np.maximum(target._incidence(t), 1e-150)  # so that the first ring has two sides
@@ -163,13 +162,14 @@ class Sums:
         sharp = ~wide & (t >= 0) & (t <= target.limb_delay)
         ring = self.law(theta[sharp]) * target._area_by_delay(theta[sharp])
         found[0, sharp] = ring[:, None] * columns(theta[sharp])
+        found[1] = found[0] * self.rings.doubt(theta)[:, None]
         if wide.any():
             gate = gates.Bell(self.relief, 0.0, 1.0)
             found[:, wide] = self._gated(gate, Delays(t[wide], 0 * t[wide]), columns, cuts)
         return found
 
     def _convolved(
-        self, gate: Gate, delays: Delays, columns: panels.Columns, cuts: FloatArray
+        self, gate: Gate, delays: Delays, columns: Columns, cuts: FloatArray
     ) -> FloatArray:
         """With relief and a pulse that has no closed form: tabulate the density, then convolve."""
         assert delays.pulse
@@ -177,7 +177,8 @@ class Sums:
         margin = TAIL * self.relief
         reach = np.clip(gate.reach(delays.t, delays.width, 0), -margin, target.limb_delay + margin)
         marks = target._delay(np.concatenate([self.rings.cuts, cuts, [math.pi / 2]]))
-        first = _seen(reach, margin * np.linspace(-1, 1, 7), marks[marks > margin])
+        edges = (target._delay(cuts) + side * margin * np.cos(cuts) for side in (-1, 1))
+        first = _seen(reach, margin * np.linspace(-1, 1, 7), marks[marks > margin], *edges)
         if not len(first):
             return found
         floor, tolerance = self.floor / energy, 1e-4 if cuts.size else TOLERANCE
@@ -187,6 +188,11 @@ class Sums:
             lambda t: inner._density(t, columns, cuts)[0],
             lambda size, width: (tolerance * size + floor) * np.maximum(energy / width, 1),
         )
+
+        def inexact(tau: FloatArray) -> FloatArray:
+            doubt = self.rings.doubt(target._incidence(tau))[:, None]
+            return table.error(tau) + (doubt * table(tau) if doubt.any() else 0)
+
         for index, rounding in _groups(gate, delays, target.limb_delay):
             t, width = delays.t[index], delays.width[index]
 
@@ -195,17 +201,17 @@ class Sums:
 
             first = _seen(reach[:, index], gate.cuts(t, width, t), table.panels)
             sums = panels.integrate(first, response, table, tolerance + 10 * rounding, self.floor)
-            drift = panels.integrate(first, response, table.error, 1.0, math.inf).value
+            drift = panels.integrate(first, response, inexact, 1.0, math.inf).value
             found[:, index] = np.maximum(sums.value, 0), sums.error + drift + rounding * sums.value
         return found
 
-    def _integral(self, block: Block, columns: panels.Columns) -> FloatArray:
+    def _integral(self, block: Block, columns: Columns) -> FloatArray:
         def rows(theta: FloatArray) -> FloatArray:
             weight = self.law(theta) * self.rings.target._area_by_angle(theta)
             return np.asarray(weight[:, None] * block.response(theta))
 
-        tolerance = max(TOLERANCE, 10 * block.rounding, self.rings.error)
-        sums = panels.integrate(block.panels, rows, columns, tolerance, self.floor)
+        rtol = TOLERANCE + 10 * block.rounding
+        sums = panels.integrate(block.panels, rows, columns, rtol, self.floor, self.rings.doubt)
         return np.array([sums.value, sums.error + block.rounding * sums.value])
 
 
@@ -216,7 +222,7 @@ def _groups(gate: Gate, delays: Delays, depth: float) -> Iterator[tuple[IntArray
             f"{delays.t.size:,} delays are too many for a pulse of {gate.count:,} lobes or "
             f"samples. Ask for at most {_MOST_CUTS // gate.count:,}, or shorten the pulse."
         )
-    for index in _split(np.argsort(delays.t), min(max(1024 // gate.count, 1), 16)):
+    for index in _runs(gate, delays):
         latest = min(np.abs(delays.t[index]).max(), depth)
         if (rounding := _ROUNDING * latest / gate.scale) > 1e-5:
             raise AccuracyError(
@@ -224,6 +230,17 @@ def _groups(gate: Gate, delays: Delays, depth: float) -> Iterator[tuple[IntArray
                 "s. Leave out the pulse or the width, for the echo per unit delay."
             )
         yield index, rounding
+
+
+def _runs(gate: Gate, delays: Delays) -> Iterator[IntArray]:
+    """Samples that gain by sharing panels: each has few cuts of its own, or they overlap."""
+    for run in panels.split(np.argsort(delays.t), min(max(1024 // gate.corners, 1), _ROWS)):
+        if gate.count <= 4 * _ROWS:
+            yield run
+        else:
+            first, last = gate.reach(delays.t[run], delays.width[run], 0)
+            place = (first - first[0]) // (last[0] - first[0])
+            yield from np.split(run, np.flatnonzero(np.diff(place)) + 1)
 
 
 def _seen(reach: FloatArray, *cuts: FloatArray) -> FloatArray:
@@ -240,9 +257,5 @@ def _gaps(starts: FloatArray, stops: FloatArray) -> FloatArray:
     return np.append(starts[1:][apart], stops[:-1][apart])
 
 
-def _split(index: IntArray, size: int) -> list[IntArray]:
-    return [index[at : at + size] for at in range(0, index.size, size)]
-
-
-def _zeros(t: FloatArray, columns: panels.Columns) -> FloatArray:
+def _zeros(t: FloatArray, columns: Columns) -> FloatArray:
     return np.zeros((2, t.size, columns(np.empty(0)).shape[1]))

@@ -165,7 +165,8 @@ class Target(Immutable):
 
     def _area_by_delay(self, theta: FloatArray) -> FloatArray:
         """(h/R)⁴ dA/dτ, in m²/s."""
-        return math.pi * self.radius * SPEED_OF_LIGHT * self._far * self._slant(theta)[1] ** 3
+        ratio = self._slant(theta)[1]
+        return np.asarray(math.pi * self.radius * SPEED_OF_LIGHT * self._far * ratio**3)
 
 
 def _size(name: str, value: float) -> float:

@@ -1,0 +1,105 @@
+"""The options and the help of ``emcorr radar echo``."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from emcorr.cli import quantities
+from emcorr.cli.command import Command
+from emcorr.cli.quantities import Parsed, Quantity
+from emcorr.cli.radar.commands.geometry import geometry_options, scaled
+from emcorr.cli.radar.commands.options import law_options, metres
+from emcorr.core.errors import InputError
+
+if TYPE_CHECKING:
+    from emcorr.cli.outcome import Outcome
+
+
+def _span(kind: str, example: str, text: str) -> Quantity:
+    """start:stop:count, where the ends may be zero or negative."""
+    *ends, points = text.split(":")
+    if len(ends) != 2:
+        raise InputError(f"Give start:stop:count, as in {example}, not {text!r}.")
+    start, stop = (quantities.quantity(kind, end).value for end in ends)
+    has_unit = [end.strip()[-1].isalpha() for end in ends]
+    if start and stop and has_unit[0] != has_unit[1]:
+        raise InputError(f"Only one end of {text!r} has a unit. Give each end its own.")
+    if not -1e30 < start < stop < 1e30:
+        raise InputError(f"{text!r} must rise from its start to its stop.")
+    count = quantities.whole(points, "The count in start:stop:count", 2, quantities.MOST_POINTS)
+    return Quantity(start, stop=stop, count=count)
+
+
+def _power(text: str) -> float:
+    for unit, watts in (("dBW", 1.0), ("dBm", 1e-3)):
+        if text.strip().lower().endswith(unit.lower()):
+            return float(watts * 10 ** (quantities.between(-200, 200, text, unit) / 10))
+    units = {"W": 1, "w": 1, "mW": 1e-3, "kW": 1e3, "kw": 1e3, "KW": 1e3, "MW": 1e6}
+    return scaled(units, "500W, 1MW or 30dBW", text)
+
+
+def _gain(text: str) -> float:
+    unit = next((unit for unit in ("dBi", "dB") if text.strip().lower().endswith(unit.lower())), "")
+    if not unit:
+        raise InputError(f"{text!r} needs its unit, as in 35dBi.")
+    return float(10 ** (quantities.between(-100, 200, text, unit) / 10))
+
+
+@click.command("echo", cls=Command)
+@click.option(
+    "--against",
+    type=click.Choice(["delay", "doppler", "map"], case_sensitive=False),
+    help="Delay, Doppler, or both as a map, whose --output has a row for each cell.  [default: "
+    "delay, or as --delay and --doppler say]",
+)
+@law_options
+@geometry_options
+@click.option(
+    "--power",
+    type=Parsed("power", _power),
+    help="The peak power sent, as in 500W or 30dBW. With it the echo is in watts, and without "
+    "it a cross-section.",
+)
+@click.option(
+    "--gain",
+    type=Parsed("dBi", _gain),
+    help="The antenna's, as in 35dBi.  [default: that of --beam with no loss]",
+)
+@click.option("--receive-gain", type=Parsed("dBi", _gain), help="That of a second antenna.")
+@click.option(
+    "--rms-height",
+    type=Parsed("length", lambda text: 0.0 if text.strip() in ("0", "0m") else metres(text)),
+    help="The relief that widens the echo, as in 0.5m.  [default: that of --surface]",
+)
+@click.option(
+    "--delay",
+    type=Parsed("start:stop:count", partial(_span, "time", "0:12ms:121")),
+    help="Times after the echo of the nearest point, as in 0:12ms:121.  [default: the whole "
+    "echo, in steps that are finest at its front]",
+)
+@click.option(
+    "--doppler",
+    type=Parsed("start:stop:count", partial(_span, "frequency", "-20Hz:20Hz:81")),
+    help="The centres of bins that meet, as in -20Hz:20Hz:81.  [default: the whole echo, in bins "
+    "that are finest at its peak]",
+)
+def echo(**options: Any) -> "Outcome":
+    """The echo of a sphere against delay and Doppler.
+
+    Give a target and a law. With no --pulse the echo is per unit delay, and with no --power it is
+    a cross-section. Doppler needs the frequency, and a spin or a speed, which a --target has.
+
+    \b
+    Examples:
+      emcorr radar echo --target moon --law hagfors:65 --permittivity 2.8 --frequency 1.3GHz
+      emcorr radar echo --against doppler --target moon --law hagfors:40 --permittivity 2.5 \\
+        --frequency 10.368GHz --beam 0.7 --power 50W
+      emcorr radar echo --radius 6371km --altitude 1336km --law gaussian:30 --reflectivity 0.6 \\
+        --pulse gaussian:3ns --beam 1.3 --rms-height 0.5m
+    """
+    from emcorr.cli.radar import echo
+
+    return echo.run(**options)
