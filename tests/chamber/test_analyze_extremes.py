@@ -56,6 +56,7 @@ def test_a_k_factor_too_large_to_tell_from_a_thru_is_still_given():
     assert found.k_factor.mean() == pytest.approx(1000, rel=0.02)
     assert 0.92 < covered(found, "k_factor", 1000) < 0.98
     assert "few-samples" not in codes(found)
+    assert (found.mean_uncertainty_ideal == 1).all()  # a stuck stirrer would look the same
 
 
 def test_a_reflection_that_stands_still_is_no_fault_of_the_transmission():
@@ -94,3 +95,15 @@ def test_the_verdict_quotes_the_count_of_the_table():
     assert "test for Rice's law" in band.reason.item()
     between = summarise(found, limits=Limits(least_samples=(quoted + other) / 2))
     assert between.verdict.item() == "no verdict"
+
+
+def test_positions_that_differ_widen_the_interval_of_a_band():
+    rng, gains = np.random.default_rng(8), np.array([0.6, 0.8, 1.0, 1.2, 1.4])
+    s21 = amplitudes(rng, 150, HERTZ.size).reshape(5, 30, -1) * 0.03
+    alike, unlike = (
+        summarise(chamber.analyze(turn(HERTZ, s21=s21 * scale)), HERTZ[[0, -1]])
+        for scale in (1, gains[:, None, None] ** 0.5)
+    )
+    assert alike.mean_power_high / alike.mean_power < 1.02
+    reach = np.log(unlike.mean_power_high / unlike.mean_power_low).item() / 2
+    assert reach == pytest.approx(2.776 * gains.std(ddof=1) / 5**0.5, rel=0.05)

@@ -106,3 +106,11 @@ def test_an_axis_with_fewer_states_gets_a_caveat():
     fields[2, :, 4:] = np.nan
     run = turn(HERTZ[:5], **dict(zip(("ex", "ey", "ez"), fields, strict=True)))
     assert "unequal-states" in codes(chamber.uniformity(run, keep_outliers=True))
+
+
+def test_an_empty_run_of_zeros_has_no_loading_factor():
+    rng = np.random.default_rng(8)
+    empty, loaded = received(rng, 2, 0, 0), received(rng, 1, 0.01, 0)
+    found = chamber.uniformity(empty, loaded=loaded, keep_outliers=True)
+    assert found.loading_factor.isnull().all()
+    assert "missing-readings" in codes(found)

@@ -239,10 +239,11 @@ def _with_load(
         result = result.assign(_variables("normalised_field", field))
         result = result.assign(_target_power(target, field * loading**0.5) if target else {})
     shared = _doubts(loaded)[merged.loaded] & (Flag.MORE_THAN_SENT | Flag.STATES_UNKNOWN)
+    stronger = 2 * (loading.value > _SWAPPED).sum() > (loading.value > 0).sum()
     result["flags"] |= shared * (merged.loaded >= 0) | raised_where(
         own.size,
         {
-            Flag.NEGATIVE_LOADING: (loading.low > 1) & (np.nanmedian(loading.value) > _SWAPPED),
+            Flag.NEGATIVE_LOADING: (loading.low > 1) & stronger,
             Flag.NOT_IN_LOADED_RUN: np.isnan(after.value),
             Flag.INTERPOLATED: ~own & ~merged.outside,
             Flag.OUTSIDE_EMPTY_RUN: merged.outside,

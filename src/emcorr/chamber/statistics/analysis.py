@@ -165,7 +165,7 @@ def _of_group(
         found |= {name: value * np.nan for name, value in field.items()}
         k_factor = np.zeros(len(sweeps)) if k_factor is None else k_factor
     else:
-        found, k_factor = found | field, field["k_factor"]
+        found, k_factor = found | field, np.where(still, 0, field["k_factor"])
     scatter = around.scatter(moments.power)
     found |= powers.of_mean(moments, samples, scatter, k_factor)
     found |= rules.by_rule(sweeps, moments.states, samples.unrepeated)

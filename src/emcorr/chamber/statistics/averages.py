@@ -10,6 +10,7 @@ from emcorr.core.types import FloatArray
 
 _FEWEST_BATCHES, _MOST_BATCHES = 6, 32
 _RUNS_IN_A_BATCH = 4
+_CHANCE = 0.01
 
 
 class Mean(NamedTuple):
@@ -34,9 +35,20 @@ class Mean(NamedTuple):
 def mean(values: FloatArray, errors: FloatArray, run: FloatArray) -> Mean:
     """Of values (position, frequency), given their standard errors and how many count as one.
 
-    The error is the larger of what those give and what the means of batches of frequencies show.
-    NaN is left out. Positions are taken as independent.
+    NaN is left out. Positions are taken as independent. If their means differ by more than chance,
+    the error is from their scatter.
     """
+    found, known = _along(values, errors, run), np.isfinite(values)
+    if (places := int(known.any(axis=1).sum())) < 2:
+        return found
+    means = np.nanmean(np.where(known, values, np.nan)[known.any(axis=1)], axis=1)
+    error = float(means.std(ddof=1) / places**0.5)
+    chance = special.fdtri(places - 1, min(found.freedom, 1e6), 1 - _CHANCE)
+    return Mean(found.value, error, places - 1) if error**2 > chance * found.error**2 else found
+
+
+def _along(values: FloatArray, errors: FloatArray, run: FloatArray) -> Mean:
+    """The error is the larger of what those give and what batches of frequencies show."""
     known = np.isfinite(values)
     if not known.any():
         return Mean(np.nan, np.nan, np.inf)

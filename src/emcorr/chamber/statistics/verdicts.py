@@ -8,7 +8,12 @@ from emcorr.chamber.estimation.doubts import Flag
 from emcorr.chamber.statistics.doubts import Doubt
 
 WELL, POORLY, UNKNOWN = "well stirred", "poorly stirred", "no verdict"
-FAULTY = "The checks of the data found a fault that would pass for the chamber's."
+# The reasons that are the measurement's, and say nothing of the chamber.
+FAULTS = _EMPTY, _STILL, _FAULTY = (
+    "There are no readings.",
+    "The readings do not change with the stirrer.",
+    "The checks of the data found a fault that would pass for the chamber's.",
+)
 TESTS = ("anderson_darling", "kolmogorov_smirnov", "rice")
 
 
@@ -30,13 +35,15 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     samples = band["independent_powers"]
     most = max(band["independent_samples"], samples)
     states, k = band["states"], band["k_factor"]
+    if not states:
+        return UNKNOWN, _EMPTY
     if states < limits.least_samples:
         wanted = f"{limits.least_samples:g} independent samples"
         return UNKNOWN, f"Too few states were measured to show {wanted}: {states:.0f}."
     if mostly(Flag.NO_SIGNAL):
-        return UNKNOWN, "The readings do not change with the stirrer."
+        return UNKNOWN, _STILL
     if mostly(Doubt.FAULTY_DATA):
-        return UNKNOWN, FAULTY
+        return UNKNOWN, _FAULTY
 
     # Rice's law allows for the unstirred part, which has a limit of its own or is the antenna's.
     rician = mostly(Doubt.REFLECTION) or not math.isnan(k)

@@ -204,7 +204,8 @@ def _two_qs(ratio: float, reflection: bool) -> str:
     whose = "square of the antenna's total efficiency"
     if not reflection:
         whose = "product of the antennas' total efficiencies"
-    return f"{said}. That is the {whose}, with any loss of cables that is not calibrated out."
+    direct = " A direct path raises it." * (not reflection)
+    return f"{said}. That is the {whose}, with any loss of cables not calibrated out.{direct}"
 
 
 def _some(bands: Sequence[Band], count: int) -> str:

@@ -5,17 +5,19 @@ from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
+import xarray as xr
 
-from emcorr.chamber.statistics.verdicts import FAULTY, POORLY, WELL
+from emcorr.chamber.statistics.verdicts import FAULTS, POORLY, WELL
 from emcorr.cli.chamber.analyze.study import Study
 from emcorr.cli.chamber.analyze.tables import SPREAD, TIME, lag_style
-from emcorr.cli.styles import Style
+from emcorr.cli.styles import Style, decibels
 from emcorr.core.types import BoolArray
 
 _SAMPLES = Style("", ",.0f")
 _GOAL = 10**0.05 - 1  # a standard uncertainty of 0.5 dB, which is about ±1 dB at 95 %
 _OVERSAMPLED = 0.45  # with fewer samples to a state, finer steps add under a tenth
 _EXCESS = 1.5  # of the uncertainty over the ideal one: then the modes set it, not the states
+_UNEVEN = 10**0.1  # positions that differ by less are not worth a word
 _QUIET = 100.0  # with less signal to noise, the noise adds over 1 % to the mean power
 
 
@@ -34,6 +36,7 @@ def of(study: Study) -> Iterator[str]:
         yield _samples(study)
     if study.bands["mean_uncertainty"].count():
         yield _uncertainty(study)
+    yield from _positions(study)
     if "decay_time" in study.bands:
         yield f"The decay time is {_range(study, 'decay_time', TIME)}."
     otherwise = (
@@ -56,6 +59,8 @@ def _verdicts(study: Study) -> Iterator[str]:
             )
     elif not math.isnan(start):
         yield f"The chamber stirs well from {hertz.text(start)} up to {hertz.text(top)}."
+        if (lower := (verdicts == WELL) & (study.bands["band_stop"].values < start)).any():
+            yield f"It also stirs well{_where(study, lower)}."
     elif (verdicts == WELL).any():
         yield f"The chamber stirs well only{_where(study, verdicts == WELL)}."
     for verdict in dict.fromkeys(verdicts[verdicts != WELL]):
@@ -72,6 +77,7 @@ def _samples(study: Study) -> str:
     states = _range(study, "states", _SAMPLES)
     samples = _range(study, "independent_powers", _SAMPLES)
     said = f"The {states} states give {samples} independent sample{'s' * (samples != '1')}"
+    said += " at each position" * ("position" in study.analysis.dims)
     said += f"{_extreme(study, 'independent_powers', 'fewest')}."
     if study.resolves_lag:
         said += (
@@ -87,6 +93,25 @@ def _uncertainty(study: Study) -> str:
         f"{_range(study, name, SPREAD)}{_extreme(study, name, 'most')}. For 95 %, take about twice "
         "that. Errors of calibration come on top."
     )
+
+
+def _positions(study: Study) -> Iterator[str]:
+    """Where their mean powers differ by more than chance, which no one position's figures show."""
+    if study.analysis.sizes.get("position", 1) < 2:
+        return
+    power = study.analysis["mean_power"]
+    relative = (power / power.mean("position")).mean("frequency").dropna("position")
+    if not (relative.size and relative.min() > 0):
+        return
+    chance = (
+        study.bands["mean_uncertainty"].max() / study.bands["independent_frequencies"].sum() ** 0.5
+    )
+    if (ratio := float(relative.max() / relative.min())) > max(_UNEVEN, np.exp(6 * float(chance))):
+        most, least = relative.idxmax().item(), relative.idxmin().item()
+        yield (
+            f"The mean power is {decibels(np.array(ratio)):.1f} dB higher at position {most} than "
+            f"at {least}. The figures by band are means over the positions."
+        )
 
 
 def _changes(study: Study) -> Iterator[str]:
@@ -120,7 +145,7 @@ def _for_more_samples(study: Study) -> Iterator[str]:
         for name in ("independent_powers", "states", "mean_uncertainty", "mean_uncertainty_ideal")
     )
     wanting = (spread > _GOAL) | (samples < study.bands.attrs["least_samples"])
-    wanting &= study.bands["reason"].values != FAULTY  # more of such readings mend nothing
+    wanting &= ~np.isin(study.bands["reason"].values, FAULTS)  # more of the same mends nothing
     spent = (samples < _OVERSAMPLED * states) | (spread > _EXCESS * ideal)
     said = []
     if (more := wanting & ~spent).any():
@@ -135,16 +160,22 @@ def _for_more_samples(study: Study) -> Iterator[str]:
         yield " ".join([goal, *said])
 
 
+def _measured(study: Study, name: str) -> xr.DataArray:
+    """A figure by band, less the bands that have no readings."""
+    measured = study.bands["states"] > 0
+    return study.bands[name].where(measured | ~measured.any())
+
+
 def _range(study: Study, name: str, style: Style) -> str:
     """From the least to the greatest value over the bands."""
-    least, most = study.bands[name].min().item(), study.bands[name].max().item()
+    least, most = _measured(study, name).min().item(), _measured(study, name).max().item()
     alike = style.text(least) == style.text(most)
     return style.text(most) if alike else f"{style.cells(least)[0]} to {style.text(most)}"
 
 
 def _extreme(study: Study, name: str, end: str) -> str:
     """Where a figure is "fewest" or "most", if it varies enough to matter."""
-    values = study.bands[name].values
+    values = _measured(study, name).values
     if not np.nanmax(values) > 1.2 * np.nanmin(values):
         return ""
     band = int((np.nanargmax if end == "most" else np.nanargmin)(values))

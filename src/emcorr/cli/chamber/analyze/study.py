@@ -48,7 +48,8 @@ class Study:
     def resolves_lag(self) -> bool:
         """Whether the correlation lag is longer than a step, at nearly all frequencies."""
         by_lag = self.analysis["independent_samples_1_over_e"]
-        return bool((by_lag < 0.7 * self.analysis["distinct_states"]).mean() > 0.8)
+        longer = by_lag < 0.7 * self.analysis["distinct_states"]
+        return bool((longer & self.analysis["correlation_lag"].notnull()).mean() > 0.8)
 
     @property
     def test(self) -> str:
