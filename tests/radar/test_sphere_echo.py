@@ -95,7 +95,7 @@ def test_a_conductor_has_the_closed_form_at_every_frequency():
 
 def test_only_the_reports_kernel_depolarizes_a_conductor():
     po, report = (
-        sphere_echo(Sphere(6, bumps), permittivity=math.inf, wavelength=1, kernel=kernel)
+        sphere_echo(Sphere(6, bumps), permittivity=math.inf, wavelength=1, kernel=kernel, cap=1)
         for kernel in ("po", "report")
     )
     assert po.depolarized_cross_section == 0
@@ -148,8 +148,8 @@ def test_a_near_radar_sees_its_image_through_its_beam(offset):
 
 def test_an_arrays_pattern_is_a_beam():
     pattern = antenna.Array.lattice((6, 3), 0.5, wavelength=1).directivity
-    echo = sphere_echo(Sphere(100), distance=400, beam=pattern, **ROCK)
-    assert echo.direct == pytest.approx(R0 * 3 / 4, rel=2e-3)
+    echo = sphere_echo(Sphere(1000), distance=4000, beam=pattern, **ROCK)
+    assert echo.direct == pytest.approx(R0 * 3 / 4, rel=2e-3)  # off by the order of 1/ka
 
 
 def test_a_cone_lights_the_cap_that_geometry_gives():
@@ -221,7 +221,7 @@ def test_silence_before_and_after(delay):
 
 def test_the_error_bounds_the_distance_to_a_much_finer_grid():
     sphere = Sphere.random(8, radar.Surface.stretched_exponential(0.15, 2, 2), rng=3)
-    band = {"permittivity": 3 - 1j, "wavelength": np.linspace(1, 2, 30)}
+    band = {"permittivity": 3 - 1j, "wavelength": np.linspace(1, 2, 30), "cap": 2}
     usual = sphere_echo(sphere, **band)
     with collect() as caveats:
         finest = sphere_echo(sphere, tolerance=1e-9, **band)
@@ -236,6 +236,14 @@ def test_relief_finer_than_was_said_is_still_found():
 
     told, untold = (sphere_echo(Sphere(20, ripples, degree=n), cap=1, **ROCK) for n in (60, 4))
     assert untold.direct == pytest.approx(told.direct, abs=2e-4)
+
+
+def test_the_limb_is_named_where_it_carries_the_cross_polarised_echo():
+    sphere = Sphere(10, lambda t, p: 0.2 * np.sin(t) ** 20 * np.sin(2 * p))  # flat at the nose
+    assert codes(sphere) == ["limb-echo"]
+    assert codes(sphere, cap=1, taper=0.5) == []
+    assert codes(sphere, pulse=Pulse.gaussian(3 / C), delay=[0, 20 / C]) == ["limb-echo"]
+    assert codes(sphere, pulse=Pulse.gaussian(3 / C), delay=0) == []
 
 
 def test_caveats_name_their_cause():

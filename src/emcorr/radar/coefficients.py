@@ -145,7 +145,7 @@ def fresnel(
     contrast = eps * mu - 1
     w = normal_index(q, eps, mu)
     across, along = 1 / (mu * q + w), 1 / (w + eps * q)
-    found: tuple[ComplexArray, ...] = (
+    found = (
         (mu * q - w) * across,
         (w - eps * q) * along,
         2 * q * across * (contrast * q + (eps - mu) * w) * along,
@@ -161,7 +161,8 @@ def normal_index(q: FloatArray, eps: Complex, mu: Complex) -> ComplexArray:
     """The root w of εμ - 1 + q² that decays with depth or, if neither does, carries power down."""
     square = np.asarray(eps * mu, complex)
     w = np.sqrt(np.where(abs(square) < 0.5, square - (1 - q) * (1 + q), (square - 1) + q * q))
-    return np.where((w.imag > 0) | ((w.imag == 0) & (np.asarray(mu).real < 0)), -w, w)
+    backward = (w.imag > 0) | ((w.imag == 0) & (np.asarray(mu).real < 0))
+    return np.asarray(np.where(backward, -w, w))
 
 
 def _passive(name: str, value: ArrayLike) -> ComplexArray:

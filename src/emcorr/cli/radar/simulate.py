@@ -179,7 +179,7 @@ def _model(scene: _Scene, delays: FloatArray) -> FloatArray:
     echo = Echo(
         scene.target, scene.law, pulse=scene.pulse, beam=scene.beam, rms_height=scene.relief
     )
-    return np.asarray(echo.delay(delays).value) / scene.disc
+    return np.asarray(echo.delay(delays).value / scene.disc)
 
 
 def _steady_model(scene: _Scene, frequencies: FloatArray) -> FloatArray:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emcorr.core.caveats import warn
-from emcorr.core.types import ComplexArray
+from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.radar.coefficients import normal_index
 from emcorr.radar.spheres.grids import Survey
 from emcorr.radar.spheres.soundings import Sounding
@@ -13,6 +13,7 @@ from emcorr.radar.spheres.soundings import Sounding
 _SMALLEST = 20  # ka, below which a conductor's echo can be 5 % from the Mie series
 _OPAQUE = 3.0  # ka |Im n|, at which the rays through a smooth sphere change its echo by about 1 %
 _HIDDEN = 0.02
+_LIMB = 0.25  # of the power
 _ENOUGH = 32  # spheres
 _FAINT = 1e-8  # of the highest mean power
 
@@ -65,6 +66,22 @@ def of_the_light(found: Survey, sounding: Sounding) -> None:
     """Say if the beam misses."""
     if sounding.view.beam is not None and not found.area:
         warn("beam-misses", "The beam lights none of the sphere by these delays, so the echo is 0.")
+
+
+def of_the_limb(whole: FloatArray, limb: FloatArray, sounding: Sounding) -> None:
+    """Say if much of the power (polarisations, points) comes from where the light ends."""
+    if sounding.signal.delays is None:  # one frequency may be in a fade
+        whole, limb = whole.sum(axis=1, keepdims=True), limb.sum(axis=1, keepdims=True)
+    heard = whole > _FAINT * whole.max()
+    shares = np.divide(limb, whole, out=np.zeros(whole.shape), where=heard).max(axis=1)
+    if shares.max() > _LIMB:
+        name, share = ("direct", shares[0]) if shares[0] > _LIMB else ("cross-polarised", shares[1])
+        warn(
+            "limb-echo",
+            f"Up to {min(share, 1):.0%} of the {name} power comes from beyond about 70° of "
+            "incidence. Physical optics fails at the limb, where the edge of the light returns an "
+            "echo of its own. Earlier delays or a tapered beam leave it out.",
+        )
 
 
 def of_the_grid(error: float, elements: int, sounding: Sounding) -> None:

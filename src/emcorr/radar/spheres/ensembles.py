@@ -18,7 +18,7 @@ from emcorr.radar.scattering.surfaces import Surface
 from emcorr.radar.spheres import doubts, grids, intervals, spectra
 from emcorr.radar.spheres.estimates import Estimates
 from emcorr.radar.spheres.harmonics import MOST_DEGREE
-from emcorr.radar.spheres.integral import amplitudes, refine, require_room
+from emcorr.radar.spheres.integral import amplitudes, limb_power, refine, require_room
 from emcorr.radar.spheres.relief import Sphere, checked_radius
 from emcorr.radar.spheres.soundings import Sounding, sounding
 
@@ -143,6 +143,10 @@ class _Run:
         ]
         worst = max(self._refined, key=lambda refined: refined.change)
         doubts.of_the_light(surveys[0], asked)
+        pilots = list(zip(self.pilots, surveys, self._refined, strict=True))
+        powers = [(np.abs(one.values) ** 2, limb_power(s, asked, f, one)) for s, f, one in pilots]
+        whole, limb = np.sum(powers, axis=0)
+        doubts.of_the_limb(whole, limb, asked)
         doubts.of_the_grid(worst.change, worst.elements, asked)
         # The change on refinement is the error of the grid before, which therefore serves.
         self._level = max(refined.level for refined in self._refined) - 1

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from emcorr.radar.spheres.transform import exponential_sum
 from emcorr.radar.spheres.weights import weights
 
 _LEVELS = 6
+_LIMB = np.radians([60, 80])  # of incidence, between which the limb is faded out to weigh it
 _SILENT = 1e-9  # an amplitude below this is not refined for its own sake
 
 
@@ -132,6 +133,9 @@ def sphere_echo(
     doubts.of_the_sphere(sphere.radius, asked)
     doubts.of_the_relief(found.hidden, found.curvature, asked)
     doubts.of_the_light(found, asked)
+    doubts.of_the_limb(
+        np.abs(refined.values) ** 2, limb_power(sphere, asked, found, refined), asked
+    )
     doubts.of_the_grid(refined.change, refined.elements, asked)
     values, errors = (part.reshape(2, *asked.shape) for part in (refined.values, refined.errors))
     return SphereEcho(
@@ -172,6 +176,18 @@ def refine(sphere: Sphere, asked: Sounding, found: Survey) -> Refined:
         if refined.change <= asked.tolerance:
             break
     return refined
+
+
+def limb_power(sphere: Sphere, asked: Sounding, found: Survey, refined: Refined) -> FloatArray:
+    """The power of what the limb adds to the echo. It is 0 if the user has set a cap."""
+    view = asked.view
+    begin, end = _LIMB - np.arcsin(sphere.radius / view.distance * np.sin(_LIMB))
+    if view.cap < math.pi or found.edges[-1] <= end:
+        return np.zeros(refined.values.shape)
+    faded = replace(asked, view=replace(view, cap=end, taper=1 - begin / end))
+    edges = (*(edge for edge in found.edges if edge < begin), begin, end)
+    grid = grids.grid(replace(found, edges=edges), asked.wavenumber, 0)
+    return np.asarray(np.abs(refined.values - amplitudes(sphere, faded, grid)) ** 2)
 
 
 def require_room(radius: float, asked: Sounding, elements: float) -> None:

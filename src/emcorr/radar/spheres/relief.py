@@ -125,7 +125,7 @@ class Sphere(Immutable):
         Examples
         --------
         >>> Sphere.random(20, Surface.stretched_exponential(0.3, 4, 2), rng=1)
-        Sphere(radius=20, <harmonics to degree 45>)
+        Sphere(radius=20, <harmonics to degree 46>)
         """
         most = MOST_DEGREE if degree is None else checks.count("degree", degree, 0, MOST_DEGREE)
         found = spectra.spectrum(surface, checked_radius(radius), most)
