@@ -1,0 +1,22 @@
+"""The antenna commands: their options and their help, which load nothing heavy."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+import click
+
+from emcorr.cli.antenna.commands import array, line
+
+
+@click.group()
+def antenna() -> None:
+    """Directivity and beam of line sources and arrays.
+
+    \b
+    Examples:
+      emcorr antenna line --current dipole --length 0.5wl
+      emcorr antenna array --lattice 32x32 --spacing 0.5wl --taper taylor:30 --steer 45,0
+    """
+
+
+antenna.add_command(array.array_command)
+antenna.add_command(line.line_command)

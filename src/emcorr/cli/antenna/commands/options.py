@@ -1,0 +1,82 @@
+"""The options that several antenna commands share."""
+
+from functools import partial
+
+import click
+
+from emcorr.cli import quantities
+from emcorr.cli.command import together
+from emcorr.cli.quantities import Parsed, Quantity
+from emcorr.core import units
+from emcorr.core.errors import InputError
+
+
+def _wavelength(text: str) -> float:
+    length = quantities.positive("length", text)
+    if length.in_wavelengths:
+        raise InputError("A wavelength cannot be in wavelengths. Give it in m or mm.")
+    return length.value
+
+
+def direction(text: str) -> tuple[float, float]:
+    """θ and φ, which is 0 if it is left out."""
+    theta, phi, *_ = *quantities.one_or_two(text, "THETA,PHI"), "0"
+    return quantities.angle(theta, -180, 180), quantities.angle(phi, -360, 360)
+
+
+def spacing(text: str) -> list[Quantity]:
+    """Of a lattice: one length or two."""
+    parts = quantities.one_or_two(text, "DX,DY")
+    if len(parts) > 1 and parts[0].strip().isdecimal():
+        raise InputError(f"In {text!r}, write decimals with a point, and give each length a unit.")
+    return [quantities.positive("length", part) for part in parts]
+
+
+def not_negative(kind: str, text: str) -> float:
+    """A quantity that may be 0."""
+    value = quantities.quantity(kind, text).value
+    if value < 0:
+        raise InputError(f"{text!r} must not be negative.")
+    return value
+
+
+wave_options = together(
+    click.option(
+        "--frequency",
+        type=Parsed("frequency", partial(quantities.sweep, "frequency")),
+        help="As in 160MHz, or a sweep START:STOP:COUNT. Not needed if all lengths are in wl.",
+    ),
+    click.option(
+        "--wavelength", type=Parsed("length", _wavelength), help="In place of --frequency."
+    ),
+)
+
+file_options = together(
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=COLUMN",
+        callback=quantities.assignments,
+        help="Give a role to a column of the file, by heading or number. Repeatable.",
+    ),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="COLUMN=VALUE",
+        callback=quantities.assignments,
+        help="Read only the rows with this value. Repeatable.",
+    ),
+    click.option("--sheet", help="The sheet to read, of a workbook that holds several."),
+    click.option(
+        "--unit",
+        type=Parsed("unit", lambda text: units.unit("length", text).symbol),
+        help="The unit of length of a file that gives none.  [default: m]",
+    ),
+)
+
+step_option = click.option(
+    "--step",
+    type=Parsed("angle", partial(quantities.angle, low=1e-6, high=90)),
+    help="The step of angle in pattern tables. By default, cuts resolve every lobe.",
+)
