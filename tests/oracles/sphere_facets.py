@@ -59,8 +59,7 @@ def gaussian_gain(rays, width, offset=0.0, azimuth=0.0):
 def brown(t, radius, altitude, width, pulse_rms, rms_height, offset=0.0):
     """An altimeter's cross-section over a surface of σ⁰ = 1, for a Gaussian pulse of unit peak.
 
-    Brown (1977), The average impulse response of a rough surface and its applications, with the
-    usual factor for the curvature of the Earth. It holds for a narrow beam.
+    Brown's waveform, with the usual factor for the Earth's curvature. It holds for a narrow beam.
     """
     gamma = 2 * np.sin(width / 2) ** 2 / np.log(2)
     curved = 1 + altitude / radius

@@ -130,6 +130,13 @@ def test_a_bare_pattern_is_resolved_like_a_known_one(offset):
     assert one == pytest.approx(other, rel=1e-7)
 
 
+def test_the_hard_edge_of_a_bare_pattern_is_found():
+    bare = Beam(np.vectorize(lambda angle: 1.0 if angle < 5e-4 else 0.0), offset=2e-3)
+    known = Beam.cone(1e-3, offset=2e-3)
+    one, other = (Echo(Target.moon(), np.cos, beam=beam).cross_section for beam in (known, bare))
+    assert one == pytest.approx(other, rel=1e-7)
+
+
 def test_a_gain_that_the_width_cannot_have():
     with pytest.warns(EmcorrWarning, match="gain-too-high"):
         Beam.gaussian(0.1, gain=1e5)
@@ -159,6 +166,7 @@ def test_a_gain_that_the_width_cannot_have():
         (lambda: Beam.gaussian(30), "width"),
         (lambda: Beam(lambda theta: -3 * theta), "not decibels"),
         (lambda: Beam(lambda theta: 1j * theta), "real number"),
+        (lambda: Beam(lambda theta: 1 if theta < 0.1 else 0), "numpy.vectorize"),
         (lambda: Beam(np.zeros_like), "zero"),
         (lambda: Beam(np.ones_like, axis=1), "two angles"),
     ],

@@ -103,9 +103,9 @@ class Study:
         if pulse and not pulse.start and outline.first < pulse.stop < outline.last:
             # The echo of a rectangular pulse falls at its end as sharply as it rose.
             scale = min(self.front(), self.echo.target.limb_delay / 100)
-            rise = graded(outline.first, pulse.stop, 0, scale, count // 4 + 1)
+            rise = graded(outline.first, pulse.stop - scale / 100, 0, scale, count // 4)
             fall = graded(pulse.stop, outline.last, pulse.stop, scale, count - count // 4)
-            return np.append(rise[:-1], fall)
+            return np.append(rise, fall)
         return graded(outline.first, outline.last, 0, self.front(), count)
 
     def _bins(self, count: int) -> Cells:

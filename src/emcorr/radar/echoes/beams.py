@@ -18,6 +18,7 @@ from emcorr.radar.echoes.functions import checked
 
 _NARROWEST = 1e-8  # rad
 _RADII = np.append(0, np.geomspace(_NARROWEST / 10, math.pi, 128))  # at which a pattern is tried
+_ZOOMS = 9  # each finds the half-power point 32 times more closely
 _AZIMUTHS = np.arange(8) * math.tau / 8
 
 
@@ -152,10 +153,19 @@ class Beam(Immutable):
                 "refer to the second. If the beam is steered, give its direction as axis=.",
             )
             gain = highest
-        changed = (np.abs(gains - gains[0, 0]) > gain / 2).any(axis=1)
-        half = _RADII[changed.argmax()] if changed.any() else math.pi / 4
-        radii = half * np.append([1, 2, 3], 4 * 1.5 ** np.arange(60))
+        radii = self._half_width(gains, gain) * np.append([1, 2, 3], 4 * 1.5 ** np.arange(60))
         return gain, radii[radii < math.pi]
+
+    def _half_width(self, gains: FloatArray, gain: float) -> float:
+        """Where the gain has first changed by half: to rounding, since it may be a hard edge."""
+        radii, centre = _RADII, gains[0, 0]
+        for _ in range(_ZOOMS):
+            changed = (np.abs(gains - centre) > gain / 2).any(axis=1)
+            if not (first := int(changed.argmax())):
+                return math.pi / 4 if radii is _RADII else float(radii[0])
+            radii = np.linspace(radii[first - 1], radii[first], 33)
+            gains = self._turned(self._to_antenna, radii[:, None], _AZIMUTHS)
+        return float(radii[-1])
 
 
 class _Shape:

@@ -45,7 +45,15 @@ def checked(what: str, function: Callable[..., Any]) -> Callable[..., FloatArray
         if not points[0].size:
             return np.zeros(points[0].shape)
         flat = [point.flatten() for point in points]
-        values = np.asarray(function(*flat))
+        try:
+            values = np.asarray(function(*flat))
+        except InputError:
+            raise
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"The {what} failed on an array: {error}. If it takes one number at a time, wrap "
+                "it in numpy.vectorize."
+            ) from error
         if values.dtype.kind not in "biuf" or values.shape not in ((), flat[0].shape):
             raise InputError(
                 f"The {what} must give one real number, a power, for each point of an array. For "

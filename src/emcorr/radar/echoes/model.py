@@ -79,7 +79,7 @@ class Echo(Immutable):
     6.026e+05 km², -184.2 dBW
     >>> spectrum = echo.doppler([0, 1, 5])
     >>> print(spectrum.unit, (spectrum.value / spectrum.value[0]).round(3))
-    W/Hz [1.    0.786 0.14 ]
+    W/Hz [1.    0.787 0.138]
     """
 
     def __init__(

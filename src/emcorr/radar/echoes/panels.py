@@ -143,6 +143,10 @@ class Table:
         """The estimate of their error."""
         return np.asarray(self._tails[self._index(x)])
 
+    def bound(self, x: FloatArray) -> FloatArray:
+        """A size that no column exceeds on the panel of each point."""
+        return np.asarray(np.abs(self._series).sum(axis=1).max(axis=1)[self._index(x)])
+
     def _index(self, x: FloatArray) -> IntArray:
         return np.searchsorted(self.panels[1:, 0], x)
 

@@ -219,8 +219,8 @@ class _Sampled(Pulse):
         self._freeze()
 
     def _amplitude(self, time: FloatArray) -> FloatArray | ComplexArray:
-        line = np.interp(time, self._corners, self._values, 0, 0)
-        return np.asarray(np.sqrt(line) if self._is_power else line, self._values.dtype)
+        line: Any = np.interp(time, self._corners, self._values, 0, 0)
+        return np.asarray(np.sqrt(line) if self._is_power else line)
 
 
 class _Function(Pulse):

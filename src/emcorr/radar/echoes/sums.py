@@ -200,6 +200,7 @@ class Sums:
                 return gate(t - tau[:, None], t, t)
 
             first = _seen(reach[:, index], gate.cuts(t, width, t), table.panels)
+            first = first[table.bound(first.mean(axis=1)) > floor / 1e3]
             sums = panels.integrate(first, response, table, tolerance + 10 * rounding, self.floor)
             drift = panels.integrate(first, response, inexact, 1.0, math.inf).value
             found[:, index] = np.maximum(sums.value, 0), sums.error + drift + rounding * sums.value

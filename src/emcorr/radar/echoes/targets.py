@@ -147,7 +147,7 @@ class Target(Immutable):
         depth = np.clip(delay, 0, self.limb_delay) * (SPEED_OF_LIGHT / 2)
         share = depth / self.distance
         versine = depth * (2 + share) / (2 * self.radius * (self._far + share))
-        return np.minimum(2 * np.arcsin(np.sqrt(versine / 2)), math.pi / 2)
+        return np.asarray(np.minimum(2 * np.arcsin(np.sqrt(versine / 2)), math.pi / 2))
 
     def _look(self, theta: FloatArray) -> FloatArray:
         """The angle from nadir at the radar."""
