@@ -178,3 +178,8 @@ def test_a_pass_that_rests_on_the_end_of_the_sweep_is_doubted(emcorr):
     said = " ".join(emcorr("chamber uniformity over.csv --limit 2dB").stdout.split())
     assert "The lowest usable frequency is 170 MHz" in said
     assert "may pass only because the sweep ends" in said
+
+
+def test_a_large_forward_power_is_written_out(results):
+    said = " ".join(results("chamber uniformity maxima.csv --target-field 10kV/m")["findings"])
+    assert re.search(r"needs up to 40,390 W \(\d\d,\d00 to \d\d,\d00\)", said)

@@ -129,12 +129,17 @@ def _power(result: xr.Dataset, target: float | None) -> str:
         return "The forward power for the target needs a field per watt." * bool(target)
     most = result.isel(frequency=np.nanargmax(result["target_power"].values))
     low, high = most["target_power_low"].item(), most["target_power_high"].item()
-    interval = f" ({low:.3g} to {high:.3g})" * bool(low > 0)
+    interval = f" ({_rounded(low, 3)} to {_rounded(high, 3)})" * bool(low > 0)
     return (
         f"An expected maximum of {target:g} V/m on one axis needs up to "
-        f"{most['target_power'].item():.4g} W{interval} forward{_at(most)}, in the "
+        f"{_rounded(most['target_power'].item(), 4)} W{interval} forward{_at(most)}, in the "
         f"{'loaded' if 'loading_factor' in result else 'empty'} chamber and with as many states."
     )
+
+
+def _rounded(value: float, digits: int) -> str:
+    """Kilowatts too are written out."""
+    return f"{float(f'{value:.{digits}g}'):,.10g}"
 
 
 def _probe(result: xr.Dataset) -> str:
