@@ -95,10 +95,9 @@ def echo(**options: Any) -> "Outcome":
     \b
     Examples:
       emcorr radar echo --target moon --law hagfors:65 --permittivity 2.8 --frequency 1.3GHz
-      emcorr radar echo --against doppler --target moon --law hagfors:40 --permittivity 2.5 \\
-        --frequency 10.368GHz --beam 0.7 --power 50W
-      emcorr radar echo --radius 6371km --altitude 1336km --law gaussian:30 --reflectivity 0.6 \\
-        --pulse gaussian:3ns --beam 1.3 --rms-height 0.5m
+      emcorr radar echo --target venus --law hagfors:300 --permittivity 4 --pulse 100us
+      emcorr radar echo --against map --target mars --law cosine:9 --permittivity 3 --frequency 8GHz
+      emcorr radar echo --radius 6371km --altitude 800km --law cosine:30 --reflectivity 0.6 --beam 1
     """
     from emcorr.cli.radar import echo
 
