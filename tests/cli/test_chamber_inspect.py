@@ -67,3 +67,11 @@ def test_thinning_a_long_sweep_keeps_its_fault_in_the_picture():
     curve, ring = ax.lines
     assert len(curve.get_xdata()) <= 4000
     assert curve.get_xdata()[curve.get_ydata().argmax()] == ring.get_xdata().item() == 31_416
+
+
+def test_a_point_at_zero_hertz_is_left_out_with_a_note(emcorr, folder):
+    emcorr("chamber simulate --states 8 --frequencies 101 --ports 1 --output dc")
+    for file in (folder / "dc").iterdir():
+        file.write_text(file.read_text().replace(" R 50\n", " R 50\n0 1 0\n"))
+    assert "The point at 0 Hz is left out." in emcorr("chamber inspect dc").stdout
+    assert "101 frequencies" in emcorr("chamber decay dc").stdout

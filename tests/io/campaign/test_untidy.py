@@ -49,6 +49,12 @@ def test_angles_in_names(tmp_path, names, degrees):
     assert marks(campaign) == list(range(len(degrees)))
 
 
+@pytest.mark.parametrize("ending", ["2000", "2020MHz", "2020 MHz", "2048pts"])
+def test_two_counts_and_a_setting_are_no_date(tmp_path, ending):
+    campaign = read(folder_of(tmp_path, [f"run_1_{state}_{ending}" for state in (9, 10, 11)]))[0]
+    assert campaign.stir.values.tolist() == [9, 10, 11]
+
+
 def test_the_error_for_a_folder_to_each_angle_gives_a_pattern_that_reads_them(tmp_path):
     folder_of(tmp_path, ["0deg/trace_7", "120deg/trace_3", "240deg/trace_5"])
     with pytest.raises(InputError, match="If each is one state") as error:
@@ -76,6 +82,7 @@ def test_a_calibration_is_no_position_and_a_deeper_position_is_not_lost(tmp_path
         ("Insertion Loss (dB),Phase (deg)", "-20,90"),
         ("Amplitude - Plot 0,Phase - Plot 0", "-20,90"),
         ("dbTrc1_S21,angTrc1_S21", "-20,90"),
+        ("Phase (deg),S21 (dB)", "90,-20"),
         ("S21R,S21I", "0,0.1"),
         ("s21_r,s21_i", "0,0.1"),
         ("res21,ims21", "0,0.1"),
@@ -134,6 +141,11 @@ def test_a_table_that_is_cut_within_its_last_number(tmp_path, encoding):
     for lost in range(1, 12):
         with pytest.raises(InputError, match="line 20"):
             read(write(tmp_path / "a.csv", whole[:-lost].encode(encoding)))
+
+
+def test_a_few_rows_of_fixed_decimals_show_a_cut_too(tmp_path):
+    file = write(tmp_path / "a.csv", "f,S21 dB\n1e9,-20.125\n2e9,-21.375\n3e9,-2")
+    assert list(read(file)[1]) == ["unfinished-line"]
 
 
 @pytest.mark.parametrize(

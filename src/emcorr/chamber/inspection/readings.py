@@ -24,7 +24,8 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 
 _SPIKE = 10.0  # the least ratio to the highest sound reading at its frequency
-_WIDE, _FEWEST_FOR_TAIL = 0.05, 64  # the chance of a wide gap, and the frequencies to count them
+_WIDE = 0.05  # the chance of a wide gap
+_STATES_FOR_TAIL, _POINTS_FOR_TAIL = 20, 64
 _DROPOUT = 1e-4  # the largest ratio to the mean power
 _SMOOTH = 0.1  # the largest mean square step of such a sweep, over its power
 _PASSIVE = 1.02  # |S|, with room for the error of a calibration
@@ -186,6 +187,7 @@ def _gap_by_resonance(power: FloatArray, chance: float) -> float:
     gaps, counts = np.where(second > 0, first / second, 1), (~np.isnan(power)).sum(axis=0)
     wide = np.array([_gap_by_chance(n, _WIDE, 1.0) for n in counts.tolist()])
     due = _WIDE * gaps.size
-    if gaps.size >= _FEWEST_FOR_TAIL and (gaps > wide).sum() <= due + 2.5 * math.sqrt(due) + 1:
+    can_tell = gaps.size >= _POINTS_FOR_TAIL and counts.min() >= _STATES_FOR_TAIL
+    if can_tell and (gaps > wide).sum() <= due + 2.5 * math.sqrt(due) + 1:
         return 0.0
     return float(np.median(gaps) ** -math.log2(chance))

@@ -44,6 +44,7 @@ def read(
     with progress(f"Reading {path.name or path}") as advance:
         hertz = sweeps.values(frequency) if frequency else None
         campaign = io.read_campaign(path, frequency=hertz, progress=advance, **options)
+    campaign = _without_dc(campaign)
     if band:
         campaign = _within(campaign, band)
     return Read(campaign, _subject(path, campaign), _inputs(path, campaign))
@@ -60,6 +61,16 @@ def _protect(path: Path, positions: bool) -> None:
             raise click.UsageError(
                 f"{written} would stand among the measurements in {path}. Write it elsewhere."
             )
+
+
+def _without_dc(campaign: xr.Dataset) -> xr.Dataset:
+    """Simulators and low-pass transforms add a point at 0 Hz, where no chamber has a field."""
+    if "frequency" not in campaign.dims or campaign.sizes["frequency"] < 2:
+        return campaign
+    if campaign["frequency"].values[0] != 0:
+        return campaign
+    notes = f"{campaign.attrs['notes']}\nThe point at 0 Hz is left out.".lstrip()
+    return campaign.isel(frequency=slice(1, None)).assign_attrs(notes=notes)
 
 
 def _within(campaign: xr.Dataset, band: tuple[float, float]) -> xr.Dataset:

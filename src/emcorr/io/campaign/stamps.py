@@ -20,7 +20,11 @@ _NAMED_DATES = [
 _HALF_DAY = re.compile(
     r"(?<!\d)(\d\d?)([-_.:]?)([0-5]\d)(?:\2([0-5]\d))?[ _]?([ap])m(?![a-z])", re.IGNORECASE
 )
-_YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)([-_.]|(?<=\d\d)(?=\d{6}))(\d\d?)\2(20\d\d)(?!\d)")
+_YEAR_LAST = re.compile(  # but not the 2048 points or the 2020 MHz after two counts
+    r"(?<![\da-z])(\d\d?)([-_.]|(?<=\d\d)(?=\d{6}))(\d\d?)\2(20[1-9]\d)"
+    r"(?![\da-su-z]|[ _]?[kmg]?hz)",
+    re.IGNORECASE,
+)
 _YEAR = re.compile(r"(?<!\d)20\d\d(?:[-_.]\d\d|\d{4})")
 _TIME = re.compile(r"(?<!\d)([01]\d|2[0-3])([-_.:h]?)([0-5]\d)(?:\2|m)([0-5]\d)(?!\d)")
 _DAY = 86_400  # s

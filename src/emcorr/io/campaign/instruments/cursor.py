@@ -138,5 +138,6 @@ def check_last_number(place: str, column: list[bytes]) -> None:
     )
     if len(set(others)) == 1 and b"e" in others[0].lower():
         raise InputError(f"{what} {CUT_SHORT}")
-    if len(others) >= 10:
+    is_fixed = len(set(others)) == 1 and b".000" in others[0]
+    if is_fixed or len(others) >= 10:
         warn("unfinished-line", f"{what} It may be cut short.")

@@ -1,7 +1,7 @@
 """Complex numbers from magnitudes and angles in degrees, by loops that vectorise.
 
 The library's sine, cosine and power would take as long as parsing the digits does. Here each
-argument is reduced exactly, and a short Taylor series does the rest, to within 4e-16.
+argument is reduced exactly, and a short Taylor series does the rest, to about 5e-16.
 """
 
 import math
@@ -37,7 +37,7 @@ def from_polar(pairs: FloatArray, *, decibels: bool) -> ComplexArray:
     """
     values = np.array(pairs, float, order="C")
     if decibels:
-        _to_linear(values.reshape(-1), _TENS)
+        _to_linear(values.reshape(-1))
     _turn(values.reshape(-1))
     return values.view(complex)
 
@@ -51,13 +51,13 @@ def _series(x: float, coefficients: tuple[float, ...]) -> float:
 
 
 @bare_kernel
-def _to_linear(pairs: FloatArray, tens: FloatArray) -> None:
+def _to_linear(pairs: FloatArray) -> None:
     for at in range(pairs.size // 2):
         decades = pairs[2 * at] / 20
         decades = min(decades, _DECADES) if decades > -_DECADES else -_DECADES
         steps = np.rint(decades * _PARTS)
         rest = _series((decades - steps / _PARTS) * _LN_10, _EXP)
-        pairs[2 * at] = tens[np.uint32(steps + _STEPS)] * rest
+        pairs[2 * at] = _TENS[np.uint32(steps + _STEPS)] * rest
 
 
 @bare_kernel

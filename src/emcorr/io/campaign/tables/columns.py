@@ -178,13 +178,17 @@ def _take_readings(plan: Plan, named: list[int]) -> None:
     ]
     blocks: dict[Label, list[int]] = {}
     subject = ""
+    sizes = {plan.labels[i].subject for i in named if plan.labels[i].part not in ("phase", "imag")}
+    waves = sizes - {*FIELDS, *POWERS}
+    sole = waves.pop() if len(waves) == 1 else ""  # a bare phase is its own, wherever it stands
     has_fields = any(plan.labels[column].subject in FIELDS for column in named)
     for column in sorted({*named, *(i for i in phases if i - 1 in named)}):
         label = plan.labels[column]
         if has_fields and not label.subject and label.unit.endswith("/m"):
             continue  # the total field
-        if not label.subject and label.part in ("phase", "imag") and subject.startswith("s"):
-            label = plan.labels[column] = replace(label, subject=subject)
+        owner = subject if subject.startswith("s") or has_fields else sole
+        if not label.subject and label.part in ("phase", "imag") and owner.startswith("s"):
+            label = plan.labels[column] = replace(label, subject=owner)
         subject = label.subject
         blocks.setdefault(label.kind, []).append(column)
     # A column that the user chose stands in for all that are named as the same part.
