@@ -119,6 +119,7 @@ class Outcome:
     overall: Sequence[Entry] = ()
     digest: "Outcome | None" = None
     appendix: "Sequence[Outcome]" = ()
+    appendix_title: str = "Figures by band"
     findings: Sequence[str] = ()
     checks: Sequence[tuple[str, str]] = ()
     methods: Sequence[tuple[str, str]] = ()

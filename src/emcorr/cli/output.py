@@ -48,6 +48,7 @@ def _page(run: Run, outcome: Outcome) -> str:
         legend=table.legend(sweep) if sweep.axis else [],
         sweep=table.sweep_rows(sweep) if sweep.axis else [],
         appendix=[(t.title, table.sweep_rows(t), table.legend(t)) for t in outcome.appendix],
+        appendix_title=outcome.appendix_title,
         checks=outcome.checks,
         methods=outcome.methods,
         caveats=run.caveats,

@@ -34,6 +34,7 @@ _PATTERNS = {
 }
 _RELATIVE = re.compile(r"\b(?:rel|relative|re|uncal\w*|arb\w*|a u|au|norm|normali[sz]ed|peak)\b")
 _PER = re.compile(r"(?:[wmW2²] ?/ ?|[ _]per[ _])([^\W_]+)[)\]]?$")  # a density, as in W/Hz
+_ROUNDING = 1e-7  # an error so far below the peak is that of a computation
 _BARE_DELAY = 0.1  # s. Numbers above this, with no unit, are hardly seconds
 
 
@@ -238,7 +239,7 @@ def _read_spread(roles: Roles, level: levels.Level, values: FloatArray) -> dict[
         return {}
     role = str(roles.take(*group))
     table, column = roles.table, roles.taken[role]
-    if role == "error" and role not in roles.chosen and not _belongs_to_values(roles):
+    if role == "error" and role not in roles.chosen and not _belongs_to_values(roles, values):
         del roles.taken[role]
         roles.warn_unused(column, role, "it may hold the error bars of the values")
         return {}
@@ -254,9 +255,17 @@ def _read_spread(roles: Roles, level: levels.Level, values: FloatArray) -> dict[
     return {"error": numbers * (own.size if own.unit else level.size)}
 
 
-def _belongs_to_values(roles: Roles) -> bool:
-    """Whether the error bars are not named after another column, as `angle_error` is."""
+def _belongs_to_values(roles: Roles, readings: FloatArray) -> bool:
+    """Not if the bars are named after another column, as `angle_error` is, or are mere rounding."""
     table = roles.table
+    level = levels.stated_level(table, roles.taken["error"])
+    if (
+        level
+        and level.unit
+        and not level.in_db
+        and table.reals(roles.taken["error"]).max() * level.size <= _ROUNDING * readings.max()
+    ):
+        return False
     error = table.headings[roles.taken["error"]]
     values = table.headings[roles.taken.get("sigma0", roles.taken.get("power", 0))]
     others = {word for h in table.headings if h not in (error, values) for word in h.words}

@@ -4,6 +4,7 @@ Importing this package does not load matplotlib. See docs/command.md.
 """
 
 from emcorr.report.decay import plot_decay
+from emcorr.report.fits import plot_fit, plot_residuals
 from emcorr.report.patterns import plot_cuts, plot_uv
 from emcorr.report.procedures import plot_efficiency, plot_uniformity
 from emcorr.report.scattering import plot_law
@@ -16,8 +17,10 @@ __all__ = [
     "plot_cuts",
     "plot_decay",
     "plot_efficiency",
+    "plot_fit",
     "plot_law",
     "plot_layout",
+    "plot_residuals",
     "plot_sweep",
     "plot_uniformity",
     "plot_uv",

@@ -11,7 +11,7 @@ from emcorr.core.estimates import Estimate
 from emcorr.radar.fitting.forms import FRACTAL
 from emcorr.radar.fitting.likelihoods import DB
 from emcorr.radar.fitting.optima import LEVEL, Optimum
-from emcorr.radar.fitting.results import RIVAL, LawFit
+from emcorr.radar.fitting.results import RIVAL, Fit
 from emcorr.radar.scattering.ranges import WIDEST
 
 _TIED = 0.95  # a correlation
@@ -155,15 +155,9 @@ def _out_of_range(best: Optimum, against: str) -> Iterator[Caveat]:
             )
 
 
-def rivals(laws: Sequence[LawFit]) -> list[LawFit]:
-    """The best law, and those that are physical and fit about as well."""
-    best, *others = laws
-    return [best, *(law for law in others if law.score < RIVAL and not law.has("unphysical"))]
-
-
-def of_ranking(laws: Sequence[LawFit]) -> Iterator[Caveat]:
+def of_ranking(fit: Fit) -> Iterator[Caveat]:
     """The caveats of the best law, and those of the choice."""
-    best = laws[0]
+    laws, best = fit.laws, fit.best
     none_fits = len(laws) > 1 and all(law.has("poor-fit") for law in laws)
     for caveat in best.caveats:
         if caveat.code == "poor-fit" and none_fits:
@@ -177,7 +171,7 @@ def of_ranking(laws: Sequence[LawFit]) -> Iterator[Caveat]:
             f"{closest.reflectivity.value:.3g}. Check the calibration.",
         )
     for figure, words in (("reflectivity", "reflectivities"), ("nominal_slope", "slopes 1/√C")):
-        own, *others = (getattr(law, figure) for law in rivals(laws))
+        own, *others = (getattr(law, figure) for law in fit.rivals)
         others = [one for one in (own, *others) if one]
         if own and any(other.value < own.low or other.value > own.high for other in others):
             values = [other.value for other in others]

@@ -13,7 +13,7 @@ from emcorr.core.estimates import Estimate
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import FloatArray
 from emcorr.radar.coefficients import permittivity_from_reflectivity
-from emcorr.radar.fitting import doubts
+from emcorr.radar.fitting import doubts, intervals
 from emcorr.radar.fitting.optima import Optimum
 from emcorr.radar.fitting.results import LawFit
 
@@ -23,10 +23,8 @@ _UNITS = {"delay": "s", "doppler": "Hz"}
 
 def law_fit(best: Optimum, score: float, against: str, calibrated: bool) -> LawFit:
     """All that one law has to say."""
-    form, found = best.model.form, {}
-    for name in best.model.names:
-        low, high = best.interval(name)
-        found[name] = Estimate(value=best.values[name], unit="1", low=low, high=high)
+    form = best.model.form
+    found = {name: intervals.parameter(best, name) for name in best.model.names}
     raised = tuple(doubts.of_law(best, found, against, calibrated))
     figures = _figures(best, found, against)
     if not calibrated:
@@ -46,6 +44,7 @@ def law_fit(best: Optimum, score: float, against: str, calibrated: bool) -> LawF
         caveats=raised,
         _law=form.law(best.values),
         _floor=best.values["noise"],
+        _gain=best.model.view.gain,
     )
 
 
@@ -97,16 +96,15 @@ def _whole_sphere(best: Optimum, found: dict[str, Estimate]) -> tuple[Estimate, 
         diffuse = values.get("diffuse_amplitude", 0) / (values.get("diffuse_exponent", 0) + 1)
         return specular, 2 * diffuse
 
-    value, low, high = best.derived(lambda values: math.log(sum(parts(values))), of_power=True)
-    albedo = Estimate(value=value, unit="1", low=low, high=high)
+    albedo = intervals.derived(best, lambda values: math.log(sum(parts(values))), of_power=True)
     if not form.diffuse:
         return albedo, None
     if not parts(best.values)[1]:  # the most that it could be, whatever the exponent
-        return albedo, _mapped(found["diffuse_amplitude"], lambda one: min(2 * one / value, 1))
-    value, low, high = best.derived(lambda v: float(np.subtract(*np.log(parts(v)))))
-    return albedo, _mapped(
-        Estimate(value=value, unit="1", low=low, high=high), lambda x: 1 / (1 + x)
-    )
+        return albedo, _mapped(
+            found["diffuse_amplitude"], lambda one: min(2 * one / albedo.value, 1)
+        )
+    odds = intervals.derived(best, lambda values: float(np.subtract(*np.log(parts(values)))))
+    return albedo, _mapped(odds, lambda one: 1 / (1 + one))
 
 
 @cache

@@ -136,7 +136,7 @@ def fit(
                 models, likelihood, against=against, calibrated=calibrated, try_floor=try_floor
             )
             found = replace(found, laws=fits, likelihood=likelihood.name, **_columns(data))
-            raised += doubts.of_ranking(fits)
+            raised += doubts.of_ranking(found)
     for caveat in raised:
         caveats.warn(caveat.code, caveat.message)
     return replace(found, caveats=tuple(raised))

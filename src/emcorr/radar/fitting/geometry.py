@@ -60,7 +60,9 @@ def in_delay(
     guess = (origin or 0.0) if edge is None else edge - rise
     spacing = max(energy, _spacing(delay[np.argsort(abs(delay - guess))[:4]]))
     if edge is not None:
-        return SlidingView(delay, build, lattice, guess, spacing, radar.gain), None
+        view = SlidingView(delay, build, lattice, guess, spacing, radar.gain)
+        view.kinked = len(corners) > 0
+        return view, None
     return _seen(_fixed(delay, build, lattice, guess, radar.gain), target), guess
 
 

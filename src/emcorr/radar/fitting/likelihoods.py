@@ -89,10 +89,10 @@ class Decibels(Likelihood):
 
     def shortfall(self, dispersion: float) -> float:
         """The mean of ln y lies ln L - ψ(L) below ln P, and its variance is ψ′(L)."""
-        variance = min(dispersion / np.mean(self.weights**2), math.pi**2 / 6)  # one look at least
+        variance = min(dispersion / np.mean(self.weights**2), math.pi**2 / 2)  # that of half a look
         if variance < 1e-4:
             return float(variance / 2)
-        looks = optimize.brentq(lambda n: special.zeta(2, n) - variance, 0.9, 2e4)
+        looks = optimize.brentq(lambda n: special.zeta(2, n) - variance, 0.4, 2e4)
         return float(math.log(looks) - special.digamma(looks))
 
 

@@ -1,6 +1,6 @@
 """What a fit found."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import InputError
@@ -63,6 +63,7 @@ class LawFit:
     caveats: tuple[Caveat, ...]
     _law: Law  # on the scale of the data, calibrated or not
     _floor: float
+    _gain: float  # the reading for a σ⁰ of 1, against angle
 
     @property
     def law(self) -> Law:
@@ -74,6 +75,10 @@ class LawFit:
     def has(self, code: str) -> bool:
         """Whether one of its caveats has this code."""
         return any(caveat.code == code for caveat in self.caveats)
+
+    def _reading(self, theta: FloatArray) -> FloatArray:
+        """What a table against angle would read at any angle."""
+        return self._gain * self._law._sigma0(theta) + self._floor
 
     def __repr__(self) -> str:
         shown = ("reflectivity", "permittivity", "roughness", "rms_slope", "hurst")
@@ -95,10 +100,11 @@ class Fit:
     ----------
     laws
         The best first, and those that need a reflectivity above 1 last.
-    likelihood : {"speckle", "decibels", "gaussian"}
+    likelihood : {"speckle", "decibels", "gaussian", ""}
     against : {"theta", "delay", "doppler"}
     rows, axis, values
         The indices of the rows that were fitted, in the order of a rising axis, and their numbers.
+        The values, like the noise, include what had been `subtracted`.
     widths
         Of a Doppler spectrum that has them.
     caveats
@@ -112,7 +118,7 @@ class Fit:
     axis: FloatArray
     values: FloatArray
     widths: Widths | None = None
-    caveats: tuple[Caveat, ...] = field(default=())
+    caveats: tuple[Caveat, ...] = ()
 
     @property
     def best(self) -> LawFit:
@@ -121,6 +127,12 @@ class Fit:
             raise InputError("No law was fitted, for want of the limb's shift. See the widths.")
         return self.laws[0]
 
+    @property
+    def rivals(self) -> tuple[LawFit, ...]:
+        """The best law, and those that are physical and fit about as well."""
+        others = (law for law in self.laws[1:] if law.score < RIVAL and not law.has("unphysical"))
+        return (*self.laws[:1], *others)
+
     def __getitem__(self, name: str) -> LawFit:
         for law in self.laws:
             if law.name == str(form(name)):
@@ -128,5 +140,7 @@ class Fit:
         raise InputError(f"{name!r} was not fitted. Name it in laws=.")
 
     def __repr__(self) -> str:
-        head = f"<Fit: {len(self.rows):,} rows against {self.against}, {self.likelihood}>"
+        head = (
+            f"<Fit: {len(self.rows):,} rows against {self.against}, {self.likelihood or 'no law'}>"
+        )
         return "\n".join([head, *map(repr, self.laws), *map(repr, filter(None, [self.widths]))])

@@ -14,6 +14,7 @@ _SETTLED = 1e-7  # a step that gains less than this share of the deviance is the
 _SINGULAR = 1e-7  # of the largest singular value; the Jacobian is no more accurate
 
 
+@np.errstate(over="ignore", invalid="ignore")  # a wild step is only turned down
 def descend(
     evaluate: Evaluate,
     likelihood: Likelihood,
@@ -55,7 +56,7 @@ def _step(
     size = abs(design).max(axis=0)
     scaled = design / np.where(size > 0, size, 1)
     normal, slope = scaled.T @ scaled, scaled.T @ residuals
-    free = (size > 0) & ~(at_low & (slope < 0)) & ~(at_high & (slope > 0))
+    free = (size > 1e-150) & ~(at_low & (slope < 0)) & ~(at_high & (slope > 0))
     normal = normal[free][:, free]
     normal.flat[:: len(normal) + 1] *= 1 + damping
     step = np.zeros(len(size))
@@ -63,12 +64,12 @@ def _step(
     return step
 
 
-def covariance_root(design: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """R with R Rᵀ = (JᵀJ)⁻¹, and an orthonormal basis of J.
+def covariance_root(design: FloatArray) -> FloatArray:
+    """R with R Rᵀ = (JᵀJ)⁻¹.
 
     What the data cannot fix gets a vast variance, where a pseudo-inverse would give it none.
     """
     size = np.maximum(abs(design).max(axis=0), 1e-100)
-    basis, singular, rows = np.linalg.svd(design / size, full_matrices=False)
+    _, singular, rows = np.linalg.svd(design / size, full_matrices=False)
     singular = np.where(singular > _SINGULAR * singular[0], singular, 1e-30)
-    return rows.T / singular / size[:, None], basis
+    return np.asarray(rows.T / singular / size[:, None])

@@ -20,14 +20,15 @@ class View:
     """Rows that are the law itself, at the angles `theta`. Their axis rises."""
 
     spacing = 0.0  # the scale on which the origin matters
+    kinked = False  # whether the pulse has edges, which leave a kink as they pass each row
 
     def __init__(self, theta: FloatArray, gain: float = 1.0) -> None:
         self.axis = self.theta = theta
-        self.cosine, self._gain = np.cos(theta), gain
+        self.cosine, self.gain = np.cos(theta), gain
 
     def observe(self, sigma0: FloatArray, origin: float) -> tuple[FloatArray, FloatArray]:
         """What each column of σ⁰(theta) gives in the rows, and how that moves with the origin."""
-        return self._gain * sigma0, sigma0[:0]
+        return self.gain * sigma0, sigma0[:0]
 
     def origins(self) -> list[float]:
         """Those from which a search sets out."""
@@ -36,6 +37,12 @@ class View:
     def origin_range(self) -> tuple[float, float]:
         """The least and the greatest origin that can be fitted."""
         return 0.0, 0.0
+
+    def hops(self, origin: float) -> FloatArray:
+        """Origins near this one that may lie in valleys of their own: between rows, or at one."""
+        near = np.sort(self.axis[np.argsort(abs(self.axis - origin))[:3]])
+        step = np.ptp(near) / 2
+        return np.r_[origin + step * np.array([-1.5, -0.7, -0.25, 0.25, 0.7]), near - step / 300]
 
     def telling_rows(self, most: int) -> IntArray:
         """About so many rows: half spread evenly, and half closing in on the nearest point."""

@@ -1,15 +1,17 @@
 """The widths of a Doppler spectrum, which need no law."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
 
+from emcorr.core.caveats import warn
 from emcorr.core.estimates import Estimate
 from emcorr.core.types import FloatArray
 
 _FEWEST = 12
+_RESOLVED = 4  # bins in the 50 % width
 _STANDS_OUT = 5  # standard errors of the total power
 
 
@@ -31,6 +33,7 @@ class Widths:
     width_50: Estimate
     width_80: Estimate
     floor: float
+    _spans: dict[float, tuple[float, float]] = field(repr=False)  # the ends, by share of the power
 
 
 def widths(
@@ -63,11 +66,37 @@ def widths(
     if not total.value > _STANDS_OUT * (total.high - total.value) / 2:
         return "no echo stands out from the noise"
     marks = {share: _quantile(shift, sizes, echo, share) for share in (0.1, 0.25, 0.5, 0.75, 0.9)}
-    width_50, width_80 = (
-        estimate(marks[high][0] - marks[low][0], marks[high][1] - marks[low][1])
-        for low, high in ((0.25, 0.75), (0.1, 0.9))
+    ends_of = {0.8: (marks[0.1], marks[0.9]), 0.5: (marks[0.25], marks[0.75])}
+    width_80, width_50 = (estimate(b[0] - a[0], b[1] - a[1]) for a, b in ends_of.values())
+    spans = {share: (a[0], b[0]) for share, (a, b) in ends_of.items()}
+    if (bins := width_50.value / np.interp(marks[0.5][0], shift, sizes)) < _RESOLVED:
+        warn(
+            "coarse-bins",
+            f"Half of the power lies within {bins:.2g} bins, which widen the echo themselves. The "
+            "widths are too large, and so is a slope that is fitted with no resolution given.",
+        )
+    if floor is None and _still_falls(power, variance):
+        warn(
+            "floor-assumed",
+            "The spectrum still falls at its ends, whose mean was taken for the noise, so the "
+            "widths are too small. Give the noise, or a wider spectrum.",
+        )
+    return Widths(
+        centre=estimate(*marks[0.5]),
+        width_50=width_50,
+        width_80=width_80,
+        floor=level,
+        _spans=spans,
     )
-    return Widths(centre=estimate(*marks[0.5]), width_50=width_50, width_80=width_80, floor=level)
+
+
+def _still_falls(power: FloatArray, variance: FloatArray) -> bool:
+    """Whether the inner half of each end stands clearly above its outer half."""
+    half = max(len(power) // 16, 1)
+    tilt = np.zeros(len(power))
+    tilt[: 2 * half] = np.repeat([-1, 1], half)
+    tilt += tilt[::-1].copy()
+    return bool(tilt @ power > max(4 * math.sqrt(tilt**2 @ variance), 1e-4 * half * power.max()))
 
 
 def _scatter(power: FloatArray) -> FloatArray:
@@ -84,9 +113,8 @@ def _quantile(
     edges = shift[0] - sizes[0] / 2 + np.cumsum(np.r_[0, sizes])
     # Noise makes the running sum wander. Sorted, it has one crossing, amid the several that it had.
     rising = np.sort(running)
-    here, before, after = np.interp(
-        running[-1] * (share + np.array([0, -0.04, 0.04])), rising, edges
-    )
-    density = 0.08 * running[-1] / (after - before)
+    around = np.array([0, -0.3, 0.3]) * min(share, 1 - share)
+    here, before, after = np.interp(running[-1] * (share + around), rising, edges)
+    density = np.ptp(around) * running[-1] / (after - before)
     below = ((here - edges[:-1]) / sizes).clip(0, 1)
     return float(here), sizes * (share - below) / density

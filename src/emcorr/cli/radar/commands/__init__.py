@@ -4,7 +4,7 @@
 
 import click
 
-from emcorr.cli.radar.commands import backscatter, historical
+from emcorr.cli.radar.commands import backscatter, echo, fit, historical, simulate
 
 
 @click.group()
@@ -18,4 +18,7 @@ def radar() -> None:
 
 
 radar.add_command(backscatter.backscatter)
+radar.add_command(echo.echo)
+radar.add_command(fit.fit)
 radar.add_command(historical.historical)
+radar.add_command(simulate.simulate)

@@ -1,0 +1,197 @@
+"""What a fit comes to, in words: findings, checks and methods."""
+
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from emcorr.core.estimates import Estimate
+from emcorr.io import EchoSamples
+from emcorr.radar import Fit, LawFit
+from emcorr.radar.fitting.optima import LEVEL
+
+_AXES = {"theta": "angle", "delay": "delay", "doppler": "Doppler shift"}
+_SHAPES = {
+    "hagfors": "Hagfors's law",
+    "gaussian": "the Gaussian law",
+    "exponential": "the exponential law",
+    "cosine": "the cosine law",
+    "fractional-brownian": "the law of fractional Brownian relief",
+}
+_LIKELIHOODS = {
+    "speckle": "Each reading is the mean of L looks, so it is gamma-distributed about the echo "
+    "plus the noise, P. The fit minimises Σ L (y/P + ln P). Error bars that follow their readings "
+    "are taken to state L.",
+    "decibels": "Least squares in dB, weighted by error bars in dB if there are any. This reads "
+    "speckle too low, by 6 % for 8 looks, so the intervals of levels reach higher by as much as "
+    "the scatter could hide. Known looks do better.",
+    "gaussian": "Least squares in linear power, weighted by the error bars.",
+}
+
+
+def subject(file: Path, echo: EchoSamples, found: Fit) -> str:
+    """The file, and which of its rows were fitted."""
+    used, count = len(found.rows), len(echo.values)
+    rows = f"{count:,} rows" if used == count else f"{used:,} of {count:,} rows"
+    quantity = "σ⁰" if echo.quantity == "sigma0" else "power"
+    return f"{file}: {quantity} against {_AXES[found.against]}, {rows}"
+
+
+def findings(found: Fit, echo: EchoSamples) -> Iterator[str]:
+    """The results in plain sentences."""
+    if found.laws:
+        yield _verdict(found)
+        yield _level(found.best, echo)
+        yield _slope(found.best)
+        yield from _choice(found)
+    if widths := found.widths:
+        yield (
+            f"Half of the power lies within a width of {_told(widths.width_50, ' Hz')}, and four "
+            f"fifths within {_told(widths.width_80, ' Hz')}. These include any spread that the "
+            "transmitter and the receiver add."
+        )
+    if not found.laws:
+        yield (
+            "The spectrum gives no slope. Its width is the slope times the Doppler shift of the "
+            "limb, which is not known: give --limb-doppler, or the frequency and the --spin of "
+            "that hour. The Moon's changes severalfold in a day, so its preset will not do. Add "
+            "--beam if the antenna lights only part of the disc."
+        )
+
+
+def checks(found: Fit) -> Iterator[tuple[str, str]]:
+    """Each law that is in the running, with what speaks against it."""
+    for law in found.rivals:
+        doubts = [c.message for c in law.caveats if c.code not in ("no-slope", "uncalibrated")]
+        passed = f"Its residuals look like chance (p = {law.p_value:.2g})."
+        yield law.name, " ".join([passed] * (not law.has("poor-fit")) + doubts)
+
+
+def methods(found: Fit) -> Iterator[tuple[str, str]]:
+    """How the figures were made."""
+    if found.laws:
+        yield (
+            "Laws",
+            "σ⁰ is the reflectivity times a shape of roughness C. With +cos it is also multiplied "
+            "by cos θ, and with +diffuse a term A cosⁿθ is added. Both are empirical.",
+        )
+        yield "Likelihood", _LIKELIHOODS[found.likelihood]
+        yield (
+            "Intervals",
+            "95 %, from the profile of the likelihood. They go by the residuals where the scatter "
+            "is unknown or larger than stated. They hold if the law is right and the rows are "
+            "independent, and leave out any error of calibration.",
+        )
+        yield (
+            "Ranking",
+            "By Schwarz's criterion, with laws that need a reflectivity above 1 last. A law fits "
+            f"poorly if its residuals are too large or too alike, at the {100 * LEVEL:g} % level.",
+        )
+    if found.widths:
+        yield (
+            "Widths",
+            "From the running sum of the power above the noise floor, which is the mean of the "
+            "outer quarter of the bins unless it is given.",
+        )
+
+
+def _name(law: LawFit) -> str:
+    shape, *modifiers = law.name.split("+")
+    times = " times cos θ" * ("cos" in modifiers)
+    return _SHAPES[shape] + times + " with a diffuse term" * ("diffuse" in modifiers)
+
+
+def _told(one: Estimate, unit: str = "", convert: Callable[[float], float] = float) -> str:
+    """With three digits, or as many more as tell the ends apart."""
+    numbers = [convert(x) for x in (one.value, one.low, one.high)]
+    digits = next((n for n in range(3, 6) if len({f"{x:.{n}g}" for x in numbers}) == 3), 3)
+    value, low, high = (f"{float(f'{x:.{digits}g}'):g}" for x in numbers)
+    return f"{value}{unit} ({f'at least {low}' if high == 'inf' else f'{low} to {high}'})"
+
+
+def _verdict(found: Fit) -> str:
+    best, count = found.best, len(found.laws)
+    name, rms = _name(best), f"{best.rms_db:.2g} dB rms"
+    if not best.has("poor-fit"):
+        if count == 1:
+            return f"{name[0].upper()}{name[1:]} fits the readings to {rms}."
+        return f"Of {count} laws, {name} fits best, to {rms}."
+    misses = f"misses by {rms}, in a way that chance does not explain."
+    if count == 1:
+        return f"{name[0].upper()}{name[1:]} {misses} Take its figures as rough."
+    if all(law.has("poor-fit") for law in found.laws):
+        return f"No law fits. The closest, {name}, {misses} Take its figures as rough."
+    return f"Of {count} laws, {name} comes closest, though it {misses}"
+
+
+def _level(best: LawFit, echo: EchoSamples) -> str:
+    if best.has("uncalibrated"):
+        how = "If it is σ⁰, say so with --column sigma0=COLUMN."
+        if echo.theta is None:
+            how = "That needs a table in m², or in watts with --power, --gain and --frequency."
+        return (
+            "The readings are on no absolute scale, so they give no reflectivity and no "
+            f"permittivity. {how if echo.quantity == 'power' else ''}"
+        ).strip()
+    if best.has("unphysical"):
+        return (
+            f"It needs a reflectivity of {_told(best.reflectivity)}, and no surface reflects more "
+            "than 1. The law or the calibration is wrong, so there is no permittivity."
+        )
+    return (
+        f"The surface reflects {_told(best.reflectivity, ' %', lambda x: 100 * x)} of the power at "
+        f"normal incidence, as one of permittivity {_told(best.permittivity)} would."
+    )
+
+
+def _slope(best: LawFit) -> str:
+    def tilt(tangent: float) -> float:
+        return math.degrees(math.atan(tangent))
+
+    if best.hurst:
+        return (
+            f"The rms slope over one wavelength is {_told(best.rms_slope, '°', tilt)}, and the "
+            f"Hurst exponent {_told(best.hurst)}. The exponent moves much with the factor cos θ."
+        )
+    assert best.roughness
+    assert best.nominal_slope
+    if best.has("no-slope"):
+        return (
+            f"The roughness C is {_told(best.roughness)}. This law has no rms slope, and what is "
+            f"quoted for one, 1/√C, is {_told(best.nominal_slope, '°', math.degrees)}."
+        )
+    return (
+        f"The rms slope is {_told(best.rms_slope, '°', tilt)}, from a roughness C of "
+        f"{_told(best.roughness)}."
+    )
+
+
+def _choice(found: Fit) -> Iterator[str]:
+    """What the data leave open."""
+    best, *others = found.rivals
+    for caveat in best.caveats:
+        if caveat.code in ("not-separable", "undetermined", "at-bound"):
+            yield caveat.message
+    if others:
+        spans = [
+            f"{words} from {min(values):.3g}{unit} to {max(values):.3g}{unit}"
+            for figure, words, factor, unit in (
+                ("permittivity", "a permittivity", 1, ""),
+                ("nominal_slope", "1/√C", 180 / math.pi, "°"),
+            )
+            if (
+                values := [
+                    factor * one.value
+                    for law in found.rivals
+                    if (one := getattr(law, figure)) and one.value > 0
+                ]
+            )
+        ]
+        fit_too = "other law fits" if len(others) == 1 else "other laws fit"
+        between = f" With the best, they span {' and '.join(spans)}." * bool(spans)
+        yield f"{len(others)} {fit_too} about as well.{between}"
+    elif found.laws[1:]:
+        yield "No other law comes close."
+    if (impossible := sum(law.has("unphysical") for law in found.laws)) and not best.has(
+        "unphysical"
+    ):
+        yield f"{impossible} of the laws would need a reflectivity above 1, and can be ruled out."
