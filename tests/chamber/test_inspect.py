@@ -194,3 +194,13 @@ def test_sound_files_have_no_fault(shared, path):
     found = measured(shared, path)
     assert not found.caveats
     assert found["noise-floor"].passed
+
+
+def test_a_faint_stirred_part_still_has_its_states():
+    noise = np.random.default_rng(0).normal(size=(2, 60, 200, 2)) @ [1, 1j] / 2**0.5
+    run = chamber.campaign(1e-3 * noise[0], frequency=np.linspace(18e9, 19e9, 200))
+    run["s11"] = run["s21"].copy(data=0.4 + 1.4e-3 * noise[1])
+    assert chamber.inspect(run)["not-stirred"].passed
+    direct = chamber.inspect(run.assign(s21=run["s21"] + 0.04))  # K = 1,600
+    assert direct["not-stirred"].passed is False
+    assert (direct.distinct_states == 60).all()

@@ -93,7 +93,7 @@ def by_delay(band: Band) -> xr.Dataset:
 def caveats(band: Band, volume: float | None) -> list[Caveat]:
     """Those of the band's decay, and those of the figures that cannot be given."""
     found = list(band.caveats)
-    if math.isnan(band.frequency):
+    if band.profile and math.isnan(band.frequency):
         found.append(doubts.said("no-frequency"))
     if (
         volume

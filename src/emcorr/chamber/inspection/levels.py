@@ -137,8 +137,11 @@ def _trend(values: FloatArray) -> tuple[float, float]:
     return slope, float(2 * special.stdtr(freedom, -abs(slope) / np.sqrt(variance + 1e-300)))
 
 
-def stirring(sheet: Sheet) -> Finding:
-    """Whether the readings change from state to state at all."""
+def stirring(sheet: Sheet, is_main: bool) -> Finding:
+    """Whether the readings change from state to state at all.
+
+    Beside a transmission a reflection need only move: in a lossy chamber little comes back.
+    """
     values = sheet.sample[:, (~np.isnan(sheet.sample)).sum(axis=0) > 1]
     if sheet.is_complex:
         stirred, total = (
@@ -156,4 +159,6 @@ def stirring(sheet: Sheet) -> Finding:
         return PASSED
     if share < 1e-20:
         return failed("all states are the same")
+    if sheet.is_reflection and not is_main:
+        return PASSED
     return failed(f"what changes from state to state is {-decibels(share):.0f} dB below the rest")

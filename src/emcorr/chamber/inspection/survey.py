@@ -112,7 +112,7 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
         found = {"noise-floor": failed("there is no reading above zero")} if is_main else {}
         distinct = np.minimum(distinct, 1)
     elif sheet.is_stirred:
-        found["not-stirred"] = levels.stirring(sheet)
+        found["not-stirred"] = levels.stirring(sheet, is_main)
         found["detector-range"], clipped = floors.detector_range(sheet)
         repeats = Repeats(sheet, clipped)
         found["repeated-states"] = repeats.finding()
@@ -122,9 +122,8 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
         distinct -= repeats.count + len(likeness.copies) * (readings.count == readings.count.max())
         distinct = np.maximum(distinct, readings.count > 0)
         highest = np.where(repeats.is_twin, 1, likeness.highest)
-        if found["not-stirred"].passed is False:
-            distinct = np.minimum(distinct, 1)
-        elif is_main and len(likeness.copies) + repeats.is_twin.sum() < sheet.states / 10:
+        copies = len(likeness.copies) + repeats.is_twin.sum()
+        if is_main and found["not-stirred"].passed is not False and copies < sheet.states / 10:
             found["noise-floor"] = floors.noise(sheet)
     by_point = {"mean": readings.mean, "lowest": readings.lowest, "highest": readings.highest}
     by_state = {"level": level, "likeness": highest}
