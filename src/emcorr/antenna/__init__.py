@@ -6,6 +6,7 @@ from emcorr.antenna.array.lags import ArrayAutocorrelation
 from emcorr.antenna.array.model import Array, ArrayMoments
 from emcorr.antenna.line.currents import Current
 from emcorr.antenna.line.source import LineBeam, LineMoments, LineSource
+from emcorr.antenna.segments.model import Segments, SegmentsPeak
 from emcorr.antenna.tapers import taper
 
 __all__ = [
@@ -20,6 +21,8 @@ __all__ = [
     "LineBeam",
     "LineMoments",
     "LineSource",
+    "Segments",
+    "SegmentsPeak",
     "ShortDipole",
     "taper",
 ]

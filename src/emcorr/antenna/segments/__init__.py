@@ -1,0 +1,1 @@
+"""Currents on short straight segments of wire, in any direction."""

@@ -1,0 +1,182 @@
+"""One solution of NEC, and what its currents radiate."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from emcorr.antenna.segments.model import Segments, SegmentsPeak
+from emcorr.core.caveats import warn
+from emcorr.core.errors import AccuracyError
+from emcorr.core.types import FloatArray, IntArray
+from emcorr.io.nec.digits import COARSE, Printed
+
+_MISMATCH = 0.02  # 0.09 dB; point dipoles a tenth of a wavelength long account for less
+_LONGEST = 0.1  # wavelengths
+
+
+@dataclass(frozen=True, slots=True)
+class NecFeed:
+    """A voltage source: its tag and segment, peak volts and amperes, ohms, and watts."""
+
+    tag: int
+    segment: int
+    voltage: complex
+    current: complex
+    impedance: complex
+    power: float
+
+
+@dataclass(frozen=True, slots=True)
+class NecBudget:
+    """NEC's power budget, in watts. Its radiated power is the input less the losses."""
+
+    input_power: float
+    radiated_power: float
+    structure_loss: float
+    network_loss: float
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class NecPattern:
+    """The rows of NEC's pattern tables: θ and φ in radians, as printed, and the total gain.
+
+    The gain is a ratio, to the input power, and is 0 in a null. Under an incident wave NEC
+    prints the scattering cross section in square wavelengths in its place.
+    """
+
+    theta: FloatArray
+    phi: FloatArray
+    gain: FloatArray
+
+
+@dataclass(frozen=True, slots=True)
+class NecRadiation:
+    """What the currents alone give. A figure that they do not support is NaN.
+
+    Attributes
+    ----------
+    radiated_power, peak_directivity, peak_theta, peak_phi
+        In watts, as a ratio, and in radians.
+    efficiency, peak_gain
+        The radiated power over NEC's input power, and that times the peak directivity.
+    power_ratio
+        The radiated power over NEC's, which is 1 for a sound model.
+    rounding_error
+        The relative standard error that the rounding of NEC's tables leaves in the power.
+    """
+
+    radiated_power: float
+    peak_directivity: float
+    peak_theta: float
+    peak_phi: float
+    efficiency: float
+    peak_gain: float
+    power_ratio: float
+    rounding_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class NecRun:
+    """One table of currents, with all that NEC printed about it.
+
+    Attributes
+    ----------
+    frequency
+        In hertz.
+    structure, comment
+        Which structure of the file this is, from 1, and the text of its comment cards.
+    line
+        Where the table of currents begins.
+    tags
+        The tag of each segment.
+    ground
+        Whether the structure is over a perfect ground.
+    incident
+        NEC's description of the incident wave, or "" if voltage sources drive the structure.
+    feeds, budget, pattern
+        An incident wave has no feeds and no budget. Without an RP card there is no pattern.
+    """
+
+    frequency: float
+    structure: int
+    comment: str
+    line: int
+    tags: IntArray = field(repr=False)
+    ground: bool
+    incident: str
+    feeds: tuple[NecFeed, ...]
+    budget: NecBudget | None
+    pattern: NecPattern | None = field(repr=False)
+    _printed: Printed = field(repr=False)
+
+    @property
+    def segments(self) -> Segments:
+        """The currents, with the geometry in metres."""
+        return self._best[0]
+
+    def radiation(self) -> NecRadiation:
+        """Power, peak directivity, gain and efficiency, with caveats about the model."""
+        segments, error = self._best
+        power = segments.radiated_power()
+        try:
+            peak = segments.peak()
+        except AccuracyError as reason:
+            warn("peak-unknown", str(reason))
+            peak = SegmentsPeak(math.nan, math.nan, math.nan)
+        efficiency = ratio = math.nan
+        if self.budget:
+            efficiency = _ratio(power, self.budget.input_power)
+            ratio = _ratio(power, self.budget.radiated_power)
+            _warn_of_mismatch(power, self.budget.radiated_power)
+        _warn_of_tables(segments, error)
+        gain = efficiency * peak.directivity
+        return NecRadiation(
+            power, peak.directivity, peak.theta, peak.phi, efficiency, gain, ratio, error
+        )
+
+    @cached_property
+    def _best(self) -> tuple[Segments, float]:
+        return self._printed.best(self.ground)
+
+
+def _ratio(ours: float, theirs: float) -> float:
+    return ours / theirs if theirs > 0 else math.nan
+
+
+def _warn_of_mismatch(ours: float, theirs: float) -> None:
+    ratio = _ratio(ours, theirs)
+    if abs(ratio - 1) <= _MISMATCH:
+        return
+    if 0.5 < ratio < 2:
+        verdict = (
+            f", which is {abs(ratio - 1):.1%} {'less' if ratio < 1 else 'more'} than the "
+            f"{theirs:.5g} W of NEC's budget. Gain, efficiency and feed resistance are in doubt "
+            f"by about {abs(10 * math.log10(ratio)):.2f} dB; the directivity is less so."
+        ).replace("%", " %")
+    else:
+        verdict = f", but NEC's budget has {theirs:.5g} W. Trust no figure of this model."
+    warn(
+        "nec-power-mismatch",
+        f"The currents radiate {ours:.5g} W{verdict} Look for steps in wire radius, for segments "
+        "that are long or thick, and for unequal segments beside a feed.",
+    )
+
+
+def _warn_of_tables(segments: Segments, error: float) -> None:
+    longest = np.linalg.norm(segments.vectors, axis=1).max() / segments.wavelength
+    if round(longest, 2) > _LONGEST:
+        warn(
+            "nec-long-segments",
+            f"The longest segment is {longest:.3g} wavelengths, and one current stands for all of "
+            f"it. Divide the wires into segments of at most {_LONGEST} wavelengths.",
+        )
+    if error > COARSE:
+        size = f"about {100 * error:.2g} %" if error < 0.3 else "as much as its own size"
+        warn(
+            "nec-few-digits",
+            f"NEC prints too few digits for this structure: their rounding moves the radiated "
+            f"power by {size}, and the pattern with it. If the structure is small in metres, "
+            "scale it up and the frequency down.",
+        )
