@@ -42,7 +42,7 @@ def test_the_example_gives_the_law_that_made_it(answer):
     )
     for name, truth in (("reflectivity", 0.08), ("roughness", 70), ("diffuse_amplitude", 0.02)):
         assert found[name]["low"] < truth < found[name]["high"]
-        assert found[f"{name}_by_law"]["low"][0] == found[name]["low"]
+        assert found[f"{name}_by_law"]["value"][0] == found[name]["value"]
     assert len(found["laws"]["value"]) == len(found["score_by_law"]["value"]) == 14
     assert found["rms_slope"]["value"] is None
 

@@ -20,6 +20,7 @@ DEGREES, LINEAR = [0, 10, 30], [10, 1, 0.01]
         ("IncidenceAngle,SigmaNaught_dB\n0,10\n10,0\n30,-20", {}),
         ("angle,NRCS\ndeg,dB\n0,10\n10,0\n30,-20", {}),
         ("angle,sigma0\n0°,10 dB\n10°,0 dB\n30°,-20 dB", {}),
+        ("# theta σ (dB)\n0 10\n10 0\n30 -20", {}),
         ("theta,sigma0\n0,10\n10,1\n30,0.01", {}),
         ("theta,sigma0 (m²/m²)\n0,10\n10,1\n30,0.01", {}),
         ("theta,Backscatter coefficient (%)\n0,1000\n10,100\n30,1", {}),
@@ -50,6 +51,7 @@ def test_sigma0_against_angle(saved, text, options):
         ("delay_us,echo power (dB)", "delay", 1e-6, 100, ""),
         ("delay_us,relative power (dBm)", "delay", 1e-6, 0.1, ""),
         ("delay_us,cross-section (km²)", "delay", 1e-6, 2e7, "m2"),
+        ("delay_us,sigma (m2)", "delay", 1e-6, 20, "m2"),
         ("delay_us,RCS (dBsm)", "delay", 1e-6, 100, "m2"),
         ("Doppler shift (kHz),SNR (dB)", "doppler", 1e3, 100, ""),
         ("offset_hz,mean_db", "doppler", 1, 100, ""),
@@ -124,6 +126,8 @@ def test_what_could_be_read_two_ways_is_asked_for(saved, text, options, message)
         ("delay,power_db\n1e-5,10\n1e-4,0\n1e-3,-20", "It was read in s"),
         ("doppler,power_db\n0,10\n10,0\n30,-20", "It was read in Hz"),
         ("angle,angle_err,sigma0_db\n0,1,10\n10,1,0\n30,1,-20", "was not used"),
+        ("delay_us,power_db,sigma\n0,10,1\n10,0,1\n30,-20,2", "was not used"),
+        ("delay_us,echo (W),error (W)\n0,10,1e-9\n10,1,0\n30,0.01,1e-12", "was not used"),
         ("angle,err (deg),sigma0_db\n0,1,10\n10,1,0\n30,1,-20", "was not used"),
     ],
 )
@@ -132,6 +136,11 @@ def test_what_is_all_but_certain_has_a_caveat(saved, text, message):
         echo = io.read_echo(saved(text))
     assert_allclose(echo.values, LINEAR, rtol=1e-14)
     assert echo.error_db is None
+
+
+def test_two_series_in_one_column_are_pointed_out(saved):
+    with pytest.warns(EmcorrWarning, match="'HH', 'VV'.* --where 1=VALUE"):
+        io.read_echo(saved("pol,angle,sigma0_db\nHH,0,9\nHH,10,3\nVV,0,9\nVV,10,4"))
 
 
 def test_minus_infinity_in_db_is_no_power(saved):

@@ -119,3 +119,21 @@ def test_widths_cover(known):
     *covered, doubted = np.mean(hits, axis=0)
     assert 0.92 <= min(covered) <= max(covered) <= 0.98
     assert doubted < 0.02
+
+
+def test_the_results_intervals_allow_for_the_choice_of_law():
+    theta, rng, hits = np.radians(np.linspace(0, 30, 40)), np.random.default_rng(2), []
+    for name in ["hagfors", "hagfors+cos"] * 100:
+        sigma0 = oracle.law(name, 0.07, 60)(np.cos(theta)) * rng.gamma(40, 1 / 40, 40)
+        with caveats.collect():
+            found = radar.fit(
+                sigma0=sigma0, theta=theta, looks=40, noise=0, laws=["hagfors", "hagfors+cos"]
+            )
+        hits.append(
+            [one.low <= 0.07 <= one.high for one in (found.reflectivity, found.best.reflectivity)]
+        )
+        assert found.permittivity.high == pytest.approx(
+            radar.permittivity_from_reflectivity(found.reflectivity.high)
+        )
+    mixed, own = np.mean(hits, axis=0)
+    assert own < 0.92 <= mixed <= 0.98

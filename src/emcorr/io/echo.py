@@ -10,28 +10,12 @@ from emcorr.core import caveats, checks, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io import levels
-from emcorr.io.headings import Heading
+from emcorr.io.echo_roles import KINDS, echo_roles
 from emcorr.io.measures import stated_unit
-from emcorr.io.roles import Roles, is_identifier, key, option, read_roles
+from emcorr.io.roles import Roles
 from emcorr.io.table import Column, Table
 from emcorr.io.text import PathLike
 
-_KINDS = {"theta": "angle", "grazing": "angle", "delay": "time", "doppler": "frequency"}
-_VALUES = ("sigma0", "power")
-
-# Each is searched for in the words of a heading, joined by spaces. The first to match decides.
-_PATTERNS = {
-    "error": r"\b(?:err(?:or)?s?|errorbars?|unc|uncert\w*|std\w*|sd|sem|stdev|deviation)\b",
-    "looks": r"^(?:n ?|num(?:ber)? (?:of )?|effective |independent )?looks$|^enl$|^n ?avg$",
-    "sigma0": r"\b(?:sigma ?(?:0|o\b|naught|nought|zero)|sig0|s0\b|σ ?[0o]|nrcs|backscatter)"
-    r"|^(?:sigma|σ)(?: db)?$|\bnormali[sz]ed (?:radar cross|rcs)",
-    "power": r"\b(?:power|pwr|psd|intensity|snr|rcs|cross section)\b"
-    r"|^(?:p|pr|echo|signal|level|spectrum|counts|value|db)(?: db[mw]?| [mnpf]?w)?$",
-    "grazing": r"\bgrazing\b",
-    "theta": r"\b(?:incidence|incident|inc|aoi|theta|θ)\b|^(?:angle|ang)$",
-    "delay": r"\b(?:delay|tau|τ|lag)\b|^(?:time|t)$",
-    "doppler": r"\bdoppler\b|^(?:(?:frequency|freq|f) ?)?(?:offset|shift)?$|^(?:fd|df)$",
-}
 _RELATIVE = re.compile(r"\b(?:rel|relative|re|uncal\w*|arb\w*|a u|au|norm|normali[sz]ed|peak)\b")
 _PER = re.compile(r"(?:[wmW2²] ?/ ?|[ _]per[ _])([^\W_]+)[)\]]?$")  # a density, as in W/Hz
 _ROUNDING = 1e-7  # an error so far below the peak is that of a computation
@@ -110,13 +94,7 @@ def read_echo(
     scale = None if scale is None else str(scale).lower()
     if scale not in (None, *levels.SCALES):
         raise InputError(f'scale is {scale!r}, but it must be "db" or "linear".')
-    roles = read_roles(
-        path, dict.fromkeys(_PATTERNS, ()), columns, where, sheet, lambda h: bool(_role(h))
-    )
-    _name_roles(roles)
-    quantity = roles.take(*_VALUES) if roles.chosen & {*_VALUES} else _take_values(roles)
-    axis = _take_axis(roles, quantity)
-    quantity = quantity or _take_last_column(roles, axis)
+    roles, axis, quantity = echo_roles(path, columns, where, sheet)
     table, column = roles.table, roles.taken[quantity]
     level = levels.level_of(table, column, scale)
     values = levels.linear(table, column, level)
@@ -132,72 +110,10 @@ def read_echo(
     )
 
 
-def _role(heading: Heading) -> str | None:
-    """The role that a heading suggests."""
-    name = " ".join(heading.words)
-    if "±" in heading.text or "+/-" in heading.text:
-        return "error"
-    role = next((r for r, pattern in _PATTERNS.items() if name and re.search(pattern, name)), None)
-    if role == "power" and re.search(r"\b(?:noise|floor|transmit\w*|tx)\b", name):
-        return "power" if re.search(r"\b(?:to|over|above|plus)\b", name) else None
-    return role
-
-
-def _name_roles(roles: Roles) -> None:
-    """List the headings of this table under their roles. A column that never changes is no axis."""
-    names: dict[str, set[str]] = {role: set() for role in _PATTERNS}
-    for column in roles.free_numeric():
-        role = _role(roles.table.headings[column])
-        if role and (role not in _KINDS or len(set(roles.table.columns[column])) > 1):
-            names[role].add(key(roles.table.headings[column]))
-            roles.table = roles.table.with_unit_in_heading(column)
-    roles.names = names
-
-
-def _take_values(roles: Roles) -> str | None:
-    """σ⁰ goes before the power that it was worked out from, unless the axis is a delay or shift."""
-    of_receiver = roles.chosen & {"delay", "doppler"}
-    first, second = reversed(_VALUES) if of_receiver else _VALUES
-    return roles.take(first) or roles.take(second)
-
-
-def _take_axis(roles: Roles, quantity: str | None) -> str:
-    """σ⁰ is a function of angle, so there an angle goes before a delay beside it."""
-    by_angle = quantity == "sigma0" and not roles.chosen & _KINDS.keys()
-    if by_angle and (axis := roles.take("theta") or roles.take("grazing")):
-        return axis
-    if group := roles.choose("the axis", [[role] for role in _KINDS]):
-        return str(roles.take(*group))
-    raise roles.table.error(
-        f"found no column of angles, delays or Doppler shifts. {roles.table.contents()} Choose "
-        f"with {option('theta', 'sigma0')}, or with the roles delay or doppler, and power."
-    )
-
-
-def _take_last_column(roles: Roles, axis: str) -> str:
-    """One column of numbers that is left over is the power, on no known scale."""
-    table = roles.table
-    left = [
-        column
-        for column in roles.free_numeric()
-        if not _role(heading := table.headings[column])
-        and not (heading.text and is_identifier(heading))
-    ]
-    if len(left) != 1:
-        wanted = "sigma0" if _KINDS[axis] == "angle" else "power"
-        raise table.error(
-            f"found no column that is named as σ⁰ or as a power. {table.contents()} "
-            f"Choose one with {option(wanted)}."
-        )
-    roles.taken["power"] = left[0]
-    roles.table = table.with_unit_in_heading(left[0])
-    return "power"
-
-
 def _read_axis(table: Table, column: int, axis: str, given: str | None) -> dict[str, FloatArray]:
     numbers = table.reals(column)
-    numbers = numbers * _axis_unit(table, column, _KINDS[axis], given, abs(numbers).max()).scale
-    if _KINDS[axis] != "angle":
+    numbers = numbers * _axis_unit(table, column, KINDS[axis], given, abs(numbers).max()).scale
+    if KINDS[axis] != "angle":
         return {axis: numbers}
     theta = math.pi / 2 - numbers if axis == "grazing" else abs(numbers)
     inside = (theta >= -1e-4) & (theta <= math.pi / 2 + 1e-4)  # π/2 may be rounded
@@ -269,7 +185,7 @@ def _belongs_to_values(roles: Roles, readings: FloatArray) -> bool:
     error = table.headings[roles.taken["error"]]
     values = table.headings[roles.taken.get("sigma0", roles.taken.get("power", 0))]
     others = {word for h in table.headings if h not in (error, values) for word in h.words}
-    of_axis = any(units.is_known(error.unit, kind) for kind in _KINDS.values())
+    of_axis = any(units.is_known(error.unit, kind) for kind in KINDS.values())
     return not of_axis and not (others - {*values.words, "db"}) & {*error.words}
 
 

@@ -58,7 +58,9 @@ class Level:
 def tokens(heading: Heading) -> list[str]:
     """The words of a heading and of its unit, in lower case."""
     text = unicodedata.normalize("NFKC", f"{heading.text} {heading.unit}")
-    text = _HUMP.sub(" ", text).casefold().replace("^", "").replace("−", "-")
+    text = (
+        _HUMP.sub(" ", text).casefold().replace("(d b)", "(db)").replace("^", "").replace("−", "-")
+    )
     return _TOKEN.findall(_RATIO_OF_AREAS.sub(" linear ", text))
 
 

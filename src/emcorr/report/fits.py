@@ -32,8 +32,8 @@ def plot_fit(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     for law, colour in zip(leaders(fit), COLOURS, strict=False):
         x, power = _curve(fit, law)
         width, order = (2, 3) if law is fit.best else (1, 2)
-        line = {"color": colour, "linewidth": width, "zorder": order}
-        ax.plot(x * scale, 10 * np.log10(power + 1e-300), label=law.name, **line)  # type: ignore[arg-type]
+        line = 10 * np.log10(power + 1e-300)
+        ax.plot(x * scale, line, label=law.name, color=colour, linewidth=width, zorder=order)
     if floor := fit.best._floor:
         ax.axhline(10 * math.log10(floor), color=COLOURS[0], linestyle=":", label="noise floor")
     margin = 0.06 * np.ptp(level) + 0.5
@@ -48,7 +48,7 @@ def plot_residuals(fit: "Fit", ax: "Axes | None" = None, *, law: str | None = No
     _require_fit(fit)
     one = fit.best if law is None else fit[law]
     (scale, label), in_db = _axis(fit), fit.likelihood != "gaussian"
-    title = f"{one.name}: {one.rms_db:.2g} dB rms" if in_db else one.name
+    title = f"{one.name}: {max(one.rms_db, 0.001):.2g} dB rms" if in_db else one.name
     ax = prepared(ax, title, label, "residual, dB" if in_db else "residual, standard errors")
     left = decibels(fit.values / one.predicted) if in_db else one.residuals
     colour = dict(zip(leaders(fit), COLOURS, strict=False)).get(one, GREY)
@@ -70,7 +70,7 @@ def plot_widths(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     for share, (low, high) in widths._spans.items():
         name = f"central {share:.0%}, {high - low:.3g} Hz".replace("%", " %")
         shade = {"alpha": 0.6 * (1.05 - share), "linewidth": 0}
-        ax.axvspan(low * scale, high * scale, color=COLOURS[1], label=name, **shade)  # type: ignore[arg-type]
+        ax.axvspan(low * scale, high * scale, color=COLOURS[1], label=name, **shade)
     legend(ax, loc="upper right")
     return ax
 

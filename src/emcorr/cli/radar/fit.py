@@ -176,8 +176,8 @@ def _plots(found: radar.Fit) -> "Iterator[Plot]":
         ("nominal_slope", "Slope", "1/√C"),
     )
     caption = "Best first, with 95 % intervals. Laws in grey fit worse."
-    for figure, *labels in figures:
+    for figure, title, label in figures:
         count = sum(bool(one := getattr(law, figure)) and one.value > 0 for law in found.laws)
         if count > 1:
-            draw = partial(fits.plot_by_law, found, figure, *labels)
-            yield Plot("What the choice of law does", draw, caption, height=1.2 + 0.18 * count)
+            spread = partial(fits.plot_by_law, found, figure, title, label)
+            yield Plot("What the choice of law does", spread, caption, height=1.2 + 0.18 * count)

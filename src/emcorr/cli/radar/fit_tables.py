@@ -11,6 +11,7 @@ from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import COUNT, DB, Style
 from emcorr.core.estimates import Estimate
 from emcorr.radar import Fit
+from emcorr.radar.fitting.choice import SHARED
 
 _PLAIN = Style("", ".4g")
 _TILT = Style("°", ".4g", lambda tangent: np.degrees(np.arctan(tangent)))
@@ -63,11 +64,14 @@ def headline(found: Fit, unit: str) -> list[Entry]:
     entries = []
     if found.laws:
         best = found.best
-        entries.append(Entry("law", best.name, label="best law" if found.laws[1:] else "law"))
+        label, note = "best law", "the intervals allow for the others"
+        entries.append(
+            Entry("law", best.name, "", *((label, note) if found.laws[1:] else ("law", "")))
+        )
         for name in _FIGURES:
-            if (one := getattr(best, name)) or name in _ALWAYS:
+            if (one := getattr(found if name in SHARED else best, name)) or name in _ALWAYS:
                 entry = _figure(name, [one], found, unit)
-                shown = one and one.value == one.value
+                shown = one and not math.isnan(one.value)
                 shown = shown and (name != "nominal_slope" or best.has("no-slope"))
                 ends = {end: getattr(entry, end)[0] for end in ("value", "low", "high")}
                 entries.append(replace(entry, label=entry.label * bool(shown), **ends))

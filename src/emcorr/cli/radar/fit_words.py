@@ -6,6 +6,7 @@ from pathlib import Path
 
 from emcorr.core.estimates import Estimate
 from emcorr.io import EchoSamples
+from emcorr.io.text import listed
 from emcorr.radar import Fit, LawFit
 from emcorr.radar.fitting.optima import LEVEL
 
@@ -40,8 +41,8 @@ def findings(found: Fit, echo: EchoSamples) -> Iterator[str]:
     """The results in plain sentences."""
     if found.laws:
         yield _verdict(found)
-        yield _level(found.best, echo)
-        yield _slope(found.best)
+        yield _level(found, echo)
+        yield _slope(found)
         yield from _choice(found)
     if widths := found.widths:
         yield (
@@ -78,7 +79,8 @@ def methods(found: Fit) -> Iterator[tuple[str, str]]:
         yield (
             "Intervals",
             "95 %, from the profile of the likelihood. They go by the residuals where the scatter "
-            "is unknown or larger than stated. They hold if the law is right and the rows are "
+            "is unknown or larger than stated. A law's own hold if it is right. Those of the "
+            "result mix all the laws', weighted by exp(-score/2). All take the rows as "
             "independent, and leave out any error of calibration.",
         )
         yield (
@@ -100,8 +102,9 @@ def _name(law: LawFit) -> str:
     return _SHAPES[shape] + times + " with a diffuse term" * ("diffuse" in modifiers)
 
 
-def _told(one: Estimate, unit: str = "", convert: Callable[[float], float] = float) -> str:
+def _told(one: Estimate | None, unit: str = "", convert: Callable[[float], float] = float) -> str:
     """With three digits, or as many more as tell the ends apart."""
+    assert one
     numbers = [convert(x) for x in (one.value, one.low, one.high)]
     digits = next((n for n in range(3, 6) if len({f"{x:.{n}g}" for x in numbers}) == 3), 3)
     value, low, high = (f"{float(f'{x:.{digits}g}'):g}" for x in numbers)
@@ -110,7 +113,7 @@ def _told(one: Estimate, unit: str = "", convert: Callable[[float], float] = flo
 
 def _verdict(found: Fit) -> str:
     best, count = found.best, len(found.laws)
-    name, rms = _name(best), f"{best.rms_db:.2g} dB rms"
+    name, rms = _name(best), f"{max(best.rms_db, 0.001):.2g} dB rms"
     if not best.has("poor-fit"):
         if count == 1:
             return f"{name[0].upper()}{name[1:]} fits the readings to {rms}."
@@ -123,7 +126,8 @@ def _verdict(found: Fit) -> str:
     return f"Of {count} laws, {name} comes closest, though it {misses}"
 
 
-def _level(best: LawFit, echo: EchoSamples) -> str:
+def _level(found: Fit, echo: EchoSamples) -> str:
+    best = found.best
     if best.has("uncalibrated"):
         how = "If it is σ⁰, say so with --column sigma0=COLUMN."
         if echo.theta is None:
@@ -134,34 +138,33 @@ def _level(best: LawFit, echo: EchoSamples) -> str:
         ).strip()
     if best.has("unphysical"):
         return (
-            f"It needs a reflectivity of {_told(best.reflectivity)}, and no surface reflects more "
-            "than 1. The law or the calibration is wrong, so there is no permittivity."
+            f"It needs a reflectivity of {_told(found.reflectivity)}, and no surface reflects "
+            "more than 1. The law or the calibration is wrong, so there is no permittivity."
         )
     return (
-        f"The surface reflects {_told(best.reflectivity, ' %', lambda x: 100 * x)} of the power at "
-        f"normal incidence, as one of permittivity {_told(best.permittivity)} would."
+        f"The surface reflects {_told(found.reflectivity, ' %', lambda x: 100 * x)} of the power at "
+        f"normal incidence, as one of permittivity {_told(found.permittivity)} would."
     )
 
 
-def _slope(best: LawFit) -> str:
+def _slope(found: Fit) -> str:
     def tilt(tangent: float) -> float:
         return math.degrees(math.atan(tangent))
 
+    best = found.best
     if best.hurst:
         return (
-            f"The rms slope over one wavelength is {_told(best.rms_slope, '°', tilt)}, and the "
+            f"The rms slope over one wavelength is {_told(found.rms_slope, '°', tilt)}, and the "
             f"Hurst exponent {_told(best.hurst)}. The exponent moves much with the factor cos θ."
         )
-    assert best.roughness
-    assert best.nominal_slope
     if best.has("no-slope"):
         return (
-            f"The roughness C is {_told(best.roughness)}. This law has no rms slope, and what is "
-            f"quoted for one, 1/√C, is {_told(best.nominal_slope, '°', math.degrees)}."
+            f"The roughness C is {_told(found.roughness)}. This law has no rms slope, and what is "
+            f"quoted for one, 1/√C, is {_told(found.nominal_slope, '°', math.degrees)}."
         )
     return (
-        f"The rms slope is {_told(best.rms_slope, '°', tilt)}, from a roughness C of "
-        f"{_told(best.roughness)}."
+        f"The rms slope is {_told(found.rms_slope, '°', tilt)}, from a roughness C of "
+        f"{_told(found.roughness)}."
     )
 
 
@@ -172,26 +175,10 @@ def _choice(found: Fit) -> Iterator[str]:
         if caveat.code in ("not-separable", "undetermined", "at-bound"):
             yield caveat.message
     if others:
-        spans = [
-            f"{words} from {min(values):.3g}{unit} to {max(values):.3g}{unit}"
-            for figure, words, factor, unit in (
-                ("permittivity", "a permittivity", 1, ""),
-                ("nominal_slope", "1/√C", 180 / math.pi, "°"),
-            )
-            if (
-                values := [
-                    factor * one.value
-                    for law in found.rivals
-                    if (one := getattr(law, figure)) and one.value > 0
-                ]
-            )
-        ]
-        fit_too = "other law fits" if len(others) == 1 else "other laws fit"
-        between = f" With the best, they span {' and '.join(spans)}." * bool(spans)
-        yield f"{len(others)} {fit_too} about as well.{between}"
+        names = listed(law.name for law in others)
+        yield f"About as good a fit comes from {names}. The intervals above allow for that."
     elif found.laws[1:]:
         yield "No other law comes close."
-    if (impossible := sum(law.has("unphysical") for law in found.laws)) and not best.has(
-        "unphysical"
-    ):
+    impossible = sum(law.has("unphysical") and not law.has("at-bound") for law in found.laws)
+    if impossible and not best.has("unphysical"):
         yield f"{impossible} of the laws would need a reflectivity above 1, and can be ruled out."

@@ -16,6 +16,7 @@ from emcorr.radar.scattering.ranges import WIDEST
 
 _TIED = 0.95  # a correlation
 _LOOSE = 4.0  # the ratio of the ends of an interval that says little
+_WIDENED = 2.0  # the length of an interval across the laws, over that of the best law's own
 _ONE_LOOK = DB * math.pi / math.sqrt(6)  # the scatter of one look, in dB
 
 _WORDS = {
@@ -170,15 +171,13 @@ def of_ranking(fit: Fit) -> Iterator[Caveat]:
             f"{closest.name} fits better than {best.name}, but needs a reflectivity of "
             f"{closest.reflectivity.value:.3g}. Check the calibration.",
         )
-    for figure, words in (("reflectivity", "reflectivities"), ("nominal_slope", "slopes 1/√C")):
-        own, *others = (getattr(law, figure) for law in fit.rivals)
-        others = [one for one in (own, *others) if one]
-        if own and any(other.value < own.low or other.value > own.high for other in others):
-            values = [other.value for other in others]
+    for figure, words in (("reflectivity", "the reflectivity"), ("nominal_slope", "1/√C")):
+        own, wide = getattr(best, figure), getattr(fit, figure)
+        if own and wide.high - wide.low > _WIDENED * (own.high - own.low):
             yield Caveat(
                 "laws-disagree",
-                f"Laws that fit about as well as {best.name} give {words} from "
-                f"{np.nanmin(values):.3g} to {np.nanmax(values):.3g}. Its interval, {own.low:.3g} "
-                f"to {own.high:.3g}, holds only if it is the right law.",
+                f"The choice of law matters more than the noise. {best.name} puts {words} from "
+                f"{own.low:.3g} to {own.high:.3g}, but with the laws that fit about as well it "
+                f"runs from {wide.low:.3g} to {wide.high:.3g}.",
             )
             return

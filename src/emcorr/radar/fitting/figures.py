@@ -55,7 +55,7 @@ def _figures(best: Optimum, found: dict[str, Estimate], against: str) -> dict[st
     return {
         **{name: found.get(name) for name in own},
         "reflectivity": found["amplitude"],
-        "permittivity": _permittivity(found["amplitude"]),
+        "permittivity": permittivity(found["amplitude"]),
         "nominal_slope": slope,
         "rms_slope": _UNKNOWN
         if best.model.form.shape == "hagfors"
@@ -80,8 +80,9 @@ def _mapped(estimate: Estimate, function: Callable[[float], float]) -> Estimate:
     return replace(estimate, value=function(estimate.value), low=low, high=high)
 
 
-def _permittivity(reflectivity: Estimate) -> Estimate:
-    if reflectivity.value >= 1:
+def permittivity(reflectivity: Estimate) -> Estimate:
+    """That which reflects so much, if any does."""
+    if not reflectivity.value < 1:
         return _UNKNOWN
     return _mapped(reflectivity, lambda one: float(permittivity_from_reflectivity(min(one, 1))))
 

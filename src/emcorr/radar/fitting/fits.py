@@ -14,7 +14,7 @@ from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
-from emcorr.radar.fitting import doubts, geometry
+from emcorr.radar.fitting import choice, doubts, geometry
 from emcorr.radar.fitting.forms import forms
 from emcorr.radar.fitting.models import Model
 from emcorr.radar.fitting.ranking import ranked
@@ -86,7 +86,8 @@ def fit(
     Notes
     -----
     With L looks the fit minimises Σ L (y/P + ln P), where P is the echo plus the noise. Intervals
-    are from the profile of the likelihood. They hold if the law is right and the rows independent.
+    are from the profile of the likelihood. A law's own hold if it is right and the rows are
+    independent.
 
     Examples
     --------
@@ -95,7 +96,7 @@ def fit(
     >>> measured = truth * np.random.default_rng(1).gamma(50, 1 / 50, theta.size)
     >>> found = fit(sigma0=measured, theta=theta, looks=50, laws=["gaussian", "exponential"])
     >>> print(found.best.name, found.best.roughness)
-    gaussian 40 (39 to 41)
+    gaussian 40.31 (39.39 to 41.22)
     """
     quantity, values = only_one({"sigma0": sigma0, "power": power})
     against, axis = only_one({"theta": theta, "delay": delay, "doppler": doppler})
@@ -136,6 +137,7 @@ def fit(
                 models, likelihood, against=against, calibrated=calibrated, try_floor=try_floor
             )
             found = replace(found, laws=fits, likelihood=likelihood.name, **_columns(data))
+            found = replace(found, **choice.across(fits))
             raised += doubts.of_ranking(found)
     for caveat in raised:
         caveats.warn(caveat.code, caveat.message)

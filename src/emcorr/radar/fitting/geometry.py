@@ -49,7 +49,7 @@ def in_delay(
             )
         return _seen(EchoView(delay, build, origin or 0.0, radar.gain), target), origin or 0.0
     rise, energy = _half_rise(pulse), pulse.energy
-    corners = pulse._corners if pulse._corners.size == 2 else []
+    corners = pulse._corners if pulse._corners.size == 2 else np.empty(0)
     lattice = np.concatenate(
         [
             graded(rise + energy / 2, energy / 40, target.limb_delay + pulse.stop - pulse.start),
@@ -75,7 +75,7 @@ def in_doppler(
     resolution: float | None,
 ) -> tuple[View, float | None]:
     """The view, and the origin if it is fixed. It is fitted if the table has both flanks."""
-    beams = {"beam": radar.beam, "receive_beam": radar.receive_beam}
+    beams: dict[str, Any] = {"beam": radar.beam, "receive_beam": radar.receive_beam}
     build = partial(doppler_operator, radar.target, limb=limb, width=resolution, **beams)
     step, reach = _spacing(shift), limb + (resolution or 0) / 2
     lattice = np.concatenate(

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from emcorr.core.types import FloatArray
-from emcorr.radar.fitting.likelihoods import DB, Likelihood
+from emcorr.radar.fitting.likelihoods import DB, Gaussian, Likelihood
 from emcorr.radar.fitting.models import Model
 from emcorr.radar.fitting.solver import covariance_root, descend
 
@@ -48,9 +48,10 @@ class Optimum:
 
     @cached_property
     def rms_db(self) -> float:
-        """The rms residual in dB, over the readings that are above zero."""
-        ratio = self.likelihood.values / self.power
-        return DB * math.sqrt(np.mean(np.log(ratio[ratio > 0]) ** 2))
+        """The rms residual in dB. Below its error bar, a power counts as equal to the bar."""
+        floor = isinstance(self.likelihood, Gaussian) / self.likelihood.weights
+        ratio = np.maximum(self.likelihood.values, floor) / np.maximum(self.power, floor)
+        return DB * math.sqrt(np.mean(np.log(ratio) ** 2))
 
     @property
     def freedom(self) -> int:

@@ -37,7 +37,7 @@ class LawFit:
     score
         Schwarz's criterion, less that of the best law. Under 6, a law fits about as well.
     rms_db, p_value
-        The rms residual, and the chance of so poor a fit if the law is right.
+        The rms residual in dB, and the chance of so poor a fit if the law is right.
     predicted, residuals
         For each row that was fitted. Residuals are in standard deviations.
     """
@@ -105,6 +105,8 @@ class Fit:
     rows, axis, values
         The indices of the rows that were fitted, in the order of a rising axis, and their numbers.
         The values, like the noise, include what had been `subtracted`.
+    reflectivity, permittivity, roughness, nominal_slope, rms_slope, albedo
+        Those of the best law, with intervals that allow for the chance that another is right.
     widths
         Of a Doppler spectrum that has them.
     caveats
@@ -117,6 +119,12 @@ class Fit:
     rows: IntArray
     axis: FloatArray
     values: FloatArray
+    reflectivity: Estimate | None = None
+    permittivity: Estimate | None = None
+    roughness: Estimate | None = None
+    nominal_slope: Estimate | None = None
+    rms_slope: Estimate | None = None
+    albedo: Estimate | None = None
     widths: Widths | None = None
     caveats: tuple[Caveat, ...] = ()
 

@@ -42,16 +42,16 @@ def starts(model: Model, likelihood: Likelihood) -> list[FloatArray]:
 
 
 def _amplitudes(
-    basis: FloatArray, floor: float, likelihood: Likelihood
+    basis: FloatArray, noise: float, likelihood: Likelihood
 ) -> tuple[FloatArray, FloatArray]:
     """The weights of the terms (..., terms, rows), and the power that they give.
 
     Each is multiplied by Σ(b y/P²)/Σ(b/P), which is 1 at the peak of the speckle likelihood. That
     keeps it positive, and heeds weak readings as much as strong ones.
     """
-    values = likelihood.values
-    if isinstance(likelihood, Gaussian):  # its readings say nothing below their error
-        values, floor = (one + 2 / likelihood.weights for one in (values.clip(0), floor))
+    # Readings with error bars in linear power say nothing below them, so both sides are lifted.
+    lift = 2 / likelihood.weights * isinstance(likelihood, Gaussian)
+    values, floor = likelihood.values.clip(0) + lift, noise + lift
     size = np.maximum(basis.sum(axis=-1), 1e-100)
     basis = basis / size[..., None]
     amplitudes = np.full(size.shape, values.sum() / size.shape[-1])
@@ -63,9 +63,7 @@ def _amplitudes(
     if isinstance(likelihood, Decibels):
         shift = np.exp(np.log(values / (power + floor)).mean(axis=-1, keepdims=True))
         amplitudes, power = amplitudes * shift, power * shift
-    if isinstance(likelihood, Gaussian):
-        floor = floor - 2 / likelihood.weights
-    return amplitudes / size, power + floor
+    return amplitudes / size, power + noise
 
 
 def _valleys(deviance: FloatArray) -> list[int]:

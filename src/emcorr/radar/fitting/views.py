@@ -42,7 +42,8 @@ class View:
         """Origins near this one that may lie in valleys of their own: between rows, or at one."""
         near = np.sort(self.axis[np.argsort(abs(self.axis - origin))[:3]])
         step = np.ptp(near) / 2
-        return np.r_[origin + step * np.array([-1.5, -0.7, -0.25, 0.25, 0.7]), near - step / 300]
+        between = origin + step * np.array([-1.5, -0.7, -0.25, 0.25, 0.7])
+        return np.append(between, near - step / 300)
 
     def telling_rows(self, most: int) -> IntArray:
         """About so many rows: half spread evenly, and half closing in on the nearest point."""
@@ -115,7 +116,7 @@ def graded(centre: float, finest: float, reach: float, ratio: float = _RATIO) ->
     """Points within `reach` of `centre`, with steps that grow from `finest` by this `ratio`."""
     count = math.ceil(math.log1p(reach * ratio / finest) / ratio)
     offsets = np.expm1(ratio * np.arange(count + 1)) * (finest / ratio)
-    return centre + np.r_[-offsets[:0:-1], offsets]
+    return np.append(centre - offsets[:0:-1], centre + offsets)
 
 
 def _condensed(operator: Operator, gain: float) -> tuple[FloatArray, Any]:
