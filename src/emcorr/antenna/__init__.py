@@ -1,6 +1,7 @@
 """Power, directivity and beam moments of line sources and arrays, with no pattern grid."""
 
 from emcorr.antenna.array.beam import ArrayBeam
+from emcorr.antenna.array.dipoles import DipoleOverGround, HalfWaveDipole
 from emcorr.antenna.array.elements import Cosine, Element, Isotropic, ShortDipole
 from emcorr.antenna.array.lags import ArrayAutocorrelation
 from emcorr.antenna.array.model import Array, ArrayMoments
@@ -16,7 +17,9 @@ __all__ = [
     "ArrayMoments",
     "Cosine",
     "Current",
+    "DipoleOverGround",
     "Element",
+    "HalfWaveDipole",
     "Isotropic",
     "LineBeam",
     "LineMoments",

@@ -37,4 +37,18 @@ class Drives:
     def energy(self) -> FloatArray:
         """The mean intensity of each row if its elements did not interfere."""
         squares = np.einsum("sn,sn->s", self.weights, self.weights.conj()).real
-        return np.asarray(self.element._mean_power * squares[self.sets])
+        if not self.element._dispersive:
+            return np.asarray(self.element._mean_power * squares[self.sets])
+        scales, which = np.unique(self.scales, return_inverse=True)
+        means = np.array([self.element._at(scale)._mean_power for scale in scales.tolist()])
+        return np.asarray(means[which] * squares[self.sets])
+
+    def element_power(self, rows: IntArray, u: FloatArray) -> FloatArray:
+        """E toward unit vectors (..., 3), each at the wavelength of its row."""
+        if not self.element._dispersive:
+            return self.element._power(u)
+        scales, out = self.scales[rows], np.empty(rows.shape)
+        for scale in np.unique(self.scales).tolist():
+            chosen = scales == scale
+            out[chosen] = self.element._at(scale)._power(u[chosen])
+        return out

@@ -26,6 +26,14 @@ class Element(ABC):
 
     _isotropic = False
     _grounded = False  # whether it radiates above the horizon only
+    _even = False  # whether E(-u) = E(u)
+    _dispersive = False  # whether E depends on the wavelength
+    _closed_form = True  # whether its kernels are one short formula, quick and exact
+    _seconds_per_power = 0.0  # for one direction, beyond what the simplest elements take
+
+    def _at(self, scale: float) -> "Element":
+        """The element at the wavelength 1/scale. If dispersive, only `_kernels` can do without."""
+        return self
 
     @abstractmethod
     def _power(self, u: FloatArray) -> FloatArray:
@@ -46,6 +54,11 @@ class Element(ABC):
         """The highest harmonic of an angle that matters in E."""
 
     @property
+    def _order(self) -> int:
+        """The highest harmonic of φ that matters in E. Over ground, φ runs about z."""
+        return 0
+
+    @property
     def _horizon(self) -> float:
         """The power of the elevation with which E vanishes at the horizon."""
         return 0.0
@@ -54,12 +67,20 @@ class Element(ABC):
     def _seconds(self, extent: FloatArray, moments: bool) -> float:
         """The cost of one lag, in an array of these extents along x, y and z, in wavelengths."""
 
+    def _seconds_to_begin(self, extent: FloatArray, moments: bool) -> float:
+        """What the first lag costs more."""
+        return 0.0
+
+    def _truncation(self, extent: FloatArray) -> float:
+        """The error of the kernels over `_mean_power`, if lags so long are not exact."""
+        return 0.0
+
 
 @dataclass(frozen=True)
 class Isotropic(Element):
     """An element that radiates equally over the whole sphere."""
 
-    _isotropic = True
+    _isotropic = _even = True
     _mean_power = 1.0
     _degree = 0
 
@@ -93,20 +114,15 @@ class ShortDipole(Element):
 
     axis: tuple[float, float, float]
 
+    _even = True
     _mean_power = 2 / 3
     _degree = 2
 
     def __init__(self, axis: ArrayLike) -> None:
-        vector = checks.real("axis", axis)
-        if vector.shape != (3,) or not vector.any():
-            raise InputError(f"axis must be a direction such as (0, 0, 1), but it is {axis!r}.")
-        vector = vector / abs(vector).max()
-        object.__setattr__(self, "axis", tuple((vector / math.hypot(*vector)).tolist()))
+        object.__setattr__(self, "axis", unit_axis(axis))
 
     def __str__(self) -> str:
-        if 0 < np.count_nonzero(self.axis) < 2:
-            return f"short dipole along {'xyz'[np.flatnonzero(self.axis)[0]]}"
-        return "short dipole along ({:.4g}, {:.4g}, {:.4g})".format(*self.axis)
+        return f"short dipole {along(self.axis)}"
 
     @cached_property
     def _cross(self) -> FloatArray:
@@ -142,6 +158,7 @@ class Cosine(Element):
     q: float
 
     _grounded = True
+    _closed_form = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "q", checks.single("q", checks.between("q", self.q, 0, _MOST_Q)))
@@ -170,6 +187,22 @@ class Cosine(Element):
 
     def _seconds(self, extent: FloatArray, moments: bool) -> float:
         return ground.seconds(extent, 2 * self.q) * (3 if moments else 1)
+
+
+def unit_axis(axis: ArrayLike) -> tuple[float, ...]:
+    """The direction of a wire, checked and scaled to a length of 1."""
+    vector = checks.real("axis", axis)
+    if vector.shape != (3,) or not vector.any():
+        raise InputError(f"axis must be a direction such as (0, 0, 1), but it is {axis!r}.")
+    vector = vector / abs(vector).max()
+    return tuple((vector / math.hypot(*vector)).tolist())
+
+
+def along(axis: tuple[float, float, float]) -> str:
+    """Words for the direction of a wire."""
+    if np.count_nonzero(axis) == 1:
+        return f"along {'xyz'[np.flatnonzero(axis)[0]]}"
+    return "along ({:.4g}, {:.4g}, {:.4g})".format(*axis)
 
 
 def _empty(a: FloatArray, b: FloatArray, moments: bool) -> NDArray[Any]:

@@ -44,18 +44,17 @@ class Pattern:
 
     def __init__(self, drives: Drives, row: int, precise: bool) -> None:
         self._drives, self._row, self._precise = drives, row, precise
-        self.geometry, self.element = drives.geometry, drives.element
         self.weights: NDArray[Any] = drives.weights[drives.sets[row]]
         self.steering: FloatArray = drives.steering[row]
         self.scale = float(drives.scales[row])
+        self.geometry, self.element = drives.geometry, drives.element._at(self.scale)
 
         direct = self.geometry.count * (_SECONDS_PER_PRECISE_TERM if precise else _SECONDS_PER_TERM)
         worthwhile = not precise and direct > fourier.SECONDS_PER_POINT
         lattice = self.geometry.lattice if worthwhile else None
         self._lattice = lattice if lattice and len(lattice.shape) < 3 else None
-        self.seconds: float = _SECONDS_PER_DIRECTION + (
-            fourier.SECONDS_PER_POINT if self._lattice else direct
-        )
+        self.seconds: float = _SECONDS_PER_DIRECTION + self.element._seconds_per_power
+        self.seconds += fourier.SECONDS_PER_POINT if self._lattice else direct
 
     def without_idle_elements(self) -> "Pattern":
         """The same pattern. Zero weights can hide that an array is a line, or a coarser lattice."""

@@ -35,7 +35,7 @@ class Chart:
         spans = np.array([math.pi, math.pi if half else math.tau])
         counts = np.ceil(spans * _SAMPLES_PER_LOBE * (lobes + element._degree / math.tau))
         if line:  # only the element varies around it
-            counts[1] = 1 if element._isotropic else 17 + 2 * element._degree
+            counts[1] = 1 if element._isotropic else 17 + _SAMPLES_PER_LOBE * element._degree
         self.counts: FloatArray = counts
         self.step: FloatArray = spans / counts
         self._reach = 0.0 if counts[1] == 1 else math.pi / 2 if half else math.inf

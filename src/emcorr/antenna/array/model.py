@@ -51,7 +51,7 @@ class Array(Immutable):
         The complex currents; all 1 by default. Leading axes hold many sets.
     frequency, wavelength : array_like
         Exactly one of them, in Hz or in metres.
-    element : Isotropic, ShortDipole or Cosine
+    element : Isotropic, ShortDipole, HalfWaveDipole, DipoleOverGround, Cosine or Tabulated
         The pattern of one element. Mutual coupling is ignored.
 
     Attributes
@@ -122,13 +122,16 @@ class Array(Immutable):
     ) -> None:
         if not isinstance(element, Element):
             raise InputError(
-                f"element must be Isotropic(), ShortDipole(axis) or Cosine(q), not {element!r}."
+                f"element must be one such as Isotropic() or HalfWaveDipole(axis), not {element!r}."
             )
         if (size := math.hypot(*geometry.extent) / float(wavelength.min(initial=np.inf))) > _WIDEST:
             raise InputError(
                 f"The array is {size:.3g} wavelengths wide, and the limit is {_WIDEST:g}. "
                 "Check the units of the positions and of the frequency."
             )
+        if wavelength.size:  # an element may refuse either end of a sweep
+            ends = [element._at(1 / float(end)) for end in (wavelength.min(), wavelength.max())]
+            element = ends[0] if ends[0] is ends[1] else element
         self._set(geometry, sets, plain(wavelength), element, None)
 
     def _set(
@@ -212,7 +215,7 @@ class Array(Immutable):
         8.000000000
         """
         rows, u = self._toward(theta, phi)
-        intensity = self.element._power(u) * abs(self._factor(rows, u)) ** 2
+        intensity = self._drives.element_power(rows, u) * abs(self._factor(rows, u)) ** 2
         return plain(intensity / self._intensity.mean[rows])
 
     def pattern(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
@@ -221,7 +224,7 @@ class Array(Immutable):
         drives, scale = self._drives, self._sets.scale.ravel()
         turns = (u - drives.steering[rows]) @ self._geometry.centre * drives.scales[rows]
         field = self._factor(rows, u) * np.exp(1j * math.tau * turns) * scale[drives.sets[rows]]
-        return plain(np.sqrt(self.element._power(u)) * field)
+        return plain(np.sqrt(drives.element_power(rows, u)) * field)
 
     def mean_intensity(self) -> Real:
         """The mean of |pattern|² over the whole sphere, to which the power is proportional."""

@@ -55,7 +55,7 @@ def _sides(pattern: Pattern, normal: FloatArray) -> list[FloatArray]:
         return [-normal if pattern.steering @ normal < -1e-12 else normal]
     _, width, thickness = pattern.geometry.box.sides
     mirrored = thickness <= 1e-12 * width and pattern.element._isotropic
-    even = pattern.weights.dtype.kind != "c" and not pattern.element._grounded
+    even = pattern.weights.dtype.kind != "c" and pattern.element._even
     return [normal] if mirrored or even else [normal, -normal]
 
 

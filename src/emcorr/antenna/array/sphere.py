@@ -39,8 +39,8 @@ class SphereRule:
         self._axes, self._across = pattern.geometry.box.axes, beside
         self._azimuthal = element._degree + 3  # the second moments add two
         if element._grounded:
-            self._axes, self._across, self._azimuthal = np.eye(3)[::-1], level, 3
-            self._span = math.pi / 2
+            self._axes, self._across = np.eye(3)[::-1], level
+            self._azimuthal, self._span = element._order + 3, math.pi / 2
         self._degree = band_limit(whole, _DIGITS) + element._degree + 3
 
     def seconds(self) -> float:

@@ -27,6 +27,7 @@ class Intensity(NamedTuple):
     mean: FloatArray
     error: FloatArray
     precise: BoolArray
+    truncation: float = 0.0  # the relative error from lags too long for the element's kernels
 
     def doubt(self) -> None:
         """Raise a caveat or an error, if one is due."""
@@ -40,18 +41,25 @@ class Intensity(NamedTuple):
             )
         if error > _WITHOUT_CAVEAT:
             warn("cancellation", f"{cause}, so results may be wrong by a fraction {error:.0e}.")
+        if self.truncation > _WITHOUT_CAVEAT:
+            warn(
+                "long-lags",
+                "The array is too wide for the edge of this element's pattern at the horizon to be "
+                f"summed exactly, so results may be wrong by a fraction {self.truncation:.0e}.",
+            )
 
 
 def mean_intensity(drives: Drives) -> Intensity:
     """By the correlation sum, or by quadrature where that cancels or is much the slower."""
     energy, precise = drives.energy(), np.zeros(len(drives), bool)
     mean, error = np.zeros(len(drives)), np.full(len(drives), np.inf)
-    limit = _TO_RESCUE
+    limit, truncation = _TO_RESCUE, 0.0
     if len(drives) and (cheaper := _quadrature_is_cheaper(drives)):
         limit = max(limit, 2 * cheaper)
     elif len(drives):
         mean = sums.correlation_sums(drives, moments=False)[:, 0]
         error = _sum_error(drives, energy, mean)
+        truncation = _truncation(drives, energy, mean)
 
     for row in np.flatnonzero(error > _WANTED).tolist():
         for more_digits in (False, True):
@@ -66,12 +74,12 @@ def mean_intensity(drives: Drives) -> Intensity:
             error[row] = 8 * noise * math.sqrt(loss)
             if error[row] <= _WANTED:
                 break
-    return Intensity(mean, error, precise)
+    return Intensity(mean, error, precise, truncation)
 
 
 def _quadrature_is_cheaper(drives: Drives) -> float:
     """Its cost if so, as it is for very many elements in a small space; else 0."""
-    if drives.geometry.lattice and not drives.element._grounded:
+    if drives.geometry.lattice and drives.element._closed_form:
         return 0.0
     by_sum = sums.seconds(drives, moments=False)
     if by_sum < _BRIEF:
@@ -89,9 +97,18 @@ def _quadrature_is_cheaper(drives: Drives) -> float:
 def _sum_error(drives: Drives, energy: FloatArray, mean: FloatArray) -> FloatArray:
     """Each kernel is off by about one rounding, and on a lattice many pairs share that error."""
     roundings = 4 + math.sqrt(drives.geometry.count)
-    if drives.element._grounded:
+    if not drives.element._closed_form:
         roundings *= 8
     return _EPSILON * roundings * energy / np.maximum(mean, 1e-280)
+
+
+def _truncation(drives: Drives, energy: FloatArray, mean: FloatArray) -> float:
+    """The worst of the rows. The errors of the pairs add as if at random."""
+    if drives.element._closed_form:
+        return 0.0
+    scales = np.unique(drives.scales).tolist()
+    worst = max(drives.element._at(s)._truncation(drives.geometry.extent * s) for s in scales)
+    return worst * float((energy / np.maximum(mean, 1e-280)).max())
 
 
 def moments(drives: Drives, intensity: Intensity, budget: float) -> tuple[FloatArray, FloatArray]:

@@ -37,8 +37,10 @@ def seconds(drives: Drives, moments: bool) -> float:
     if lattice := geometry.lattice:
         lags = math.prod(lattice.shape) * 2 ** (len(lattice.shape) - 1)
         transforms = 3e-8 * lags * len(drives.weights)
-    kernels = drives.element._seconds(geometry.extent * scales[-1], moments) * scales.size
-    return transforms + lags * (kernels + _products(len(drives), moments))
+    element, extent = drives.element._at(float(scales[-1])), geometry.extent * scales[-1]
+    kernels = element._seconds(extent, moments) * scales.size
+    begin = element._seconds_to_begin(extent, moments) * (scales.size if element._dispersive else 1)
+    return begin + transforms + lags * (kernels + _products(len(drives), moments))
 
 
 def _products(rows: int, moments: bool) -> float:
@@ -87,8 +89,8 @@ class _Lags:
 
     def sum(self, drives: Drives, rows: IntArray, sets: IntArray, moments: bool) -> FloatArray:
         """The sums for rows that share a wavelength."""
-        scale, element = float(drives.scales[rows[0]]), drives.element
-        scans = drives.steering[rows] * scale
+        scale = float(drives.scales[rows[0]])
+        element, scans = drives.element._at(scale), drives.steering[rows] * scale
         area = 1 << (12 if moments else 15)
         width = min(self.b.shape[1], area)
         height = area // width
@@ -153,7 +155,8 @@ def _over_pairs(drives: Drives, moments: bool) -> FloatArray:
 
 def _pair_sum(drives: Drives, moments: bool) -> FloatArray:
     """For rows that share a wavelength. Tiles cover the lower triangle of the matrix of pairs."""
-    geometry, element, scale = drives.geometry, drives.element, float(drives.scales[0])
+    geometry, scale = drives.geometry, float(drives.scales[0])
+    element = drives.element._at(scale)
     cost = element._seconds(geometry.extent * scale, moments)
     side = 256 if cost < 1e-8 else 64
     starts = range(0, geometry.count, side)

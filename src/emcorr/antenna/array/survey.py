@@ -38,7 +38,9 @@ def survey(pattern: Pattern, mean_intensity: float, budget: float) -> Findings:
     # The fewer the elements, the more lobes are nearly as high as the beam and must be climbed.
     seconds = len(charts) * samples * (pattern.seconds + 1e-6 / pattern.geometry.count)
     if charts[0].line:
-        seconds = charts[0].counts[0] * pattern.seconds + samples * 5e-8
+        seconds = charts[0].counts[0] * pattern.seconds + samples * (
+            5e-8 + pattern.element._seconds_per_power
+        )
     if samples > _MOST_SAMPLES:
         return _beam_alone(pattern, charts[0], "the pattern has too many lobes to search.")
     if seconds > budget:
