@@ -8,12 +8,15 @@ from emcorr.antenna.array.model import Array, ArrayMoments
 from emcorr.antenna.line.currents import Current
 from emcorr.antenna.line.source import LineBeam, LineMoments, LineSource
 from emcorr.antenna.segments.model import Segments, SegmentsPeak
+from emcorr.antenna.synthesis.arrays import ArrayDesign, synthesize
+from emcorr.antenna.synthesis.lines import LineDesign, synthesize_line
 from emcorr.antenna.tapers import taper
 
 __all__ = [
     "Array",
     "ArrayAutocorrelation",
     "ArrayBeam",
+    "ArrayDesign",
     "ArrayMoments",
     "Cosine",
     "Current",
@@ -22,10 +25,13 @@ __all__ = [
     "HalfWaveDipole",
     "Isotropic",
     "LineBeam",
+    "LineDesign",
     "LineMoments",
     "LineSource",
     "Segments",
     "SegmentsPeak",
     "ShortDipole",
+    "synthesize",
+    "synthesize_line",
     "taper",
 ]

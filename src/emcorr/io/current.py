@@ -9,6 +9,7 @@ import numpy as np
 from emcorr.core import caveats, checks
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 from emcorr.io.measures import LengthOptions, read_lengths
+from emcorr.io.phasing import LINE_PHASING, read_scan
 from emcorr.io.roles import Roles, option, read_roles
 from emcorr.io.table import Column, Table
 from emcorr.io.text import PathLike
@@ -19,6 +20,7 @@ ROLES = {
     "z": {"z", "x", "s", "position", "pos", "zpos", "distance"},
     "current": _CURRENT,
     **{role: names - _CURRENT for role, names in WEIGHT_NAMES.items()},
+    **LINE_PHASING,
 }
 
 
@@ -36,12 +38,15 @@ class CurrentSamples:
         The symbol of the file's unit of length, such as "m", "mm" or "wl"; None with no positions.
     columns : dict
         For each role, the column that was used: its heading, or else its number from 1.
+    alpha : float
+        The scan whose phase the values already hold, if the file says so; else 0.
     """
 
     positions: FloatArray | None
     values: ComplexArray
     unit: str | None
     columns: Mapping[str, Column]
+    alpha: float = 0.0
 
     def __repr__(self) -> str:
         span = "in equal steps"
@@ -69,8 +74,8 @@ def read_current(
         and two are position and current.
     columns : dict, optional
         For a role, its column: a heading, or a number from 1. The roles are z (the position along
-        the wire); current; amplitude, amplitude_db, phase, phase_rad; and real, imag. Those not
-        given are found by name.
+        the wire); current; amplitude, amplitude_db, phase, phase_rad; real, imag; and
+        phased_alpha. Those not given are found by name.
     where, sheet, unit, frequency, wavelength : optional
         As for `read_layout`.
 
@@ -84,6 +89,7 @@ def read_current(
     if not table.has_header:
         _take_in_order(roles)
     roles.take("z")
+    alpha = read_scan(roles)
     values = read_weights(roles, in_amperes=True)
     if values is None:
         raise table.error(
@@ -104,7 +110,11 @@ def read_current(
         roles.warn_of_missing("z", "the positions", among=set(roles.free()) - unread)
         _warn_of_gaps(table)
     return CurrentSamples(
-        positions=positions, values=checks.frozen(values), unit=symbol, columns=roles.used()
+        positions=positions,
+        values=checks.frozen(values),
+        unit=symbol,
+        columns=roles.used(),
+        alpha=alpha,
     )
 
 

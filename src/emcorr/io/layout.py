@@ -12,6 +12,7 @@ from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.io import doubts, geodesy, strays
 from emcorr.io.degrees import read_degrees
 from emcorr.io.measures import LengthOptions, read_lengths
+from emcorr.io.phasing import ARRAY_PHASING, read_steering
 from emcorr.io.roles import Roles, is_identifier, key, option, read_roles
 from emcorr.io.table import Column
 from emcorr.io.text import PathLike
@@ -40,6 +41,7 @@ ROLES = {
     "longitude": {"longitude", "lon", "long", "lng"},
     "height": {"height", "h", "elevation", "elev", "altitude", "alt"},
     **WEIGHT_NAMES,
+    **ARRAY_PHASING,
     "label": {"label", "name", "antname"},
 }
 
@@ -65,6 +67,8 @@ class Layout:
         The symbol of the file's unit of length, such as "m" or "mm"; "wl" only if all are in that.
     columns : dict
         For each role, the column that was used: its heading, or else its number from 1.
+    steering : (theta, phi) or None
+        In radians: the steering whose phases the weights already hold, if the file says so.
     """
 
     positions: FloatArray
@@ -74,6 +78,7 @@ class Layout:
     origin: geodesy.Place | None
     unit: str
     columns: Mapping[str, Column]
+    steering: tuple[float, float] | None = None
 
     def __repr__(self) -> str:
         extent = " × ".join(f"{side:.4g}" for side in np.ptp(self.positions, axis=0))
@@ -103,7 +108,7 @@ def read_layout(
     columns : dict, optional
         For a role, its column: a heading, or a number from 1. The roles are x, y, z; ecef_x,
         ecef_y, ecef_z; latitude, longitude, height; amplitude, amplitude_db, phase, phase_rad;
-        real, imag; and label. Those not given are found by name.
+        real, imag; phased_theta, phased_phi; and label. Those not given are found by name.
     where : dict, optional
         For a column, the value that a row must have to be read, as in ``{"station": "CS002"}``.
     sheet : str, optional
@@ -138,7 +143,7 @@ def read_layout(
     origin = None
     if frame != "local":
         positions, origin = geodesy.east_north_up(positions)
-    weights = read_weights(roles)
+    steering, weights = read_steering(roles), read_weights(roles)
 
     switches = strays.switches(roles)
     unread = warn_of_unread_weights(roles, explained=switches).union(switches)
@@ -156,6 +161,7 @@ def read_layout(
         origin=origin,
         unit=symbol,
         columns=roles.used(),
+        steering=steering,
     )
 
 

@@ -11,6 +11,7 @@ import click
 import numpy as np
 
 from emcorr.antenna import Current, LineBeam, LineSource
+from emcorr.antenna.synthesis.phases import scan_phases
 from emcorr.cli import sweeps
 from emcorr.cli.antenna import names, patterns
 from emcorr.cli.antenna.wave import FileOptions, Wave
@@ -33,6 +34,7 @@ class _Current(NamedTuple):
     length: float | None  # if a file gives it
     phrase: str
     inputs: list[Entry]
+    alpha: float = 0.0  # the scan that a file's values held, and the shape does not
 
 
 def run(
@@ -63,6 +65,8 @@ def run(
     if wire_resistance:
         wave.require("--wire-resistance is per metre")
     given = _current(current, FileOptions(columns, where, sheet, unit), wave)
+    if steer is None and alpha is None:
+        alpha = given.alpha or None
     lengths = _lengths(given, length, wave)
     with blaming("--length", "--frequency", "--alpha"):
         whole = LineSource(given.shape, lengths, wavelength=wave.wavelength, alpha=alpha or 0)
@@ -145,11 +149,14 @@ def _current(text: str, options: FileOptions, wave: Wave) -> _Current:
         if samples.unit != "wl":
             wave.require(f"The positions in {path} are not in wavelengths")
         length = float(np.ptp(samples.positions))
+    places = np.arange(samples.values.size) if samples.positions is None else samples.positions
+    shape = Current.sampled(samples.values * scan_phases(places, samples.alpha).conj(), places)
     return _Current(
-        Current.sampled(samples.values, samples.positions),
+        shape,
         length,
         f"{options.phrase(path)}: {samples.values.size:,} samples",
         options.inputs("current", path, samples.columns, samples.unit),
+        samples.alpha,
     )
 
 
