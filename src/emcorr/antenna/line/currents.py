@@ -1,17 +1,18 @@
 """The shapes of current on a line source."""
 
 import reprlib
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.antenna.line import shapes
 from emcorr.antenna.line.analytic import Analytic
 from emcorr.antenna.line.sampled import Sampled
-from emcorr.antenna.line.terms import Exact, Exponent, Piece, Term
+from emcorr.antenna.line.terms import Pieces
 from emcorr.antenna.tapers import taylor_series
 from emcorr.core import checks
 from emcorr.core.errors import InputError
@@ -23,7 +24,6 @@ _MOST_PIECES = 64
 _MOST_TERMS = 400  # in all pieces: the time to derive the closed forms grows as its square
 _MOST_SAMPLES = 1_000_000
 _WEAKEST, _STRONGEST = 1e-50, 1e50  # amperes, so that powers neither overflow nor underflow
-_HALF = Fraction(1, 2)
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,6 +40,8 @@ class Current:
 
     _shape: Analytic | Sampled
     _call: str = field(compare=False)
+    # The name of the shape and its parameters as given, from which exact terms can be made.
+    _recipe: tuple[Any, ...] = field(compare=False)
 
     def __repr__(self) -> str:
         return f"Current.{self._call}"
@@ -47,56 +49,45 @@ class Current:
     @classmethod
     def uniform(cls) -> "Current":
         """The constant g = 1."""
-        return cls._whole("uniform()", [Term(1)])
+        return cls._of(shapes.uniform(), "uniform")
 
     @classmethod
     def cosine(cls) -> "Current":
         """The shape g = cos(p/2): a half-wave dipole, at half a wavelength."""
-        return cls._whole("cosine()", _cosine(1, _HALF))
+        return cls._of(shapes.cosine(), "cosine")
 
     @classmethod
     def cosine_squared(cls) -> "Current":
         """The shape g = cos²(p/2)."""
-        return cls._whole("cosine_squared()", [Term(_HALF), *_cosine(_HALF, 1)])
+        return cls._of(shapes.cosine_squared(), "cosine_squared")
 
     @classmethod
     def triangular(cls) -> "Current":
         """The shape g = 1 - |p|/π."""
-        return cls._halves("triangular()", *([Term(1), Term(slope, 1)] for slope in (1, -1)))
+        return cls._of(shapes.triangular(), "triangular")
 
     @classmethod
     def dipole(cls) -> "Current":
         """The standing wave g = sin(u0(π - |p|)) of a centre-fed wire, u0 wavelengths long."""
-        arms = (
-            [Term(end * sign * 0.5j, 0, Exponent(0, sign), end) for sign in (1, -1)]
-            for end in (-1, 1)
-        )
-        return cls._halves("dipole()", *arms)
+        return cls._of(shapes.dipole(), "dipole")
 
     @classmethod
     def pedestal(cls, level: float) -> "Current":
         """A cosine on a pedestal, g = level + (1 - level) cos(p/2)."""
         level = checks.single("level", checks.real("level", level))
-        exact = Fraction(level)
-        return cls._whole(f"pedestal({level})", [Term(exact), *_cosine(1 - exact, _HALF)])
+        return cls._of(shapes.pedestal(Fraction(level)), "pedestal", level)
 
     @classmethod
     def cosine_series(cls, coefficients: ArrayLike) -> "Current":
         """The series g = Σ coefficients[m] cos(mp), from m = 0."""
         values = _coefficients(coefficients, _MOST_HARMONICS)
-        series = [term for m, c in enumerate(values) for term in _cosine(c, m)]
-        return cls._whole(f"cosine_series({reprlib.repr(values)})", series)
+        return cls._of(shapes.cosine_series(values), "cosine_series", values)
 
     @classmethod
     def sine_series(cls, coefficients: ArrayLike) -> "Current":
         """The series g = Σ coefficients[m] sin((m + ½)p), from m = 0: a difference pattern."""
         values = _coefficients(coefficients, _MOST_HARMONICS)
-        series = [
-            Term(-0.5j * sign * c, 0, Exponent(sign * (m + _HALF)))
-            for m, c in enumerate(values)
-            for sign in (1, -1)
-        ]
-        return cls._whole(f"sine_series({reprlib.repr(values)})", series)
+        return cls._of(shapes.sine_series(values), "sine_series", values)
 
     @classmethod
     def travelling_wave(cls, attenuation: float) -> "Current":
@@ -105,14 +96,13 @@ class Current:
         The current falls by 2π · attenuation nepers from end to end.
         """
         rate = checks.single("attenuation", checks.between("attenuation", attenuation, -10, 100))
-        return cls._whole(f"travelling_wave({rate})", [Term(1, 0, Exponent(1j * rate), -1)])
+        return cls._of(shapes.travelling_wave(rate), "travelling_wave", rate)
 
     @classmethod
     def polynomial(cls, coefficients: ArrayLike) -> "Current":
         """The polynomial g = Σ coefficients[n] (p/π)ⁿ, from n = 0."""
         values = _coefficients(coefficients, _MOST_POWERS)
-        powers = [Term(c, n) for n, c in enumerate(values)]
-        return cls._whole(f"polynomial({reprlib.repr(values)})", powers)
+        return cls._of(shapes.polynomial(values), "polynomial", values)
 
     @classmethod
     def taylor(cls, sidelobe_db: float, nbar: int | None = None) -> "Current":
@@ -122,8 +112,8 @@ class Current:
         fall off. By default `nbar` is the least that can reach that level, and at least 4.
         """
         series = taylor_series(sidelobe_db, nbar)
-        shape = cls.cosine_series(series / series.sum())._shape
-        return cls(shape, f"taylor({sidelobe_db}, nbar={series.size})")
+        scaled = cls.cosine_series(series / series.sum())
+        return replace(scaled, _call=f"taylor({sidelobe_db}, nbar={series.size})")
 
     @classmethod
     def piecewise(cls, edges: ArrayLike, currents: "Sequence[Current | complex]") -> "Current":
@@ -152,14 +142,9 @@ class Current:
                 f"edges are values of p/π and must rise from -1 to 1, unlike {places}."
             )
         parts = [_part(f"currents[{i}]", part) for i, part in enumerate(currents)]
-        pieces = []
-        for (start, stop), part in zip(pairwise(map(Fraction, places)), parts, strict=True):
-            for piece in _pieces_of(part):
-                if piece.start < stop and start < piece.stop:
-                    pieces.append(
-                        Piece(max(start, piece.start), min(stop, piece.stop), piece.terms)
-                    )
-        return cls._of(f"piecewise({places.tolist()}, {parts})", pieces)
+        pieces = shapes.piecewise(map(Fraction, places), map(_pieces_of, parts))
+        whole = cls._of(pieces, "piecewise", places.tolist(), parts)
+        return replace(whole, _call=f"piecewise({places.tolist()}, {parts})")
 
     @classmethod
     def sampled(cls, values: ArrayLike, positions: ArrayLike | None = None) -> "Current":
@@ -179,28 +164,19 @@ class Current:
         places = (z / 2 - z[0] / 2) / (z[-1] / 2 - z[0] / 2) * 2 - 1
         checks.require("positions", z, _rises(places), "more than rounding above the one before it")
         _check_strength(samples)
-        return cls(Sampled(places, samples), f"sampled(<{samples.size} values>)")
+        return cls(Sampled(places, samples), f"sampled(<{samples.size} values>)", ("sampled",))
 
     @classmethod
-    def _whole(cls, call: str, terms: Iterable[Term]) -> "Current":
-        return cls._of(call, [Piece(Fraction(-1), Fraction(1), tuple(terms))])
-
-    @classmethod
-    def _halves(cls, call: str, left: Iterable[Term], right: Iterable[Term]) -> "Current":
-        zero, one = Fraction(0), Fraction(1)
-        return cls._of(call, [Piece(-one, zero, tuple(left)), Piece(zero, one, tuple(right))])
-
-    @classmethod
-    def _of(cls, call: str, pieces: Iterable[Piece]) -> "Current":
-        kept = [p._replace(terms=tuple(t for t in p.terms if t.coefficient)) for p in pieces]
-        shape = Analytic(tuple(kept))
-        _check_strength(np.array([t.coefficient for p in kept for t in p.terms], complex))
+    def _of(cls, pieces: Pieces, name: str, *parameters: Any) -> "Current":
+        shape = Analytic(pieces)
+        _check_strength(np.array([t.coefficient for p in pieces for t in p.terms], complex))
         if shape.term_count > _MOST_TERMS:
             raise InputError(
                 f"The pieces have {shape.term_count:,} powers and exponentials in all, but the "
                 f"most is {_MOST_TERMS}. Use fewer pieces, or a sampled current."
             )
-        return cls(shape, call)
+        call = f"{name}({', '.join(map(reprlib.repr, parameters))})"
+        return cls(shape, call, (name, *parameters))
 
 
 def _check_strength(amplitudes: ComplexArray) -> None:
@@ -220,10 +196,6 @@ def _rises(values: FloatArray) -> BoolArray:
     return np.concatenate([[True], values[1:] > values[:-1]])
 
 
-def _cosine(amplitude: Exact, kappa: int | Fraction) -> list[Term]:
-    return [Term(amplitude / 2, 0, Exponent(sign * kappa)) for sign in (1, -1)]
-
-
 def _coefficients(coefficients: ArrayLike, most: int) -> list[float | complex]:
     values = checks.numbers("coefficients", coefficients)
     if values.ndim != 1:
@@ -241,9 +213,9 @@ def _part(name: str, part: Current | complex) -> Current | complex:
     return complex(constant) if constant.imag else float(constant)
 
 
-def _pieces_of(part: Current | complex) -> tuple[Piece, ...]:
+def _pieces_of(part: Current | complex) -> Pieces:
     if not isinstance(part, Current):
-        return (Piece(Fraction(-1), Fraction(1), (Term(part),)),)
+        return shapes.uniform(part)
     if isinstance(part._shape, Sampled):
         raise InputError("A sampled current cannot be a piece. Sample the whole current instead.")
     return part._shape.pieces
