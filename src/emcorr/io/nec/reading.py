@@ -9,16 +9,17 @@ import numpy as np
 
 from emcorr.core import checks
 from emcorr.core.caveats import warn
+from emcorr.core.constants import FREE_SPACE_IMPEDANCE
 from emcorr.core.errors import InputError
 from emcorr.io.nec.runs import NecBudget, NecFeed, NecPattern, NecRun
 from emcorr.io.nec.structures import REMOVE_PT, Structure
-from emcorr.io.nec.tables import FEEDS, PATTERN, Section, sections
+from emcorr.io.nec.tables import ECHO, FEEDS, PATTERN, Section, sections
 from emcorr.io.text import PathLike, as_path, quoted, read_lines
 
 _NEC_SPEED_OF_LIGHT = 299.8e6
 _NULL_DB = -999.0
 _GEOMETRY_CARD = re.compile(r"\s*G[WAHEF](?![A-Z]{2})", re.IGNORECASE)
-_ECHO, _END = r"(?:DATA CARD|INPUT LINE)", r"(?:DATA CARD NO.|INPUT LINE) *\d+ +EN\b|RUN TIME"
+_END = r"(?:DATA CARD NO.|INPUT LINE) *\d+ +EN\b|RUN TIME"
 _REAL_GROUND = (
     "Power from the currents alone holds in free space and over a perfect ground (GN 1), "
     "since a real ground absorbs part of it."
@@ -68,7 +69,7 @@ def _require_output(file: Path, lines: list[str], parts: list[Section]) -> None:
         return
     line = max(n for n, text in enumerate(lines, 1) if text.strip())
     last = quoted(" ".join(lines[line - 1].split()))
-    if any(section.find(_ECHO) for section in parts) or parts[-1].title != "POWER BUDGET":
+    if any(section.find(ECHO.pattern) for section in parts) or parts[-1].title != "POWER BUDGET":
         raise parts[-1].error(
             f"the file is cut short: it ends with {last}, before NEC reached the EN card. "
             "Let NEC finish, or mend what stopped it, and give the whole output.",
@@ -84,6 +85,7 @@ class _Reader:
         self.runs: list[NecRun] = []
         self._structures = self._count = 0
         self._comment = self._incident = ""
+        self._density = math.nan
         self._structure: Structure | None = None
         self._frequency: float | None = None
         self._ground: bool | None = None
@@ -143,8 +145,7 @@ class _Reader:
             self.require_whole()
         self._awaits_currents = section
         if section.title == "EXCITATION":
-            found = section.find(r"(PLANE WAVE|CURRENT SOURCE).*")
-            self._incident = " ".join(found[1][0].split()) if found else "incident field"
+            self._incident, self._density = _incident(section)
         else:
             self._feeds = _feeds(section)
 
@@ -157,12 +158,23 @@ class _Reader:
                 f"found currents with no {title} before them. Give NEC's whole output."
             )
         printed = structure.printed(section, _NEC_SPEED_OF_LIGHT / frequency, ground)
-        place = self._structures, self._comment, section.line, structure.tags, ground
-        self.runs.append(
-            NecRun(frequency, *place, self._incident, self._feeds, None, None, printed)
+        run = NecRun(
+            frequency=frequency,
+            structure=self._structures,
+            comment=self._comment,
+            line=section.line,
+            tags=structure.tags,
+            ground=ground,
+            incident=self._incident,
+            incident_density=self._density,
+            feeds=self._feeds,
+            budget=None,
+            pattern=None,
+            _printed=printed,
         )
+        self.runs.append(run)
         self._awaits_currents, self._awaits_budget = None, section if self._feeds else None
-        self._feeds, self._incident = (), ""
+        self._feeds, self._incident, self._density = (), "", math.nan
 
     def _last_run(self, section: Section) -> NecRun:
         self.require_whole()
@@ -197,6 +209,18 @@ def _is_over_ground(section: Section) -> bool:
     if not (found := section.find("FREE SPACE|(PERFECT GROUND)")):
         raise section.error("found neither FREE SPACE nor PERFECT GROUND, so the file is damaged.")
     return bool(found[1][1])
+
+
+def _incident(section: Section) -> tuple[str, float]:
+    """What falls on the structure, and its power density. A plane wave's major axis is 1 V/m."""
+    if not section.find("PLANE WAVE"):
+        return "current source", math.nan
+    theta, phi, eta, ratio = map(section.value, ("THETA", "PHI", r"\bETA", "AXIAL RATIO"))
+    words = f"plane wave from θ = {theta:g}°, φ = {phi:g}°, η = {eta:g}°"
+    if ratio and (sense := section.find("RIGHT|LEFT")):
+        words += f", {sense[1][0].lower()}, axial ratio {ratio:g}"
+        return words, (1 + ratio**2) / (2 * FREE_SPACE_IMPEDANCE)
+    return words, 1 / (2 * FREE_SPACE_IMPEDANCE)
 
 
 def _patches(section: Section, line: int) -> InputError:

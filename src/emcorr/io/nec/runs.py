@@ -95,6 +95,8 @@ class NecRun:
         Whether the structure is over a perfect ground.
     incident
         NEC's description of the incident wave, or "" if voltage sources drive the structure.
+    incident_density
+        The watts per square metre of an incident plane wave, and otherwise NaN.
     feeds, budget, pattern
         An incident wave has no feeds and no budget. Without an RP card there is no pattern.
     """
@@ -106,6 +108,7 @@ class NecRun:
     tags: IntArray = field(repr=False)
     ground: bool
     incident: str
+    incident_density: float
     feeds: tuple[NecFeed, ...]
     budget: NecBudget | None
     pattern: NecPattern | None = field(repr=False)

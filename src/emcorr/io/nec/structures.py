@@ -28,7 +28,8 @@ class Structure:
         _require_order(section, lines, rows)
         self.count, self._metres, self._angles = count, rows[:, 1:5], rows[:, 5:7]
         _require(section, lines, ~np.isnan(self._angles), "the direction is not a number.")
-        self._step = 1e-5 if section.find(r"^ *1 +-?\d*\.\d{5}") else 1e-4
+        has_five_decimals = (abs(self._metres - self._metres.round(4)) > 1e-6).any()  # Fortran
+        self._step = 1e-5 if has_five_decimals else 1e-4
         self.tags: IntArray = checks.frozen(np.nan_to_num(rows[:, -1]).clip(-1e9, 1e9).astype(int))
 
     def printed(self, section: Section, wavelength: float, ground: bool) -> Printed:

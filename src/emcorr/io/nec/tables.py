@@ -7,6 +7,7 @@ so wide numbers run together, and wider ones become asterisks.
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -18,10 +19,13 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io.text import quoted
 
+ECHO = re.compile("DATA CARD|INPUT LINE")  # begins the line in which NEC repeats a card
+
 _HEADING = re.compile(r"\s*-[- ]{3,80}([A-Z][A-Z ]{1,80}[A-Z]) [- ]{2,80}\s*")
-_ROW = re.compile(r"\s*(?:[-+]?\.?\d|\*{5}(?! *[A-Z]{4}))")  # "***** DATA CARD" is no row
-_JOINED = re.compile(r"(?<=[\d*])-(?=\d*\.)")
+_ROW = re.compile(r"\s*(?:[-+]?\.?\d|\*{5})")
+_JOINED = re.compile(r"-(?<=[\d*]-)(?=\d*\.)")
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d{2,3})|([-+]\d{3}))?")
+_PLAIN = re.compile(r"[-+.0-9E]*")
 _NO_NUMBER = re.compile(r"\*+|[-+]?(?:NAN(?:\(IND\))?|INF|INFINITY)")
 _LARGEST = 1e30
 
@@ -74,6 +78,8 @@ class Section:
         """The line of each row, and its numbers. An overflow is NaN."""
         lines, rows = [], []
         for line, text in enumerate(self.body, self.line + 1):
+            if ECHO.search(text):  # the banner of the next structure may follow
+                break
             if not _ROW.match(text):
                 continue
             if (row := _row(text.upper(), columns)) is None:
@@ -116,6 +122,12 @@ def _row(text: str, columns: Columns) -> list[float] | None:
 
 
 def _numbers(words: list[str]) -> list[float] | None:
+    with suppress(ValueError):  # the usual row, read quickly
+        if (
+            _PLAIN.fullmatch("".join(words))
+            and max(map(abs, row := [*map(float, words)])) < _LARGEST
+        ):
+            return row
     row = [value for word in words if (value := _number(word)) is not None]
     return row if len(row) == len(words) else None
 

@@ -4,7 +4,7 @@
 
 import click
 
-from emcorr.cli.antenna.commands import array, line
+from emcorr.cli.antenna.commands import array, line, nec
 
 
 @click.group()
@@ -20,3 +20,4 @@ def antenna() -> None:
 
 antenna.add_command(array.array_command)
 antenna.add_command(line.line_command)
+antenna.add_command(nec.nec_command)

@@ -1,0 +1,63 @@
+"""Which figures the report of a NEC file shows, and what is said under them."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from emcorr.cli.outcome import Entry
+from emcorr.io.nec.runs import NecRadiation, NecRun
+from emcorr.report import nec, plot_sweep
+from emcorr.report.page import Plot
+
+
+def of_runs(
+    axis: Entry | None,
+    results: Sequence[Entry],
+    runs: Sequence[NecRun],
+    found: Sequence[NecRadiation],
+) -> list[Plot]:
+    """The sweep, and the pattern and the currents at its middle."""
+    middle = len(runs) // 2
+    run, peak = runs[middle], (found[middle].peak_theta, found[middle].peak_phi)
+    where = f" at {axis.label} {axis.shown().text(axis.value[middle])}" if axis else ""
+    far, near = f"Far field{where}", f"Currents{where}"
+    plots = list(_of_sweep(axis, results)) if axis else []
+    if np.isfinite(peak).all():
+        plots += [
+            Plot(far, partial(nec.plot_elevation, run, peak), wide=True),
+            Plot(far, partial(nec.plot_azimuth, run, peak), wide=True),
+        ]
+    other = "For another run of this file, give its number with --run." if axis else ""
+    return [
+        *plots,
+        Plot(near, partial(nec.plot_wires, run), other, height=4.2),
+        Plot(near, partial(nec.plot_currents, run), "Peak values, along each wire.", height=4.2),
+    ]
+
+
+def _of_sweep(axis: Entry, results: Sequence[Entry]) -> Iterator[Plot]:
+    shown = [entry for entry in results if entry.label]
+
+    def named(*names: str) -> list[Entry]:
+        return [entry for entry in shown if entry.name in names]
+
+    groups = {
+        "Directivity and gain": named("peak_directivity", "peak_gain", "directivity", "gain"),
+        "Radiated power": named("radiated_power", "nec_radiated_power"),
+        "Efficiency": named("efficiency", "nec_efficiency"),
+        "Feed impedance": [entry for entry in shown if entry.unit == "ohm"],
+    }
+    for title, entries in groups.items():
+        if entries:
+            yield Plot("Sweep", partial(_draw_sweep, title, axis, entries), height=3)
+
+
+def _draw_sweep(title: str, axis: Entry, entries: Sequence[Entry], ax: Axes) -> None:
+    style, across = entries[0].shown(), axis.shown()
+    curves = {entry.label: style.numbers(entry.value) for entry in entries}
+    label = f"{axis.label} ({across.unit})" if across.unit else axis.label
+    plot_sweep(across.numbers(axis.value), curves, ax, xlabel=label, ylabel=style.unit, title=title)
+    if not across.unit:
+        ax.locator_params(axis="x", integer=True)
