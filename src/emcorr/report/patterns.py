@@ -65,7 +65,7 @@ def plot_cuts(
     notes = [_NARROWED] if reach < wanted else []
     levels = np.array([axes.decibels(cut(angles)) for cut in cuts.values()])
     for name, row, colour in zip(cuts, levels, axes.COLOURS, strict=False):
-        notes += _draw_cut(ax, np.degrees(angles), row, color=colour, label=name)
+        notes += draw_cut(ax, np.degrees(angles), row, color=colour, label=name)
     if found.sidelobe_level < 1:
         level = axes.decibels(found.sidelobe_level)
         line = level + axes.decibels(found.peak_directivity)
@@ -84,7 +84,7 @@ def plot_cuts(
     return ax
 
 
-def _draw_cut(ax: "Axes", degrees: FloatArray, levels: FloatArray, **style: Any) -> list[str]:
+def draw_cut(ax: "Axes", degrees: FloatArray, levels: FloatArray, **style: Any) -> list[str]:
     """Draw the cut, or its envelope, and return what needs saying about it."""
     seen = np.isfinite(levels)
     x, y = degrees[seen], levels[seen]

@@ -13,6 +13,7 @@ import click
 import numpy as np
 
 from emcorr.antenna import Array, ArrayBeam
+from emcorr.antenna.synthesis.phases import steered_array
 from emcorr.antenna.tapers import MOST_ELEMENTS
 from emcorr.cli import console, quantities, sweeps
 from emcorr.cli.antenna import names, patterns
@@ -40,6 +41,7 @@ class _Geometry(NamedTuple):
     phrase: str
     inputs: list[Entry]
     labels: Sequence[str] | None = None
+    steering: tuple[float, float] | None = None  # that a file's weights hold already
 
 
 class _Point(NamedTuple):
@@ -74,13 +76,8 @@ def run(
     wave, options = Wave.of(frequency, wavelength), FileOptions(columns, where, sheet, unit)
     with blaming("--element"):
         radiator = names.element(element)
-    if layout is not None and lattice is None and spacing is None:
-        geometry = _from_file(reading(layout), options, taper, wave)
-    elif layout is None and lattice is not None and spacing is not None:
-        options.refuse("--lattice")
-        geometry = _on_lattice(lattice, spacing, taper, wave)
-    else:
-        raise click.UsageError("Give either a LAYOUT file, or both --lattice and --spacing.")
+    geometry = geometry_of(layout, lattice, spacing, options, taper, wave)
+    steer = steer or geometry.steering
 
     def array_at(point: int) -> Array:
         array = geometry.build(wavelength=wave.at(point), element=radiator)
@@ -121,7 +118,7 @@ def run(
         beam = array.beam(budget=budget / points)
         return _Point(
             beam,
-            [directivity, *_beam(beam), *_moments(array, budget / points)],
+            [directivity, *beam_entries(beam), *_moments(array, budget / points)],
             _cuts(array, beam, cut_step) if cuts else [],
             _grid(array, grid_step) if grid else [],
         )
@@ -145,6 +142,23 @@ def run(
         tables={path: sweeps.end_to_end(axis, parts) for path, parts in tables if path},
         plots=plots,
     )
+
+
+def geometry_of(
+    layout: Path | None,
+    lattice: str | None,
+    spacing: Sequence[Quantity] | None,
+    options: FileOptions,
+    taper: str | None,
+    wave: Wave,
+) -> _Geometry:
+    """The array that a file or a lattice gives."""
+    if layout is not None and lattice is None and spacing is None:
+        return _from_file(reading(layout), options, taper, wave)
+    if layout is None and lattice is not None and spacing is not None:
+        options.refuse("--lattice")
+        return _on_lattice(lattice, spacing, taper, wave)
+    raise click.UsageError("Give either a LAYOUT file, or both --lattice and --spacing.")
 
 
 def _on_lattice(text: str, spacing: Sequence[Quantity], taper: str | None, wave: Wave) -> _Geometry:
@@ -178,8 +192,11 @@ def _from_file(path: Path, options: FileOptions, taper: str | None, wave: Wave) 
         *options.inputs("layout", path, layout.columns, layout.unit),
         Entry("frame", layout.frame, label="frame"),
     ]
-    build = partial(Array, layout.positions, weights)
-    return _Geometry(build, options.phrase(path), inputs, layout.labels)
+    build: Callable[..., Array] = partial(Array, layout.positions, weights)
+    if layout.steering:
+        held = np.ones(len(layout.positions), complex) if weights is None else weights
+        build = partial(steered_array, layout.positions, held, layout.steering)
+    return _Geometry(build, options.phrase(path), inputs, layout.labels, layout.steering)
 
 
 def _tapered(layout: Layout, taper: str, path: Path, wave: Wave) -> ComplexArray:
@@ -225,7 +242,8 @@ def _directivity(array: Array, direction: tuple[float, float]) -> Entry:
     return Entry("directivity", value, "1", "directivity", style=DBI, at=_toward("", *direction))
 
 
-def _beam(beam: ArrayBeam) -> list[Entry]:
+def beam_entries(beam: ArrayBeam) -> list[Entry]:
+    """The peak, the widths and the lobes, as results."""
     peak = _toward("peak_", beam.peak_theta, beam.peak_phi)
     elevation = "at half power, in the plane through the z axis and the peak"
     cross = "at half power, at right angles to that plane"

@@ -106,7 +106,7 @@ def run(
         source = source_at(point)
         results = [
             _directivity(source, steer),
-            *_beam(source.beam() if search else None),
+            *beam_entries(source.beam() if search else None),
             *_circuit(source, feed_at, wire_resistance),
             *_moments(source),
         ]
@@ -186,7 +186,8 @@ def _directivity(source: LineSource, theta: float | None) -> Entry:
     return Entry("directivity", directivity, "1", "directivity", style=DBI, at=[toward])
 
 
-def _beam(beam: LineBeam | None) -> list[Entry]:
+def beam_entries(beam: LineBeam | None) -> list[Entry]:
+    """The peak, the width and the side lobes, as results."""
     nan = math.nan
     beam = beam or LineBeam(peak_directivity=nan, peak_theta=nan, beamwidth=nan, sidelobe_level=nan)
     toward = Entry("peak_theta", beam.peak_theta, "rad", "θ", style=DIRECTION)
