@@ -7,10 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nec_files import YAGI, as_fortran, needs_nec2c, solve
+from scipy.spatial.transform import Rotation
 
+from emcorr.antenna import Segments
 from emcorr.core.caveats import EmcorrWarning, collect
 from emcorr.core.errors import InputError
 from emcorr.io import read_nec
+from emcorr.io.nec.digits import Geometry, Printed
 
 TEXT = YAGI.read_text()
 DIPOLE = "GW 1 11 0 0 0.3 0 0 0.78 0.001"
@@ -271,3 +274,31 @@ def test_only_input_errors_come_of_damage(tmp_path_factory, fortran, changes):
     path.write_text(text, encoding="utf-8")
     with suppress(InputError):
         assert all(figures(run)[0].radiated_power >= 0 for run in read_nec(path))
+
+
+def test_the_rounding_error_has_the_size_of_what_rounding_does():
+    random, scores = np.random.default_rng(2), []
+    turn = np.exp(2j * np.pi * np.arange(12) / 12)
+    ring = np.column_stack([turn.real, turn.imag, 0 * turn.real])
+    for trial in range(200):
+        size, frame = (
+            10 ** random.uniform(-2.7, -1.7),
+            Rotation.random(random_state=trial).as_matrix(),
+        )
+        if trial % 2:
+            centres, along, length = ring, np.cross([0, 0, 1], ring), size / 2
+        else:
+            centres, along, length = (
+                np.outer(np.arange(12) / 12, [0, 0, 1]),
+                [[0, 0, 1]] * 12,
+                size / 12,
+            )
+        centres, along = size * centres @ frame + random.normal(size=3), along @ frame
+        true = Segments(centres, length * along, np.ones(12), wavelength=1).radiated_power()
+        table = np.column_stack([centres.round(4), np.full(12, round(length, 5))])
+        angles = np.degrees([np.arcsin(along[:, 2]), np.arctan2(along[:, 1], along[:, 0])]).T
+        geometry = Geometry(table, np.array([1e-4, 1e-4, 1e-4, 1e-5]))
+        segments, error = Printed((geometry,), angles.round(4), np.ones(12, complex), 1).best(False)
+        scores.append(abs(segments.radiated_power() / true - 1) / error)
+    assert np.mean(np.less(scores, 2)) > 0.88
+    assert 0.5 < np.median(scores) < 1

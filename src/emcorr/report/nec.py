@@ -181,5 +181,5 @@ def _draw_cuts(
         axes.footnote(ax, "The lobes are too fine to draw: the line joins the highest.")
     top = axes.decibels(4 * math.pi * segments.intensity(*peak) / power)
     ax.set(xlim=np.degrees(span), ylim=(top - _RANGE_DB, top + _RANGE_DB / 5), ylabel=label)
-    ax.set_xticks(np.linspace(*np.degrees(span), 9 if span[1] > 2 else 7))
+    ax.set_xticks(np.linspace(*ax.get_xlim(), 9 if span[1] > 2 else 7))
     axes.legend(ax, loc="upper right", ncols=3)

@@ -14,7 +14,7 @@ from emcorr.core.caveats import warn
 from emcorr.core.compiled import in_threads, vector_kernel
 from emcorr.core.quadrature import band_limit, panel_rule
 from emcorr.core.turns import cos_turns, sin_turns
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import ComplexArray, FloatArray, Real
 
 _SECONDS_PER_PAIR, _SECONDS_PER_TERM, _SECONDS_PER_DIRECTION = 6e-9, 2e-9, 2e-7
 _CANCELLED = 1e-7  # of (Σ|m|)²: below this, the pair sum has fewer than nine digits left
@@ -55,7 +55,7 @@ class Dipoles:
         in_threads(job, len(flat), len(flat) * self.seconds_per_direction)
         return out.reshape(u.shape[:-1])
 
-    def pattern_in_frame(self, polar: FloatArray, azimuth: FloatArray) -> FloatArray:
+    def pattern_in_frame(self, polar: Real, azimuth: Real) -> FloatArray:
         """The pattern at angles from the long axis and about it, which broadcast."""
         return self.pattern(np.einsum("...i,ij->...j", unit_vectors(polar, azimuth), self.frame))
 
@@ -82,7 +82,7 @@ class Dipoles:
             )
             return pair_sum
         polar, weights = (part.ravel() for part in panel_rule(math.pi, degree))
-        azimuth = math.tau / azimuths * np.arange(azimuths)
+        azimuth = np.linspace(0, math.tau, azimuths, endpoint=False)
         rings = [self.pattern_in_frame(angle, azimuth).mean() for angle in polar]
         return float(np.dot(weights * np.sin(polar), rings) / 2)
 

@@ -12,6 +12,7 @@ from emcorr.core.types import FloatArray
 
 _SAMPLES_AT_ONCE = 1 << 17
 _STARTS_AT_ONCE = 4096
+_DIRECTIONS_PER_CLIMB = 500  # with the cost of the steps between them
 _TIE = 1e-11
 
 
@@ -22,12 +23,9 @@ def highest(dipoles: Dipoles, mirrored: bool) -> tuple[float, float]:
     steps of π/4L the highest lobe shows at least half its height, and all such lobes are climbed.
     """
     rings, half = (math.ceil(4 * (math.tau * radius + 2)) for radius in dipoles.radii)
-    if rings * 2 * half * dipoles.seconds_per_direction > MOST_SECONDS:
-        raise AccuracyError(
-            f"The structure is {2 * dipoles.radii[0]:,.0f} wavelengths across, so its pattern has "
-            "too many lobes to search for the peak. Ask for the directivity in a given direction."
-        )
+    _require_time(dipoles, rings * 2 * half * dipoles.seconds_per_direction)
     starts, step = _lobes(dipoles, rings, 2 * half), np.array([math.pi / rings, math.pi / half])
+    _require_time(dipoles, len(starts) * _DIRECTIONS_PER_CLIMB * dipoles.seconds_per_direction)
     unbounded = np.full(2, np.inf)
 
     def pattern(points: FloatArray) -> FloatArray:
@@ -41,9 +39,17 @@ def highest(dipoles: Dipoles, mirrored: bool) -> tuple[float, float]:
     return _plainest(dipoles, *angles(u))
 
 
+def _require_time(dipoles: Dipoles, seconds: float) -> None:
+    if seconds > MOST_SECONDS:
+        raise AccuracyError(
+            f"The structure is {2 * dipoles.radii[0]:,.0f} wavelengths across, so its pattern has "
+            "too many lobes to search for the peak. Ask for the directivity in a given direction."
+        )
+
+
 def _lobes(dipoles: Dipoles, rings: int, azimuths: int) -> FloatArray:
     """The angles (m, 2) of the grid's local maxima that reach half of its highest."""
-    azimuth = math.tau / azimuths * np.arange(azimuths)
+    azimuth = np.linspace(0, math.tau, azimuths, endpoint=False)
     at_once, found, top = max(_SAMPLES_AT_ONCE // azimuths, 16), [], 0.0
     for first in range(0, rings, at_once):
         polar = math.pi / rings * (np.arange(first - 1, min(first + at_once, rings) + 1) + 0.5)

@@ -21,7 +21,8 @@ def of_runs(
     """The sweep, and the pattern and the currents at its middle."""
     middle = len(runs) // 2
     run, peak = runs[middle], (found[middle].peak_theta, found[middle].peak_phi)
-    where = f" at {axis.label} {axis.shown().text(axis.value[middle])}" if axis else ""
+    word = "in run" if axis and axis.name == "run" else "at"
+    where = f" {word} {axis.shown().text(axis.value[middle])}" if axis else ""
     far, near = f"Far field{where}", f"Currents{where}"
     plots = list(_of_sweep(axis, results)) if axis else []
     if np.isfinite(peak).all():

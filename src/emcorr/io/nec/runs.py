@@ -132,7 +132,7 @@ class NecRun:
         if self.budget:
             efficiency = _ratio(power, self.budget.input_power)
             ratio = _ratio(power, self.budget.radiated_power)
-            _warn_of_mismatch(power, self.budget.radiated_power)
+            _warn_of_mismatch(power, self.budget.radiated_power, error)
         _warn_of_tables(segments, error)
         gain = efficiency * peak.directivity
         return NecRadiation(
@@ -148,7 +148,7 @@ def _ratio(ours: float, theirs: float) -> float:
     return ours / theirs if theirs > 0 else math.nan
 
 
-def _warn_of_mismatch(ours: float, theirs: float) -> None:
+def _warn_of_mismatch(ours: float, theirs: float, rounding_error: float) -> None:
     ratio = _ratio(ours, theirs)
     if abs(ratio - 1) <= _MISMATCH:
         return
@@ -160,11 +160,13 @@ def _warn_of_mismatch(ours: float, theirs: float) -> None:
         ).replace("%", " %")
     else:
         verdict = f", but NEC's budget has {theirs:.5g} W. Trust no figure of this model."
-    warn(
-        "nec-power-mismatch",
-        f"The currents radiate {ours:.5g} W{verdict} Look for steps in wire radius, for segments "
-        "that are long or thick, and for unequal segments beside a feed.",
+    cause = (
+        "The rounding of NEC's tables can account for it."
+        if abs(ratio - 1) < 3 * rounding_error
+        else "Look for steps in wire radius, for segments that are long or thick, and for unequal "
+        "segments beside a feed."
     )
+    warn("nec-power-mismatch", f"The currents radiate {ours:.5g} W{verdict} {cause}")
 
 
 def _warn_of_tables(segments: Segments, error: float) -> None:

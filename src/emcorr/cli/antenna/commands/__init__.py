@@ -4,7 +4,7 @@
 
 import click
 
-from emcorr.cli.antenna.commands import array, line, nec
+from emcorr.cli.antenna.commands import array, line, nec, synthesize
 
 
 @click.group()
@@ -21,3 +21,4 @@ def antenna() -> None:
 antenna.add_command(array.array_command)
 antenna.add_command(line.line_command)
 antenna.add_command(nec.nec_command)
+antenna.add_command(synthesize.synthesize_command)
