@@ -165,9 +165,11 @@ def test_the_lunar_hurst_exponent_moves_with_the_cosine(results, shared):
     assert_allclose(found["hurst_by_law"], [0.59, 0.90], atol=0.005)
 
 
-def test_the_ocean(results, shared):
+def test_the_ocean(answer, shared):
     path = shared / "data/radar/gpm_ku_ocean_sigma0.csv"
-    found = results(f"radar fit {path} --column sigma0=7 --max-angle 15.3")
+    entries = answer(f"radar fit {path} --column sigma0=7 --max-angle 15.3")["results"]
+    found = {name: entry["value"] for name, entry in entries.items()}
+    assert 0.5 < entries["albedo"]["low"] < entries["albedo"]["high"] < 2
     gaussian, hagfors = map(found["laws"].index, ("gaussian", "hagfors"))
     assert found["rows"] == 512
     assert found["reflectivity_by_law"][gaussian] == pytest.approx(0.647, abs=5e-4)

@@ -66,12 +66,18 @@ def _role(heading: Heading) -> str | None:
 
 
 def _name_roles(roles: Roles) -> None:
-    """List the headings of this table under their roles. Only the scatter may be constant."""
+    """List this table's headings under their roles.
+
+    A column that never changes is no axis, and gives way to values that do change.
+    """
+    table = roles.table
+    found = {column: _role(table.headings[column]) for column in roles.free_numeric()}
+    varying = {column for column in found if len(set(table.columns[column])) > 1}
+    must_vary = {*KINDS, *(_VALUES if any(found[i] in _VALUES for i in varying) else ())}
     names: dict[str, set[str]] = {role: set() for role in _PATTERNS}
-    for column in roles.free_numeric():
-        role = _role(roles.table.headings[column])
-        if role and (role in ("looks", "error") or len(set(roles.table.columns[column])) > 1):
-            names[role].add(key(roles.table.headings[column]))
+    for column, role in found.items():
+        if role and (column in varying or role not in must_vary):
+            names[role].add(key(table.headings[column]))
             roles.table = roles.table.with_unit_in_heading(column)
     roles.names = names
 

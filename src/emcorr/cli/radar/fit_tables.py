@@ -102,7 +102,11 @@ def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
     shown = {name: entry for name, entry in known.items() if np.isfinite(entry.value).any()}
     doubts = (dict.fromkeys(caveat.code for caveat in law.caveats) for law in laws)
     codes = [" ".join(c for c in own if c not in ("no-slope", "uncalibrated")) for own in doubts]
-    note = "Schwarz's criterion, less the best law's: under 6, a law fits about as well"
+    gravest = [
+        "unphysical" if law.has("unphysical") else own.partition(" ")[0]
+        for law, own in zip(laws, codes, strict=True)
+    ]
+    note = "under 6, a law fits about as well as the best"
     quality = [
         Entry(
             "score_by_law",
@@ -122,7 +126,8 @@ def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
     ]
     verdicts = [
         Entry("p_value_by_law", np.array([law.p_value for law in laws]), "1"),
-        Entry("caveats_by_law", codes, label="caveats" * any(codes)),
+        Entry("caveats_by_law", codes),
+        Entry("", gravest, label="caveat" * any(gravest)),
     ]
     brief = [
         replace(shown[name], low=None, high=None, note="")
@@ -138,7 +143,7 @@ def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
     return replace(
         outcome,
         axis=axis,
-        results=[*quality, *known.values(), *verdicts],
+        results=[*quality, *known.values(), *verdicts[:-1]],
         overall=outcome.results,
         digest=table if laws[1:] else replace(table, axis=None),
         appendix=appendix if laws[1:] else (),

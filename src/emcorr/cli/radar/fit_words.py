@@ -142,8 +142,8 @@ def _level(found: Fit, echo: EchoSamples) -> str:
             "more than 1. The law or the calibration is wrong, so there is no permittivity."
         )
     return (
-        f"The surface reflects {_told(found.reflectivity, ' %', lambda x: 100 * x)} of the power at "
-        f"normal incidence, as one of permittivity {_told(found.permittivity)} would."
+        f"The surface reflects {_told(found.reflectivity, ' %', lambda x: 100 * x)} of the power "
+        f"at normal incidence, as one of permittivity {_told(found.permittivity)} would."
     )
 
 
@@ -176,7 +176,7 @@ def _choice(found: Fit) -> Iterator[str]:
             yield caveat.message
     if others:
         names = listed(law.name for law in others)
-        yield f"About as good a fit comes from {names}. The intervals above allow for that."
+        yield f"Other laws fit about as well ({names}), and these intervals allow for that."
     elif found.laws[1:]:
         yield "No other law comes close."
     impossible = sum(law.has("unphysical") and not law.has("at-bound") for law in found.laws)

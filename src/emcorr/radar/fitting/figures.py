@@ -100,6 +100,18 @@ def _whole_sphere(best: Optimum, found: dict[str, Estimate]) -> tuple[Estimate, 
     albedo = intervals.derived(best, lambda values: math.log(sum(parts(values))), of_power=True)
     if not form.diffuse:
         return albedo, None
+    # Where the diffuse term is ill fixed, first order runs wild. The parameters' ends hem it in.
+    lows, highs = (
+        {name: getattr(one, end) for name, one in found.items()} for end in ("low", "high")
+    )
+    gain = parts(best.values)[0] / best.values["amplitude"]
+    least = gain * lows["amplitude"] + 2 * lows["diffuse_amplitude"] / (
+        highs["diffuse_exponent"] + 1
+    )
+    most = gain * highs["amplitude"] + 2 * highs["diffuse_amplitude"] / (
+        lows["diffuse_exponent"] + 1
+    )
+    albedo = replace(albedo, low=max(albedo.low, least), high=min(albedo.high, most))
     if not parts(best.values)[1]:  # the most that it could be, whatever the exponent
         return albedo, _mapped(
             found["diffuse_amplitude"], lambda one: min(2 * one / albedo.value, 1)
