@@ -103,6 +103,8 @@ class Outcome:
         Further tables of that kind, each under its `title`, for the report alone.
     findings
         What the results come to, in plain sentences. They stand first.
+    formulas
+        Equations for people, each set under its heading, with their lines kept as they are.
     checks, methods
         For the report: each check of the data with its verdict, and each method with its account.
     refusal
@@ -121,6 +123,7 @@ class Outcome:
     appendix: "Sequence[Outcome]" = ()
     appendix_title: str = "Figures by band"
     findings: Sequence[str] = ()
+    formulas: Sequence[tuple[str, str]] = ()
     checks: Sequence[tuple[str, str]] = ()
     methods: Sequence[tuple[str, str]] = ()
     refusal: str = ""

@@ -49,6 +49,7 @@ def _page(run: Run, outcome: Outcome) -> str:
         sweep=table.sweep_rows(sweep) if sweep.axis else [],
         appendix=[(t.title, table.sweep_rows(t), table.legend(t)) for t in outcome.appendix],
         appendix_title=outcome.appendix_title,
+        formulas=outcome.formulas,
         checks=outcome.checks,
         methods=outcome.methods,
         caveats=run.caveats,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from textwrap import fill
+from textwrap import fill, indent
 from typing import TextIO
 
 import numpy as np
@@ -22,6 +22,7 @@ def as_text(outcome: Outcome, stream: TextIO | None) -> str:
     if (sweep := outcome.digest or outcome).axis:
         blocks.append(_aligned(sweep_rows(sweep), str.rjust, stream))
         blocks.append(_aligned(legend(sweep), str.ljust, stream))
+    blocks += [f"{heading}:\n{indent(lines, '  ')}" for heading, lines in outcome.formulas]
     return "\n\n".join(filter(None, blocks))
 
 

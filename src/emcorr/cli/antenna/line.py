@@ -29,7 +29,9 @@ if TYPE_CHECKING:
 _MOST_SEARCHED = 3e6  # wavelengths, summed over a sweep: half a minute of looking for lobes
 
 
-class _Current(NamedTuple):
+class GivenCurrent(NamedTuple):
+    """What --current said."""
+
     shape: Current
     length: float | None  # if a file gives it
     phrase: str
@@ -64,10 +66,10 @@ def run(
     wave = Wave.of(frequency, wavelength)
     if wire_resistance:
         wave.require("--wire-resistance is per metre")
-    given = _current(current, FileOptions(columns, where, sheet, unit), wave)
+    given = current_of(current, FileOptions(columns, where, sheet, unit), wave)
     if steer is None and alpha is None:
         alpha = given.alpha or None
-    lengths = _lengths(given, length, wave)
+    lengths = lengths_of(given, length, wave)
     with blaming("--length", "--frequency", "--alpha"):
         whole = LineSource(given.shape, lengths, wavelength=wave.wavelength, alpha=alpha or 0)
     feed_at = float(wave.length("--feed", feed)) if feed else 0.0
@@ -131,12 +133,15 @@ def run(
     )
 
 
-def _current(text: str, options: FileOptions, wave: Wave) -> _Current:
+def current_of(text: str, options: FileOptions, wave: Wave) -> GivenCurrent:
+    """The shape that `text` names, or the samples in that file."""
     with blaming("--current"):
         shape = names.current(text)
     if shape is not None:
         options.refuse(f"the shape {text}")
-        return _Current(shape, None, f"{text} current", [Entry("current", text, label="current")])
+        return GivenCurrent(
+            shape, None, f"{text} current", [Entry("current", text, label="current")]
+        )
 
     stem = text.partition(":")[0] if text[1:2] != ":" else text  # C: is a drive
     if not (Path(stem).suffix or Path(stem).name != stem or os.path.lexists(text)):
@@ -151,7 +156,7 @@ def _current(text: str, options: FileOptions, wave: Wave) -> _Current:
         length = float(np.ptp(samples.positions))
     places = np.arange(samples.values.size) if samples.positions is None else samples.positions
     shape = Current.sampled(samples.values * scan_phases(places, samples.alpha).conj(), places)
-    return _Current(
+    return GivenCurrent(
         shape,
         length,
         f"{options.phrase(path)}: {samples.values.size:,} samples",
@@ -160,7 +165,8 @@ def _current(text: str, options: FileOptions, wave: Wave) -> _Current:
     )
 
 
-def _lengths(current: _Current, length: Quantity | None, wave: Wave) -> Real:
+def lengths_of(current: GivenCurrent, length: Quantity | None, wave: Wave) -> Real:
+    """The length of the source, from --length or from the positions in its file."""
     if current.length is None and length is None:
         raise click.UsageError("This current needs a --length, such as 10wl or 1.5m.")
     if length is None:

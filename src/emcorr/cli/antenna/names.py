@@ -6,13 +6,16 @@ from typing import Any
 from emcorr import antenna
 from emcorr.antenna import Current
 from emcorr.cli import quantities
+from emcorr.cli.antenna.wave import Wave
+from emcorr.cli.command import blaming
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
 _PLAIN = ("uniform", "cosine", "cosine-squared", "triangular", "dipole")
 _ONE_NUMBER = {"pedestal": "LEVEL", "travelling-wave": "ATTENUATION"}
-_SERIES = ("cosine-series", "sine-series", "polynomial")
-CURRENTS = (*_PLAIN, *_ONE_NUMBER, *_SERIES, "taylor")
+SERIES = ("cosine-series", "sine-series", "polynomial")
+CURRENTS = (*_PLAIN, *_ONE_NUMBER, *SERIES, "taylor")
+_SHORT, _HALF_WAVE = ("dipole", "short-dipole"), ("half-wave", "halfwave", "half-wave-dipole")
 _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 
@@ -29,29 +32,53 @@ def current(text: str) -> Current | None:
     if name in _ONE_NUMBER:
         _expect(text, len(arguments) == 1, f"{name}:{_ONE_NUMBER[name]}")
         return make(quantities.number(arguments[0]))
-    if name in _SERIES:
+    if name in SERIES:
         _expect(text, bool(arguments), f"{name}:C0,C1,...")
         return make([_coefficient(argument) for argument in arguments])
     _expect(text, len(arguments) in (1, 2), "taylor:DB or taylor:DB,NBAR")
     return make(**_level_and_nbar(arguments))
 
 
-def element(text: str) -> "antenna.Isotropic | antenna.ShortDipole | antenna.Cosine":
-    """The element that `text` names. A dipole lies along z, and a cosine has q = 1, by default."""
-    name, arguments = quantities.named(text)
-    if name == "isotropic":
-        _expect(text, not arguments, name)
-        return antenna.Isotropic()
-    if name == "cosine":
-        _expect(text, len(arguments) <= 1, "cosine or cosine:Q")
-        return antenna.Cosine(quantities.number(arguments[0]) if arguments else 1.0)
-    if name not in ("dipole", "short-dipole"):
-        raise InputError(f"{text!r} is no known element. Use isotropic, dipole or cosine.")
+def element(text: str, wave: Wave) -> antenna.Element:
+    """The element that `text` names, or else that of the file. A dipole lies along z by default."""
+    head, at, height = text.partition("@")
+    name, arguments = quantities.named(head)
+    with blaming("--element"):
+        if name == "isotropic":
+            _expect(text, not (arguments or at), name)
+            return antenna.Isotropic()
+        if name == "cosine":
+            _expect(text, len(arguments) <= 1 and not at, "cosine or cosine:Q")
+            return antenna.Cosine(quantities.number(arguments[0]) if arguments else 1.0)
+        if name in _SHORT or name in _HALF_WAVE:
+            make = antenna.ShortDipole if name in _SHORT else antenna.HalfWaveDipole
+            dipole = make(_axis(text, name, arguments))
+            return _over_ground(dipole, height, wave) if at else dipole
+    from emcorr.cli.antenna import pattern_file
+
+    return pattern_file.element(text, wave)
+
+
+def in_words(element: antenna.Element, wave: Wave) -> str:
+    """An element, with its height in the command's unit of length."""
+    return str(element).replace(" m over ground", f" {wave.unit} over ground")
+
+
+def _axis(text: str, name: str, arguments: list[str]) -> Sequence[float]:
     if len(arguments) == 3:
-        return antenna.ShortDipole([quantities.number(argument) for argument in arguments])
+        return [quantities.number(argument) for argument in arguments]
     axis = ",".join(arguments or "z").strip().lower()
-    _expect(text, axis in _AXES, "dipole:x, dipole:y, dipole:z or dipole:AX,AY,AZ")
-    return antenna.ShortDipole(_AXES[axis])
+    _expect(text, axis in _AXES, f"{name}:x, {name}:y, {name}:z or {name}:AX,AY,AZ")
+    return _AXES[axis]
+
+
+def _over_ground(
+    dipole: antenna.ShortDipole | antenna.HalfWaveDipole, height: str, wave: Wave
+) -> antenna.Element:
+    length = wave.length("The height in --element", quantities.positive("length", height))
+    element = antenna.DipoleOverGround(dipole, float(length))
+    antenna.Array([[0, 0, 0]], wavelength=wave.wavelength, element=element)  # does it fit?
+    return element
 
 
 def taper(text: str, shape: Sequence[int]) -> FloatArray:

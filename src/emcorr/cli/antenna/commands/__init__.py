@@ -4,7 +4,7 @@
 
 import click
 
-from emcorr.cli.antenna.commands import array, line, nec, synthesize
+from emcorr.cli.antenna.commands import array, coupling, derive, limits, line, nec, synthesize
 
 
 @click.group()
@@ -19,6 +19,9 @@ def antenna() -> None:
 
 
 antenna.add_command(array.array_command)
+antenna.add_command(coupling.coupling_command)
+antenna.add_command(derive.derive_command)
+antenna.add_command(limits.limits_command)
 antenna.add_command(line.line_command)
 antenna.add_command(nec.nec_command)
 antenna.add_command(synthesize.synthesize_command)

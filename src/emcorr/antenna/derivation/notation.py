@@ -1,0 +1,168 @@
+"""Closed forms as people read them: in compact text, or in LaTeX."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from emcorr.antenna.derivation.functions import ETA, TAU
+from emcorr.antenna.derivation.sums import rank
+
+_GLYPHS = {"pi": "π", "alpha": "α", "eta": "η", "tau": "τ", "EulerGamma": "γ", "I": "j"}
+_FUNCTIONS = {"re": "Re", "im": "Im", "log": "ln"}
+_WIDTH, _LONGEST_WORD = 96, 72
+
+
+@dataclass(frozen=True, slots=True)
+class Notation:
+    """One way of writing expressions."""
+
+    latex: bool
+
+    def __call__(self, expression: Any) -> str:
+        """An expression on one line."""
+        if isinstance(expression, sp.Piecewise):
+            cases = [f"{self(value)}{self._where(span)}" for value, span in _cases(expression)]
+            if self.latex:
+                return r"\begin{cases} " + r" \\ ".join(cases) + r" \end{cases}"
+            return "; ".join(cases)
+        return " ".join(sign + self._product(term) for sign, term in _signed(expression))
+
+    def equation(self, left: str, expression: Any) -> str:
+        """An equation, broken between its terms into lines that fit a page."""
+        if isinstance(expression, sp.Piecewise):
+            spans = [(value, self._where(span)) for value, span in _cases(expression)]
+        else:
+            spans = [(expression, "")]
+        return "\n".join(self._lines(left, value, where) for value, where in spans)
+
+    def _lines(self, left: str, expression: Any, where: str) -> str:
+        words = self._words(expression)
+        rows, used = [[words[0][0]]], words[0][1] + len(left)
+        for word, width in words[1:]:
+            if used + width > (_WIDTH * 0.8 if self.latex else _WIDTH - 4):
+                rows, used = [*rows, []], len(left)
+            rows[-1].append(word)
+            used += width + 1
+        lines = [" ".join(row) for row in rows]
+        if not self.latex:
+            return f"{left} = " + ("\n" + " " * (len(left) + 3)).join(lines) + where
+        body = " \\\\\n  &\\quad ".join(lines) + where.replace("&", r"\qquad")
+        return f"\\begin{{align*}}\n{left} &= {body}\n\\end{{align*}}"
+
+    def _words(self, expression: Any) -> list[tuple[str, int]]:
+        """The parts between which a line may break, each with about the width that it takes."""
+        words = []
+        for sign, term in _signed(expression):
+            first, *others = self._opened(term)
+            words += [(sign + first[0], len(sign) + first[1]), *others]
+        return words
+
+    def _opened(self, term: Any) -> list[tuple[str, int]]:
+        """A term as one word or, if it is long, as a factor and the words of its largest sum."""
+        factors, width = sp.Mul.make_args(term), len(TEXT._product(term))
+        sums = [factor for factor in factors if factor.is_Add]
+        if not sums or width < _LONGEST_WORD:
+            return [(self._product(term), width)]
+        total = max(sums, key=sp.count_ops)
+        factor = sp.Mul(*(f for f in factors if f is not total), evaluate=False)
+        lead = "" if factor in (1, -1) else f"{self._product(factor)} "
+        opening, closing = (r"\Bigl[", r"\Bigr]") if self.latex else ("[", "]")
+        words = self._words(total)
+        words[0] = (lead + opening + words[0][0], words[0][1] + len(TEXT._product(factor)) + 2)
+        return [*words[:-1], (words[-1][0] + closing, words[-1][1] + 1)]
+
+    def _where(self, span: tuple[Any, Any, Any]) -> str:
+        low, variable, high = map(self, span)
+        if self.latex:
+            return rf" & {low} \le {variable} \le {high}"
+        return f",  {low} ≤ {variable} ≤ {high}"
+
+    def _product(self, term: Any) -> str:
+        """A term without its sign."""
+        number, rest = term.as_coeff_Mul()
+        if not number.is_Rational:
+            return "undefined"
+        above, below = ([str(n)] if n != 1 else [] for n in (abs(number.p), number.q))
+        for factor in sorted(sp.Mul.make_args(rest), key=_place) if rest != 1 else ():
+            base, power = (factor.base, factor.exp) if factor.is_Pow else (factor, sp.S.One)
+            (below if power.is_negative else above).append(self._power(base, abs(power)))
+        top, bottom = (self._joined(factors) for factors in (above, below))
+        if not below:
+            return top
+        if self.latex:
+            return rf"\frac{{{top}}}{{{bottom}}}"
+        return f"{top}/{bottom}" if len(below) == 1 else f"{top}/({bottom})"
+
+    def _joined(self, factors: list[str]) -> str:
+        if len(factors) > 1 and factors[0].isdigit() and factors[1][0] in "π(":
+            factors = [factors[0] + factors[1], *factors[2:]]
+        return " ".join(factors) or "1"
+
+    def _power(self, base: Any, power: Any) -> str:
+        if power == sp.S.Half:
+            return rf"\sqrt{{{self(base)}}}" if self.latex else f"√({self(base)})"
+        text = self._atom(base)
+        if power == 1:
+            return text
+        if self.latex:
+            return f"{{{text}}}^{{{self(power)}}}"
+        return text + {2: "²", 3: "³"}.get(power, f"^{self._atom(power)}")
+
+    def _atom(self, base: Any) -> str:
+        if base.is_Function:
+            name = _FUNCTIONS.get(type(base).__name__, type(base).__name__)
+            inner = self(sp.factor_terms(base.args[0]) if base.args[0].is_Mul else base.args[0])
+            inner = f" {inner}" if isinstance(base, sp.re | sp.im) else self._bracketed(inner)
+            return (rf"\operatorname{{{name}}}" if self.latex else name) + inner
+        if not base.is_Atom or (base.is_Rational and not base.is_Integer):
+            return self._bracketed(self(base))
+        if self.latex and str(base).startswith("R_"):
+            return f"R_{{{str(base)[2:]}}}"
+        if self.latex:
+            return str(sp.latex(base, imaginary_unit="j"))
+        return _GLYPHS.get(str(base), str(base))
+
+    def _bracketed(self, text: str) -> str:
+        return rf"\left({text}\right)" if self.latex else f"({text})"
+
+
+TEXT, LATEX = Notation(latex=False), Notation(latex=True)
+
+
+def _signed(expression: Any) -> list[tuple[str, Any]]:
+    """The terms in order, a positive one first, each beside the sign that is written before it."""
+    terms = sorted(sp.Add.make_args(expression), key=rank)
+    signs = ["- " if term.as_coeff_Mul()[0].is_negative else "+ " for term in terms]
+    pairs = list(zip(signs, terms, strict=True))
+    sign, first = pairs.pop(signs.index("+ ") if "+ " in signs else 0)
+    return [("-" if sign == "- " else "", first), *pairs]
+
+
+def _place(factor: Any) -> tuple[Any, ...]:
+    """Constants, symbols, sums and then functions."""
+    base = factor.base if factor.is_Pow else factor
+    return (
+        base.has(sp.Function),
+        base.is_Add,
+        base != sp.pi,
+        not base.is_number,
+        base != ETA,
+        str(base),
+    )
+
+
+def _cases(piecewise: Any) -> list[tuple[Any, tuple[Any, Any, Any]]]:
+    """Each value inside the support, with the start, the variable and the stop of its span.
+
+    An autocorrelation is written for τ ≥ 0.
+    """
+    ahead = {abs(TAU): TAU, sp.sign(TAU): 1}
+    cases, start = [], sp.S.Zero
+    for value, condition in piecewise.args[:-1]:
+        if isinstance(condition, sp.LessThan):
+            cases.append(
+                (value.xreplace(ahead), (start, condition.lhs.xreplace(ahead), condition.rhs))
+            )
+        start = condition.rhs
+    return cases
