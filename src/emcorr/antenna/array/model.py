@@ -17,6 +17,8 @@ from emcorr.antenna.array.elements import Element, Isotropic
 from emcorr.antenna.array.factor import Pattern, array_factor
 from emcorr.antenna.array.geometry import Geometry
 from emcorr.antenna.array.lags import ArrayAutocorrelation, autocorrelation
+from emcorr.antenna.array.scanning import ScanMap, scan_map
+from emcorr.antenna.array.tolerances import Tolerances, rounded
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable, brief
@@ -186,9 +188,7 @@ class Array(Immutable):
     def steer(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> "Array":
         """The array with its weights times exp(-jk u·x_n), in place of any earlier steering."""
         steering = plain(checks.real("theta", theta)), plain(checks.real("phi", phi))
-        array = self.__class__.__new__(self.__class__)
-        array._set(self._geometry, self._sets, self.wavelength, self.element, steering)
-        return array
+        return self._driven(self._sets, steering)
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
         """Directivity toward (theta, phi) as a ratio, with no angular grid.
@@ -271,6 +271,63 @@ class Array(Immutable):
         return ArrayMoments(
             mean=mean.reshape(*self.shape, 3), covariance=covariance.reshape(*self.shape, 3, 3)
         )
+
+    def scan_map(
+        self, u: ArrayLike, v: ArrayLike, *, below: bool = False, budget: float = 60.0
+    ) -> ScanMap:
+        """The directivity toward each pair of direction cosines, with the array steered there.
+
+        A lattice takes one transform for the whole map. Other layouts take a pair sum for each
+        direction, and are refused past `budget`, which is as for `beam`. `below` maps z < 0.
+
+        Examples
+        --------
+        >>> line = Array.lattice((8, 1), 0.25, wavelength=1)
+        >>> line.scan_map([0, 1], [0]).directivity.round(3).ravel()
+        array([4.163, 8.   ])
+        """
+        unsteered = self._driven(self._sets, None)
+        limit = arguments.budget(budget)
+        return scan_map(unsteered._drives, unsteered.shape, u, v, below, limit)
+
+    def tolerances(
+        self,
+        *,
+        amplitude: ArrayLike = 0.0,
+        amplitude_db: ArrayLike = 0.0,
+        phase: ArrayLike = 0.0,
+        bits: int | None = None,
+        failure: ArrayLike = 0.0,
+    ) -> Tolerances:
+        """The mean power and pattern if each weight has independent errors.
+
+        Parameters
+        ----------
+        amplitude, amplitude_db, phase : array_like
+            The r.m.s. of normal errors: as a share of the amplitude, in dB, and in radians.
+        bits : int, optional
+            Of the phase shifters. Their error is taken as uniform over one step.
+        failure : array_like
+            The chance that an element radiates nothing.
+
+        Examples
+        --------
+        >>> line = Array.lattice((100, 1), 0.5, wavelength=1)
+        >>> print(f"{line.tolerances(failure=0.1).directivity(0, 0):.1f}")
+        90.1
+        """
+        errors = {"amplitude": amplitude, "amplitude_db": amplitude_db, "phase": phase}
+        return Tolerances(self, bits=bits, failure=failure, **errors)
+
+    def quantise(self, bits: int) -> "Array":
+        """The array with its phases, steering included, rounded to multiples of 2π/2^bits."""
+        weights = rounded(self.weights, bits)
+        return self._driven(arguments.weights(weights, (self._geometry.count,)), None)
+
+    def _driven(self, sets: arguments.Weights, steering: tuple[Real, Real] | None) -> "Array":
+        array = self.__class__.__new__(self.__class__)
+        array._set(self._geometry, sets, self.wavelength, self.element, steering)
+        return array
 
     def _flat(self, values: Any, *trailing: int) -> NDArray[Any]:
         """One value for each row."""

@@ -41,12 +41,17 @@ class Intensity(NamedTuple):
             )
         if error > _WITHOUT_CAVEAT:
             warn("cancellation", f"{cause}, so results may be wrong by a fraction {error:.0e}.")
-        if self.truncation > _WITHOUT_CAVEAT:
-            warn(
-                "long-lags",
-                "The array is too wide for the edge of this element's pattern at the horizon to be "
-                f"summed exactly, so results may be wrong by a fraction {self.truncation:.0e}.",
-            )
+        doubt_truncation(self.truncation)
+
+
+def doubt_truncation(error: float) -> None:
+    """Raise a caveat if lags were too long for the kernels of the element."""
+    if error > _WITHOUT_CAVEAT:
+        warn(
+            "long-lags",
+            "The array is too wide for the edge of this element's pattern at the horizon to be "
+            f"summed exactly, so results may be wrong by a fraction {error:.0e}.",
+        )
 
 
 def mean_intensity(drives: Drives) -> Intensity:

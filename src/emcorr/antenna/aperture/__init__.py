@@ -1,0 +1,1 @@
+"""Continuous plane apertures: their illuminations, and the sums over their lags."""
