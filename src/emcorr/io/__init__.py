@@ -6,28 +6,34 @@ from emcorr.io.current import CurrentSamples, read_current
 from emcorr.io.echo import EchoSamples, read_echo
 from emcorr.io.export import write_table
 from emcorr.io.layout import Layout, read_layout
+from emcorr.io.wires import WireTable, read_wires
 
 if TYPE_CHECKING:
     from emcorr.io.campaign.reading import read_campaign
     from emcorr.io.nec.reading import read_nec
     from emcorr.io.nec.runs import NecRun
+    from emcorr.io.pattern import PatternSamples, read_pattern
 
 __all__ = [
     "CurrentSamples",
     "EchoSamples",
     "Layout",
     "NecRun",
+    "WireTable",
+    "PatternSamples",
     "read_campaign",
     "read_current",
     "read_echo",
     "read_layout",
     "read_nec",
+    "read_wires",
+    "read_pattern",
     "write_table",
 ]
 
 
 def __getattr__(name: str) -> Any:
-    """Campaigns need xarray and NEC runs need Numba, which are slow to load, so they wait."""
+    """Campaigns need xarray and NEC runs and patterns Numba. Those load slowly, so they wait."""
     if name == "read_campaign":
         from emcorr.io.campaign.reading import read_campaign
 
@@ -36,6 +42,10 @@ def __getattr__(name: str) -> Any:
         from emcorr.io.nec import reading
 
         return getattr(reading, name)
+    if name in ("PatternSamples", "read_pattern"):
+        from emcorr.io import pattern
+
+        return getattr(pattern, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -1,0 +1,136 @@
+"""Wires cut into segments, and the Galerkin matrix of the sinusoids that span two segments each."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from emcorr.antenna.wires.reaction import OHMS, potential, reaction
+from emcorr.core.types import ComplexArray, FloatArray, IntArray
+
+# Below this product of two segments, in radians², differences leave a resistance under 7 digits.
+_SHORT = 2e-4
+
+
+class _Pair(NamedTuple):
+    """All that the block between two wires depends on. Lengths are in metres."""
+
+    step: float
+    segments: int
+    other_step: float
+    other_segments: int
+    rho: float
+    height: float
+    same_wire: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Wires along z, each with an even number of equal segments, so that a node is at its centre.
+
+    The unknowns are the currents at the inner nodes. If all centres are level, every current is
+    even in z: an unknown is then the sum over a node and its image, which halves their number.
+    """
+
+    centres: FloatArray
+    lengths: FloatArray
+    radii: FloatArray
+    segments: IntArray
+
+    @cached_property
+    def steps(self) -> FloatArray:
+        """The length of a segment of each wire."""
+        return self.lengths / self.segments
+
+    @cached_property
+    def level(self) -> bool:
+        """Whether the plane of the centres is one of symmetry."""
+        return not np.ptp(self.centres[:, 2])
+
+    @cached_property
+    def starts(self) -> IntArray:
+        """The first unknown of each wire, and then the number of unknowns."""
+        return np.append(0, np.cumsum(self.segments // 2 if self.level else self.segments - 1))
+
+    @property
+    def feeds(self) -> IntArray:
+        """The unknown at the centre of each wire."""
+        return self.starts[:-1] + self.segments // 2 - 1
+
+    @cached_property
+    def first_nodes(self) -> IntArray:
+        """Where each wire begins in a list of all nodes, tips included, and where that ends."""
+        return np.append(0, np.cumsum(self.segments + 1))
+
+    def at_nodes(self, unknowns: ComplexArray) -> ComplexArray:
+        """The currents (..., nodes) that the unknowns (..., unknowns) stand for."""
+        index, share = self._unfolding
+        return unknowns[..., index] * share
+
+    def matrix(self, wavelength: float) -> ComplexArray:
+        """The symmetric impedance matrix of the unknowns."""
+        out = np.empty((self.starts[-1],) * 2, complex)
+        for pair, places in self._pairs.items():
+            block = _block(pair, math.tau / wavelength, self.level)
+            for rows, columns in places:
+                out[rows, columns], out[columns, rows] = block, block.T
+        return out
+
+    @cached_property
+    def _unfolding(self) -> tuple[IntArray, FloatArray]:
+        count, start = (np.repeat(x, self.segments + 1) for x in (self.segments, self.starts[:-1]))
+        node = np.arange(count.size) - np.repeat(self.first_nodes[:-1], self.segments + 1)
+        from_tip = np.minimum(node, count - node)
+        share = np.where(self.level & (2 * node != count), 0.5, 1.0) * (from_tip > 0)
+        return (start + (from_tip if self.level else node) - 1) * (from_tip > 0), share
+
+    @cached_property
+    def _pairs(self) -> dict[_Pair, list[tuple[slice, slice]]]:
+        """The distinct pairs, with the blocks that each fills. A lattice has few."""
+        spans = list(map(slice, self.starts[:-1].tolist(), self.starts[1:].tolist()))
+        kinds = list(zip(self.steps.tolist(), self.segments.tolist(), strict=True))
+        pairs = defaultdict(list)
+        for i, centre in enumerate(self.centres):
+            pairs[_Pair(*kinds[i], *kinds[i], self.radii[i], 0.0, True)].append((spans[i],) * 2)
+            x, y, z = (self.centres[i + 1 :] - centre).T
+            places = zip(_rounded(np.hypot(x, y)), _rounded(z), strict=True)
+            for j, place in enumerate(places, i + 1):
+                pairs[_Pair(*kinds[i], *kinds[j], *place, False)].append((spans[i], spans[j]))
+        return pairs
+
+
+def _rounded(values: FloatArray) -> list[float]:
+    """To 44 bits, so that distances which differ by rounding alone are the same."""
+    mantissa, exponent = np.frexp(values)
+    return list(np.ldexp(np.rint(mantissa * 2.0**44), exponent - 44).tolist())
+
+
+def _block(pair: _Pair, k: float, level: bool) -> ComplexArray:
+    """The impedances between the unknowns of two wires."""
+    a, b, rho = k * pair.step, k * pair.other_step, k * pair.rho
+    rows = pair.segments // 2 if level else pair.segments - 1
+    columns = pair.other_segments - 1
+    lowest = k * pair.height + (a * pair.segments - b * pair.other_segments) / 2
+    if a == b:  # Toeplitz: an entry depends on the difference of its indices alone
+        lowest -= a * (rows - 1)
+        line = _entries(a, a, rho, lowest, 1, rows + columns - 1)[0]
+        if pair.same_wire:  # the power is that of currents on the axes, as the far field is
+            line.real = _entries(a, a, 0.0, lowest, 1, line.size)[0].real
+        block = line[np.arange(rows - 1, -1, -1)[:, None] + np.arange(columns)]
+    else:
+        block = _entries(a, b, rho, lowest, rows, columns)
+    return (block + block[:, ::-1])[:, : columns // 2 + 1] / 2 if level else block
+
+
+def _entries(a: float, b: float, rho: float, h: float, rows: int, columns: int) -> ComplexArray:
+    """Z, referred to the feeds, at the heights h - a·row + b·column. Neighbours share their Φ."""
+    t = h + b * np.arange(-1, columns + 1) - a * np.arange(-1, rows + 1)[:, None]
+    scale = 1 / (math.sin(a) * math.sin(b))
+    if a * b < _SHORT:
+        return reaction(a, b, rho, t[1:-1, 1:-1])[0] * scale
+    phi = potential(rho, t)
+    phi = phi[:-2] + phi[2:] - 2 * math.cos(a) * phi[1:-1]
+    return (phi[:, :-2] + phi[:, 2:] - 2 * math.cos(b) * phi[:, 1:-1]) * (OHMS * scale)
