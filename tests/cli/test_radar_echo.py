@@ -42,6 +42,13 @@ def test_a_lambert_sphere_in_closed_form(results):
     assert spectrum == pytest.approx(0.3 * math.pi * 1e12 / 200 * means)
 
 
+def test_one_delay_or_a_list(results):
+    swept = results(f"{LAMBERT} --delay 0:6ms:7")["echo"]
+    assert results(f"{LAMBERT} --delay 1ms,4ms")["echo"] == pytest.approx([swept[1], swept[4]])
+    ring = results(f"{LAMBERT} --delay 1ms --doppler -200:200:9 --report ring.html")
+    assert np.dot(ring["echo"], ring["doppler_width"]) == pytest.approx(swept[1])
+
+
 def test_a_long_pulse_returns_the_whole_cross_section(results):
     found = results(f"{MOON} --pulse 2s")
     assert found["peak"] == pytest.approx(found["cross_section"])
@@ -124,6 +131,10 @@ def test_points_outside_the_echo(emcorr):
         (f"{MOON} --pulse barker:13", "no known pulse"),
         (f"{MOON} --delay 1:12ms:5", "unit"),
         (f"{MOON} --delay 2ms:1ms:5", "rise"),
+        (f"{MOON} --delay 0.001,5ms", "unit"),
+        (f"{MOON} --doppler 3Hz", "start:stop:count"),
+        (f"{MOON} --against delay --doppler -1:1:3", "cannot go with"),
+        (f"{MOON} --against doppler --delay 1ms", "cannot go with"),
         (f"{MOON} --delay 0:1ms", "start:stop:count"),
         (f"{MOON} --delay 0:1ms:9999 --doppler -1:1:9999", "cells"),
         (f"{LAMBERT} --beam 1", "--distance"),

@@ -4,7 +4,7 @@ EXAMPLE = "radar historical --chapter-5"
 
 
 def test_the_curves_of_chapter_5(answer, emcorr):
-    found = answer(f"{EXAMPLE} --times 1ms,3ms,12ms")
+    found = answer(f"{EXAMPLE} --delay 1ms,3ms,12ms")
     values = {name: entry["value"] for name, entry in found["results"].items()}
     expected = [0.04000000064, 1.2119627096838956e-20, 7.14687417387132e-26]  # reference values
     assert values["direct"] == pytest.approx(expected, rel=1e-9, abs=0)
@@ -12,20 +12,27 @@ def test_the_curves_of_chapter_5(answer, emcorr):
     assert (values["limit_convergence"], values["limit_far_radar"]) == ("holds", "not checked")
     assert len(values["findings"]) == 4
     assert [caveat["code"] for caveat in found["caveats"]] == ["historical"]
-    assert "-251.46" in emcorr(f"{EXAMPLE} --time 12ms").stdout
+    assert "-251.46" in emcorr(f"{EXAMPLE} --delay 12ms").stdout
 
 
 def test_every_number_can_be_given(results):
     found = results(
-        "radar historical --radius 1700km --rms-height 1m --correlation-length 25km --pulse-length "
-        "2ms --permittivity 2.25 --frequency 425MHz --beam-edge 60 --distance 3400km --time 6.5ms"
+        "radar historical --radius 1700km --rms-height 1m --correlation-length 25km --pulse "
+        "2ms --permittivity 2.25 --frequency 425MHz --beam-edge 60 --distance 3400km --delay 6.5ms"
     )
     assert found["direct"] == pytest.approx([0.012178707096304352], rel=1e-9)
     assert (found["limit_far_radar"], found["limit_far_radar_value"]) == ("fails", 0.5)
 
 
+@pytest.mark.parametrize("more", ["--pulse rectangular:2ms", "--nose 0.04"])
+@pytest.mark.parametrize(("distance", "ratio"), [("inf", 0), ("1au", 1.7e6 / 1.495978707e11)])
+def test_options_read_as_in_the_other_commands(results, more, distance, ratio):
+    found = results(f"{EXAMPLE} {more} --distance {distance}")
+    assert found["limit_far_radar_value"] == pytest.approx(ratio)
+
+
 def test_a_sweep_that_meets_the_end_of_the_pulse(results):
-    found = results(f"{EXAMPLE} --wavelength 68cm --times 0:14ms:15")
+    found = results(f"{EXAMPLE} --wavelength 68cm --delay 0:14ms:15")
     assert found["region"][:4] == ["before", "nose", "nose", "mid"]
 
 
@@ -53,7 +60,9 @@ def test_files(emcorr, folder, more, plots):
     ("more", "words"),
     [
         ("--radius 1km", "Give --rms-height, --correlation-length"),
-        ("--chapter-5 --pulse-length 20ms", "Shorten the pulse"),
+        ("--chapter-5 --pulse 20ms", "Shorten the pulse"),
+        ("--chapter-5 --pulse gaussian:1ms", "rectangular"),
+        ("--nose 0.04 --pulse 1ms", "--pulse cannot go"),
         ("--chapter-5 --cross-ratio -12dB", "needs --nose"),
         ("--nose 0.04 --permittivity 3", "--permittivity cannot go with --nose"),
         ("--nose -14", "from 0 to 1"),

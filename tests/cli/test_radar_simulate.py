@@ -24,7 +24,7 @@ def test_the_numbers_are_those_of_the_library(results):
     found = results(
         "radar simulate --radius 1m --surface gaussian:5mm,20cm --wavelength 10cm --spheres 32 "
         "--permittivity 4 --loss-tangent 0.2 --pulse rectangular:8ns --bandwidth 1GHz --seed 3 "
-        "--delay -1ns:9ns:6 --altitude 3m --beam 15 --offset 2,90 --kernel report"
+        "--delay -1ns:9ns:6 --altitude 3.5m --beam 15 --offset 2,90 --kernel report"
     )
     expected = radar.sphere_ensemble(
         1,
@@ -35,7 +35,7 @@ def test_the_numbers_are_those_of_the_library(results):
         pulse=radar.Pulse.rectangular(8e-9),
         bandwidth=1e9,
         delay=np.linspace(-1e-9, 9e-9, 6),
-        distance=4,
+        distance=4.5,
         beam=radar.Beam.gaussian(np.radians(15), offset=np.radians(2), azimuth=np.pi / 2),
         kernel="report",
         rng=3,
@@ -58,6 +58,7 @@ def test_table_output_and_report(emcorr, folder):
     done = emcorr(f"{SMALL} --output echo.csv --report echo.html")
     assert "32 rough spheres of ka = 62.83" in done.stdout
     assert len(done.stdout.splitlines()) < 35
+    assert "--output has them all" in done.stdout
     rows = list(csv.DictReader((folder / "echo.csv").read_text("utf-8-sig").splitlines()))
     assert len(rows) > 50
     assert all(
@@ -71,6 +72,22 @@ def test_table_output_and_report(emcorr, folder):
 def test_brownian_relief_moves_the_nearest_point(results):
     found = results(f"{SMALL} --surface brownian:0.8,0.08,1wl --degree 40")
     assert found["kirchhoff_ratio"] == pytest.approx(1, abs=0.4)
+
+
+def test_delays_and_distances_read_as_in_the_other_commands(results):
+    swept = results(f"{SMALL} --delay -5ns:25ns:7")
+    assert swept["delay"][1] == 0
+    listed = results(f"{SMALL} --delay 0,5ns --distance inf")
+    assert listed["direct"] == pytest.approx(swept["direct"][1:3], rel=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [("--bandwidth 20MHz", "narrow-receiver"), ("--radius 2wl", "small-sphere")],
+)
+def test_a_caveat_is_raised_once(answer, options, code):
+    caveats = answer(f"{SMALL} {options}")["caveats"]
+    assert [caveat["code"] for caveat in caveats].count(code) == 1
 
 
 def test_strict_stops_at_a_caveat(emcorr):
@@ -87,6 +104,8 @@ def test_strict_stops_at_a_caveat(emcorr):
         ("--radius 5", "needs a unit"),
         ("--distance 10wl", "radius"),
         ("--permittivity 3+1j", "passive"),
+        ("--altitude 20wl --beam 1 --offset 90", "no echo"),
+        ("--permittivity 1", "no echo"),
         ("--spheres 2", "from 4"),
         ("--delay 0:5:11", "Delays are in s"),
     ],

@@ -22,6 +22,8 @@ KINDS = ("delay_far", "delay_near", "doppler", "gain", "coherent")
 UNIT = Target(1, spin=0.5)  # with a wavelength of 1, its limb lies at 1 Hz
 HAGFORS = Law.hagfors(65, reflectivity=1)
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(small-sphere|near-field)")  # units, not sizes
+
 
 @pytest.fixture(autouse=True)
 def codes():
@@ -384,7 +386,7 @@ def test_the_operators_give_the_echo_of_any_law(roughness):
 
 
 KIRCHHOFF = Law.kirchhoff(Surface.stretched_exponential(1, 99, 2), reflectivity=1, wavelength=1)
-PULSED = Echo(UNIT, HAGFORS, pulse=Pulse.chirp(1, 1e5), wavelength=1)
+PULSED = Echo(UNIT, HAGFORS, pulse=Pulse.chirp(1, 1e5), wavelength=0.1)
 
 
 @pytest.mark.parametrize(

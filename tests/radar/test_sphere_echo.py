@@ -110,6 +110,7 @@ def test_on_gentle_slopes_the_report_depolarizes_n_plus_one_times_as_much():
 
 
 @pytest.mark.parametrize(("distance", "width"), [(1e7, None), (15, None), (15, 0.4)])
+@pytest.mark.filterwarnings("ignore:.*near-field")
 def test_against_vector_fields_on_facets(distance, width):
     beam, medium = width and Beam.gaussian(width), (3 - 1j, 1.5 - 0.2j)
     echo = sphere_echo(
@@ -152,6 +153,7 @@ def test_an_arrays_pattern_is_a_beam():
     assert echo.direct == pytest.approx(R0 * 3 / 4, rel=2e-3)  # off by the order of 1/ka
 
 
+@pytest.mark.filterwarnings("ignore:.*near-field")
 def test_a_cone_lights_the_cap_that_geometry_gives():
     near = ROCK | {"distance": 30.0}
     cone = sphere_echo(Sphere(10), beam=Beam.cone(0.4), **near)
@@ -159,6 +161,7 @@ def test_a_cone_lights_the_cap_that_geometry_gives():
     assert cone.direct == pytest.approx(cap.direct, abs=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:.*near-field")
 def test_a_narrow_beam_far_off_the_centre_is_found():
     near = ROCK | {"distance": 60.0}
     spot = Beam.gaussian(0.01, offset=0.2)
@@ -166,7 +169,10 @@ def test_a_narrow_beam_far_off_the_centre_is_found():
     turned = Beam.gaussian(0.01, offset=0.2, azimuth=math.pi)
     assert sphere_echo(Sphere(20), beam=turned, **near).direct == pytest.approx(here, rel=1e-6)
     assert abs(here) > 1e-4
-    assert codes(Sphere(20), beam=Beam.gaussian(0.01, offset=0.6), **near) == ["beam-misses"]
+    assert codes(Sphere(20), beam=Beam.gaussian(0.01, offset=0.6), **near) == [
+        "near-field",
+        "beam-misses",
+    ]
 
 
 def test_a_hard_edge_rings_and_a_taper_does_not():
@@ -238,7 +244,7 @@ def test_relief_finer_than_was_said_is_still_found():
     assert untold.direct == pytest.approx(told.direct, abs=2e-4)
 
 
-def test_the_limb_is_named_where_it_carries_the_cross_polarised_echo():
+def test_the_limb_is_named_where_it_carries_the_cross_polarized_echo():
     sphere = Sphere(10, lambda t, p: 0.2 * np.sin(t) ** 20 * np.sin(2 * p))  # flat at the nose
     assert codes(sphere) == ["limb-echo"]
     assert codes(sphere, cap=1, taper=0.5) == []

@@ -77,7 +77,7 @@ def test_coverage_on_known_laws(kind, count):
     [(2000, 7, 0.008, "report", 2 / 3), (300, 0.4, 0.012, "po", 2 / 3 - 2 / 5)],
 )
 def test_the_nose(size, ks, slope, kernel, factor):
-    """Cross-polarised, |V₂|² s⁴/(kσ)², with W = V₂ + 2R₀ for physical optics. Index 1.5."""
+    """Cross-polarized, |V₂|² s⁴/(kσ)², with W = V₂ + 2R₀ for physical optics. Index 1.5."""
     with collect():
         found = sphere_ensemble(
             size / K,

@@ -24,7 +24,6 @@ from emcorr.radar.scattering.kirchhoff import (
 from emcorr.radar.scattering.laws import Law, shadowing
 from emcorr.radar.scattering.surfaces import Surface
 from emcorr.radar.spheres.ensembles import Ensemble, sphere_ensemble
-from emcorr.radar.spheres.estimates import Estimates
 from emcorr.radar.spheres.integral import SphereEcho, sphere_echo
 from emcorr.radar.spheres.relief import Sphere
 
@@ -34,7 +33,6 @@ __all__ = [
     "Echo",
     "EchoProfile",
     "Ensemble",
-    "Estimates",
     "Fit",
     "HistoricalEcho",
     "HistoricalInversion",

@@ -42,7 +42,7 @@ def draw_relief(ax: "Axes", sphere: Sphere) -> None:
 def draw_means(ax: "Axes", x: FloatArray, label: str, found: Ensemble, model: FloatArray) -> None:
     """The mean powers with their intervals, and the Kirchhoff model."""
     axes.prepared(ax, f"Mean echo of {len(found.direct_samples):,} spheres", label, _POWER)
-    means = {"direct": found.direct, "cross-polarised": found.cross}
+    means = {"direct": found.direct, "cross-polarized": found.cross}
     if np.max(found.coherent.low) > 0.02 * np.max(found.direct.value):
         means["incoherent part of the direct"] = found.incoherent
     for (name, mean), colour in zip(means.items(), axes.COLOURS, strict=False):
@@ -56,7 +56,7 @@ def draw_sample(ax: "Axes", x: FloatArray, label: str, found: Ensemble) -> None:
     """The echo of the first sphere, over the means."""
     axes.prepared(ax, "Its echo", label, _POWER)
     pairs = (found.direct_samples, found.direct), (found.cross_samples, found.cross)
-    names, powers = ("direct", "cross-polarised"), []
+    names, powers = ("direct", "cross-polarized"), []
     for (samples, mean), name, colour in zip(pairs, names, axes.COLOURS, strict=False):
         powers += [np.abs(samples[0]) ** 2, np.asarray(mean.value)]
         ax.plot(x, axes.decibels(powers[-2]), color=colour, label=name)

@@ -10,7 +10,6 @@ import numpy as np
 
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.quantities import Quantity
 from emcorr.cli.radar import echo_words, geometry, laws
 from emcorr.cli.radar.echo_study import Cells, Study
 from emcorr.cli.radar.echo_words import level_style
@@ -27,8 +26,8 @@ _ANGLE = Style("°", ".3f", np.degrees)
 def run(
     *,
     against: str | None,
-    delay: Quantity | None,
-    doppler: Quantity | None,
+    delay: list[float] | None,
+    doppler: list[float] | None,
     power: float | None,
     rms_height: float | None,
     **options: Any,
@@ -75,12 +74,13 @@ def run(
     )
 
 
-def _form(against: str | None, delay: Quantity | None, doppler: Quantity | None) -> str:
+def _form(against: str | None, delay: list[float] | None, doppler: list[float] | None) -> str:
     against = against or ("delay" if not doppler else "map" if delay else "doppler")
-    if against == "map" and delay and doppler and delay.count * doppler.count > _MOST_CELLS:
-        raise click.UsageError(
-            f"The map has {delay.count * doppler.count:,} cells, but may have {_MOST_CELLS:,}."
-        )
+    for name, points in (("delay", delay), ("doppler", doppler)):
+        if points and against not in (name, "map"):
+            raise click.UsageError(f"--{name} cannot go with --against {against}.")
+    if delay and doppler and (cells := len(delay) * len(doppler)) > _MOST_CELLS:
+        raise click.UsageError(f"The map has {cells:,} cells, but may have {_MOST_CELLS:,}.")
     return against
 
 
@@ -110,11 +110,10 @@ def _check_needs(
 def _delay(study: Study) -> list[Entry]:
     delay, profile = study.delay_curve
     incidence = study.echo.target._incidence(delay)
+    note = "on the ring at that delay, or on the nearest one"
     return [
         Entry("delay", delay, "s", "delay", style=_style("s", study.in_delay.last)),
-        Entry(
-            "incidence", incidence, "rad", "incidence", "on the ring at that delay", style=_ANGLE
-        ),
+        Entry("incidence", incidence, "rad", "incidence", note, style=_ANGLE),
         *_levels(profile, study.in_delay.peak),
     ]
 
@@ -228,4 +227,5 @@ def _digest(axis: Entry, results: list[Entry], against: str) -> Outcome | None:
 def _plots(study: Study) -> Any:
     from emcorr.cli.radar import echo_plots
 
-    return echo_plots.plots(study)
+    one_point = study.delay and len(study.delay) == 1  # which draws no curve
+    return echo_plots.plots(replace(study, delay=None) if one_point else study)

@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from emcorr.cli import sweeps
-from emcorr.cli.quantities import Quantity
 from emcorr.core.types import FloatArray
 from emcorr.radar.echoes import outlines
 from emcorr.radar.echoes.model import Echo, EchoProfile
@@ -45,8 +43,8 @@ class Study:
     """An echo, and the points that were asked for in `delay` and in `doppler`, if any."""
 
     echo: Echo
-    delay: Quantity | None
-    doppler: Quantity | None
+    delay: list[float] | None
+    doppler: list[float] | None
 
     @cached_property
     def in_delay(self) -> Outline:
@@ -86,7 +84,7 @@ class Study:
             delays.centres,
             bins.centres,
             doppler_width=bins.widths,
-            delay_width=None if pulse else delays.widths,
+            delay_width=None if pulse or delays.centres.size == 1 else delays.widths,
         )
         return delays, bins, profile
 
@@ -98,7 +96,7 @@ class Study:
 
     def _delays(self, count: int) -> FloatArray:
         if self.delay:
-            return np.asarray(sweeps.values(self.delay))
+            return np.array(self.delay)
         outline, pulse = self.in_delay, self.echo.pulse
         if pulse and not pulse.start and outline.first < pulse.stop < outline.last:
             # The echo of a rectangular pulse falls at its end as sharply as it rose.
@@ -110,7 +108,7 @@ class Study:
 
     def _bins(self, count: int) -> Cells:
         if self.doppler:
-            return Cells.about(np.asarray(sweeps.values(self.doppler)))
+            return Cells.about(np.array(self.doppler))
         outline = self.in_doppler
         assert outline
         return Cells.between(

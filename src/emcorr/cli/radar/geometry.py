@@ -12,13 +12,12 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry
-from emcorr.cli.styles import DBI, Style
+from emcorr.cli.styles import DBI, KILOMETRES, Style
 from emcorr.core.errors import InputError
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
 
-_KM = Style("km", ",.9g", lambda metres: metres / 1e3)
 _PULSES = {"rectangular": "LENGTH", "gaussian": "WIDTH", "chirp": "LENGTH,BANDWIDTH"}
 
 
@@ -48,7 +47,7 @@ def take_target(options: dict[str, Any]) -> Target | None:
 def target_inputs(target: Target) -> list[Entry]:
     """The numbers in use, whether they were given or preset."""
     near, low = math.isfinite(target.distance), target.altitude < target.radius
-    length = _KM if min(target.radius, target.altitude) >= 1e3 else None
+    length = KILOMETRES if min(target.radius, target.altitude) >= 1e3 else None
     inputs = [Entry("target", target.name.lower(), label="target")] if target.name else []
     inputs += [
         Entry("radius", target.radius, "m", "radius", style=length),

@@ -36,8 +36,9 @@ _FORWARD_ONLY = (
     "permittivity",
     "loss_tangent",
     "beam_edge",
-    "times",
+    "delay",
 )
+_FLAGS = {"pulse_length": "--pulse"}
 _UNITS = {"pulse_length": "s", "beam_edge": "rad"}
 _METHOD = (
     "Eq. 4-37 of D. H. Lenhert and A. Erteza, Effects of Surface Randomness of Radar Backscatter "
@@ -47,6 +48,7 @@ _METHOD = (
 
 def run(options: dict[str, Any]) -> Outcome:
     """The echo, or with --nose its inversion."""
+    options["pulse_length"] = options.pop("pulse")
     inverse = options["nose"] is not None
     if inverse and (extra := [name for name in _FORWARD_ONLY if options[name] is not None]):
         raise click.UsageError(f"{_flags(extra)} cannot go with --nose, which inverts an echo.")
@@ -79,9 +81,9 @@ def _forward(options: dict[str, Any], wave: Wave) -> Outcome:
         "permeability": medium.permeability,
         "frequency": wave.frequency,
     }
-    time = np.array(options["times"] or _times(case, 2, 8))
+    time = np.array(options["delay"] or _times(case, 2, 8))
     echo = radar.historical_echo(time, **case)
-    axis = Entry("time", time, "s", "time")
+    axis = Entry("delay", time, "s", "delay")
     note = "σ/πa²"
     return Outcome(
         title="The echo by Lenhert and Erteza (historical)",
@@ -133,7 +135,7 @@ def _inverse(options: dict[str, Any], wave: Wave) -> Outcome:
 
 
 def _flags(names: Sequence[str]) -> str:
-    return ", ".join("--" + name.replace("_", "-") for name in names)
+    return ", ".join(_FLAGS.get(name, "--" + name.replace("_", "-")) for name in names)
 
 
 def _present(entries: Sequence[Entry]) -> list[Entry]:

@@ -16,11 +16,11 @@ from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.radar import geometry, laws
 from emcorr.cli.styles import COUNT, Style, decibels
-from emcorr.core.caveats import collect
+from emcorr.core.caveats import collect, warn
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.types import FloatArray
 from emcorr.radar import Beam, Echo, Ensemble, Law, Pulse, Surface, Target, sphere_ensemble
-from emcorr.radar.spheres import intervals
+from emcorr.radar.spheres import intervals, signals
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _PERMITTIVITY = 3 - 0.3j
 _POINTS, _ROWS = 81, 11
 _FADED = 1e-3  # of the peak, where the usual delays end
+_LOST = 0.1  # of the pulse's energy, past which the receiver matters
 _DB = Style("dB", "z.1f", decibels)
 _FINE_DB = Style("dB", "z.2f", decibels)
 _KERNELS = {"po": "vector physical optics", "report": "the kernel of Lenhert and Erteza"}
@@ -62,7 +63,7 @@ class _Scene:
 def run(
     *,
     sweep: Quantity | None,
-    delays: Quantity | None,
+    delays: list[float] | None,
     bandwidth: float | None,
     kernel: str,
     spheres: int,
@@ -81,17 +82,20 @@ def run(
     if sweep:
         options["frequency"] = float(np.mean(sweeps.values(sweep)))
     scene = _scene(options, pulsed=not sweep)
+    if not _echo(scene, scene.law).cross_section:
+        raise click.UsageError(
+            "There is no echo: the beam misses, or the surface reflects nothing."
+        )
     if sweep:
         axis = Entry("frequency", sweeps.values(sweep), "Hz", "frequency")
         signal: dict[str, Any] = {"frequency": axis.value}
     else:
-        times = sweeps.values(delays) if delays else _usual_delays(scene)
+        times = np.array(delays) if delays else _usual_delays(scene)
         axis = Entry("delay", times, "s", "delay")
         signal = {"wavelength": scene.wavelength, "pulse": scene.pulse, "delay": times}
-    with (
-        progress("Spheres") as advance,
-        blaming("--radius", "--surface", f"--{'sweep' if sweep else 'pulse'}"),
-    ):
+    sent = ["--sweep"] if sweep else ["--pulse"]
+    sent += ["--delay"] * bool(delays) + ["--bandwidth"] * bool(bandwidth)
+    with progress("Spheres") as advance, blaming("--radius", "--surface", *sent):
         found = sphere_ensemble(
             scene.target.radius,
             scene.surface,
@@ -108,6 +112,8 @@ def run(
             progress=advance,
             **signal,
         )
+    if bandwidth and scene.pulse:
+        _check_receiver(scene.pulse, bandwidth)
     model = _steady_model(scene, axis.value) if sweep else _model(scene, axis.value)
     inputs = [
         *(e for e in scene.inputs if not (sweep and e.name in ("frequency", "wavelength"))),
@@ -175,18 +181,34 @@ def _usual_delays(scene: _Scene) -> FloatArray:
     return np.asarray(np.arange(math.floor(first / step), math.ceil(last / step) + 1) * step)
 
 
+def _echo(scene: _Scene, law: Law) -> Echo:
+    """The Kirchhoff model. The spheres raise their own caveats on the radar and its range."""
+    with collect() as caveats:
+        echo = Echo(scene.target, law, pulse=scene.pulse, beam=scene.beam, rms_height=scene.relief)
+    for caveat in caveats:
+        if caveat.code == "high-relief":
+            warn(caveat.code, caveat.message)
+    return echo
+
+
+def _check_receiver(pulse: Pulse, bandwidth: float) -> None:
+    if (lost := signals.energy_outside(pulse, bandwidth)) > _LOST:
+        warn(
+            "narrow-receiver",
+            f"{lost:.0%} of the pulse's energy lies outside the receiver. The Kirchhoff model "
+            "beside the spheres knows no receiver, so the two cannot be compared.",
+        )
+
+
 def _model(scene: _Scene, delays: FloatArray) -> FloatArray:
-    echo = Echo(
-        scene.target, scene.law, pulse=scene.pulse, beam=scene.beam, rms_height=scene.relief
-    )
-    return np.asarray(echo.delay(delays).value / scene.disc)
+    return np.asarray(_echo(scene, scene.law).delay(delays).value / scene.disc)
 
 
 def _steady_model(scene: _Scene, frequencies: FloatArray) -> FloatArray:
     def total(point: int) -> float:
         reflectivity, hertz = scene.law.reflectivity, frequencies[point]
         law = Law.kirchhoff(scene.surface, reflectivity=reflectivity, frequency=hertz)
-        return Echo(scene.target, law, beam=scene.beam).cross_section / scene.disc
+        return _echo(scene, law).cross_section / scene.disc
 
     return np.array(sweeps.each(Entry("frequency", frequencies, "Hz"), total))
 
@@ -207,9 +229,9 @@ def _results(found: Ensemble, model: FloatArray) -> list[Entry]:
         )
 
     return [
-        entry("direct", "mean cross-section over πa², polarised as sent"),
+        entry("direct", "mean cross-section over πa², polarized as sent"),
         Entry("kirchhoff", model, "1", "Kirchhoff", "the ensemble model of the same", style=_DB),
-        entry("cross", "the same, cross-polarised"),
+        entry("cross", "the same, cross-polarized"),
         entry("coherent", "the power of the mean field", detail=True),
         entry("incoherent", "the variance of the field", detail=True),
     ]
@@ -246,7 +268,11 @@ def _digest(outcome: Outcome, axis: Entry) -> Outcome | None:
         low, high = (None if end is None else end[some] for end in (entry.low, entry.high))
         return replace(entry, value=entry.value[some], low=low, high=high)
 
-    return replace(outcome, axis=thinned(axis), results=list(map(thinned, outcome.results)))
+    first, *others = map(thinned, outcome.results)
+    note = (
+        f"{first.note}; {len(first.value)} of {len(axis.value):,} rows, and --output has them all"
+    )
+    return replace(outcome, axis=thinned(axis), results=[replace(first, note=note), *others])
 
 
 def _plots(scene: _Scene, found: Ensemble, axis: Entry, model: FloatArray) -> "Sequence[Plot]":
@@ -260,7 +286,7 @@ def _plots(scene: _Scene, found: Ensemble, axis: Entry, model: FloatArray) -> "S
             "Echo",
             lambda ax: spheres.draw_means(ax, x, label, found, model),
             "The bands are 95 % intervals, each for its own point. The Kirchhoff model has no "
-            "cross-polarised part. Far down the tail the mean rests on rare glints, which a small "
+            "cross-polarized part. Far down the tail the mean rests on rare glints, which a small "
             "ensemble tends to miss.",
             wide=True,
             height=4.2,

@@ -69,6 +69,7 @@ class Beam(Immutable):
         self._to_antenna = _tilt(*main)
         self._from_target = self._to_antenna @ _tilt(self.offset, self.azimuth).T
         self._is_round = not (self._takes_phi or main[0] or self.offset)  # about the centre
+        self._is_ideal = isinstance(pattern, _Shape)  # and so has no side lobes
         if isinstance(pattern, _Shape):
             self.gain, self._radii, self._words = pattern.gain, pattern.radii, pattern.words
         else:

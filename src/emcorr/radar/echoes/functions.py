@@ -10,10 +10,13 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.radar.echoes import panels
 from emcorr.radar.scattering.laws import Law
+from emcorr.radar.scattering.surfaces import Surface
 
 
 def sigma0(law: Law | Callable[..., Any], cuts: FloatArray) -> Callable[[FloatArray], FloatArray]:
     """σ⁰(θ) with no caveat. A Kirchhoff law is an integral at every angle, so it is tabulated."""
+    if isinstance(law, Surface):
+        raise InputError("A surface is not yet a law. Make one of it with Law.kirchhoff.")
     if not isinstance(law, Law):
         return checked("law", law)
     if not law.surface:

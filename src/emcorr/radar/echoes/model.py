@@ -15,7 +15,7 @@ from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import FloatArray, Real, plain
-from emcorr.radar.echoes import samples
+from emcorr.radar.echoes import doubts, samples
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.functions import sigma0
 from emcorr.radar.echoes.pulses import Pulse
@@ -25,7 +25,6 @@ from emcorr.radar.echoes.targets import Target
 from emcorr.radar.scattering.laws import Law
 
 _MOST_CELLS = 4_200_000
-_DOUBTFUL = 1e-3  # of a value, where its error raises a caveat
 _FLOOR = 1e-14  # of the level that the echo would have if it were spread evenly
 
 
@@ -106,13 +105,19 @@ class Echo(Immutable):
         self.target, self.law, self.pulse = target, law, pulse
         self.beam, self.receive_beam = rings.beam, rings.receive_beam
         self.wavelength = _wavelength(law, frequency, wavelength)
-        self.rms_height = _rms_height(law, rms_height, target)
+        self.rms_height = _rms_height(law, rms_height)
         self.power = (
             None if power is None else checks.single("power", checks.positive("power", power))
         )
         self._scale = 1.0 if power is None else self._watts_per_area()
         self._sums = Sums(rings, sigma0(law, rings.cuts), 2 * self.rms_height / SPEED_OF_LIGHT)
         self._freeze()
+        doubts.of_the_relief(self.rms_height, target)
+        doubts.of_the_aim(target, self.beam, self.receive_beam)
+        if self.wavelength:
+            doubts.of_the_size(target.radius, self.wavelength)
+            doubts.of_the_range(target.altitude, self.wavelength, self.beam, self.receive_beam)
+            doubts.of_the_pulse(pulse, self.wavelength)
 
     def __repr__(self) -> str:
         names = ["pulse", "beam", "power", "wavelength", "rms_height"]
@@ -125,7 +130,7 @@ class Echo(Immutable):
     @property
     def cross_section(self) -> float:
         """That of all the lit surface, with the coherent echo, in m²."""
-        self._check(self._incoherent, 0.0)
+        doubts.of_the_sums(self._incoherent, 0.0)
         return float(self._incoherent[0]) + self.coherent_cross_section
 
     @cached_property
@@ -252,17 +257,6 @@ class Echo(Immutable):
         if isinstance(self.law, Law) and theta.size:
             self.law(np.quantile(theta, np.linspace(0, 1, 65)))
 
-    def _check(self, found: FloatArray, floor: float) -> None:
-        value, error = found
-        if (doubtful := error > _DOUBTFUL * value + 1e4 * floor).any():
-            worst = np.max(error / np.maximum(value, error + 1e-300), where=doubtful, initial=0)
-            warn(
-                "echo-unresolved",
-                f"The integral over the sphere did not settle at {doubtful.sum():,} of "
-                f"{doubtful.size:,} points, and may be off by {100 * worst:.2g} %. The law, the "
-                "beam or the pulse has more detail than the nodes can follow.",
-            )
-
     def _profile(
         self,
         found: FloatArray,
@@ -271,7 +265,7 @@ class Echo(Immutable):
         shape: tuple[int, ...],
         per: str,
     ) -> EchoProfile:
-        self._check(found, floor)
+        doubts.of_the_sums(found, floor)
         parts = found[0] + coherent, coherent, found[1]
         value, line, error = (plain(self._scale * part.reshape(shape)) for part in parts)
         return EchoProfile(
@@ -299,17 +293,9 @@ def _wavelength(law: object, frequency: float | None, wavelength: float | None) 
     return given
 
 
-def _rms_height(law: object, given: float | None, target: Target) -> float:
+def _rms_height(law: object, given: float | None) -> float:
     if given is not None:
-        height = checks.single("rms_height", checks.between("rms_height", given, 0, 1e30))
-    elif isinstance(law, Law) and law.surface and math.isfinite(law.surface.rms_height):
-        height = float(law.surface.rms_height)
-    else:
-        return 0.0
-    if height > 0.05 * (least := min(target.radius, target.altitude)):
-        warn(
-            "high-relief",
-            f"The rms height is {height / least:.3g} of the radius or the altitude. Relief then "
-            "changes ranges and angles too, and not just the delay.",
-        )
-    return height
+        return checks.single("rms_height", checks.between("rms_height", given, 0, 1e30))
+    if isinstance(law, Law) and law.surface and math.isfinite(law.surface.rms_height):
+        return float(law.surface.rms_height)
+    return 0.0

@@ -49,7 +49,7 @@ class HistoricalEcho:
 
 
 def historical_echo(
-    time: ArrayLike,
+    delay: ArrayLike,
     *,
     radius: ArrayLike,
     rms_height: ArrayLike,
@@ -66,7 +66,7 @@ def historical_echo(
 
     Parameters
     ----------
-    time : array_like
+    delay : array_like
         After the first echo of a rectangular pulse. All the numbers broadcast.
     rms_height, correlation_length : array_like
         σ and δ, for the correlation exp(-d²/δ²), which the report calls exponential.
@@ -90,7 +90,7 @@ def historical_echo(
     >>> (10 * np.log10(echo.direct)).round(), echo.trusted, echo.limits["convergence"].holds
     (array([ -14., -208.]), array([ True, False]), True)
     """
-    t, wave = checks.real("time", time), checks.wavelength(frequency, wavelength)
+    t, wave = checks.real("delay", delay), checks.wavelength(frequency, wavelength)
     a, pulse = size("radius", radius), size("pulse_length", pulse_length)
     sigma, delta = size("rms_height", rms_height), size("correlation_length", correlation_length)
     rim = checks.real("beam_edge", beam_edge)
@@ -98,7 +98,7 @@ def historical_echo(
     far = None if distance is None else size("distance", distance)
     eps, mu = medium(permittivity, permeability)
     shape = checks.common_shape(
-        time=t.shape,
+        delay=t.shape,
         radius=a.shape,
         rms_height=sigma.shape,
         correlation_length=delta.shape,
@@ -115,8 +115,8 @@ def historical_echo(
     nose, mid, tail = index == 1, index == 2, index == 3
     slope, k_sigma, beta = sigma / delta, math.tau * sigma / wave, 2 * (a / delta) ** 2
 
-    def edge(delay: FloatArray, present: BoolArray) -> FloatArray:
-        depth = np.clip(delay * per_second, _SHALLOWEST, 1)
+    def edge(since: FloatArray, present: BoolArray) -> FloatArray:
+        depth = np.clip(since * per_second, _SHALLOWEST, 1)
         both = terms.edge(depth, slope, k_sigma, beta, eps, mu)
         return np.array([np.where(present, term, 0) for term in both])
 
@@ -155,6 +155,8 @@ def historical_echo(
 
 def size(name: str, value: ArrayLike) -> FloatArray:
     """A length or a time, in a range that keeps the fourth powers of ratios finite."""
+    if name == "distance" and np.array_equal(value, math.inf):
+        return np.asarray(math.inf)
     return checks.between(name, checks.positive(name, value), 1e-15, 1e18)
 
 

@@ -140,7 +140,7 @@ class Law:
         theta = incidence("theta", theta)
         (specular, error), diffuse = self._specular(theta), self._diffuse(theta)
         if self.name != "cosine":
-            ranges.check_tilt(theta[specular >= diffuse] if self.diffuse_amplitude else theta)
+            ranges.check_tilt(theta[specular > diffuse] if self.diffuse_amplitude else theta)
         ranges.check_error(specular + diffuse, error, theta)
         return plain(specular + diffuse)
 

@@ -7,10 +7,10 @@ import numpy as np
 from emcorr.core.caveats import warn
 from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.radar.coefficients import normal_index
+from emcorr.radar.echoes.doubts import of_the_range, of_the_size
 from emcorr.radar.spheres.grids import Survey
 from emcorr.radar.spheres.soundings import Sounding
 
-_SMALLEST = 20  # ka, below which a conductor's echo can be 5 % from the Mie series
 _OPAQUE = 3.0  # ka |Im n|, at which the rays through a smooth sphere change its echo by about 1 %
 _HIDDEN = 0.02
 _LIMB = 0.25  # of the power
@@ -19,14 +19,10 @@ _FAINT = 1e-8  # of the highest mean power
 
 
 def of_the_sphere(radius: float, sounding: Sounding) -> None:
-    """Say if the sphere is too small, or lets rays through."""
-    size = math.tau * radius / float(sounding.wavelength.max())
-    if size < _SMALLEST:
-        warn(
-            "small-sphere",
-            f"The sphere has ka = {size:.3g}, but physical optics needs {_SMALLEST} or more. It "
-            "leaves out the waves that creep round the back.",
-        )
+    """Say if the sphere is too small or too near, or lets rays through."""
+    longest = float(sounding.wavelength.max())
+    of_the_size(radius, longest)
+    of_the_range(sounding.view.distance - radius, longest, sounding.view.beam)
     signal = sounding.signal
     for eps, mu, where in sounding.media:
         if math.isinf(eps.real):
@@ -69,13 +65,13 @@ def of_the_light(found: Survey, sounding: Sounding) -> None:
 
 
 def of_the_limb(whole: FloatArray, limb: FloatArray, sounding: Sounding) -> None:
-    """Say if much of the power (polarisations, points) comes from where the light ends."""
+    """Say if much of the power (polarizations, points) comes from where the light ends."""
     if sounding.signal.delays is None:  # one frequency may be in a fade
         whole, limb = whole.sum(axis=1, keepdims=True), limb.sum(axis=1, keepdims=True)
     heard = whole > _FAINT * whole.max()
     shares = np.divide(limb, whole, out=np.zeros(whole.shape), where=heard).max(axis=1)
     if shares.max() > _LIMB:
-        name, share = ("direct", shares[0]) if shares[0] > _LIMB else ("cross-polarised", shares[1])
+        name, share = ("direct", shares[0]) if shares[0] > _LIMB else ("cross-polarized", shares[1])
         warn(
             "limb-echo",
             f"Up to {min(share, 1):.0%} of the {name} power comes from beyond about 70° of "

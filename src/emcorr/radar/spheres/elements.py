@@ -1,4 +1,4 @@
-"""The elements of the surface as the radar sees them: range, tilt, area and polarisation."""
+"""The elements of the surface as the radar sees them: range, tilt, area and polarization."""
 
 import math
 from dataclasses import dataclass
@@ -105,7 +105,7 @@ class Patch:
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The normals, areas and depths of what is lit in the `gate`. `steps` is dθ dφ by ring.
 
-        The normals are along the ray and both polarisations, which are of Ludwig's third kind.
+        The normals are along the ray and both polarizations, which are of Ludwig's third kind.
         """
         area = self.seen() * steps[:, None]
         kept = (area > 0) & (gate[0] <= self.depth) & (self.depth <= gate[1])

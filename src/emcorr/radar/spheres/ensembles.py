@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat, collect, warn
@@ -14,6 +15,8 @@ from emcorr.core.compiled import in_threads, threads
 from emcorr.core.errors import InputError
 from emcorr.core.estimates import Estimate
 from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.radar.echoes.beams import Beam
+from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.scattering.surfaces import Surface
 from emcorr.radar.spheres import doubts, grids, intervals, spectra
 from emcorr.radar.spheres.estimates import Estimates
@@ -42,7 +45,7 @@ class Ensemble:
     direct, coherent, incoherent
         The mean of |A|², and its parts: |mean A|² and the variance of A.
     cross
-        The mean cross-polarised power, which has no coherent part.
+        The mean cross-polarized power, which has no coherent part.
     direct_samples, cross_samples
         Each sphere's amplitudes, with the spheres along the first axis.
     example
@@ -67,13 +70,26 @@ def sphere_ensemble(
     surface: Surface,
     count: int,
     *,
+    permittivity: ArrayLike,
+    permeability: ArrayLike = 1,
+    frequency: ArrayLike | None = None,
+    wavelength: ArrayLike | None = None,
+    pulse: Pulse | None = None,
+    delay: ArrayLike | None = None,
+    bandwidth: float | None = None,
+    distance: float = math.inf,
+    beam: Beam | Callable[..., Any] | None = None,
+    cap: float | None = None,
+    taper: float = 0.0,
+    kernel: str = "po",
     degree: int | None = None,
     rng: int | np.random.Generator | None = None,
     tolerance: float = 3e-3,
     progress: Callable[[int, int], None] | None = None,
-    **radar: Any,
 ) -> Ensemble:
     """The mean echo of `count` random spheres, whose heights are correlated as on `surface`.
+
+    The medium, the wave, the pulse, the beam and the kernel are as for `sphere_echo`.
 
     Parameters
     ----------
@@ -83,8 +99,6 @@ def sphere_ensemble(
         As for `sphere_echo`. The first two spheres are refined, and set the grid of the others.
     progress : callable, optional
         It is called with the number of spheres done, and `count`.
-    **radar
-        The medium, the wave, the pulse, the beam and the kernel, as for `sphere_echo`.
 
     Examples
     --------
@@ -95,7 +109,22 @@ def sphere_ensemble(
     """
     radius, count = checked_radius(radius), checks.count("count", count, FEWEST, MOST)
     with collect() as caveats:
-        asked = sounding(radius, tolerance=tolerance, **radar)
+        asked = sounding(
+            radius,
+            permittivity=permittivity,
+            permeability=permeability,
+            frequency=frequency,
+            wavelength=wavelength,
+            pulse=pulse,
+            delay=delay,
+            bandwidth=bandwidth,
+            distance=distance,
+            beam=beam,
+            cap=cap,
+            taper=taper,
+            kernel=kernel,
+            tolerance=tolerance,
+        )
         if count * math.prod(asked.shape) > _MOST_SAMPLES:
             raise InputError(
                 f"{count:,} spheres at {math.prod(asked.shape):,} points are more than "

@@ -32,7 +32,7 @@ class SphereEcho:
     Attributes
     ----------
     direct, cross
-        The complex amplitudes A, polarised as sent and across that. A large smooth sphere has
+        The complex amplitudes A, polarized as sent and across that. A large smooth sphere has
         A = R₀. The phase is that left after the way to the mean sphere's nearest point and back.
     direct_error, cross_error
         By how much they changed in the last refinement of the grid.
@@ -54,7 +54,7 @@ class SphereEcho:
 
     @property
     def depolarized_cross_section(self) -> Real:
-        """The same of the cross-polarised echo."""
+        """The same of the cross-polarized echo."""
         return plain(math.pi * self.radius**2 * np.abs(self.cross) ** 2)
 
 
@@ -75,7 +75,7 @@ def sphere_echo(
     kernel: str = "po",
     tolerance: float = 1e-3,
 ) -> SphereEcho:
-    """The direct and cross-polarised echo of a sphere, for steady waves or for a pulse.
+    """The direct and cross-polarized echo of a sphere, for steady waves or for a pulse.
 
     Parameters
     ----------
@@ -199,7 +199,7 @@ def require_room(radius: float, asked: Sounding, elements: float) -> None:
 
 
 def amplitudes(sphere: Sphere, asked: Sounding, grid: Grid) -> ComplexArray:
-    """The direct and the cross-polarised amplitudes on one grid, as two rows."""
+    """The direct and the cross-polarized amplitudes on one grid, as two rows."""
     cycles = asked.signal.cycles
     sums = np.zeros((2, cycles.size), complex)
     for theta, steps in grid.blocks(sphere._relief.degree):

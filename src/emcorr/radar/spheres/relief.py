@@ -33,7 +33,7 @@ class Relief(Protocol):
 
 
 class Sphere(Immutable):
-    """The body r = radius + H(θ, φ). The radar is on the +z axis, and is polarised along x.
+    """The body r = radius + H(θ, φ). The radar is on the +z axis, and is polarized along x.
 
     Parameters
     ----------

@@ -43,7 +43,7 @@ class Signal:
     delays: FloatArray | None = None
 
     def read(self, response: ComplexArray) -> ComplexArray:
-        """The amplitudes, from the response at each frequency. Each row is a polarisation."""
+        """The amplitudes, from the response at each frequency. Each row is a polarization."""
         if self.weights is None or self.delays is None:
             return response
         offsets, ranges = self.cycles - self.carrier, self.delays * (SPEED_OF_LIGHT / 2)
@@ -79,13 +79,19 @@ def pulsed(pulse: Pulse, carrier: float, delays: FloatArray, bandwidth: float | 
     )
 
 
+def energy_outside(pulse: Pulse, bandwidth: float) -> float:
+    """The share of the pulse's energy that is over half the `bandwidth` from the carrier."""
+    period = max(2 * (pulse.stop - pulse.start), 101 / bandwidth)
+    spectrum = np.asarray(pulse.spectrum(_offsets(bandwidth / 2, period)))
+    return float(1 - np.sum(np.abs(spectrum) ** 2) / period / pulse.energy)
+
+
 def _usual_bandwidth(pulse: Pulse, carrier: float) -> float:
     """Wide enough to pass nearly all the energy, if the carrier allows that."""
-    bandwidth, period = 4 / pulse.energy, 2 * (pulse.stop - pulse.start)
+    bandwidth = 4 / pulse.energy
     while True:
         bandwidth = min(2 * bandwidth, carrier)
-        spectrum = np.asarray(pulse.spectrum(_offsets(bandwidth / 2, period)))
-        lost = 1 - np.sum(np.abs(spectrum) ** 2) / period / pulse.energy
+        lost = energy_outside(pulse, bandwidth)
         if lost < _LOST:
             return bandwidth
         if bandwidth == carrier:

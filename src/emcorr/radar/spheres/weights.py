@@ -1,6 +1,6 @@
-"""The weight q M dS of each element, direct and cross-polarised, from its normal and its area.
+"""The weight q M dS of each element, direct and cross-polarized, from its normal and its area.
 
-A normal has any length. Its parts are along the ray, and along the two polarisations x and y.
+A normal has any length. Its parts are along the ray, and along the two polarizations x and y.
 """
 
 import math

@@ -10,7 +10,7 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.options import diffuse_term, law_options, metres, points
+from emcorr.cli.radar.commands.options import METRES, diffuse_term, law_options, points
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
@@ -26,7 +26,7 @@ def _angles(low: float, high: float) -> Parsed:
     "--angles",
     "--angle",
     type=_angles(0, 90),
-    help="Of incidence, from the vertical: 12, or 0,5,10, or START:STOP:COUNT.  [default: 0:30:13]",
+    help="Of incidence, from the vertical: 12, or 0,5,10, or start:stop:count.  [default: 0:30:13]",
 )
 @click.option(
     "--cross-diffuse",
@@ -35,12 +35,10 @@ def _angles(low: float, high: float) -> Parsed:
 )
 @click.option(
     "--radius",
-    type=Parsed("length", metres),
+    type=METRES,
     help="Of a sphere, for its whole cross-section and its coherent echo. As in 1737.4km.",
 )
-@click.option(
-    "--altitude", type=Parsed("length", metres), help="Of the radar, for the coherent echo."
-)
+@click.option("--altitude", type=METRES, help="Of the radar, for the coherent echo.")
 @click.option(
     "--bistatic",
     type=_angles(-90, 90),

@@ -9,28 +9,19 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.command import Command
-from emcorr.cli.quantities import Parsed, Quantity
+from emcorr.cli.quantities import Parsed
 from emcorr.cli.radar.commands.geometry import geometry_options, scaled
-from emcorr.cli.radar.commands.options import law_options, metres
+from emcorr.cli.radar.commands.options import DELAYS, law_options, metres, points, signed
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 
-def _span(kind: str, example: str, text: str) -> Quantity:
-    """start:stop:count, where the ends may be zero or negative."""
-    *ends, points = text.split(":")
-    if len(ends) != 2:
-        raise InputError(f"Give start:stop:count, as in {example}, not {text!r}.")
-    start, stop = (quantities.quantity(kind, end).value for end in ends)
-    has_unit = [end.strip()[-1].isalpha() for end in ends]
-    if start and stop and has_unit[0] != has_unit[1]:
-        raise InputError(f"Only one end of {text!r} has a unit. Give each end its own.")
-    if not -1e30 < start < stop < 1e30:
-        raise InputError(f"{text!r} must rise from its start to its stop.")
-    count = quantities.whole(points, "The count in start:stop:count", 2, quantities.MOST_POINTS)
-    return Quantity(start, stop=stop, count=count)
+def _bins(text: str) -> list[float]:
+    if ":" not in text:
+        raise InputError(f"Give the bins as start:stop:count, as in -20Hz:20Hz:81, not {text!r}.")
+    return points(partial(signed, "frequency"), text)
 
 
 def _power(text: str) -> float:
@@ -76,13 +67,13 @@ def _gain(text: str) -> float:
 )
 @click.option(
     "--delay",
-    type=Parsed("start:stop:count", partial(_span, "time", "0:12ms:121")),
-    help="Times after the echo of the nearest point, as in 0:12ms:121.  [default: the whole "
-    "echo, in steps that are finest at its front]",
+    type=DELAYS,
+    help="After the echo of the nearest point: 4ms, or 1ms,4ms, or start:stop:count as in "
+    "0:12ms:121.  [default: the whole echo, in steps that are finest at its front]",
 )
 @click.option(
     "--doppler",
-    type=Parsed("start:stop:count", partial(_span, "frequency", "-20Hz:20Hz:81")),
+    type=Parsed("start:stop:count", _bins),
     help="The centres of bins that meet, as in -20Hz:20Hz:81.  [default: the whole echo, in bins "
     "that are finest at its peak]",
 )

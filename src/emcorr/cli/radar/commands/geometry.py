@@ -10,8 +10,8 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.command import together
-from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.options import metres
+from emcorr.cli.quantities import Parsed, Quantity
+from emcorr.cli.radar.commands.options import METRES, in_metres
 from emcorr.core.errors import InputError
 
 _ASTRONOMICAL_UNIT = 149_597_870_700.0  # m
@@ -30,11 +30,14 @@ def scaled(units: dict[str, float], example: str, text: str) -> float:
     return value
 
 
-def _distance(text: str) -> float:
+def distance(text: str) -> Quantity:
+    """A length, which may also be in au or be inf."""
     word = text.strip().lower()
     if word == "inf":
-        return math.inf
-    return scaled({"au": _ASTRONOMICAL_UNIT}, "0.3au", word) if word[-2:] == "au" else metres(text)
+        return Quantity(math.inf)
+    if word.endswith("au"):
+        return Quantity(scaled({"au": _ASTRONOMICAL_UNIT}, "0.3au", word))
+    return quantities.positive("length", text)
 
 
 def _pointing(text: str) -> tuple[float, float]:
@@ -44,6 +47,14 @@ def _pointing(text: str) -> tuple[float, float]:
     return quantities.angle(offset, 0, 180), quantities.angle(azimuth, -360, 360)
 
 
+DISTANCE = Parsed("length", lambda text: in_metres(text, distance(text)))
+POINTING = Parsed("ANGLE[,AZIMUTH]", _pointing)
+PULSES = (
+    "rectangular:LENGTH, gaussian:WIDTH at half power, or chirp:LENGTH,BANDWIDTH after "
+    "compression, as in chirp:26us,2.3MHz. A time alone is rectangular."
+)
+BEAMS = "gaussian or cone, with its full width at half power, one way. An angle alone is Gaussian."
+
 target_options = together(
     click.option(
         "--target",
@@ -52,15 +63,15 @@ target_options = together(
         "and a typical libration, a planet at a mean closest approach. The next options override "
         "these.",
     ),
-    click.option("--radius", type=Parsed("length", metres), help="Of the sphere, as in 1737km."),
+    click.option("--radius", type=METRES, help="Of the sphere, as in 1737km."),
     click.option(
         "--distance",
-        type=Parsed("length", _distance),
+        type=DISTANCE,
         help="From the radar to the centre, as in 363300km or 0.3au. With no --target it is inf.",
     ),
     click.option(
         "--altitude",
-        type=Parsed("length", metres),
+        type=METRES,
         help="In its place, the radar's height over the surface, as in 800km.",
     ),
     click.option(
@@ -77,24 +88,16 @@ target_options = together(
 
 geometry_options = together(
     target_options,
+    click.option("--pulse", metavar="NAME:...", help=PULSES),
     click.option(
-        "--pulse",
-        metavar="NAME:...",
-        help="rectangular:LENGTH, gaussian:WIDTH at half power, or chirp:LENGTH,BANDWIDTH after "
-        "compression, as in chirp:26us,2.3MHz. A time alone is rectangular.",
-    ),
-    click.option(
-        "--beam",
-        metavar="NAME:WIDTH",
-        help="gaussian or cone, with its full width at half power, one way. An angle alone is "
-        "Gaussian. With none, the target is lit evenly.",
+        "--beam", metavar="NAME:WIDTH", help=f"{BEAMS} With none, the target is lit evenly."
     ),
     click.option(
         "--receive-beam", metavar="NAME:WIDTH", help="That of a second antenna, which receives."
     ),
     click.option(
         "--offset",
-        type=Parsed("ANGLE[,AZIMUTH]", _pointing),
+        type=POINTING,
         help="How far the beams point from the centre, and to which side: 0 is the approaching "
         "limb, or straight ahead.",
     ),

@@ -11,11 +11,18 @@ from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 from emcorr.cli.radar.commands import options as shared
+from emcorr.cli.radar.commands.geometry import DISTANCE
+from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
-_LENGTH = Parsed("length", shared.metres)
+
+def _pulse_length(text: str) -> float:
+    name, arguments = quantities.named(text if ":" in text else f"rectangular:{text}")
+    if name != "rectangular":
+        raise InputError(f"The closed form is for a rectangular pulse, as in 2ms, not {text!r}.")
+    return quantities.positive("time", ",".join(arguments)).value
 
 
 @click.command("historical", cls=Command)
@@ -25,13 +32,13 @@ _LENGTH = Parsed("length", shared.metres)
     help="Take what is not given from the report's lunar example: a = 1700 km, 425 MHz, a pulse "
     "of 2 ms and ε = 2.25. It gives no roughness, so σ = 1 m and δ = 25 km are our choice.",
 )
-@click.option("--radius", type=_LENGTH, help="Of the sphere, a.")
-@click.option("--rms-height", type=_LENGTH, help="σ.")
-@click.option("--correlation-length", type=_LENGTH, help="δ, in the correlation exp(-d²/δ²).")
+@click.option("--radius", type=shared.METRES, help="Of the sphere, a, as in 1700km.")
+@click.option("--rms-height", type=shared.METRES, help="Of the relief, σ, as in 1m.")
+@click.option("--correlation-length", type=shared.METRES, help="δ, in the correlation exp(-d²/δ²).")
 @click.option(
-    "--pulse-length",
-    type=Parsed("time", lambda text: quantities.positive("time", text).value),
-    help="Of the rectangular pulse, as in 2ms.",
+    "--pulse",
+    type=Parsed("time", _pulse_length),
+    help="The length of the rectangular pulse, as in 2ms.",
 )
 @shared.medium_options
 @shared.wave_options
@@ -40,12 +47,14 @@ _LENGTH = Parsed("length", shared.metres)
     type=Parsed("angle", partial(quantities.angle, low=1e-3, high=90)),
     help="The angle at the sphere's centre out to which it is lit.  [default: 90]",
 )
-@click.option("--distance", type=_LENGTH, help="From the centre, D. Only to check that D ≫ a.")
 @click.option(
-    "--times",
-    "--time",
-    type=Parsed("times", partial(shared.points, lambda t: quantities.quantity("time", t).value)),
-    help="After the first echo: 4ms, or 1ms,4ms, or START:STOP:COUNT.  [default: the whole echo]",
+    "--distance", type=DISTANCE, help="From the radar to the centre, D. Only to check that D ≫ a."
+)
+@click.option(
+    "--delay",
+    type=shared.DELAYS,
+    help="After the echo of the nearest point: 4ms, or 1ms,4ms, or start:stop:count.  [default: "
+    "the whole echo]",
 )
 @click.option(
     "--nose",
@@ -69,7 +78,7 @@ def historical(**options: Any) -> "Outcome":
     \b
     Examples:
       emcorr radar historical --chapter-5 --report chapter5.html
-      emcorr radar historical --chapter-5 --permittivity 36 --beam-edge 60 --times 1ms:7ms:7
+      emcorr radar historical --chapter-5 --permittivity 36 --beam-edge 60 --delay 1ms:7ms:7
       emcorr radar historical --nose 0.0221 --cross-ratio -12dB --radius 1700km --frequency 425MHz
     """
     from emcorr.cli.radar import historical

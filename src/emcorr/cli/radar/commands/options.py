@@ -14,13 +14,17 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.command import together
-from emcorr.cli.quantities import Parsed
+from emcorr.cli.quantities import Parsed, Quantity
 from emcorr.core.errors import InputError
 
 
 def metres(text: str) -> float:
     """A length above zero that is not in wavelengths."""
-    length = quantities.positive("length", text)
+    return in_metres(text, quantities.positive("length", text))
+
+
+def in_metres(text: str, length: Quantity) -> float:
+    """The `length` that was read from `text`, unless it is in wavelengths."""
     if length.in_wavelengths:
         raise InputError(f"{text!r} cannot be in wavelengths. Give it in km, m, cm or mm.")
     return length.value
@@ -62,6 +66,11 @@ def points(parse: Callable[[str], float], text: str) -> list[float]:
     """Values with commas between them, or start:stop:count for equal steps with both ends."""
     if ":" not in text:
         values = [parse(part) for part in text.split(",")]
+        if len({part.strip()[-1].isalpha() for part in text.split(",") if parse(part)}) > 1:
+            raise InputError(
+                f"Only some values in {text!r} have a unit. Give each its own, and write decimals "
+                "with a point."
+            )
         if any(second <= first for first, second in pairwise(values)):
             raise InputError(f"The values in {text!r} must rise. Write decimals with a point.")
         return values
@@ -69,22 +78,35 @@ def points(parse: Callable[[str], float], text: str) -> list[float]:
     if len(ends) != 2:
         raise InputError(f"A sweep is start:stop:count, with two colons, unlike {text!r}.")
     start, stop = map(parse, ends)
-    if start and stop and len({end.strip()[-1].isdigit() for end in ends}) > 1:
+    if start and stop and len({end.strip()[-1].isalpha() for end in ends}) > 1:
         raise InputError(f"Only one end of {text!r} has a unit. Give each end its own.")
+    if start >= stop:
+        raise InputError(f"{text!r} must rise from its start to its stop.")
     what = "The count of points in start:stop:count"
     steps = quantities.whole(last, what, 2, quantities.MOST_POINTS) - 1
-    return [start + (stop - start) * step / steps for step in range(steps)] + [stop]
+    inner = (start + (stop - start) * step / steps for step in range(1, steps))
+    zero = 1e-13 * (stop - start)  # a point so near to 0 misses it by rounding
+    return [start, *(point if abs(point) > zero else 0.0 for point in inner), stop]
 
+
+def signed(kind: str, text: str) -> float:
+    """A quantity that may be zero or negative."""
+    if abs(value := quantities.quantity(kind, text).value) > 1e30:
+        raise InputError(f"{text!r} is too large.")
+    return value
+
+
+HERTZ = Parsed("frequency", lambda text: quantities.positive("frequency", text).value)
+METRES = Parsed("length", metres)
+DELAYS = Parsed("times", partial(points, partial(signed, "time")))
+SURFACES = (
+    "gaussian:HEIGHT,LENGTH, exponential:HEIGHT,LENGTH, stretched:HEIGHT,LENGTH,POWER or "
+    "brownian:HURST,SLOPE,SCALE. HEIGHT is the rms, and the correlation is 1/e at LENGTH."
+)
 
 wave_options = together(
-    click.option(
-        "--frequency",
-        type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
-        help="The radar's, as in 425MHz.",
-    ),
-    click.option(
-        "--wavelength", type=Parsed("length", metres), help="In place of --frequency, as in 68cm."
-    ),
+    click.option("--frequency", type=HERTZ, help="The radar's, as in 425MHz."),
+    click.option("--wavelength", type=METRES, help="In place of --frequency, as in 68cm."),
 )
 
 medium_options = together(
@@ -115,9 +137,7 @@ law_options = together(
     click.option(
         "--surface",
         metavar="NAME:...",
-        help="In its place, the Kirchhoff model of gaussian:HEIGHT,LENGTH, "
-        "exponential:HEIGHT,LENGTH, stretched:HEIGHT,LENGTH,POWER or brownian:HURST,SLOPE,SCALE. "
-        "HEIGHT is the rms, and the correlation is 1/e at LENGTH. As in stretched:10cm,4m,1.5.",
+        help=f"In its place, the Kirchhoff model of {SURFACES} As in stretched:10cm,4m,1.5.",
     ),
     medium_options,
     click.option(

@@ -10,9 +10,8 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.echo import _span
-from emcorr.cli.radar.commands.geometry import _pointing
-from emcorr.cli.radar.commands.options import medium_options, wave_options
+from emcorr.cli.radar.commands.geometry import BEAMS, POINTING, PULSES, distance
+from emcorr.cli.radar.commands.options import DELAYS, HERTZ, SURFACES, medium_options, wave_options
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,29 +40,27 @@ def _sweep(text: str) -> quantities.Quantity:
     "--surface",
     metavar="NAME:...",
     default="gaussian:0.3wl,4wl",
-    help="gaussian:HEIGHT,LENGTH, exponential:HEIGHT,LENGTH, stretched:HEIGHT,LENGTH,POWER or "
-    "brownian:HURST,SLOPE,SCALE. HEIGHT is the rms, and the correlation is 1/e at LENGTH.  "
-    "[default: gaussian:0.3wl,4wl]",
+    help=f"{SURFACES}  [default: gaussian:0.3wl,4wl]",
 )
 @medium_options
 @wave_options
 @click.option(
     "--pulse",
     metavar="NAME:...",
-    help="rectangular:LENGTH, gaussian:WIDTH at half power, or chirp:LENGTH,BANDWIDTH. By default "
-    "a Gaussian of three cycles, or of a fortieth of the sphere's depth if that is longer.",
+    help=f"{PULSES}  [default: a Gaussian of three cycles, or of a fortieth of the sphere's depth "
+    "if that is longer]",
 )
 @click.option(
     "--bandwidth",
-    type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
-    help="The receiver's. By default it passes 99 % of the pulse's energy.",
+    type=HERTZ,
+    help="The receiver's.  [default: enough for 99 % of the pulse's energy]",
 )
 @click.option(
     "--delay",
     "delays",
-    type=Parsed("start:stop:count", partial(_span, "time", "-10ns:60ns:71")),
-    help="After the echo of the nearest point, as in -10ns:60ns:71. By default they go on until "
-    "the echo is 30 dB down.",
+    type=DELAYS,
+    help="After the echo of the nearest point: 5ns, or 0,5ns, or start:stop:count as in "
+    "-10ns:60ns:71.  [default: until the echo is 30 dB down]",
 )
 @click.option(
     "--sweep",
@@ -71,16 +68,20 @@ def _sweep(text: str) -> quantities.Quantity:
     help="In place of a pulse, steady waves, as in 200MHz:400MHz:21. A length in wl is then at "
     "the middle of the sweep.",
 )
-@click.option("--distance", type=_LENGTH, help="From the radar to the centre.  [default: far]")
+@click.option(
+    "--distance",
+    type=Parsed("length", distance),
+    help="From the radar to the centre.  [default: inf]",
+)
 @click.option("--altitude", type=_LENGTH, help="In its place, the height over the surface.")
 @click.option(
     "--beam",
     metavar="NAME:WIDTH",
-    help="gaussian or cone, with its full width at half power, one way. It needs a distance.",
+    help=f"{BEAMS} It needs a distance.",
 )
 @click.option(
     "--offset",
-    type=Parsed("ANGLE[,AZIMUTH]", _pointing),
+    type=POINTING,
     help="How far the beam points from the centre, and to which side: 0 is along the field.",
 )
 @click.option(
@@ -93,7 +94,7 @@ def _sweep(text: str) -> quantities.Quantity:
 @click.option(
     "--degree",
     type=_whole(0, 1000),
-    help="Where the harmonics of the relief stop. By default where it ends, or at 2.2 ka.",
+    help="Where the harmonics of the relief stop.  [default: where it ends, or at 2.2 ka]",
 )
 @click.option(
     "--tolerance",
@@ -108,7 +109,7 @@ def simulate(**options: Any) -> "Outcome":
     """The mean echo of random rough spheres, beside the Kirchhoff model.
 
     It draws spheres of the given surface, and sums the field over each, direct and
-    cross-polarised. Powers are cross-sections over the disc, with 95 % intervals. Unless told
+    cross-polarized. Powers are cross-sections over the disc, with 95 % intervals. Unless told
     otherwise, the wavelength is 1 m and the permittivity 3-0.3j. Spheres up to some hundreds of
     wavelengths can be gridded. For a planet, use emcorr radar echo.
 

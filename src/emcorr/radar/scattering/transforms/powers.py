@@ -27,7 +27,8 @@ def transform(
     with np.errstate(divide="ignore"):
         log_b = np.log(kappa) + log_length
     if power in (1, 2):
-        return np.exp(2 * log_length) * _exact(power, x, np.exp(log_b)), np.zeros(kappa.shape)
+        with np.errstate(over="ignore", invalid="ignore"):  # the caller refuses an overflow
+            return np.exp(2 * log_length) * _exact(power, x, np.exp(log_b)), np.zeros(kappa.shape)
     widest = math.log(4 / power + 2) / power  # bounds the rms radius of the integrand
     log_b = np.maximum(log_b, math.log(FLAT) - widest)
     narrowest = 0 if x is None else -np.log(np.maximum(x, 1)) / power
