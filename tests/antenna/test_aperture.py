@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import apertures as oracle
-from pytest import approx
 from scipy import special
 
 from emcorr import AccuracyError, InputError
@@ -38,16 +37,22 @@ def check(aperture, pattern, element="huygens", steered=True, rel=1e-10, azimuth
     steering = STEERING if steered else (0, 0)
     aperture = aperture.steer(THETA, PHI) if steered else aperture
     total, mean, covariance = oracle.integrals(pattern, size, power, steering, azimuths)
-    assert aperture.radiated_power() == approx(2 * np.pi * total / 376.730313, rel=1e-8, abs=0)
+    assert aperture.radiated_power() == pytest.approx(
+        2 * np.pi * total / 376.730313, rel=1e-8, abs=0
+    )
     u, v, w = np.sin(0.4) * np.cos(1.0), np.sin(0.4) * np.sin(1.0), np.cos(0.4)
     field = np.sqrt(power(u, v, w)) * pattern(u - steering[0], v - steering[1])
-    assert aperture.pattern(0.4, 1.0) == approx(field, abs=rel * abs(field) + 1e-13 * aperture.area)
+    assert aperture.pattern(0.4, 1.0) == pytest.approx(
+        field, abs=rel * abs(field) + 1e-13 * aperture.area
+    )
     toward = power(*steering, math.sqrt(1 - math.hypot(*steering) ** 2))
     peak = toward * abs(pattern(np.array(0.0), np.array(0.0))) ** 2 / total
-    assert aperture.directivity(*(aperture.steering or (0, 0))) == approx(peak, rel=rel, abs=1e-12)
+    assert aperture.directivity(*(aperture.steering or (0, 0))) == pytest.approx(
+        peak, rel=rel, abs=1e-12
+    )
     moments = aperture.moments()
-    assert moments.mean == approx(mean, abs=rel)
-    assert moments.covariance == approx(covariance, abs=10 * rel * covariance.max())
+    assert moments.mean == pytest.approx(mean, abs=rel)
+    assert moments.covariance == pytest.approx(covariance, abs=10 * rel * covariance.max())
 
 
 @pytest.mark.parametrize("element", ELEMENTS, ids=str)
@@ -93,8 +98,10 @@ def test_a_large_function_is_the_product_of_its_currents():
     one, other = (
         a.steer(THETA, PHI) for a in (function, Aperture.rectangular(700, 400, pair, wavelength=1))
     )
-    assert one.radiated_power() == approx(other.radiated_power(), rel=1e-11)
-    assert one.moments().covariance == approx(other.moments().covariance, rel=1e-8, abs=1e-14)
+    assert one.radiated_power() == pytest.approx(other.radiated_power(), rel=1e-11)
+    assert one.moments().covariance == pytest.approx(
+        other.moments().covariance, rel=1e-8, abs=1e-14
+    )
 
 
 def test_a_long_thin_strip_is_a_line_source():
@@ -106,8 +113,10 @@ def test_a_long_thin_strip_is_a_line_source():
         element=ShortDipole((1, 0, 0)),
     ).steer(THETA)
     line = LineSource(Current.cosine(), 5000, wavelength=1).steer(np.pi / 2 - THETA)
-    assert strip.directivity(THETA) == approx(line.directivity(np.pi / 2 - THETA), rel=1e-11)
-    assert strip.moments().covariance[0, 0] == approx(line.moments().variance, rel=1e-9, abs=0)
+    assert strip.directivity(THETA) == pytest.approx(line.directivity(np.pi / 2 - THETA), rel=1e-11)
+    assert strip.moments().covariance[0, 0] == pytest.approx(
+        line.moments().variance, rel=1e-9, abs=0
+    )
 
 
 @pytest.mark.parametrize("element", ELEMENTS, ids=str)
@@ -143,26 +152,26 @@ def test_any_radial_function(diameter, function, keywords, edges):
 def test_the_baffled_piston_in_closed_form(diameter):
     ka = math.pi * diameter
     piston = Aperture.circular(diameter, wavelength=1, element=Cosine(0))
-    assert piston.directivity(0) == approx(ka**2 / (1 - special.j1(2 * ka) / ka), rel=1e-9)
+    assert piston.directivity(0) == pytest.approx(ka**2 / (1 - special.j1(2 * ka) / ka), rel=1e-9)
 
 
 def test_limits():
-    assert Aperture.circular(1e-9, wavelength=1).directivity(0) == approx(3, rel=1e-12)
+    assert Aperture.circular(1e-9, wavelength=1).directivity(0) == pytest.approx(3, rel=1e-12)
     slot = Aperture.rectangular(1e-9, 1e-9, wavelength=1, element="ground-y")
-    assert slot.directivity(0) == approx(3, rel=1e-12)
+    assert slot.directivity(0) == pytest.approx(3, rel=1e-12)
     horn = Aperture.rectangular(2000, 1500, (Current.cosine(), Current.uniform()), wavelength=1)
-    assert horn.illumination_efficiency() == approx(8 / np.pi**2, rel=1e-13)
-    assert horn.efficiency() == approx(8 / np.pi**2, rel=2e-4)
-    assert horn.radiated_power() == approx(3e6 / 2 / (2 * 376.730313), rel=2e-4)
+    assert horn.illumination_efficiency() == pytest.approx(8 / np.pi**2, rel=1e-13)
+    assert horn.efficiency() == pytest.approx(8 / np.pi**2, rel=2e-4)
+    assert horn.radiated_power() == pytest.approx(3e6 / 2 / (2 * 376.730313), rel=2e-4)
     dish = Aperture.circular(3000, pedestal=0, exponent=2, wavelength=1).steer(1.0, 2.0)
-    assert dish.illumination_efficiency() == approx(5 / 9, rel=1e-13)
-    assert dish.efficiency() == approx(5 / 9 * math.cos(1), rel=1e-5)
+    assert dish.illumination_efficiency() == pytest.approx(5 / 9, rel=1e-13)
+    assert dish.efficiency() == pytest.approx(5 / 9 * math.cos(1), rel=1e-5)
     # The spread of a field that vanishes at the rim is ∬|∇g|²/(2k²∬|g|²) along each axis.
     variance = 20 / 3 / 2 / (np.pi * 3000) ** 2
-    assert dish.moments().covariance == approx(variance * np.eye(2), abs=1e-5 * variance)
-    assert Aperture.circular(5, blockage=0.2, wavelength=1).illumination_efficiency() == approx(
-        0.96
-    )
+    assert dish.moments().covariance == pytest.approx(variance * np.eye(2), abs=1e-5 * variance)
+    assert Aperture.circular(
+        5, blockage=0.2, wavelength=1
+    ).illumination_efficiency() == pytest.approx(0.96)
 
 
 @pytest.mark.parametrize("size", [2.0, 25.0])
@@ -175,7 +184,7 @@ def test_an_element_that_depends_on_the_wavelength(size):
         return (1 - u * u) * np.sin(0.4 * np.pi * w) ** 2 * (w > 0)
 
     total = oracle.integrals(pattern, size, power, azimuths=8)[0]
-    assert found[0] == approx(power(0, 0, 1) * pattern(0, 0) ** 2 / total, rel=1e-9)
+    assert found[0] == pytest.approx(power(0, 0, 1) * pattern(0, 0) ** 2 / total, rel=1e-9)
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)
@@ -186,7 +195,7 @@ def test_turning_and_scaling_change_nothing(width, height, theta, wavelength):
     other = Aperture.rectangular(
         height * wavelength, width * wavelength, (y, x), wavelength=wavelength, element="ground-y"
     ).steer(theta, np.pi / 2)
-    assert other.efficiency() == approx(one.steer(theta).efficiency(), rel=1e-10)
+    assert other.efficiency() == pytest.approx(one.steer(theta).efficiency(), rel=1e-10)
 
 
 def test_batches_and_copies():
@@ -195,7 +204,9 @@ def test_batches_and_copies():
     assert batch.moments().covariance.shape == (2, 3, 2, 2)
     one = Aperture.circular(2.0, pedestal=0.5, frequency=6e8).steer(0.2)
     angles = np.array([0.1, 0.3])
-    assert batch.directivity(angles[:, None, None])[:, 1, 1] == approx(one.directivity(angles))
+    assert batch.directivity(angles[:, None, None])[:, 1, 1] == pytest.approx(
+        one.directivity(angles)
+    )
     assert pickle.loads(pickle.dumps(one)).efficiency() == one.efficiency()
     assert "Huygens" in repr(one)
     assert one.directivity([]).shape == (0,)

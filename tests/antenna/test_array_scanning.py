@@ -3,7 +3,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import array as oracle
-from pytest import approx
 
 from emcorr import InputError
 from emcorr.antenna import Array, Cosine, DipoleOverGround, HalfWaveDipole, Isotropic, ShortDipole
@@ -54,7 +53,7 @@ def test_against_the_pattern_over_the_sphere(name, element):
         steered = weights * np.exp(-2j * np.pi * positions @ toward)
         peak = oracle.intensity(positions, steered, described, toward)
         truth = peak / oracle.integrals(positions, steered, described)[0]
-        assert found.directivity[i, j] == approx(truth, rel=1e-10)
+        assert found.directivity[i, j] == pytest.approx(truth, rel=1e-10)
 
 
 def one_by_one(array, found, sign=1):
@@ -75,14 +74,14 @@ def test_any_grid_gives_what_steering_gives(shape, spacing, count, ends):
     array = Array.lattice(shape, spacing, weights_for(shape[0] * shape[1]), wavelength=1)
     with caveats.collect():
         found = array.scan_map(np.linspace(*ends, count), np.linspace(-1, 1, 21))
-    assert found.directivity == approx(one_by_one(array, found), rel=1e-10, nan_ok=True)
+    assert found.directivity == pytest.approx(one_by_one(array, found), rel=1e-10, nan_ok=True)
 
 
 def test_below_and_a_batch_with_an_element_that_depends_on_the_wavelength():
     grid = np.linspace(-0.9, 0.9, 5)
     block = Array(LAYOUTS["block"], weights_for(24), wavelength=1, element=ShortDipole((1, 0, 1)))
     found = block.steer([0.1, 0.2]).scan_map(grid, grid, below=True)
-    assert found.directivity == approx(one_by_one(block, found, -1), rel=1e-10, nan_ok=True)
+    assert found.directivity == pytest.approx(one_by_one(block, found, -1), rel=1e-10, nan_ok=True)
 
     element, sets = DipoleOverGround(HalfWaveDipole((1, 0, 0)), 0.2), RNG.uniform(1, 2, (3, 1, 12))
     found = Array.lattice((4, 3), 0.5, sets, wavelength=[1, 0.7], element=element).scan_map(
@@ -90,7 +89,7 @@ def test_below_and_a_batch_with_an_element_that_depends_on_the_wavelength():
     )
     assert found.directivity.shape == (3, 2, 5, 5)
     one = Array.lattice((4, 3), 0.5, sets[2, 0], wavelength=0.7, element=element)
-    assert found.directivity[2, 1] == approx(one_by_one(one, found), rel=1e-10, nan_ok=True)
+    assert found.directivity[2, 1] == pytest.approx(one_by_one(one, found), rel=1e-10, nan_ok=True)
 
 
 def test_superdirective_weights_keep_their_digits_or_get_a_caveat():
@@ -100,7 +99,7 @@ def test_superdirective_weights_keep_their_digits_or_get_a_caveat():
         found = array.scan_map([0], [0]).directivity
     assert [caveat.code for caveat in raised] == ["not-in-phase"]
     truth = oracle.precise_directivity(positions, weights, np.array([0, 0, 1.0]))
-    assert found[0, 0] == approx(truth, rel=1e-8)
+    assert found[0, 0] == pytest.approx(truth, rel=1e-8)
     with caveats.collect() as raised:
         assert np.isnan(array.scan_map([0], [0], budget=0).directivity).all()
     assert raised[0].code == "cancellation"

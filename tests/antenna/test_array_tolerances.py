@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from oracles import array as oracle
-from pytest import approx
 
 from emcorr import InputError
 from emcorr.antenna import Array, Cosine, DipoleOverGround, ShortDipole
@@ -43,20 +42,24 @@ def test_against_monte_carlo_with_the_pattern_over_the_sphere(errors):
         assert abs(found.mean_intensity() - powers.mean()) < 4 * powers.std() / trials**0.5
         misses = abs(found.intensity(theta, 1) - patterns.mean(axis=0))
         assert (misses < 4 * patterns.std(axis=0) / trials**0.5).all()
-        assert found.directivity(theta, 1) == approx(patterns.mean(0) / powers.mean(), rel=0.02)
+        assert found.directivity(theta, 1) == pytest.approx(
+            patterns.mean(0) / powers.mean(), rel=0.02
+        )
 
 
 def test_textbook_values():
     line = Array.lattice((1000, 1), 0.5, wavelength=1)
     found, kept = line.tolerances(phase=0.3), np.exp(-0.09)
-    assert found.loss(0) == approx(1 / (kept + (1 - kept) / 1000), rel=1e-12)
+    assert found.loss(0) == pytest.approx(1 / (kept + (1 - kept) / 1000), rel=1e-12)
     null = np.arcsin(0.5)
-    assert found.floor(null) == approx(1 - kept, rel=1e-12)
-    assert found.directivity(null) == approx(1 - kept, rel=1e-12)
-    assert line.tolerances(phase=1e-9).floor(null) == approx(1e-18, rel=1e-12, abs=0)
-    assert line.tolerances().loss(0) == approx(1, rel=1e-14)
+    assert found.floor(null) == pytest.approx(1 - kept, rel=1e-12)
+    assert found.directivity(null) == pytest.approx(1 - kept, rel=1e-12)
+    assert line.tolerances(phase=1e-9).floor(null) == pytest.approx(1e-18, rel=1e-12, abs=0)
+    assert line.tolerances().loss(0) == pytest.approx(1, rel=1e-14)
     for bits in (1, 3, 8):
-        assert line.tolerances(bits=bits).coherent == approx(np.sinc(0.5**bits) ** 2, rel=1e-14)
+        assert line.tolerances(bits=bits).coherent == pytest.approx(
+            np.sinc(0.5**bits) ** 2, rel=1e-14
+        )
 
 
 def test_the_caveat_comes_wherever_the_ratio_of_means_is_off():
@@ -95,14 +98,14 @@ def test_quantisation_is_random_only_for_scattered_phases():
     scattered = Array(rng.uniform(-20, 20, (3000, 3)) * [1, 1, 0], wavelength=1)
     steered = scattered.steer(0.6, 0.3)
     found = steered.tolerances(bits=2).directivity(0.6, 0.3)
-    assert steered.quantise(2).directivity(0.6, 0.3) == approx(found, rel=0.04)
+    assert steered.quantise(2).directivity(0.6, 0.3) == pytest.approx(found, rel=0.04)
     assert codes(scattered.tolerances(bits=2).mean_intensity) == ["quantisation-not-random"]
 
     lattice = Array.lattice((65, 1), 0.5, wavelength=1).steer(np.radians(30))
     assert codes(lattice.tolerances(bits=2).mean_intensity) == ["quantisation-not-random"]
-    assert lattice.quantise(2).directivity(np.radians(30)) == approx(65)
+    assert lattice.quantise(2).directivity(np.radians(30)) == pytest.approx(65)
     rounded = Array.lattice((3, 1), 1, [2 * np.exp(0.7j), np.exp(0.9j), -3j], wavelength=1)
-    assert rounded.quantise(2).weights == approx([2, 1j, -3j])
+    assert rounded.quantise(2).weights == pytest.approx([2, 1j, -3j])
 
 
 def test_batches_with_an_element_that_depends_on_the_wavelength():
@@ -111,7 +114,7 @@ def test_batches_with_an_element_that_depends_on_the_wavelength():
     found = batch.tolerances(phase=[[0.1], [0.2], [0.3]], failure=0.01)
     one = Array.lattice((12, 12), 0.5, wavelength=0.8, element=element)
     assert found.shape == (3, 2)
-    assert found.loss(0.1)[2, 1] == approx(one.tolerances(phase=0.3, failure=0.01).loss(0.1))
+    assert found.loss(0.1)[2, 1] == pytest.approx(one.tolerances(phase=0.3, failure=0.01).loss(0.1))
     assert one.tolerances(phase=0.1).loss(3) == 1
 
 

@@ -139,7 +139,7 @@ def plot_uv(
     if window.block.max() > 1:
         notes.append("Each pixel shows its highest value, since lobes may be finer.")
     if is_whole:
-        _draw_rings(ax)
+        draw_rings(ax)
         notes.append("The rings are at 30° and 60° from the z axis.")
     axes.footnote(ax, *notes)
     return ax
@@ -223,7 +223,8 @@ def _every(step: float) -> Any:
     return MultipleLocator(step)
 
 
-def _draw_rings(ax: "Axes") -> None:
+def draw_rings(ax: "Axes") -> None:
+    """Mark 30°, 60° and 90° from the z axis on a map of direction cosines."""
     from matplotlib.patches import Circle
 
     for sine in (0.5, math.sqrt(0.75)):

@@ -10,7 +10,7 @@ from emcorr.antenna.array.elements import Cosine, Element, Isotropic, ShortDipol
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
-_NAMES = {
+NAMES = {
     "huygens": "Huygens source",
     "ground-x": "field along x in a ground plane",
     "ground-y": "field along y in a ground plane",
@@ -30,15 +30,15 @@ class Factor:
     wavelength: float = 1.0
 
     def __post_init__(self) -> None:
-        named = isinstance(self.element, str) and self.element in _NAMES
+        named = isinstance(self.element, str) and self.element in NAMES
         if not (named or isinstance(self.element, Element)):
             raise InputError(
-                f"element must be {', '.join(map(repr, _NAMES))} or an element such as "
+                f"element must be {', '.join(map(repr, NAMES))} or an element such as "
                 f"Cosine(0.5), not {self.element!r}."
             )
 
     def __str__(self) -> str:
-        return _NAMES[self.element] if isinstance(self.element, str) else str(self.element)
+        return NAMES[self.element] if isinstance(self.element, str) else str(self.element)
 
     def at(self, wavelength: float) -> "Factor":
         """The factor at one wavelength, on which the pattern of an element may depend."""

@@ -194,8 +194,11 @@ class Aperture(Immutable):
     def steer(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> "Aperture":
         """The aperture with its field times exp(-jk u·x), in place of any earlier steering."""
         steering = plain(checks.real("theta", theta)), plain(checks.real("phi", phi))
-        sides = self.width, self.height
-        return self._of(self._lit, sides, self.wavelength, self._factor, steering)
+        return self._at(self.wavelength, steering)
+
+    def _at(self, wavelength: Real, steering: tuple[Real, Real] | None) -> "Aperture":
+        """It shares the illumination, and so what has been derived from that."""
+        return self._of(self._lit, (self.width, self.height), wavelength, self._factor, steering)
 
     def pattern(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
         """√E ∬ g exp(jk u·x) d²x, in V m. The field at a distance r is this over λr."""

@@ -74,8 +74,7 @@ def run(
     if step and not (cuts or grid):
         raise click.UsageError("--step applies to --cuts and --grid, and neither is given.")
     wave, options = Wave.of(frequency, wavelength), FileOptions(columns, where, sheet, unit)
-    with blaming("--element"):
-        radiator = names.element(element)
+    radiator = names.element(element, wave)
     geometry = geometry_of(layout, lattice, spacing, options, taper, wave)
     steer = steer or geometry.steering
 
@@ -89,7 +88,7 @@ def run(
         *geometry.inputs,
         Entry("element_count", count, "1", "elements", style=COUNT),
         Entry("extent", extent, wave.unit, "extent in x, y, z", parts=["xyz"]),
-        Entry("element", str(radiator), label="element"),
+        Entry("element", names.in_words(radiator, wave), label="element"),
         Entry("taper", taper, label="taper" if taper else ""),
         *wave.inputs(),
         Entry(
@@ -135,7 +134,7 @@ def run(
     elements = f"{count:,} element{'s' * (count > 1)}"
     return Outcome(
         title="Antenna array",
-        subject=f"{geometry.phrase}{wave.phrase()}: {elements}, {radiator}",
+        subject=f"{geometry.phrase}{wave.phrase()}: {elements}, {names.in_words(radiator, wave)}",
         inputs=inputs,
         results=results,
         axis=axis,
@@ -230,7 +229,8 @@ def _warn_if_heights_cost(array: Array) -> None:
         )
 
 
-def _toward(prefix: str, theta: Any, phi: Any) -> list[Entry]:
+def toward(prefix: str, theta: Any, phi: Any) -> list[Entry]:
+    """The angles at which a result holds."""
     return [
         Entry(f"{prefix}theta", theta, "rad", "θ", style=DIRECTION),
         Entry(f"{prefix}phi", phi, "rad", "φ", style=DIRECTION),
@@ -239,12 +239,12 @@ def _toward(prefix: str, theta: Any, phi: Any) -> list[Entry]:
 
 def _directivity(array: Array, direction: tuple[float, float]) -> Entry:
     value = array.directivity(*direction)
-    return Entry("directivity", value, "1", "directivity", style=DBI, at=_toward("", *direction))
+    return Entry("directivity", value, "1", "directivity", style=DBI, at=toward("", *direction))
 
 
 def beam_entries(beam: ArrayBeam) -> list[Entry]:
     """The peak, the widths and the lobes, as results."""
-    peak = _toward("peak_", beam.peak_theta, beam.peak_phi)
+    peak = toward("peak_", beam.peak_theta, beam.peak_phi)
     elevation = "at half power, in the plane through the z axis and the peak"
     cross = "at half power, at right angles to that plane"
     return [

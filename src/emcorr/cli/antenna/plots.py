@@ -1,6 +1,6 @@
 """Which figures the antenna reports show, and what is said under them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -31,13 +31,13 @@ def of_line(
     axis: Entry | None, results: Sequence[Entry], source_at: Callable[[int], LineSource]
 ) -> list[Plot]:
     """The sweep, and the pattern and the current at its middle."""
-    middle, where = _middle(axis)
+    middle, where = middle_of(axis)
     with caveats.collect():  # raised already, or about a point that only the figures need
         source = source_at(middle)
         beam = source.beam()
     cuts = partial(report.plot_cuts, source, beam=beam)
     far, near = f"Far field{where}", f"Source{where}"
-    plots = [*_of_sweep(axis, results), Plot(far, cuts, wide=True)]
+    plots = [*of_sweep(axis, results), Plot(far, cuts, wide=True)]
     if (span := _near_the_beam(source, beam.beamwidth)) < _WIDEST_ZOOM:
         plots.append(Plot(far, partial(cuts, span=span), wide=True))
     return [
@@ -59,7 +59,7 @@ def of_array(
     labels: Sequence[str] | None,
 ) -> list[Plot]:
     """The sweep, and the pattern and the layout at its middle."""
-    middle, where = _middle(axis)
+    middle, where = middle_of(axis)
     with caveats.collect():  # raised already
         array = array_at(middle)
     cuts = partial(report.plot_cuts, array, beam=beams[middle])
@@ -70,7 +70,7 @@ def of_array(
         "The elevation plane holds the z axis and the peak. The cross plane is at right angles to "
         "it, also through the peak."
     )
-    plots = [*_of_sweep(axis, results), Plot(far, cuts, planes, wide=True)]
+    plots = [*of_sweep(axis, results), Plot(far, cuts, planes, wide=True)]
     if span < _WIDEST_ZOOM:
         plots.append(Plot(far, partial(cuts, span=span), wide=True))
     half_page = partial(Plot, height=_MAP_HEIGHT)
@@ -94,15 +94,19 @@ def _near_the_beam(source: LineSource | Array, *beamwidths: Real) -> float:
     return float(np.fmax(12 / max(size_in_wavelengths(source), 1), 6 * narrowest))
 
 
-def _middle(axis: Entry | None) -> tuple[int, str]:
+def middle_of(axis: Entry | None) -> tuple[int, str]:
+    """The point of a sweep that is drawn, and words for it."""
     middle = sweeps.count(axis) // 2
     return middle, f" at {axis.shown().text(axis.value[middle])}" if axis else ""
 
 
-def _of_sweep(axis: Entry | None, results: Sequence[Entry]) -> Iterator[Plot]:
+def of_sweep(
+    axis: Entry | None, results: Sequence[Entry], titles: Mapping[str, Sequence[str]] = _SWEPT
+) -> Iterator[Plot]:
+    """For each title, the results of those names against the sweep."""
     if axis is None:
         return
-    for title, names in _SWEPT.items():
+    for title, names in titles.items():
         entries = [entry for entry in results if entry.name in names and not entry.detail]
         if any(np.isfinite(entry.value).any() for entry in entries):
             draw = partial(_draw_sweep, title, axis, entries)

@@ -4,7 +4,18 @@
 
 import click
 
-from emcorr.cli.antenna.commands import array, coupling, derive, limits, line, nec, synthesize
+from emcorr.cli.antenna.commands import (
+    aperture,
+    array,
+    coupling,
+    derive,
+    limits,
+    line,
+    nec,
+    scan,
+    synthesize,
+    tolerances,
+)
 
 
 @click.group()
@@ -18,10 +29,13 @@ def antenna() -> None:
     """
 
 
+antenna.add_command(aperture.aperture_command)
 antenna.add_command(array.array_command)
 antenna.add_command(coupling.coupling_command)
 antenna.add_command(derive.derive_command)
 antenna.add_command(limits.limits_command)
 antenna.add_command(line.line_command)
 antenna.add_command(nec.nec_command)
+antenna.add_command(scan.scan_command)
 antenna.add_command(synthesize.synthesize_command)
+antenna.add_command(tolerances.tolerances_command)

@@ -46,9 +46,12 @@ if TYPE_CHECKING:
     "--element",
     default="isotropic",
     show_default=True,
-    metavar="NAME",
-    help="isotropic; dipole[:x|y|z|AX,AY,AZ], a short dipole; or cosine[:Q], a field cos^Q "
-    "above the ground.",
+    metavar="NAME|FILE",
+    help="isotropic; dipole[:x|y|z|AX,AY,AZ], a short dipole; half-wave[:AXIS]; either over "
+    "ground, as in half-wave:x@0.25wl; cosine[:Q], a field cos^Q above the ground; or "
+    "FILE[,KEY=VALUE...], a table of a pattern or NEC's output. The keys are scale (db, power or "
+    "field), ground (yes or no), mirror (x, y or xy), at (NEC's frequency), sheet, a role (theta, "
+    "elevation, phi, bearing, pattern, cross) with its column, and a column with its value.",
 )
 @click.option(
     "--taper",
@@ -90,3 +93,10 @@ def array_command(**options: Any) -> "Outcome":
     from emcorr.cli.antenna import array
 
     return array.run(**options)
+
+
+def layout_parameters(*more: str) -> list[click.Parameter]:
+    """The parameters that describe the array, and these others, for commands that share them."""
+    names = {"layout", "lattice", "spacing", "frequency", "wavelength", "element", "taper", *more}
+    names |= {"columns", "where", "sheet", "unit"}
+    return [parameter for parameter in array_command.params if parameter.name in names]
