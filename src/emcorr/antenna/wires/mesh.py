@@ -113,7 +113,8 @@ def _block(pair: _Pair, k: float, level: bool) -> ComplexArray:
     a, b, rho = k * pair.step, k * pair.other_step, k * pair.rho
     rows = pair.segments // 2 if level else pair.segments - 1
     columns = pair.other_segments - 1
-    lowest = k * pair.height + (a * pair.segments - b * pair.other_segments) / 2
+    # From the lowest inner node of the one wire up to that of the other
+    lowest = k * pair.height + a * (pair.segments / 2 - 1) - b * (pair.other_segments / 2 - 1)
     if a == b:  # Toeplitz: an entry depends on the difference of its indices alone
         lowest -= a * (rows - 1)
         line = _entries(a, a, rho, lowest, 1, rows + columns - 1)[0]

@@ -69,7 +69,7 @@ class Wires(Immutable):
     >>> centres = [[-0.2, 0, 0], [0, 0, 0], [0.2, 0, 0]]
     >>> yagi = Wires(centres, [0.5, 0.47, 0.44], 0.001, [0, 1, 0], wavelength=1)
     >>> print(yagi.active_impedance().round(1), f"{yagi.beam().peak_directivity:.2f}")
-    [31.1+4.8j] 6.97
+    [31.1+4.9j] 6.98
     """
 
     lengths: FloatArray

@@ -95,6 +95,7 @@ def _near_the_beam(source: LineSource | Array, *beamwidths: Real) -> float:
 
 
 def middle_of(axis: Entry | None) -> tuple[int, str]:
+    """The middle point of a sweep, and words such as " at 145 MHz" that name it."""
     """The point of a sweep that is drawn, and words for it."""
     middle = sweeps.count(axis) // 2
     return middle, f" at {axis.shown().text(axis.value[middle])}" if axis else ""
@@ -109,11 +110,12 @@ def of_sweep(
     for title, names in titles.items():
         entries = [entry for entry in results if entry.name in names and not entry.detail]
         if any(np.isfinite(entry.value).any() for entry in entries):
-            draw = partial(_draw_sweep, title, axis, entries)
+            draw = partial(draw_sweep, title, axis, entries)
             yield Plot("Sweep", draw, wide=title == "Directivity", height=3)
 
 
-def _draw_sweep(title: str, axis: Entry, entries: Sequence[Entry], ax: Axes) -> None:
+def draw_sweep(title: str, axis: Entry, entries: Sequence[Entry], ax: Axes) -> None:
+    """Results of one unit against the axis."""
     style, across = entries[0].shown(), axis.shown()
     curves = {entry.label: style.numbers(entry.value) for entry in entries}
     finite = np.concatenate([curve[np.isfinite(curve)] for curve in curves.values()])

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from emcorr.antenna import Wires, mutual_impedance
-from emcorr.cli.antenna.plots import _draw_sweep, _middle
+from emcorr.cli.antenna.plots import draw_sweep, middle_of
 from emcorr.cli.outcome import Entry
 from emcorr.core import caveats
 from emcorr.core.types import FloatArray
@@ -37,7 +37,7 @@ def of_dipoles(
     wavelength: float,
 ) -> list[Plot]:
     """The sweep; and at its middle the dipoles, and what other spacings would give."""
-    section = f"Dipoles{_middle(axis)[1]}"
+    section = f"Dipoles{middle_of(axis)[1]}"
     centres = np.array([[0, 0, 0], [place[0], 0, place[1]]])[: lengths.size]
     names = ["1", "2"][: lengths.size]
     layout = partial(_draw_layout, centres, lengths, np.ones(lengths.size, bool), names, wavelength)
@@ -64,7 +64,7 @@ def of_wires(
     axis: Entry | None, results: Sequence[Entry], wires: Wires, labels: Sequence[str]
 ) -> list[Plot]:
     """The sweep; and at its middle the pattern, the wires and their currents."""
-    where, wavelength = _middle(axis)[1], float(wires.wavelength)
+    where, wavelength = middle_of(axis)[1], float(wires.wavelength)
     fed = wires.voltages != 0
     layout = partial(_draw_layout, wires.centres, wires.lengths, fed, labels, wavelength)
     return [
@@ -82,7 +82,7 @@ def _of_sweep(axis: Entry | None, results: Sequence[Entry]) -> Iterator[Plot]:
         if title == "Impedance":  # of whichever ports the table shows
             entries = [entry for entry in shown if entry.unit == "ohm" and not entry.name]
         if axis and any(np.isfinite(entry.value).any() for entry in entries):
-            yield Plot("Sweep", partial(_draw_sweep, title, axis, entries), height=3)
+            yield Plot("Sweep", partial(draw_sweep, title, axis, entries), height=3)
 
 
 def _cuts(wires: Wires) -> Iterator["partial[Axes]"]:
