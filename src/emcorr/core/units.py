@@ -51,7 +51,7 @@ _UNITS = {
         ("THz", 1e12, ""),
     ),
     "angle": _spellings(
-        ("deg", math.pi / 180, "° degs degree degrees"), ("rad", 1.0, "radian radians")
+        ("deg", math.pi / 180, "° deg. degs degree degrees"), ("rad", 1.0, "radian radians")
     ),
     "time": _spellings(
         ("s", 1.0, "sec second seconds"),

@@ -19,15 +19,15 @@ __all__ = [
     "EchoSamples",
     "Layout",
     "NecRun",
-    "WireTable",
     "PatternSamples",
+    "WireTable",
     "read_campaign",
     "read_current",
     "read_echo",
     "read_layout",
     "read_nec",
-    "read_wires",
     "read_pattern",
+    "read_wires",
     "write_table",
 ]
 

@@ -175,10 +175,14 @@ class Table:
         return numbers.real
 
     def decibels(self, column: int) -> FloatArray:
-        """As `reals`, where -inf dB stands for nothing: it becomes a level that rounds to zero."""
+        """As `reals`, where -inf dB stands for nothing."""
+        return self.with_silence(column).reals(column)
+
+    def with_silence(self, column: int) -> "Table":
+        """The table in which -inf dB in a column is a level that rounds to zero."""
         columns = list(self.columns)
         columns[column] = ["-10000" if _SILENCE.fullmatch(c) else c for c in columns[column]]
-        return replace(self, columns=columns).reals(column)
+        return replace(self, columns=columns)
 
     def require(self, column: int, valid: BoolArray, need: str) -> None:
         """Name the first cell of a column that is not `valid`, and say what it needs to be."""
