@@ -154,3 +154,19 @@ def test_files(emcorr, folder, line):
 )
 def test_bad_usage(answer, line, words):
     assert words in answer(line, code=2)["error"]["message"]
+
+
+@pytest.mark.parametrize(
+    ("options", "codes"),
+    [
+        ("--law hagfors:95 --wavelength 1m", ["small-sphere"]),
+        (
+            "--surface gaussian:0.5wl,7wl --wavelength 1m --altitude 1m",
+            ["small-sphere", "near-field"],
+        ),
+        ("--surface gaussian:0.5wl,7wl --altitude 1m", []),
+    ],
+)
+def test_sizes_are_judged_where_the_wavelength_is_known(answer, options, codes):
+    caveats = answer(f"radar backscatter --permittivity 3 --radius 1m {options}")["caveats"]
+    assert [caveat["code"] for caveat in caveats] == codes

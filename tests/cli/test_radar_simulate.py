@@ -83,7 +83,11 @@ def test_delays_and_distances_read_as_in_the_other_commands(results):
 
 @pytest.mark.parametrize(
     ("options", "code"),
-    [("--bandwidth 20MHz", "narrow-receiver"), ("--radius 2wl", "small-sphere")],
+    [
+        ("--bandwidth 20MHz", "narrow-receiver"),
+        ("--radius 2wl", "small-sphere"),
+        ("--delay 900ns --report one.html", "outside-echo"),
+    ],
 )
 def test_a_caveat_is_raised_once(answer, options, code):
     caveats = answer(f"{SMALL} {options}")["caveats"]

@@ -14,12 +14,21 @@ from emcorr.radar import Beam, Echo, Law, Pulse, Sphere, Surface, Target
 
 ANGLES = np.array([1e-12, 1e-7, 1e-4, 0.01, 0.2, 0.5, 1, 1.5, math.pi / 2 - 1e-5])
 LAW, MOON = Law.hagfors(65, permittivity=2.8), Target.moon()
+CALM = Surface.stretched_exponential(0.05, 10, 2)
 
 
 def codes(make):
     with collect() as caveats:
         make()
     return [caveat.code for caveat in caveats]
+
+
+def calm_law():
+    return Law.kirchhoff(CALM, permittivity=3, wavelength=1)
+
+
+def coherent(**sizes):
+    return radar.coherent_cross_section(CALM, permittivity=3, wavelength=1, **sizes)
 
 
 def along_a_ray(power, x, length, theta):
@@ -75,6 +84,16 @@ def test_a_dark_limb_under_a_diffuse_term_is_no_wide_angle():
     ("code", "limit", "make"),
     [
         ("small-sphere", 20 / math.tau, lambda a: Echo(Target(a), LAW, wavelength=1)),
+        ("small-sphere", 20 / math.tau, lambda a: calm_law().cross_section([9, a])),
+        ("small-sphere", 20 / math.tau, lambda a: coherent(radius=[9, a])),
+        ("near-field", 3, lambda h: coherent(altitude=[9, h])),
+        (
+            "narrow-beam",  # from where a Gaussian of that gain is 1 dB down at the limb, two ways
+            1 / math.sin(math.radians(1) / 2 * math.sqrt(0.5 / (10 * math.log10(2)))),
+            lambda far: Echo(
+                Target(1, distance=far), LAW, beam=Beam.uniform(Beam.gaussian(math.radians(1)).gain)
+            ),
+        ),
         ("near-field", 3, lambda h: Echo(Target(1e3, altitude=h), LAW, wavelength=1)),
         (
             "near-field",
@@ -82,7 +101,7 @@ def test_a_dark_limb_under_a_diffuse_term_is_no_wide_angle():
             lambda h: Echo(
                 Target(1e3, altitude=h),
                 LAW,
-                receive_beam=Beam.uniform((math.pi * 10 / 0.5) ** 2),
+                receive_beam=Beam.gaussian(0.05, gain=(math.pi * 10 / 0.5) ** 2),
                 wavelength=0.5,
             ),
         ),

@@ -69,5 +69,10 @@ def _frame(ax: "Axes", x: FloatArray, powers: list[FloatArray | float]) -> None:
     levels = axes.decibels(np.array(powers))
     top = levels.max()
     bottom = max(levels.min(), top - _DEPTH)
-    ax.set(xlim=(x.min(), x.max()), ylim=(bottom - 3, top + 3 + 0.04 * (top - bottom)))
+    ax.set_ylim(bottom - 3, top + 3 + 0.04 * (top - bottom))
+    if x.size > 1:
+        ax.set_xlim(x.min(), x.max())
+    else:  # a line through one point draws nothing
+        for line in ax.lines:
+            line.set_marker("o")
     axes.legend(ax)

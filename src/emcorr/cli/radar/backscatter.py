@@ -16,6 +16,7 @@ from emcorr.cli.styles import DEEP_DB, KILOMETRES, Style
 from emcorr.core.caveats import collect, warn
 from emcorr.core.errors import AccuracyError
 from emcorr.core.types import FloatArray
+from emcorr.radar.scattering import ranges
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
@@ -76,6 +77,9 @@ def _monostatic(
             Entry("cross_amplitude", cross.diffuse_amplitude, "1", "cross-polarized amplitude"),
             Entry("cross_exponent", cross.diffuse_exponent, "1", "cross-polarized exponent"),
         ]
+    if scattering.wavelength:
+        ranges.check_radius(radius or math.inf, scattering.wavelength)
+        ranges.check_altitude(altitude or math.inf, scattering.wavelength)
     overall = _overall(law, radius, altitude)
     return Outcome(
         title="Backscatter",
@@ -111,7 +115,7 @@ def _of_surface(law: radar.Law) -> list[Entry]:
 def _of_sphere(law: radar.Law, radius: float | None, altitude: float | None) -> list[Entry]:
     entries = [Entry("albedo", law.albedo, "1", "albedo", "a far sphere's cross-section over πa²")]
     if radius:
-        whole = law.cross_section(radius)
+        whole = math.pi * radius**2 * law.albedo
         entries.append(
             Entry("cross_section", whole, "m2", "cross-section", "from afar", style=_AREA)
         )
@@ -120,13 +124,14 @@ def _of_sphere(law: radar.Law, radius: float | None, altitude: float | None) -> 
     share = law.coherent_fraction
     entries.append(Entry("coherent_fraction", share, "1", "coherent fraction", "exp(-4k²σ²)"))
     if radius or altitude:
-        mirror = law.reflectivity * radar.coherent_cross_section(
-            law.surface,
-            radius=radius,
-            altitude=altitude,
-            permittivity=math.inf,
-            wavelength=law.wavelength,
-        )
+        with collect():  # of sizes against a wavelength that may only be the surface's unit
+            mirror = law.reflectivity * radar.coherent_cross_section(
+                law.surface,
+                radius=radius,
+                altitude=altitude,
+                permittivity=math.inf,
+                wavelength=law.wavelength,
+            )
         note = "at the range of the altitude" if altitude else "from afar"
         entries.append(
             Entry("coherent_cross_section", mirror, "m2", "coherent echo", note, style=_AREA)

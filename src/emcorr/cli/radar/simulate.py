@@ -243,6 +243,12 @@ def _overall(scene: _Scene, found: Ensemble, model: FloatArray) -> list[Entry]:
         np.sum(np.abs(samples) ** 2, axis=1)
         for samples in (found.direct_samples, found.cross_samples)
     )
+    if not model.any():
+        warn(
+            "outside-echo",
+            "The model has no echo at any delay that was asked for, so the ratios mean nothing. "
+            "Check the units: a bare time is in s.",
+        )
     note = "summed over all points"
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio, low, high = (part / model.sum() for part in intervals.total_power(np.sqrt(direct)))

@@ -10,33 +10,19 @@ from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
+from emcorr.radar.scattering import ranges
 
-_SMALLEST = 20  # ka, below which a conductor's echo can be 5 % from the Mie series
-_NEAREST = 3  # wavelengths, within which the field is not yet a spherical wave
 _FEWEST_CYCLES = 2
 _SIDE_LOBES = 1e-3  # of the main beam, one way
+_FALL_AT_LIMB = 10**-0.1  # of the two-way gain, past which a beam does not light a target evenly
+_DIRECTIVE = 4  # a gain, above which an antenna has a main beam
 _DOUBTFUL = 1e-3  # of a value, where its error raises a caveat
 
 
-def of_the_size(radius: float, wavelength: float) -> None:
-    """Say if the sphere is too small for physical optics."""
-    if (size := math.tau * radius / wavelength) < _SMALLEST:
-        warn(
-            "small-sphere",
-            f"The sphere has ka = {size:.3g}, but physical optics needs {_SMALLEST} or more. It "
-            "leaves out the waves that creep round the back.",
-        )
-
-
 def of_the_range(altitude: float, wavelength: float, *beams: Beam | None) -> None:
-    """Say if the surface is nearer than 2d²/λ, for the least aperture d = λ√G/π of such a gain."""
+    """Say if the surface is in the near field of the larger antenna."""
     gain = max((beam.gain for beam in beams if beam), default=1)
-    if altitude < (least := wavelength * max(2 * gain / math.pi**2, _NEAREST)):
-        warn(
-            "near-field",
-            f"The surface is {altitude:.3g} m from the radar, but the antenna's far field begins "
-            f"at {least:.3g} m or beyond. Nearer than that, its gain and its pattern do not hold.",
-        )
+    ranges.check_altitude(altitude, wavelength, gain)
 
 
 def of_the_pulse(pulse: Pulse | None, wavelength: float) -> None:
@@ -59,6 +45,20 @@ def of_the_aim(target: Target, *beams: Beam | None) -> None:
                 f"The beam points {math.degrees(beam.offset - rim):.3g}° past the limb, and is "
                 "over 30 dB down on all of the target. A real echo would come through side lobes, "
                 "which this beam does not have.",
+            )
+
+
+def of_the_gain(target: Target, *beams: Beam | None) -> None:
+    """Say if a gain is taken as uniform, though a beam of that gain would not cover the target."""
+    rim = math.asin(target._near)
+    for beam in dict.fromkeys(beam for beam in beams if beam and not beam._radii.size):
+        width = math.sqrt(16 * math.log(2) / beam.gain)  # of a Gaussian beam with no loss
+        if beam.gain > _DIRECTIVE and 4 ** -((2 * rim / width) ** 2) < _FALL_AT_LIMB:
+            warn(
+                "narrow-beam",
+                f"A gain of {10 * math.log10(beam.gain):.1f} dBi is taken to light the target "
+                f"evenly, but its beam is at most {math.degrees(width):.3g}° wide, and the target "
+                f"{math.degrees(2 * rim):.3g}°. The echo is too strong. Give the beam's width.",
             )
 
 

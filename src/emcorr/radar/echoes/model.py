@@ -22,6 +22,7 @@ from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.rings import Rings
 from emcorr.radar.echoes.sums import Bins, Delays, Sums
 from emcorr.radar.echoes.targets import Target
+from emcorr.radar.scattering import ranges
 from emcorr.radar.scattering.laws import Law
 
 _MOST_CELLS = 4_200_000
@@ -114,8 +115,9 @@ class Echo(Immutable):
         self._freeze()
         doubts.of_the_relief(self.rms_height, target)
         doubts.of_the_aim(target, self.beam, self.receive_beam)
+        doubts.of_the_gain(target, self.beam, self.receive_beam)
         if self.wavelength:
-            doubts.of_the_size(target.radius, self.wavelength)
+            ranges.check_radius(target.radius, self.wavelength)
             doubts.of_the_range(target.altitude, self.wavelength, self.beam, self.receive_beam)
             doubts.of_the_pulse(pulse, self.wavelength)
 

@@ -164,6 +164,8 @@ def coherent_cross_section(
         surface=surface.shape, wavelength=wave.shape, medium=reflectivity.shape, **shapes
     )
     ranges.check_surface(surface, wave)
+    ranges.check_radius(lengths.get("radius", math.inf), wave)
+    ranges.check_altitude(lengths.get("altitude", math.inf), wave)
     mirror = math.pi * reflectivity / sum(1 / length for length in lengths.values()) ** 2
     return plain(mirror * coherent_fraction(surface, wave) * np.ones(shape))
 

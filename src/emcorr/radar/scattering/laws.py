@@ -189,7 +189,10 @@ class Law:
 
     def cross_section(self, radius: ArrayLike) -> Real:
         """That of a whole sphere, seen from far away, in m²: πa² times the `albedo`."""
-        return plain(math.pi * checks.positive("radius", radius) ** 2 * self.albedo)
+        radius = checks.positive("radius", radius)
+        if self.wavelength:
+            ranges.check_radius(radius, self.wavelength)
+        return plain(math.pi * radius**2 * self.albedo)
 
     def __repr__(self) -> str:
         diffuse = f"({self.diffuse_amplitude:.9g}, {self.diffuse_exponent:.9g})"

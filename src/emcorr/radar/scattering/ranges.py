@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
-from emcorr.core.types import FloatArray
+from emcorr.core.types import FloatArray, Real
 from emcorr.radar.scattering.surfaces import Surface
 
 _MARGIN = 1 + 1e-12  # so that a limit which is typed exactly is within the range
@@ -17,6 +17,8 @@ _LEAST_KL = 6 / _MARGIN
 _STEEPEST = math.tan(WIDEST)
 _MOST_KS = 1e8
 _PRECISE = 1e-6
+_LEAST_KA = 20  # below which a conductor's echo can be 5 % from the Mie series
+_NEAREST = 3  # wavelengths, within which the field is not yet a spherical wave
 
 
 def check_surface(surface: Surface, wavelength: FloatArray) -> None:
@@ -45,6 +47,27 @@ def check_surface(surface: Surface, wavelength: FloatArray) -> None:
             "Kirchhoff model needs more than 1.",
         )
     check_slope(surface._slope())
+
+
+def check_radius(radius: Real, wavelength: Real) -> None:
+    """The sphere must be large enough for physical optics."""
+    if (size := np.min(math.tau * radius / wavelength, initial=np.inf)) < _LEAST_KA:
+        warn(
+            "small-sphere",
+            f"The sphere has ka = {size:.3g}, but physical optics needs {_LEAST_KA} or more. It "
+            "leaves out the waves that creep round the back.",
+        )
+
+
+def check_altitude(altitude: Real, wavelength: Real, gain: float = 1) -> None:
+    """The surface must be beyond 2d²/λ, for the least aperture d = λ√G/π that has this gain."""
+    least = max(2 * gain / math.pi**2, _NEAREST)
+    if (height := np.min(altitude / wavelength, initial=np.inf)) < least:
+        warn(
+            "near-field",
+            f"The surface is {height:.3g} wavelengths from the radar, but the antenna's far field "
+            f"begins at {least:.3g} or beyond. Nearer than that, its gain and pattern do not hold.",
+        )
 
 
 def check_slope(slope: ArrayLike, name: str = "The rms slope") -> None:

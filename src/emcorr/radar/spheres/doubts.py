@@ -7,7 +7,8 @@ import numpy as np
 from emcorr.core.caveats import warn
 from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.radar.coefficients import normal_index
-from emcorr.radar.echoes.doubts import of_the_range, of_the_size
+from emcorr.radar.echoes.doubts import of_the_range
+from emcorr.radar.scattering.ranges import check_radius
 from emcorr.radar.spheres.grids import Survey
 from emcorr.radar.spheres.soundings import Sounding
 
@@ -21,7 +22,7 @@ _FAINT = 1e-8  # of the highest mean power
 def of_the_sphere(radius: float, sounding: Sounding) -> None:
     """Say if the sphere is too small or too near, or lets rays through."""
     longest = float(sounding.wavelength.max())
-    of_the_size(radius, longest)
+    check_radius(radius, longest)
     of_the_range(sounding.view.distance - radius, longest, sounding.view.beam)
     signal = sounding.signal
     for eps, mu, where in sounding.media:
