@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -35,14 +35,15 @@ def plot_tradeoff(
         x, y = getattr(best, prefix + price) / even, getattr(best, prefix + goal)
         ax.plot(axes.decibels(x), shown(y), marker, color=colour, label=name, ms=7)
     if goal == "spread":
-        ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
+        low, high = ax.dataLim.intervaly
+        ax.set_yscale("log" if high > 10 * low else "linear")
     axes.legend(ax)
 
 
 def plot_array_cuts(
     best: ArrayDesign,
     aim: ArrayBeam,
-    plane: Literal["elevation", "cross"],
+    plane: Any,
     nulls: _Directions,
     ax: "Axes",
 ) -> None:
@@ -102,4 +103,5 @@ def plot_weights(best: ArrayDesign, ax: "Axes") -> None:
     ax.plot(weights.real, weights.imag, "o", color=axes.COLOURS[0], ms=4, label="this design")
     ax.plot(1, 0, "s", color=axes.GREY, fillstyle="none", ms=8, label="uniform")
     ax.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal")
+    ax.locator_params(nbins=5)
     axes.legend(ax)

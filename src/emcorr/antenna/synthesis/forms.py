@@ -31,7 +31,7 @@ def spread_axes(positions: FloatArray, wavelength: float) -> FloatArray:
 
 def power_form(positions: FloatArray, wavelength: float, element: Element) -> Matrix:
     """M, such that wᴴMw is the mean intensity over that of one element."""
-    return _forms(positions, wavelength, element, np.ones((1, 1)))[0]
+    return _forms(positions, wavelength, element, np.ones((1, 1))).squeeze(0)
 
 
 def spread_forms(

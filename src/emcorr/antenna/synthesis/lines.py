@@ -136,7 +136,7 @@ def uniform_source(
 
 def superdirectivity_of(source: LineSource) -> float:
     """u0² ∫|g|² dp / R_h, which is πη ∫|I|² dz / 4λP."""
-    energy, power = np.real(source.autocorrelation(0)), source.radiated_power()
+    energy, power = np.abs(source.autocorrelation(0)), source.radiated_power()
     return float(math.pi * FREE_SPACE_IMPEDANCE * energy / (4 * source.wavelength * power))
 
 
@@ -145,4 +145,4 @@ def _like(source: LineSource, current: Current) -> LineSource:
 
 
 def _spread(source: LineSource) -> float:
-    return float(source.moment(2, about=source.alpha * source.wavelength / source.length))
+    return float(source.moment(2, about=float(source.alpha * source.wavelength / source.length)))

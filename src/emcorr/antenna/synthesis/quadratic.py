@@ -34,7 +34,7 @@ class _Ball:
     def least(self, radius: float, ridge: float = 0.0) -> Matrix:
         """The best x for the form plus `ridge` times the identity: y = -(H + shift)⁻¹ pull."""
         if not (radius and self.values.size):
-            return np.eye(1, self.values.size + 1)[0]
+            return np.eye(1, self.values.size + 1).ravel()
         gaps = self.values + max(ridge, -self.values[0])
 
         def excess(log_shift: float) -> float:
@@ -85,7 +85,7 @@ class LeastRatio:
         """
         if radius_of(self.free) <= radius:
             return np.asarray(self.free / self.free[0])
-        best = np.eye(1, len(self.free))[0]
+        best = np.eye(1, len(self.free)).ravel()
         if not radius:
             return best
         merit = self._merits(best[None])[0]

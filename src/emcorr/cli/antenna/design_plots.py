@@ -15,7 +15,7 @@ from emcorr.report.page import Plot
 from emcorr.report.sampling import PLANES
 
 _Curve = tuple[FloatArray, FloatArray]
-_MAP_HEIGHT = 4.5
+_MAP_HEIGHT, _MAP_RANGE_DB = 4.5, 50
 _BEST = "Each point is the best that its bound allows."
 
 
@@ -36,11 +36,17 @@ def of_array(
     half_page = partial(Plot, height=_MAP_HEIGHT)
     before = partial(report.plot_uv, best.uniform)
     after = partial(report.plot_uv, best.array, beam=beam)
+    peaks = [beam.peak_directivity, best.directivity, best.uniform_directivity]
+    top = float(10 * np.log10(np.nanmax(np.array(peaks))))
     return [
         Plot("Trade-off", partial(designs.plot_tradeoff, best, goal, curve), caption, wide=True),
         *(Plot("Before and after", cut, wide=True) for cut in cuts),
-        half_page("Before and after", partial(_marked, before, nulls), "With uniform weights."),
-        half_page("Before and after", partial(_marked, after, nulls), "With this design."),
+        half_page("Before and after", partial(_map, before, top, nulls), "With uniform weights."),
+        half_page(
+            "Before and after",
+            partial(_map, after, top, nulls),
+            "With this design." + " Blue rings mark the nulls." * bool(nulls),
+        ),
         half_page("Weights", partial(report.plot_layout, best.array, labels=labels)),
         half_page("Weights", partial(designs.plot_weights, best)),
     ]
@@ -60,7 +66,10 @@ def _cross_plane_adds_nothing(best: ArrayDesign, phi: float) -> bool:
     return len(best.axes) == 1 and abs(best.axes[0] @ [-np.sin(phi), np.cos(phi), 0]) < 1e-9
 
 
-def _marked(draw: Callable[[Axes], Axes], nulls: Sequence[tuple[float, float]], ax: Axes) -> None:
-    draw(ax)
+def _map(
+    draw: Callable[[Axes], Axes], top: float, nulls: Sequence[tuple[float, float]], ax: Axes
+) -> None:
+    """On the scale of colour that both maps share, with a ring at each null."""
+    draw(ax).images[0].set_clim(top - _MAP_RANGE_DB, top)
     if nulls:
         designs.mark_nulls(ax, nulls)

@@ -93,7 +93,10 @@ def run(
         Entry("steer", steer, "rad", "steered to θ, φ", style=DIRECTION, parts=["θφ"]),
         Entry("goal", goal, label="goal"),
         Entry("sensitivity", bound, "1", "bound on sensitivity" if bound else ""),
-        Entry("nulls", nulls, "rad", "nulls at θ, φ" * bool(nulls), style=DIRECTION, parts=["θφ"]),
+        Entry("nulls", nulls, "rad", parts=["θφ"]),
+        Entry(
+            "nulls_deg", "; ".join(map(DIRECTION.text, nulls)), label="nulls at θ, φ" * bool(nulls)
+        ),
     ]
     beam = best.array.beam()
     results = [
@@ -116,7 +119,8 @@ def run(
     tables = {design: _layout_file(best, steer, wave, geometry.labels)} if design else {}
     return Outcome(
         title="Array synthesis",
-        subject=f"{geometry.phrase}{wave.phrase()}: {design_words.GOALS[goal]}, {names.in_words(radiator, wave)}",
+        subject=f"{geometry.phrase}{wave.phrase()}: {design_words.GOALS[goal]}, "
+        + names.in_words(radiator, wave),
         inputs=inputs,
         results=results,
         tables=tables | _curve_file(tradeoff, curve, "sensitivity", goal),
@@ -154,7 +158,7 @@ def _of_line(
         Entry("variance", moments.variance, "1", "variance", "of cos θ, about its own mean"),
         *_price(best, "superdirectivity", "the whole pattern over its radiated part"),
         Entry("directivity", best.source.directivity(theta), "1", "directivity", toward, style=DBI),
-        Entry("uniform_directivity", uniform.directivity(theta), "1", "  if uniform", style=DBI),
+        Entry("uniform_directivity", uniform.directivity(theta), "1", "if uniform", style=DBI),
         *line.beam_entries(best.source.beam()),
     ]
     curve = cache(best.tradeoff)
@@ -182,12 +186,12 @@ def _beside_uniform(
 ) -> list[Entry]:
     return [
         Entry(name, getattr(best, name), "1", name, note, **look),
-        Entry(f"uniform_{name}", getattr(best, f"uniform_{name}"), "1", "  if uniform", **look),
+        Entry(f"uniform_{name}", getattr(best, f"uniform_{name}"), "1", "if uniform", **look),
     ]
 
 
 def _price(best: ArrayDesign | LineDesign, name: str, note: str) -> list[Entry]:
-    least = Entry(f"least_{name}", getattr(best, f"least_{name}"), "1", "  at the least")
+    least = Entry(f"least_{name}", getattr(best, f"least_{name}"), "1", "at the least")
     return [*_beside_uniform(best, name, note), replace(least, detail=True)]
 
 
