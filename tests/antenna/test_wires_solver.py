@@ -14,7 +14,7 @@ from emcorr.core.errors import InputError
 
 needs_nec = pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")
 HIGH_IMPEDANCE = {"short dipole", "full-wave dipole"}
-ORIGIN = [[0, 0, 0]]
+ORIGIN, PAIR = [[0, 0, 0]], [[0, 0, 0], [0.05, 0, 0]]
 
 
 @pytest.fixture(autouse=True)
@@ -169,7 +169,7 @@ def test_equal_peaks_give_the_first_direction():
         ("long-segments", {"segments": 4}),
         ("short-segments", {"segments": 300}),
         ("impedance-not-converged", {"lengths": 0.95}),
-        ("pattern-not-converged", {"lengths": 1.38, "segments": 16}),
+        ("pattern-not-converged", {"centres": PAIR, "voltages": [1, 0], "segments": 4}),
         ("peak-skipped", {"centres": [[0, 0, 0], [5000, 0, 0]]}),
     ],
 )

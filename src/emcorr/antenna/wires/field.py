@@ -14,7 +14,7 @@ from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 _SAMPLES_PER_LOBE = 4
 _MOST_DIRECTIONS, _MOST_TERMS = 1 << 23, 1 << 29
-_MOST_CANDIDATES = 256
+_CANDIDATES, _CANDIDATE_NODES = 256, 1 << 21  # so many are climbed, or more of a small model
 _TIE = 1e-10
 
 
@@ -55,7 +55,7 @@ def peak(mesh: Mesh, currents: ComplexArray, wavelength: float) -> tuple[float, 
 
     grid = np.moveaxis(np.indices((rows, columns)), 0, -1) * step
     sampled = at(grid)
-    chosen = _candidates(sampled)
+    chosen = _candidates(sampled)[: max(_CANDIDATES, _CANDIDATE_NODES // currents.size)]
     starts, before = grid.reshape(-1, 2)[chosen], sampled.ravel()[chosen]
     limits = np.array([[0, -math.tau], [step[0] * (rows - 1), 2 * math.tau]])
     tops, values = climb(at, starts, step, *limits)
@@ -67,12 +67,12 @@ def peak(mesh: Mesh, currents: ComplexArray, wavelength: float) -> tuple[float, 
 
 
 def _candidates(sampled: FloatArray) -> IntArray:
-    """The flat indices of the local maxima that are high enough to hide the peak."""
+    """The flat indices of the local maxima that are high enough to hide the peak, highest first."""
     padded = np.pad(np.pad(sampled, ((0, 0), (1, 1)), "wrap"), ((1, 1), (0, 0)))
     around = np.maximum.reduce([padded[:-2], padded[1:-1], padded[2:]])
     around = np.maximum.reduce([around[:, :-2], around[:, 1:-1], around[:, 2:]])
     tops = np.flatnonzero((sampled >= around * (1 - _TIE)) & (sampled >= 0.6 * sampled.max()))
-    return tops[np.argsort(-sampled.ravel()[tops], kind="stable")[:_MOST_CANDIDATES]]
+    return tops[np.argsort(-sampled.ravel()[tops], kind="stable")]
 
 
 @kernel

@@ -134,4 +134,5 @@ def _entries(a: float, b: float, rho: float, h: float, rows: int, columns: int) 
         return reaction(a, b, rho, t[1:-1, 1:-1])[0] * scale
     phi = potential(rho, t)
     phi = phi[:-2] + phi[2:] - 2 * math.cos(a) * phi[1:-1]
-    return (phi[:, :-2] + phi[:, 2:] - 2 * math.cos(b) * phi[:, 1:-1]) * (OHMS * scale)
+    phi = phi[:, :-2] + phi[:, 2:] - 2 * math.cos(b) * phi[:, 1:-1]
+    return phi * (OHMS * scale)

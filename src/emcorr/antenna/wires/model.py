@@ -154,7 +154,7 @@ class Wires(Immutable):
         )
         if self.ports.size > 1:
             doubts.check_active_impedance(ours, other)
-        return ours
+        return np.asarray(ours)
 
     def scattering_matrix(self, reference: float = 50.0) -> ComplexArray:
         """S (..., p, p) between the ports, for lines of `reference` ohms."""
@@ -189,7 +189,7 @@ class Wires(Immutable):
         shape = checks.common_shape(wires=self.shape, theta=theta.shape, phi=phi.shape)
         checks.count("the number of directions", math.prod(shape), 0, _MOST_DIRECTIONS)
         rows = np.arange(math.prod(self.shape)).reshape(self.shape)
-        toward = [np.broadcast_to(x, shape).ravel() for x in (rows, theta, phi)]
+        toward: list[Any] = [np.broadcast_to(x, shape).ravel() for x in (rows, theta, phi)]
         directivity = self._solution.directivity(*toward)
         doubts.check_directivity(directivity, self._second_opinion.directivity(*toward))
         return plain(directivity.reshape(shape))

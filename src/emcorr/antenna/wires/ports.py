@@ -8,7 +8,7 @@ from emcorr.core.types import ComplexArray, FloatArray
 def scattering(impedance: ComplexArray, reference: float) -> ComplexArray:
     """S = (Z + Z₀)⁻¹ (Z - Z₀)."""
     unit = np.eye(impedance.shape[-1])
-    return unit - 2 * reference * np.linalg.inv(impedance + reference * unit)
+    return np.asarray(unit - 2 * reference * np.linalg.inv(impedance + reference * unit), complex)
 
 
 def envelope_correlation(

@@ -77,7 +77,7 @@ def run(
 
         middle = sweeps.count(axis) // 2
         place = [float(np.take(x, middle, mode="clip")) for x in (rho, height)]
-        return plots.of_dipoles(axis, results, lengths, radii, place, wave.at(middle))
+        return plots.of_dipoles(axis, results, lengths, place, wave.at(middle))
 
     results = sweeps.stacked(axis, sweeps.each(axis, find))
     what = "Two parallel dipoles" if count == 2 else "A dipole"
@@ -127,5 +127,5 @@ def _results(feed: ComplexArray, maximum: ComplexArray, reference: float) -> lis
     if not unfed:
         coupling = abs(ports.scattering(feed, reference)[0, 1]) ** 2
         ends = np.full(2, reference + 0j)
-        correlation = ports.envelope_correlation(feed, feed.real + 0j, ends)[0, 1]
+        correlation = ports.envelope_correlation(feed, feed.real.astype(complex), ends)[0, 1]
     return [*results, *entries.between_ports(coupling, correlation, reference)]

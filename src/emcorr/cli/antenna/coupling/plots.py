@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,7 +33,6 @@ def of_dipoles(
     axis: Entry | None,
     results: Sequence[Entry],
     lengths: FloatArray,
-    radii: FloatArray,
     place: Sequence[float],
     wavelength: float,
 ) -> list[Plot]:
@@ -43,7 +43,7 @@ def of_dipoles(
     layout = partial(_draw_layout, centres, lengths, np.ones(lengths.size, bool), names, wavelength)
     plots = [*_of_sweep(axis, results), Plot(section, layout)]
     if lengths.size == 2:
-        rho = np.linspace(radii.sum(), max(2 * wavelength, 1.5 * place[0]), 400)
+        rho = np.linspace(0, max(2 * wavelength, 1.5 * place[0]), 201)[2:]
         with caveats.collect():  # about points that only the figure needs
             z = mutual_impedance(
                 lengths[0],
@@ -53,8 +53,12 @@ def of_dipoles(
                 wavelength=wavelength,
                 reference="maximum",
             )
-        curves = {"R12": np.real(z), "X12": np.imag(z)}
-        words = {"title": "Mutual impedance", "xlabel": "spacing (λ)", "ylabel": "Ω"}
+        curves = {"R12": np.asarray(z).real, "X12": np.asarray(z).imag}
+        words: dict[str, Any] = {
+            "title": "Mutual impedance",
+            "xlabel": "spacing (λ)",
+            "ylabel": "Ω",
+        }
         draw = partial(plot_sweep, rho / wavelength, curves, **words)
         plots.append(Plot(section, draw, "At the same offset, referred to the current maxima."))
     return plots
@@ -81,7 +85,7 @@ def _of_sweep(axis: Entry | None, results: Sequence[Entry]) -> Iterator[Plot]:
         entries = [entry for entry in shown if entry.label in labels]
         if title == "Impedance":  # of whichever ports the table shows
             entries = [entry for entry in shown if entry.unit == "ohm" and not entry.name]
-        if axis and any(np.isfinite(entry.value).any() for entry in entries):
+        if axis and any(len(set(entry.cells())) > 1 for entry in entries):
             yield Plot("Sweep", partial(draw_sweep, title, axis, entries), height=3)
 
 
@@ -149,7 +153,13 @@ def _draw_layout(
     ax.vlines(x, y - half, y + half, color=axes.COLOURS[0], linewidth=2)
     ax.plot(x[fed], y[fed], "o", color=axes.COLOURS[1], ms=4)
     for label, *place in zip(labels, x, y, strict=True) if len(labels) <= _MOST_NAMES else ():
-        style = {"rotation": 0 if above else 90, "va": "center", "fontsize": "small"}
-        ax.annotate(label, place, (6, 0), textcoords="offset points", parse_math=False, **style)
+        style: dict[str, Any] = {
+            "rotation": 0 if above else 90,
+            "va": "center",
+            "fontsize": "small",
+        }
+        ax.annotate(
+            label, tuple(place), (6, 0), textcoords="offset points", parse_math=False, **style
+        )
     ax.margins(0.12)
     ax.set_aspect("equal", adjustable="datalim")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 import numpy as np
@@ -69,7 +69,7 @@ def run(
     ports = sorted({*np.flatnonzero(voltages).tolist(), *_chosen(table, "--port", port)})
 
     def wires_at(wavelength: float, mesh: object) -> Wires:
-        keywords = {"loads": table.loads, "ports": ports, "segments": mesh}
+        keywords: dict[str, Any] = {"loads": table.loads, "ports": ports, "segments": mesh}
         try:
             return Wires(
                 table.centres, table.lengths, radii, voltages, wavelength=wavelength, **keywords
@@ -252,7 +252,7 @@ def _at_centres(wires: Wires, labels: Sequence[str]) -> list[Entry]:
 
 def _currents(wires: Wires, unit: str) -> list[Entry]:
     every = np.arange(len(wires.centres))
-    z, current = map(np.concatenate, zip(*map(wires.current, every), strict=True))
+    z, current = map(np.concatenate, zip(*map(wires.current, every.tolist()), strict=True))
     return [
         Entry("wire", np.repeat(every + 1, wires.segments + 1), "1"),
         Entry("z", z, unit),
