@@ -46,7 +46,7 @@ def main() -> int:
             error=error,
         ),
         compare(
-            "The same with heights, slopes and coefficients, in both polarisations",
+            "The same with heights, slopes and coefficients, in both polarizations",
             "NumPy exponentials",
             lambda: amplitudes(sphere, asked, GRID),
             lambda: exponentials(*elements()) * (1j * CYCLES / RADIUS),

@@ -2,62 +2,31 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 import numpy as np
 
 from emcorr.cli import sweeps
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
-from emcorr.cli.radar import geometry, laws
+from emcorr.cli.radar import scenes
 from emcorr.cli.styles import COUNT, Style, decibels
-from emcorr.core.caveats import collect, warn
-from emcorr.core.constants import SPEED_OF_LIGHT
+from emcorr.core.caveats import warn
 from emcorr.core.types import FloatArray
-from emcorr.radar import Beam, Echo, Ensemble, Law, Pulse, Surface, Target, sphere_ensemble
-from emcorr.radar.spheres import intervals, signals
+from emcorr.radar import Ensemble, sphere_ensemble
+from emcorr.radar.spheres import intervals
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
 
-_PERMITTIVITY = 3 - 0.3j
-_POINTS, _ROWS = 81, 11
-_FADED = 1e-3  # of the peak, where the usual delays end
-_LOST = 0.1  # of the pulse's energy, past which the receiver matters
+_ROWS = 11
 _DB = Style("dB", "z.1f", decibels)
 _FINE_DB = Style("dB", "z.2f", decibels)
 _KERNELS = {"po": "vector physical optics", "report": "the kernel of Lenhert and Erteza"}
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class _Scene:
-    """What the options describe. `law` is the Kirchhoff model of `surface`."""
-
-    target: Target
-    surface: Surface
-    law: Law
-    medium: laws.Medium
-    wavelength: float
-    pulse: Pulse | None
-    beam: Beam | None
-    inputs: list[Entry]
-
-    @property
-    def disc(self) -> float:
-        return math.pi * self.target.radius**2
-
-    @property
-    def relief(self) -> float:
-        """The rms height. A Brownian surface has one only once it is wrapped round a sphere."""
-        if np.isfinite(self.surface.rms_height):
-            return float(self.surface.rms_height)
-        chords = 2 * self.target.radius * np.sqrt((np.arange(256) + 0.5) / 256)
-        return math.sqrt(np.mean(self.surface.structure_function(chords)) / 2)
 
 
 def run(
@@ -81,8 +50,8 @@ def run(
         )
     if sweep:
         options["frequency"] = float(np.mean(sweeps.values(sweep)))
-    scene = _scene(options, pulsed=not sweep)
-    if not _echo(scene, scene.law).cross_section:
+    scene = scenes.take(options, pulsed=not sweep)
+    if not scenes.echo(scene, scene.law).cross_section:
         raise click.UsageError(
             "There is no echo: the beam misses, or the surface reflects nothing."
         )
@@ -90,7 +59,7 @@ def run(
         axis = Entry("frequency", sweeps.values(sweep), "Hz", "frequency")
         signal: dict[str, Any] = {"frequency": axis.value}
     else:
-        times = np.array(delays) if delays else _usual_delays(scene)
+        times = np.array(delays) if delays else scenes.usual_delays(scene)
         axis = Entry("delay", times, "s", "delay")
         signal = {"wavelength": scene.wavelength, "pulse": scene.pulse, "delay": times}
     sent = ["--sweep"] if sweep else ["--pulse"]
@@ -113,8 +82,10 @@ def run(
             **signal,
         )
     if bandwidth and scene.pulse:
-        _check_receiver(scene.pulse, bandwidth)
-    model = _steady_model(scene, axis.value) if sweep else _model(scene, axis.value)
+        scenes.check_receiver(scene.pulse, bandwidth)
+    model = (
+        scenes.steady_model(scene, axis.value) if sweep else scenes.pulsed_model(scene, axis.value)
+    )
     inputs = [
         *(e for e in scene.inputs if not (sweep and e.name in ("frequency", "wavelength"))),
         *([axis] if sweep else []),
@@ -137,80 +108,6 @@ def run(
         methods=_METHODS,
     )
     return replace(outcome, digest=_digest(outcome, axis))
-
-
-def _scene(options: dict[str, Any], pulsed: bool) -> _Scene:
-    """The shared options, once this command's defaults and lengths in wavelengths are filled in."""
-    if options["frequency"] is None and options["wavelength"] is None:
-        options["wavelength"] = 1.0
-    if options["permittivity"] is None and options["loss_tangent"] is None:
-        options["permittivity"] = _PERMITTIVITY
-    wave: Wave = laws.take_wave(dict(options))
-    for name in ("radius", "distance", "altitude"):
-        options[name] = options[name] and wave.length(f"--{name}", options[name])
-    if pulsed and options["pulse"] is None:
-        length = max(3 * float(wave.wavelength), options["radius"] / 20)
-        options["pulse"] = f"gaussian:{length / SPEED_OF_LIGHT * 1e9:.3g}ns"
-    absent = ("law", "reflectivity", "diffuse", "target", "spin", "speed", "receive_beam")
-    options |= dict.fromkeys(absent) | {"shadowing": False, "cosine_factor": False}
-    scattering, place = laws.take(options), geometry.take(options)
-    surface, medium = scattering.law.surface, scattering.medium
-    assert place.target and surface and medium  # noqa: PT018
-    return _Scene(
-        target=place.target,
-        surface=surface,
-        law=scattering.law,
-        medium=medium,
-        wavelength=float(wave.wavelength),
-        pulse=place.pulse,
-        beam=place.beam,
-        inputs=[e for e in (*place.inputs, *scattering.inputs) if e.value is not False],
-    )
-
-
-def _usual_delays(scene: _Scene) -> FloatArray:
-    """From before the model's echo rises until it has faded, in round steps."""
-    assert scene.pulse
-    margin = 2 * scene.pulse.energy + 8 * scene.relief / SPEED_OF_LIGHT
-    ends = scene.target.delay(np.linspace(0, math.pi / 2, 91))
-    times = np.unique(np.add.outer(margin * np.array([-1, -0.5, 0, 0.25, 0.5, 1]), ends))
-    with collect():  # of delays that may not be asked for
-        power = _model(scene, times)
-    first, last = times[power >= _FADED * power.max()][[0, -1]]
-    step = float(f"{(last - first) / _POINTS:.0e}")
-    return np.asarray(np.arange(math.floor(first / step), math.ceil(last / step) + 1) * step)
-
-
-def _echo(scene: _Scene, law: Law) -> Echo:
-    """The Kirchhoff model. The spheres raise their own caveats on the radar and its range."""
-    with collect() as caveats:
-        echo = Echo(scene.target, law, pulse=scene.pulse, beam=scene.beam, rms_height=scene.relief)
-    for caveat in caveats:
-        if caveat.code == "high-relief":
-            warn(caveat.code, caveat.message)
-    return echo
-
-
-def _check_receiver(pulse: Pulse, bandwidth: float) -> None:
-    if (lost := signals.energy_outside(pulse, bandwidth)) > _LOST:
-        warn(
-            "narrow-receiver",
-            f"{lost:.0%} of the pulse's energy lies outside the receiver. The Kirchhoff model "
-            "beside the spheres knows no receiver, so the two cannot be compared.",
-        )
-
-
-def _model(scene: _Scene, delays: FloatArray) -> FloatArray:
-    return np.asarray(_echo(scene, scene.law).delay(delays).value / scene.disc)
-
-
-def _steady_model(scene: _Scene, frequencies: FloatArray) -> FloatArray:
-    def total(point: int) -> float:
-        reflectivity, hertz = scene.law.reflectivity, frequencies[point]
-        law = Law.kirchhoff(scene.surface, reflectivity=reflectivity, frequency=hertz)
-        return _echo(scene, law).cross_section / scene.disc
-
-    return np.array(sweeps.each(Entry("frequency", frequencies, "Hz"), total))
 
 
 def _results(found: Ensemble, model: FloatArray) -> list[Entry]:
@@ -237,7 +134,7 @@ def _results(found: Ensemble, model: FloatArray) -> list[Entry]:
     ]
 
 
-def _overall(scene: _Scene, found: Ensemble, model: FloatArray) -> list[Entry]:
+def _overall(scene: scenes.Scene, found: Ensemble, model: FloatArray) -> list[Entry]:
     """Sums over the axis. Points on one sphere are correlated, so each sphere is one sample."""
     direct, cross = (
         np.sum(np.abs(samples) ** 2, axis=1)
@@ -281,7 +178,9 @@ def _digest(outcome: Outcome, axis: Entry) -> Outcome | None:
     return replace(outcome, axis=thinned(axis), results=[replace(first, note=note), *others])
 
 
-def _plots(scene: _Scene, found: Ensemble, axis: Entry, model: FloatArray) -> "Sequence[Plot]":
+def _plots(
+    scene: scenes.Scene, found: Ensemble, axis: Entry, model: FloatArray
+) -> "Sequence[Plot]":
     from emcorr.report import spheres
     from emcorr.report.page import Plot
 
