@@ -193,6 +193,7 @@ def test_caveats(code, changes, raised):
         ({"segments": 41}, "even"),
         ({"segments": 2, "lengths": 1}, "Raise --segments"),
         ({"wavelength": 1e9}, "Check the units"),
+        ({"wavelength": []}, "is empty"),
         ({"voltages": 0}, "nothing radiates"),
         ({"loads": -5}, "negative resistance"),
         ({"ports": [1]}, "from 0 to 0"),

@@ -33,7 +33,9 @@ def mesh(
     count = checks.count("the number of wires", len(centres), 1, MOST_WIRES)
     lengths = each("lengths", checks.positive("lengths", lengths), count)
     radii = each("radii", checks.positive("radii", radii), count)
-    shortest = np.asarray(wavelength.min(initial=1e30))
+    if not wavelength.size:
+        raise InputError("The list of frequencies or wavelengths is empty. Give at least one.")
+    shortest = np.asarray(wavelength.min())
     checks.between("the extent in wavelengths", np.ptp(centres, axis=0).max() / shortest, 0, 1e6)
     checks.between("the length in wavelengths", lengths / shortest, 0, MOST_UNKNOWNS)
     doubts.check_radii(lengths, radii, shortest)

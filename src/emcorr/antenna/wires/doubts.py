@@ -56,13 +56,13 @@ def check_clearance(centres: FloatArray, lengths: FloatArray, radii: FloatArray)
 
 def check_segments(steps: FloatArray, radii: FloatArray, wavelength: FloatArray) -> None:
     """A segment is long beside the radius and short beside the wavelength."""
-    longest = steps.max() / wavelength.min(initial=np.inf)
+    longest = steps.max() / wavelength.min()
     if longest > _LONGEST_SEGMENT:
         raise InputError(
             f"A segment is {longest:.3g} wavelengths long, and the limit is {_LONGEST_SEGMENT:g}. "
             "Raise --segments (segments= in Python), or check the units."
         )
-    if steps.min() < _LEAST_SEGMENT * wavelength.max(initial=0):
+    if steps.min() < _LEAST_SEGMENT * wavelength.max():
         raise InputError(
             f"A segment is {steps.min() / wavelength.max():.3g} wavelengths long, and the least is "
             f"{_LEAST_SEGMENT:g}. Check the units of the lengths and of the frequency."

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from emcorr.antenna.wires.reaction import OHMS, potential, reaction
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
@@ -120,10 +121,11 @@ def _block(pair: _Pair, k: float, level: bool) -> ComplexArray:
         line = _entries(a, a, rho, lowest, 1, rows + columns - 1)[0]
         if pair.same_wire:  # the power is that of currents on the axes, as the far field is
             line.real = _entries(a, a, 0.0, lowest, 1, line.size)[0].real
-        block = line[np.arange(rows - 1, -1, -1)[:, None] + np.arange(columns)]
+        block = sliding_window_view(line, columns)[::-1]
     else:
         block = _entries(a, b, rho, lowest, rows, columns)
-    return (block + block[:, ::-1])[:, : columns // 2 + 1] / 2 if level else block
+    half = columns // 2 + 1
+    return (block[:, :half] + block[:, ::-1][:, :half]) / 2 if level else block
 
 
 def _entries(a: float, b: float, rho: float, h: float, rows: int, columns: int) -> ComplexArray:
@@ -135,4 +137,4 @@ def _entries(a: float, b: float, rho: float, h: float, rows: int, columns: int) 
     phi = potential(rho, t)
     phi = phi[:-2] + phi[2:] - 2 * math.cos(a) * phi[1:-1]
     phi = phi[:, :-2] + phi[:, 2:] - 2 * math.cos(b) * phi[:, 1:-1]
-    return phi * (OHMS * scale)
+    return np.asarray(phi * (OHMS * scale))

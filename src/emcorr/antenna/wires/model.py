@@ -232,7 +232,7 @@ class Wires(Immutable):
     def _second_opinion(self) -> Solution:
         """With half the segments; or with two more, on a wire that has too few to halve."""
         coarse = self.segments // 4 * 2
-        halved = self.lengths < 0.4 * np.min(self.wavelength, initial=1e30) * coarse
+        halved = self.lengths < 0.4 * np.min(self.wavelength) * coarse
         return self._solved(np.where(halved, coarse, self.segments + 2))
 
     def _checked(self) -> Solution:
