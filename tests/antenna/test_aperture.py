@@ -52,7 +52,8 @@ def check(aperture, pattern, element="huygens", steered=True, rel=1e-10, azimuth
     )
     moments = aperture.moments()
     assert moments.mean == pytest.approx(mean, abs=rel)
-    assert moments.covariance == pytest.approx(covariance, abs=10 * rel * covariance.max())
+    stated = max(10 * rel * covariance.max(), 1e-14)  # the manual gives this floor of rounding
+    assert moments.covariance == pytest.approx(covariance, abs=stated)
 
 
 @pytest.mark.parametrize("element", ELEMENTS, ids=str)
@@ -139,6 +140,7 @@ def test_sizes_of_a_disc(diameter, pedestal):
     [
         (lambda r: np.exp(-(1.2 + 2j) * r * r), {}, (0, 1)),
         (lambda r: 1 - 0.8 * r, {}, (0, 1)),
+        (lambda r: np.minimum(1, 2 - 2 * r) * (r > 0.3), {}, (0.3, 0.5, 1)),
         (lambda r: 1 - 0.7 * r * r, {"blockage": 0.12}, (0.12, 1)),
         (lambda r: np.where(r < 0.6, 1, 0.4j), {"breaks": [0.6]}, (0, 0.6, 1)),
     ],
@@ -165,7 +167,10 @@ def test_limits():
     assert horn.radiated_power() == pytest.approx(3e6 / 2 / (2 * 376.730313), rel=2e-4)
     dish = Aperture.circular(3000, pedestal=0, exponent=2, wavelength=1).steer(1.0, 2.0)
     assert dish.illumination_efficiency() == pytest.approx(5 / 9, rel=1e-13)
-    assert dish.efficiency() == pytest.approx(5 / 9 * math.cos(1), rel=1e-5)
+    front, back = (1 + math.cos(1)) ** 2, (1 - math.cos(1)) ** 2  # the beam has a mirror image
+    assert dish.efficiency() == pytest.approx(
+        5 / 9 * math.cos(1) * front / (front + back), rel=1e-5
+    )
     # The spread of a field that vanishes at the rim is ∬|∇g|²/(2k²∬|g|²) along each axis.
     variance = 20 / 3 / 2 / (np.pi * 3000) ** 2
     assert dish.moments().covariance == pytest.approx(variance * np.eye(2), abs=1e-5 * variance)
@@ -212,14 +217,27 @@ def test_batches_and_copies():
     assert one.directivity([]).shape == (0,)
 
 
-def test_an_undeclared_step_has_a_caveat():
+def test_steps_that_are_not_resolved_have_a_caveat():
     for aperture in (
-        Aperture.circular(3, lambda r: r > 0.3, wavelength=1),
+        Aperture.circular(3, lambda r: np.floor(9 * r), wavelength=1),
         Aperture.rectangular(3, 3, lambda x, y: x * x + y * y < 1, wavelength=1),
     ):
         with caveats.collect() as raised:
             aperture.efficiency()
         assert [caveat.code for caveat in raised] == ["rough-illumination"]
+
+
+def test_a_rough_field_gives_no_covariance_of_a_narrow_beam():
+    with caveats.collect() as raised:
+        moments = Aperture.circular(500, lambda r: np.floor(9 * r), wavelength=1).moments()
+    assert np.isnan(moments.covariance).all()
+    assert raised[-1].code == "moments-skipped"
+
+
+def test_a_variance_near_rounding_has_a_caveat():
+    with caveats.collect() as raised:
+        Aperture.circular(20_000, pedestal=0, wavelength=1).moments()
+    assert [caveat.code for caveat in raised] == ["cancellation"]
 
 
 def test_a_beam_where_the_element_is_dark_is_refused():

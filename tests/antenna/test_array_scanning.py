@@ -9,6 +9,13 @@ from emcorr.antenna import Array, Cosine, DipoleOverGround, HalfWaveDipole, Isot
 from emcorr.core import caveats
 
 RNG = np.random.default_rng(6)
+SKEW = [
+    [[0.5, 0], [0.25, 0.4]],
+    [[0, 0.5], [0.4, 0.25]],
+    [[0.25, 0.4], [0.5, 0]],
+    [[0.4, 0.3], [0, 0.5]],
+    [[0.4, 0.3], [-0.2, 0.5]],
+]
 ELEMENTS = {
     Isotropic(): oracle.ISOTROPIC,
     ShortDipole((1, 0, 1)): {"type": "short_dipole", "axis": [1, 0, 1]},
@@ -63,10 +70,10 @@ def one_by_one(array, found, sign=1):
     return np.where(found.visible, array.steer(theta, phi).directivity(theta, phi), np.nan)
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=120, deadline=None, derandomize=True)
 @given(
     st.tuples(st.integers(1, 9), st.integers(1, 9)),
-    st.sampled_from([0.25, 0.5, 0.62, 1.0, 2.0]),
+    st.sampled_from([0.25, 0.5, 0.62, 1.0, 2.0, *SKEW]),
     st.integers(1, 40),
     st.sampled_from([(-1, 1), (1, -1), (0, 0.5), (0.3, 0.3)]),
 )

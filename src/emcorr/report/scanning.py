@@ -35,7 +35,7 @@ def plot_scan_map(scan: ScanMap, ax: "Axes | None" = None) -> "Axes":
     picture = ax.pcolormesh(scan.u[across], scan.v[up], levels, rasterized=True, **style)
     ax.set_box_aspect(1)
     ax.locator_params(nbins=4)
-    ax.set_autoscale_on(False)
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())  # the rings must not widen the picture
     axes.colour_bar(ax, picture, "directivity (dBi)")
     patterns.draw_rings(ax)
     clipped = f"Colours end {_RANGE_DB} dB below the highest." * bool(least < top - _RANGE_DB)

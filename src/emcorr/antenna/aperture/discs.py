@@ -1,7 +1,6 @@
 """The illumination of a disc, by a function of the radius that is smooth between its breaks."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -20,39 +19,27 @@ from emcorr.antenna.aperture.illumination import (
     require_strength,
     sample,
 )
+from emcorr.antenna.aperture.profiles import chebyshev_points, on_rings, term_sizes, with_breaks
 from emcorr.core.quadrature import gauss_rule, panel_rule
 from emcorr.core.types import ComplexArray, FloatArray
 
-_SAMPLES = 256  # on each ring, to see how smooth the function is
 _WIDEST_ON_A_LATTICE = 24.0  # wavelengths
 _VALUES_AT_ONCE = 1 << 17
 _EPSILON = float(np.finfo(float).eps)
-
-
-@dataclass(frozen=True)
-class Parabolic:
-    """A power of a parabola on a pedestal."""
-
-    pedestal: float
-    exponent: int
-
-    def __call__(self, r: FloatArray) -> FloatArray:
-        """The field at these radii."""
-        return self.pedestal + (1 - self.pedestal) * (1 - r * r) ** self.exponent
 
 
 class Disc(Illumination):
     """Radii and lags are in units of the disc's radius, and `edges` rise from the blockage to 1."""
 
     fill = math.pi / 4
-    advice = "Give the radius of each step or kink in breaks."
+    advice = "Up to four steps or kinks are found, or can be given in breaks."
 
     def __init__(self, function: Function, edges: FloatArray, name: str) -> None:
+        require_strength(on_rings(function, edges))
+        edges = with_breaks(function, edges)
         self._function, self._edges, self.name = function, edges, name
-        values = sample(function, edges[:-1, None] + np.diff(edges)[:, None] * _chebyshev(_SAMPLES))
-        require_strength(values)
-        sizes = abs(fft.dct(values)).max(axis=0)
-        sizes /= sizes.max()
+        values = on_rings(function, edges)
+        sizes = term_sizes(values).max(axis=0)
         self.roughness, self._degree = float(sizes[-16:].max()), last_term(sizes)
         self._lit = [ring for ring, row in zip(pairwise(edges), values, strict=True) if row.any()]
 
@@ -85,6 +72,10 @@ class Disc(Illumination):
         values, noise = lags.of_spectrum(x, y, spectrum, factor)
         return lags.Sums(values, noise + 1e-15 * math.sqrt(abs(values[0]) * self.mean_square(size)))
 
+    def variance_noise(self, size: FloatArray) -> float:
+        """That of the rounded phases of the rings."""
+        return 1e-14 * float(size[0] > _WIDEST_ON_A_LATTICE)
+
     def _rule(self, frequency: float) -> tuple[FloatArray, FloatArray]:
         """For the mean over the disc of |g|², or of g times a wave of so many radians a radius."""
         rules = [
@@ -98,7 +89,7 @@ class Disc(Illumination):
 
     def _overlap(self, lag: float) -> float:
         """R(lag) = ∬ g(r) conj(g(r - lag)) d²r, which is real, in panels that end at each kink."""
-        t, weights = gauss_rule(min(self._degree + 32, 128))
+        t, weights = gauss_rule(min(self._degree + 64, 128))
         kinks = np.concatenate([self._edges, abs(self._edges - lag), self._edges + lag])
         ends = np.unique(kinks.clip(max(lag - 1, self._edges[0]), 1))
         r, stretch = _crowded(ends[:-1, None], ends[1:, None], t)
@@ -120,7 +111,7 @@ class Disc(Illumination):
         ends, count = np.unique(touching.round(13)), min(2 * self._degree + 48, 256)
         pieces = []
         for low, high in pairwise(ends.tolist()):
-            values = [self._overlap(lag) for lag in _crowded(low, high, _chebyshev(count))[0]]
+            values = [self._overlap(lag) for lag in _crowded(low, high, chebyshev_points(count))[0]]
             series = fft.dct(np.array(values)) / count
             series[0] /= 2
             pieces.append((low, high, Chebyshev(series, domain=[0, 1])))
@@ -147,11 +138,6 @@ class Disc(Illumination):
         total *= 2 / math.pi
         level = self.mean_square(size) / (math.pi * radius) ** 2
         return lags.Sums(total, level * (tail + _EPSILON * radius**1.5) / 4)
-
-
-def _chebyshev(count: int) -> FloatArray:
-    """Points from 1 down to 0, in the order of the cosine transform."""
-    return np.asarray(np.cos(np.pi / 2 * (np.arange(count) + 0.5) / count) ** 2)
 
 
 def _crossing(r: FloatArray, lag: float, edge: float) -> FloatArray:

@@ -26,6 +26,10 @@ class Illumination(ABC):
     roughness = 0.0  # how far the series that stands for a function is from converging
     advice = ""  # on what to do about that
 
+    def variance_noise(self, size: FloatArray) -> float:
+        """The error of the covariance that does not shrink with it."""
+        return 0.0
+
     @abstractmethod
     def field(self, size: FloatArray, x: FloatArray, y: FloatArray) -> NDArray[Any]:
         """The field g at points (n,) within the square."""

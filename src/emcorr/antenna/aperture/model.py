@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.antenna.aperture.discs import Disc, Parabolic
+from emcorr.antenna.aperture.discs import Disc
 from emcorr.antenna.aperture.factors import Factor
 from emcorr.antenna.aperture.illumination import Function, Illumination, require_function
+from emcorr.antenna.aperture.profiles import MOST_BREAKS, Parabolic
 from emcorr.antenna.aperture.rectangles import Separable, Surface
 from emcorr.antenna.array.directions import unit_vectors
 from emcorr.antenna.array.elements import Element
@@ -24,8 +25,9 @@ from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real, plain
 
 _SMALLEST, _LARGEST = 1e-9, 2e4  # wavelengths
-_MOST_APERTURES, _MOST_DIRECTIONS, _MOST_BREAKS = 1 << 20, 1 << 24, 4
+_MOST_APERTURES, _MOST_DIRECTIONS = 1 << 20, 1 << 24
 _WITHOUT_CAVEAT, _WORTHLESS = 1e-8, 1e-2  # relative errors
+_VARIANCE_WITHOUT_CAVEAT = 1e-6
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -122,7 +124,8 @@ class Aperture(Immutable):
         blockage : float
             The r within which the field is zero.
         breaks : array_like
-            Up to four r at which the function has a step or a kink.
+            Up to four r at which the function has a step or a kink. They are sought if not
+            given, but a ring narrower than 0.01 can be missed.
         frequency, wavelength, element
             As for `rectangular`.
         """
@@ -130,7 +133,7 @@ class Aperture(Immutable):
         power = checks.count("exponent", exponent, 0, 50)
         hole = checks.single("blockage", checks.between("blockage", blockage, 0, 0.999))
         radii = checks.between("breaks", breaks, 0, 1).ravel()
-        checks.count("the number of breaks", radii.size, 0, _MOST_BREAKS)
+        checks.count("the number of breaks", radii.size, 0, MOST_BREAKS)
         if illumination is not None:
             require_function(illumination, "a function of the radius")
             if (edge, power) != (1, 1):
@@ -232,6 +235,7 @@ class Aperture(Immutable):
         ratios = sums / sums[:, :1]
         shift, second = ratios[:, 1:3], ratios[:, [[3, 4], [4, 5]]]
         covariance = second - shift[:, :, None] * shift[:, None]
+        self._doubt_covariance(covariance)
         return ApertureMoments(
             mean=(self._toward[:, :2] + shift).reshape(*self.shape, 2),
             covariance=covariance.reshape(*self.shape, 2, 2),
@@ -285,6 +289,21 @@ class Aperture(Immutable):
                 "rough-illumination",
                 "The illumination has a step, a kink or fine detail that its series does not "
                 f"resolve: the last terms are {self._lit.roughness:.0e} of the largest. Results "
-                "may be wrong by several times that, and the covariance by more. "
+                "may be wrong by several times that, and the covariance by much more. "
                 f"{self._lit.advice}",
+            )
+
+    def _doubt_covariance(self, covariance: FloatArray) -> None:
+        """Raise a caveat if one is due, and put NaN where no digit can be trusted."""
+        noise = np.array([self._lit.variance_noise(size) for size in self._sizes])
+        if (error := (noise / covariance[:, 0, 0]).max(initial=0)) > _VARIANCE_WITHOUT_CAVEAT:
+            warn(
+                "cancellation",
+                f"The beam is so narrow that its variance may be wrong by a fraction {error:.0e}.",
+            )
+        if (lost := self._lit.roughness * self._sizes.max(axis=1) ** 1.5 > 1).any():
+            covariance[lost] = np.nan
+            warn(
+                "moments-skipped",
+                "The covariance is left out: the illumination is too rough for so narrow a beam.",
             )

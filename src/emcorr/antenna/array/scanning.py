@@ -9,6 +9,7 @@ is the Fourier transform of cK. On a lattice one transform gives it for all s at
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -148,13 +149,12 @@ def _by_transform(
         terms, steps = terms[None], np.vstack([np.zeros(3), steps])
     noise = 32 * _EPSILON * float(abs(terms).sum())
 
-    if terms.ndim == 2 and max(terms.shape) * max(grid.visible.shape) <= _LARGEST_MATRIX:
-        for first, second in ((0, 1), (1, 0)):
-            if not (np.delete(steps[0], first).any() or np.delete(steps[1], second).any()):
-                cosines = grid.u, grid.v
-                turns = cosines[first] * steps[0, first], cosines[second] * steps[1, second]
-                power = _along_axes(terms, *turns)
-                return np.where(grid.visible, power.T if first else power, np.nan), noise
+    small = (
+        terms.ndim == 2
+        and max(terms.shape) * max(*terms.shape, *grid.visible.shape) <= _LARGEST_MATRIX
+    )
+    if small and not steps[:, 2].any() and (aligned := np.argwhere(steps[:, 1::-1] == 0).tolist()):
+        return np.where(grid.visible, _by_axes(terms, steps, grid, *aligned[0]), np.nan), noise
 
     turns_each = grid.toward[grid.visible] @ steps.T
     seconds = min(terms.shape) * (terms.ndim > 2) * len(turns_each) * fourier.SECONDS_PER_POINT
@@ -183,11 +183,19 @@ def _terms(drive: Drives, lattice: Lattice) -> NDArray[Any]:
     return np.asarray(terms)
 
 
-def _along_axes(terms: NDArray[Any], down: FloatArray, across: FloatArray) -> FloatArray:
-    """For rows and columns that lie along x and y, with these turns of phase for each step."""
-    half = _transformed(terms.T, -(len(terms) // 2), down)
-    phases = np.ascontiguousarray(_transformed(np.eye(len(half)), 0, across).T.conj())
-    return np.asarray(np.ascontiguousarray(half.T).view(float) @ phases.view(float).T)
+def _by_axes(
+    terms: NDArray[Any], steps: FloatArray, grid: _Grid, axis: int, along: int
+) -> FloatArray:
+    """One axis after the other, for a level lattice with an `axis` that lies `along` x or y."""
+    starts, other = (-(len(terms) // 2), 0), steps[1 - axis]
+    first, second = (grid.v, grid.u) if along else (grid.u, grid.v)
+    half = _transformed(terms if axis else terms.T, starts[axis], first * steps[axis, along])
+    each_lag = partial(_transformed, np.eye(len(half)), starts[1 - axis])
+    if other[along]:  # the lattice is skew
+        half *= each_lag(first * other[along])
+    phases = each_lag(second * other[1 - along]).conj()
+    left, right = (np.ascontiguousarray(part.T).view(float) for part in (half, phases))
+    return np.asarray(right @ left.T if along else left @ right.T)
 
 
 def _transformed(values: NDArray[Any], first: int, turns: FloatArray) -> ComplexArray:
