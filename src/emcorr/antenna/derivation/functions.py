@@ -18,7 +18,7 @@ def _ein(z: Any) -> Any:
     if hasattr(z, "context"):
         return -phi_precise(z.context, 0, -z)
     z = np.asarray(z, complex)
-    return -phi(0, -z, np.exp(-z))
+    return -np.vectorize(phi, [complex])(0, -z, np.exp(-z))
 
 
 def _cin(x: Any) -> Any:
@@ -34,7 +34,8 @@ class _Integral(sp.Function):  # type: ignore[misc]
         if not self.args[0].is_number:
             return None
         with mpmath.workprec(prec + 20):
-            return sp.Expr._from_mpmath(self._imp_(self.args[0]._to_mpmath(prec + 60)), prec)
+            argument = self.args[0]._to_mpmath(prec + 60, allow_ints=False)
+            return sp.Expr._from_mpmath(self._imp_(argument), prec)
 
 
 class Ein(_Integral):

@@ -1,5 +1,7 @@
 """Closed forms as people read them: in compact text, or in LaTeX."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +12,8 @@ from emcorr.antenna.derivation.sums import rank
 
 _GLYPHS = {"pi": "π", "alpha": "α", "eta": "η", "tau": "τ", "EulerGamma": "γ", "I": "j"}
 _FUNCTIONS = {"re": "Re", "im": "Im", "log": "ln"}
-_WIDTH, _LONGEST_WORD = 96, 72
+_BUILT_IN = ("cos", "sin", "exp", "ln")  # to LaTeX
+_WIDTH, _LONGEST_WORD = 96, 80
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,27 +31,33 @@ class Notation:
             return "; ".join(cases)
         return " ".join(sign + self._product(term) for sign, term in _signed(expression))
 
-    def equation(self, left: str, expression: Any) -> str:
-        """An equation, broken between its terms into lines that fit a page."""
-        if isinstance(expression, sp.Piecewise):
-            spans = [(value, self._where(span)) for value, span in _cases(expression)]
-        else:
-            spans = [(expression, "")]
-        return "\n".join(self._lines(left, value, where) for value, where in spans)
+    def equations(self, sides: Iterable[tuple[str, Any]]) -> str:
+        """Equations, each from its two sides, broken between terms into lines that fit a page."""
+        rows = []
+        for left, right in sides:
+            if isinstance(right, sp.Piecewise):
+                rows += [self._equation(left, v) + self._where(span) for v, span in _cases(right)]
+            else:
+                rows.append(self._equation(left, right))
+        if self.latex:
+            return "\n".join([r"\begin{align*}", " \\\\\n".join(rows), r"\end{align*}"])
+        return "\n".join(rows)
 
-    def _lines(self, left: str, expression: Any, where: str) -> str:
-        words = self._words(expression)
+    def _equation(self, left: str, right: Any) -> str:
+        words = self._words(right)
+        if right.is_number and not right.is_Rational and right is not sp.nan:
+            sign = r"\approx" if self.latex else "≈"
+            words.append((f"{sign} {float(right):.10g}", 14))
         rows, used = [[words[0][0]]], words[0][1] + len(left)
         for word, width in words[1:]:
-            if used + width > (_WIDTH * 0.8 if self.latex else _WIDTH - 4):
+            if used + width > (_WIDTH * 0.9 if self.latex else _WIDTH - 4):
                 rows, used = [*rows, []], len(left)
             rows[-1].append(word)
             used += width + 1
         lines = [" ".join(row) for row in rows]
-        if not self.latex:
-            return f"{left} = " + ("\n" + " " * (len(left) + 3)).join(lines) + where
-        body = " \\\\\n  &\\quad ".join(lines) + where.replace("&", r"\qquad")
-        return f"\\begin{{align*}}\n{left} &= {body}\n\\end{{align*}}"
+        if self.latex:
+            return f"{left} &= " + " \\\\\n  &\\quad ".join(lines)
+        return f"{left} = " + ("\n" + " " * (len(left) + 3)).join(lines)
 
     def _words(self, expression: Any) -> list[tuple[str, int]]:
         """The parts between which a line may break, each with about the width that it takes."""
@@ -59,23 +68,31 @@ class Notation:
         return words
 
     def _opened(self, term: Any) -> list[tuple[str, int]]:
-        """A term as one word or, if it is long, as a factor and the words of its largest sum."""
+        """A term as one word or, if it is long, as a factor and the words of its long sums."""
         factors, width = sp.Mul.make_args(term), len(TEXT._product(term))
         sums = [factor for factor in factors if factor.is_Add]
-        if not sums or width < _LONGEST_WORD:
+        above = [max(sums, key=sp.count_ops)] if sums else []
+        below = [f for f in factors if f.is_Pow and f.exp == -1 and len(TEXT(f)) > _WIDTH / 3]
+        if width < _LONGEST_WORD or not (above or below):
             return [(self._product(term), width)]
-        total = max(sums, key=sp.count_ops)
-        factor = sp.Mul(*(f for f in factors if f is not total), evaluate=False)
-        lead = "" if factor in (1, -1) else f"{self._product(factor)} "
+        factor = sp.Mul(*(f for f in factors if f not in above + below), evaluate=False)
+        lead = "" if above and factor in (1, -1) else self._product(factor)
+        words = self._enclosed(f"{lead} ".lstrip(), above[0]) if above else [(lead, 0)]
+        words[0] = (words[0][0], words[0][1] + len(TEXT._product(factor)))
+        for divisor in below:
+            words += self._enclosed(r"\Big/ " if self.latex else "/ ", divisor.base)
+        return words
+
+    def _enclosed(self, lead: str, total: Any) -> list[tuple[str, int]]:
         opening, closing = (r"\Bigl[", r"\Bigr]") if self.latex else ("[", "]")
         words = self._words(total)
-        words[0] = (lead + opening + words[0][0], words[0][1] + len(TEXT._product(factor)) + 2)
+        words[0] = (lead + opening + words[0][0], words[0][1] + 3)
         return [*words[:-1], (words[-1][0] + closing, words[-1][1] + 1)]
 
     def _where(self, span: tuple[Any, Any, Any]) -> str:
         low, variable, high = map(self, span)
         if self.latex:
-            return rf" & {low} \le {variable} \le {high}"
+            return rf", \quad {low} \le {variable} \le {high}"
         return f",  {low} ≤ {variable} ≤ {high}"
 
     def _product(self, term: Any) -> str:
@@ -91,6 +108,10 @@ class Notation:
         if not below:
             return top
         if self.latex:
+            top, bottom = (
+                _bare(text) if len(factors) == 1 else text
+                for text, factors in ((top, above), (bottom, below))
+            )
             return rf"\frac{{{top}}}{{{bottom}}}"
         return f"{top}/{bottom}" if len(below) == 1 else f"{top}/({bottom})"
 
@@ -106,7 +127,7 @@ class Notation:
         if power == 1:
             return text
         if self.latex:
-            return f"{{{text}}}^{{{self(power)}}}"
+            return f"{text}^{{{self(power)}}}"
         return text + {2: "²", 3: "³"}.get(power, f"^{self._atom(power)}")
 
     def _atom(self, base: Any) -> str:
@@ -114,7 +135,9 @@ class Notation:
             name = _FUNCTIONS.get(type(base).__name__, type(base).__name__)
             inner = self(sp.factor_terms(base.args[0]) if base.args[0].is_Mul else base.args[0])
             inner = f" {inner}" if isinstance(base, sp.re | sp.im) else self._bracketed(inner)
-            return (rf"\operatorname{{{name}}}" if self.latex else name) + inner
+            if self.latex:
+                name = f"\\{name}" if name in _BUILT_IN else rf"\operatorname{{{name}}}"
+            return name + inner
         if not base.is_Atom or (base.is_Rational and not base.is_Integer):
             return self._bracketed(self(base))
         if self.latex and str(base).startswith("R_"):
@@ -128,6 +151,12 @@ class Notation:
 
 
 TEXT, LATEX = Notation(latex=False), Notation(latex=True)
+
+
+def _bare(factor: str) -> str:
+    """One factor in LaTeX, without the brackets that a fraction makes needless."""
+    enclosed = re.fullmatch(r"\\left\((.*)\\right\)", factor)
+    return enclosed[1] if enclosed else factor
 
 
 def _signed(expression: Any) -> list[tuple[str, Any]]:
@@ -160,9 +189,9 @@ def _cases(piecewise: Any) -> list[tuple[Any, tuple[Any, Any, Any]]]:
     ahead = {abs(TAU): TAU, sp.sign(TAU): 1}
     cases, start = [], sp.S.Zero
     for value, condition in piecewise.args[:-1]:
-        if isinstance(condition, sp.LessThan):
-            cases.append(
-                (value.xreplace(ahead), (start, condition.lhs.xreplace(ahead), condition.rhs))
-            )
-        start = condition.rhs
+        sides = (side.xreplace(ahead) for side in condition.args)
+        stop, variable = sorted(sides, key=lambda side: not side.is_number)
+        if condition.rel_op.endswith("="):
+            cases.append((value.xreplace(ahead), (start, variable, stop)))
+        start = stop
     return cases

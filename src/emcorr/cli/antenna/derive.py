@@ -159,13 +159,8 @@ def _misprint(found: Derivation, misprint: Misprint) -> _Block:
 
 
 def _written(block: _Block, notation: Notation) -> tuple[str, str]:
-    lines = []
-    for name, value in block.shown.items():
-        line = notation.equation(_LEFT[name][notation.latex], value)
-        if not notation.latex and value.is_number and value.is_finite and not value.is_Rational:
-            line += f" = {float(value):.10g}"
-        lines.append(line)
-    return _comment(block.heading, notation.latex), "\n".join(lines)
+    sides = ((_LEFT[name][notation.latex], value) for name, value in block.shown.items())
+    return _comment(block.heading, notation.latex), notation.equations(sides)
 
 
 def _definitions(blocks: Sequence[_Block], latex: bool) -> tuple[str, str]:
