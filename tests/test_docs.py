@@ -64,3 +64,11 @@ def test_the_script_of_the_picture(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["station.py"])
     runpy.run_path("examples/station.py")
     assert Path("station.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_links_lead_to_files_and_the_readme_to_every_page():
+    for name, page in PAGES.items():
+        folder = ROOT if name == "README.md" else ROOT / "docs"
+        for link in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[^)]*)?\)", page):
+            assert (folder / link).exists(), (name, link)
+    assert [name for name in PAGES if f"(docs/{name})" not in PAGES["README.md"]] == ["README.md"]

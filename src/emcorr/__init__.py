@@ -1,7 +1,7 @@
 """Correlation methods in electromagnetics.
 
-``emcorr.antenna`` and ``emcorr.chamber`` hold the mathematics, ``emcorr.io`` reads and writes
-files, and ``emcorr.report`` draws. Importing ``emcorr`` alone loads none of them.
+``emcorr.antenna``, ``emcorr.chamber`` and ``emcorr.radar`` hold the mathematics, ``emcorr.io``
+reads and writes files, and ``emcorr.report`` draws. Importing ``emcorr`` alone loads none of them.
 """
 
 from emcorr.core.caveats import Caveat, EmcorrWarning

@@ -97,7 +97,8 @@ def main() -> None:
     Examples:
       emcorr antenna line --current cosine --length 10wl --steer 60
       emcorr antenna array station.csv --frequency 160MHz --steer 45,0 --report station.html
-      emcorr chamber speed --lambda2 2500 --quality-factor 2e4 --frequency 2.4GHz
+      emcorr chamber analyze run3 --report run3.html
+      emcorr radar echo --target moon --law hagfors:65 --permittivity 2.8 --frequency 1.3GHz
 
     Exit codes: 0 done; 1 a bug; 2 bad usage; 3 bad data; 4 no trustworthy answer, or a caveat
     under --strict; 130 interrupted.
