@@ -47,7 +47,7 @@ def plot_tolerances(tolerances: Tolerances, ax: "Axes | None" = None) -> "Axes":
     """The design, the mean pattern and its floor, in the plane of the z axis and the steering."""
     axes.require_one(tolerances, Tolerances)
     array = tolerances.array
-    middle, phi = array.steering or (0.0, 0.0)
+    middle, phi = map(float, array.steering or (0.0, 0.0))
     reach = _MOST_LOBES / max(patterns.size_in_wavelengths(array), 1)
     edge = math.pi / 2 if abs(middle) <= math.pi / 2 else math.pi
     count = min(2001, sampling.affordable(array))

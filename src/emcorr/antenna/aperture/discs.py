@@ -46,7 +46,8 @@ class Disc(Illumination):
     def field(self, size: FloatArray, x: FloatArray, y: FloatArray) -> NDArray[Any]:
         """Zero in the corners of the square."""
         r = np.hypot(x, y)
-        return sample(self._function, r.clip(self._edges[0], 1)) * (self._edges[0] <= r) * (r <= 1)
+        within = r.clip(self._edges[0], 1)
+        return np.where(r == within, sample(self._function, within), 0)
 
     def mean_square(self, size: FloatArray) -> float:
         """By Gauss's rule on each ring."""
@@ -69,8 +70,7 @@ class Disc(Illumination):
         x, y = map(lags.Axis, size, steering)
         pattern = self.pattern(size, x.offsets[:, None], y.offsets)
         spectrum = abs(pattern.reshape(x.offsets.size, -1)) ** 2
-        values, noise = lags.of_spectrum(x, y, spectrum, factor)
-        return lags.Sums(values, noise + 1e-15 * math.sqrt(abs(values[0]) * self.mean_square(size)))
+        return lags.of_spectrum(x, y, spectrum, factor)
 
     def variance_noise(self, size: FloatArray) -> float:
         """That of the rounded phases of the rings."""
@@ -134,7 +134,7 @@ class Disc(Illumination):
                 rings = _around(radius * lag, steering, factor, azimuths) * (weights * lag)
                 total[0] += rings[0].real @ (series(t) * stretch)
                 total[1:] -= rings[1:].imag @ series.deriv()(t) / (math.tau * radius)
-            tail = max(tail, abs(series.coef[-4:]).max() / self._autocorrelation[0][2](0))
+            tail = max(tail, np.abs(series.coef[-4:]).max() / self._autocorrelation[0][2](0))
         total *= 2 / math.pi
         level = self.mean_square(size) / (math.pi * radius) ** 2
         return lags.Sums(total, level * (tail + _EPSILON * radius**1.5) / 4)

@@ -1,5 +1,6 @@
 """What an aperture needs to know of its illumination, and the checks of a user's function."""
 
+import math
 import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -25,6 +26,12 @@ class Illumination(ABC):
     fill: float  # the share of that square which is open
     roughness = 0.0  # how far the series that stands for a function is from converging
     advice = ""  # on what to do about that
+
+    def power_error(self, size: FloatArray, sums: Sums) -> float:
+        """The relative error: of the sum, and of a pattern that is good to the rounding of g."""
+        if (power := float(sums.values[0])) <= 0:
+            return math.inf
+        return sums.noise / power + 1e-15 * math.sqrt(self.mean_square(size) / power)
 
     def variance_noise(self, size: FloatArray) -> float:
         """The error of the covariance that does not shrink with it."""

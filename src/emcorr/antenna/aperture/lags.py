@@ -86,11 +86,11 @@ def of_products(
     size = np.array([x.reach * x.step, y.reach * y.step])
     seconds = factor.seconds(a.shape[1] * b.shape[1], size, False)
     total = np.sum(in_threads(job, math.ceil(a.shape[1] / height), seconds), axis=0)
-    at_zero = abs(left[0, :, x.reach] @ right[0, :, 0])
+    at_zero = float(abs(left[0, :, x.reach] @ right[0, :, 0]))
     return Sums(np.array([total[powers] for powers in POWERS]), _noise(x, y, at_zero, factor))
 
 
-def of_spectrum(x: Axis, y: Axis, spectrum: FloatArray, factor: Factor) -> Sums:
+def of_spectrum(x: Axis, y: Axis, spectrum: NDArray[Any], factor: Factor) -> Sums:
     """For any |G|², given at each pair of offsets."""
     kernel = factor.kernels(*_places(x, y), False)[0] * _mirrored(y)
     halves = [y.correlation(spectrum, power)[:, y.reach :].T for power in range(3)]

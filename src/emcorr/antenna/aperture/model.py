@@ -54,7 +54,7 @@ class Aperture(Immutable):
     --------
     >>> dish = Aperture.circular(100, pedestal=0.25, wavelength=1)
     >>> print(f"{dish.illumination_efficiency():.4f}  {dish.efficiency():.4f}")
-    0.8929  0.8932
+    0.8929  0.8931
     """
 
     width: Real
@@ -63,6 +63,11 @@ class Aperture(Immutable):
     element: Element | str
     steering: tuple[Real, Real] | None
     shape: tuple[int, ...]
+    _lit: Illumination
+    _factor: Factor
+    _factors: list[Factor]  # for each row: at its wavelength
+    _sizes: FloatArray  # (rows, 2), in wavelengths
+    _toward: FloatArray  # (rows, 3): the steering
 
     def __init__(self) -> None:
         raise TypeError("Make an Aperture with Aperture.rectangular or Aperture.circular.")
@@ -262,7 +267,7 @@ class Aperture(Immutable):
         """The sums (rows, 6), and the largest relative error of a power."""
         rows = zip(self._sizes, self._toward[:, :2], self._factors, strict=True)
         found = [self._lit.sums(*row) for row in rows]
-        errors = [noise / values[0] if values[0] > 0 else math.inf for values, noise in found]
+        errors = map(self._lit.power_error, self._sizes, found)
         return np.reshape([values for values, _ in found], (-1, 6)), max(errors, default=0.0)
 
     def _sums(self) -> FloatArray:

@@ -62,9 +62,7 @@ class Separable(Illumination):
         """Over the product of their autocorrelations."""
         x, y = map(lags.Axis, size, steering)
         along_x, along_y = self._along(0, size, x.offsets), self._along(1, size, y.offsets)
-        values, noise = lags.of_products(x, y, along_x[None], along_y[None], factor)
-        # A pattern is good to the rounding of its current, which counts in a null.
-        return lags.Sums(values, noise + 1e-15 * math.sqrt(abs(values[0]) * self.mean_square(size)))
+        return lags.of_products(x, y, along_x[None], along_y[None], factor)
 
     def _along(self, axis: int, size: FloatArray, cosines: FloatArray) -> ComplexArray:
         table = self._shapes[axis].table(np.array([size[axis]]))

@@ -115,7 +115,7 @@ def _one_map(drive: Drives, grid: _Grid, budget: float) -> FloatArray:
             "The weights do not add in phase, so the beam may lie off the steering direction. "
             "The map still gives the directivity toward the steering direction.",
         )
-    return np.divide(drive.element._power(grid.toward) * total**2, power, out=power)
+    return np.asarray(drive.element._power(grid.toward) * total**2 / power)
 
 
 def _steered(drive: Drives, toward: FloatArray) -> Drives:

@@ -174,7 +174,8 @@ class Tolerances(Immutable):
                 "On a lattice, or where the phases are nearly alike, rounding them is no random "
                 "error. It costs nothing in some directions, and in others it makes lobes far "
                 "above the floor. These figures are averages over steering directions. The array "
-                "with its phases really rounded is Array.quantise(bits).",
+                "with its phases really rounded is Array.quantise(bits) in Python, and the "
+                "command gives it as quantised.",
             )
 
     @cached_property
