@@ -51,7 +51,8 @@ def test_a_plain_array_run_loads_only_what_it_needs(process):
 
 @pytest.mark.parametrize("path", list(paths()))
 def test_every_help_has_examples_that_parse(emcorr, folder, path):
-    examples = re.findall(r"^    emcorr (.*)", emcorr(f"{path} --help").stdout, re.MULTILINE)
+    text = emcorr(f"{path} --help").stdout.replace("\\\n", "")
+    examples = re.findall(r"^    emcorr (.*)", text, re.MULTILINE)
     assert examples
     (folder / "all.csv").write_text("station,x,y\nCS002,0,0\nCS002,3,1\nCS003,90,0\n")
     for example in examples:
