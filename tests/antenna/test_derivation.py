@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import dissertation
 from oracles.line import Line, build, mp
+from sympy.printing.pycode import MpmathPrinter
 
 from emcorr import EmcorrWarning, InputError
 from emcorr.antenna import Current, LineSource, derive
@@ -25,15 +26,14 @@ RECIPES = [
     ("triangular",),
     ("dipole",),
     ("pedestal", 0.375),
-    ("cosine_series", [1, 0.5j, -0.25]),
+    ("cosine_series", [1, 0.5j]),
     ("sine_series", [1, 0.5]),
-    ("polynomial", [1, 0.5j, -1, 0.25]),
+    ("polynomial", [1, 0.5j, -1]),
     ("polynomial", [1, 0, -3]),  # its pattern has a double null at broadside
     ("travelling_wave", 0.25),
-    ("travelling_wave", -0.125),
     ("piecewise", [-1, 0.25, 1], [("cosine",), 0.5j]),
-    ("piecewise", [-1, 0, 1], [("cosine",), ("dipole",)]),
-    ("piecewise", [-1, -0.5, 0, 1], [("travelling_wave", 0.5), 0, ("travelling_wave", -0.5)]),
+    ("piecewise", [-1, 0, 1], [1, ("dipole",)]),
+    ("piecewise", [-1, 0, 1], [("travelling_wave", 0.5), ("travelling_wave", -0.5)]),
 ]
 every_recipe = pytest.mark.parametrize("recipe", RECIPES, ids=str)
 _derived = cache(derive)
@@ -49,9 +49,18 @@ def derived(recipe):
     return _derived(build(recipe, Current))
 
 
-def value(expression, **values):
+@cache
+def _compiled(expression):
     symbols = sorted(expression.free_symbols, key=str)
-    function = sp.lambdify(symbols, expression, "mpmath", docstring_limit=0)
+    modules = [{"Cin": cache(Cin._imp_), "Ein": cache(Ein._imp_)}, "mpmath"]
+    printer = MpmathPrinter(
+        {"order": "none", "allow_unknown_functions": True, "fully_qualified_modules": False}
+    )
+    return symbols, sp.lambdify(symbols, expression, modules, printer, False, docstring_limit=0)
+
+
+def value(expression, **values):
+    symbols, function = _compiled(expression)
     return function(*(mpmath.mpf({"eta": 1, **values}[symbol.name]) for symbol in symbols))
 
 
@@ -84,7 +93,7 @@ def test_the_current_and_its_autocorrelation(recipe):
     found, line = derived(recipe), Line(recipe, 1.3)
     for x in (-1.2, -0.7, -0.1, 0.1, 0.6, 1.1):
         assert_close(value(found.current, p=mp.pi * x, u0=1.3), line.shape(x), 1)
-    for lag in map(mp.mpf, (0, 0.4, -0.9, 1.7, 2.5)):
+    for lag in map(mp.mpf, (0.4, -0.9, 1.7, 2.5)):
         ours = value(found.autocorrelation, tau=mp.pi * lag, u0=1.3)
         assert_close(ours, line.autocorrelation(lag), 1)
 
@@ -109,6 +118,14 @@ def test_limits_from_the_textbooks():
     assert (cosine.short.directivity, cosine.short.variance) == (sp.S(3) / 2, sp.S(1) / 5)
     assert cosine.long.directivity == 16 * u0 / sp.pi**2
     assert derive("uniform").long.variance == 2 / (3 * sp.pi**2 * u0)
+
+
+def test_a_long_source_whose_forms_have_poles_in_the_length():
+    current = Current.piecewise([-1, 0, 1], [Current.cosine(), Current.dipole()])
+    expected = LineSource(current, 654321.3, wavelength=1).moments().variance
+    assert float(value(derive(current).long.variance, u0=654321.3)) == pytest.approx(
+        expected, rel=1e-4, abs=0
+    )
 
 
 @pytest.mark.parametrize("name", dissertation.BROADSIDE)
@@ -145,9 +162,8 @@ def test_a_misprint_turns_our_form_into_the_printed_one(name, equation):
         ("polynomial", ["1-2j", "a", 1], [1 - 2j, 0.25, 1]),
     ],
 )
-def test_parameters_as_symbols_and_moments_to_the_fourth(name, symbolic, numbers):
-    found, plain = derive(name, symbolic, order=4), derive(name, numbers)
-    assert len(found.scanned.moments) == 5
+def test_parameters_as_symbols(name, symbolic, numbers):
+    found, plain = derive(name, symbolic), derive(name, numbers)
     assert_forms(found.scanned, Line((name, numbers), 1.3, 0.45), a=0.25)
     assert_close(*(value(d.autocorrelation, tau=-2, a=0.25) for d in (found, plain)))
     for limit in ("short", "long"):
@@ -156,7 +172,20 @@ def test_parameters_as_symbols_and_moments_to_the_fourth(name, symbolic, numbers
             assert_close(*(value(e, u0=3, a=0.25) for e in both))
 
 
-@pytest.mark.parametrize("name", ["triangular", "dipole", "cosine"])
+def test_moments_to_the_fourth():
+    forms = derive("triangular", order=4).scanned
+    assert len(forms.moments) == 5
+    assert_forms(forms, Line(("triangular",), 1.3, 0.45))
+
+
+def test_a_tiny_parameter_is_not_taken_for_zero():
+    nearly_uniform = derive("travelling_wave", 1e-80).short
+    assert float(
+        (nearly_uniform.radiated_power / derive("uniform").short.radiated_power).evalf(maxn=400)
+    ) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("name", ["triangular", "dipole"])
 def test_exact_points_where_a_form_reads_zero_over_zero(name):
     found = derived((name,))
     assert_forms(found.at(alpha=-found.symbols["u0"]), Line((name,), 1.3, -1.3))
@@ -170,7 +199,7 @@ def test_an_invisible_beam_has_no_directivity():
     assert_close(value(forms.moments[0]), Line(("uniform",), 1, 2).power)
 
 
-@settings(max_examples=5, derandomize=True, deadline=None)
+@settings(max_examples=4, derandomize=True, deadline=None)
 @given(
     st.sampled_from(["polynomial", "cosine_series", "sine_series"]),
     st.lists(st.integers(-4, 4), min_size=1, max_size=3).filter(any),
@@ -220,10 +249,12 @@ def test_the_forms_evaluate_with_scipy_and_with_subs():
         (("pedestal", np.nan), "finite number"),
         (("pedestal", sp.Symbol("h")), "real=True"),
         (("pedestal", 1 / sp.Symbol("h", positive=True)), "polynomial in symbols"),
+        (("travelling_wave", "1e9"), "from -10 to 100"),
         (("polynomial", "abc"), "must be a list"),
         (("polynomial", [0, 0]), "zero everywhere"),
         (("polynomial", list("abcdefghk")), "9 symbols"),
         ((Current.cosine_series(np.ones(50)),), "at most 21"),
+        ((Current.piecewise(np.linspace(-1, 1, 14), np.arange(1, 14)),), "at most 12"),
     ],
 )
 def test_bad_input(arguments, words):

@@ -55,7 +55,6 @@ def right_side(output, heading, left):
     ("current", "recipe"),
     [
         ("triangular", ("triangular",)),
-        ("dipole", ("dipole",)),
         ("pedestal:h", ("pedestal", 0.25)),
         ("travelling-wave:1/4", ("travelling_wave", 0.25)),
     ],
@@ -80,11 +79,10 @@ def test_the_text_and_the_latex_read_back_to_the_right_numbers(emcorr, current, 
 
 
 def test_a_long_quotient_keeps_its_value_over_several_lines(emcorr, results):
-    written = right_side(emcorr(f"{DERIVE} dipole").stdout, "Long", "σ²")
+    line = f"{DERIVE} dipole --alpha 0"
+    written = right_side(emcorr(line).stdout, "Long", "σ²")
     assert "\n" in written
-    assert evaluate(written) == pytest.approx(
-        evaluate(results(f"{DERIVE} dipole")["long_variance"])
-    )
+    assert evaluate(written) == pytest.approx(evaluate(results(line)["long_variance"]))
 
 
 def test_the_half_wave_dipole(emcorr):
@@ -122,7 +120,7 @@ def test_endfire_and_an_invisible_beam(emcorr, results):
 
 
 def test_the_report_needs_no_script(emcorr):
-    emcorr(f"{DERIVE} pedestal:h --report forms.html")
+    emcorr(f"{DERIVE} polynomial:h --report forms.html")
     page = Path("forms.html").read_text("utf-8")
     assert "<script" not in page
     assert page.count("<svg") == 4

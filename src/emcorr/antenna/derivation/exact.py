@@ -1,5 +1,6 @@
 """Currents with exact or symbolic parameters, and the arithmetic that SymPy gives the algebra."""
 
+import cmath
 import re
 import reprlib
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ _ONE_NUMBER = ("pedestal", "travelling_wave")
 _SERIES = ("cosine_series", "sine_series", "polynomial")
 _TAKEN = {"j", *(symbol.name for symbol in (U0, ALPHA, ETA, P, TAU))}
 _MOST_TERMS, _MOST_SYMBOLS = 21, 8
+_MOST_IN_PIECES = 12  # terms: each pair of edges brings functions of its own
 
 _DECIMAL = r"(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
 _REAL = rf"(?:\d{{1,30}}/0*[1-9]\d{{0,29}}|{_DECIMAL})"
@@ -55,7 +57,7 @@ def parameter(name: str, value: Any, real: bool = False) -> Any:
         exact = _from_text(name, value)
     elif isinstance(value, sp.Expr):
         exact = value.xreplace({f: sp.Rational(str(f)) for f in value.atoms(sp.Float)})
-    elif isinstance(value, Complex) and (isinstance(value, Rational) or np.isfinite(value)):
+    elif isinstance(value, Rational) or (isinstance(value, Complex) and cmath.isfinite(value)):
         exact = _number(value)
     else:
         raise InputError(f"{name} must be a finite number or a symbol, not {reprlib.repr(value)}.")
@@ -66,7 +68,7 @@ def parameter(name: str, value: Any, real: bool = False) -> Any:
         raise InputError(f"{name} is {exact}, but it must be a number or a polynomial in symbols.")
     if real and not exact.is_real:
         raise InputError(f"{name} is {value}, but it must be real.")
-    return exact
+    return exact.expand()
 
 
 def _from_text(name: str, text: str) -> Any:
@@ -141,9 +143,11 @@ def _shape(name: str, *parameters: Any) -> Pieces:
         need = "no parameter" if name in _PLAIN else "one list" if name in _SERIES else "one number"
         raise InputError(f"The shape {name} takes {need}, but it was given {len(parameters)}.")
     if name in _SERIES:
-        arguments = [_coefficients(parameters[0])]
+        arguments: list[Any] = [_coefficients(parameters[0])]
     else:
         arguments = [parameter(f"The parameter of {name}", p, real=True) for p in parameters]
+    if name == "travelling_wave" and arguments[0].is_number:
+        Current.travelling_wave(float(arguments[0]))  # for its check of the range
     unit = {"j": sp.I} if name in ("sine_series", "travelling_wave") else {}
     pieces: Pieces = getattr(shapes, name)(*arguments, **unit)
     return pieces
@@ -153,7 +157,7 @@ def _coefficients(values: Any) -> list[Any]:
     if not isinstance(values, list | tuple | np.ndarray) or not getattr(values, "ndim", 1):
         raise InputError(f"The coefficients must be a list, not {reprlib.repr(values)}.")
     if len(values) > _MOST_TERMS:
-        raise InputError(_too_many(len(values), "coefficients"))
+        raise InputError(_too_many(len(values), "coefficients", _MOST_TERMS))
     return [parameter(f"Coefficient {i}", value) for i, value in enumerate(values)]
 
 
@@ -161,8 +165,9 @@ def _check(pieces: Pieces) -> None:
     count = sum(len({(t.power, t.exponent) for t in piece.terms}) for piece in pieces)
     if not count:
         raise InputError("The current is zero everywhere. Give a value that is not zero.")
-    if count > _MOST_TERMS:
-        raise InputError(_too_many(count, "powers and exponentials (a sine or cosine is two)"))
+    if count > (most := _MOST_TERMS if len(pieces) == 1 else _MOST_IN_PIECES):
+        what = "powers and exponentials (a sine or cosine is two)"
+        raise InputError(_too_many(count, what, most))
     symbols = symbols_of(pieces)
     if taken := _TAKEN.intersection(map(str, symbols)):
         raise InputError(f"The symbol {min(taken)} has a meaning in the forms. Choose another.")
@@ -173,8 +178,8 @@ def _check(pieces: Pieces) -> None:
         )
 
 
-def _too_many(count: int, what: str) -> str:
+def _too_many(count: int, what: str, most: int) -> str:
     return (
         f"The current has {count:,} {what}, but closed forms are written out for at most "
-        f"{_MOST_TERMS}. Use fewer, or take its numbers from LineSource or emcorr antenna line."
+        f"{most}. Use fewer, or take its numbers from LineSource or emcorr antenna line."
     )

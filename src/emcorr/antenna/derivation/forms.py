@@ -122,7 +122,7 @@ class Derivation:
     def at(self, *, u0: Any = None, alpha: Any = None) -> ClosedForms:
         """The forms for an exact length in wavelengths, an exact scan, or both.
 
-        `alpha` may be a multiple of the symbol u0. Unlike `subs`, this gives the right value
+        `alpha` may be "u0", or a multiple of that symbol. Unlike `subs`, this gives the right value
         where a form reads 0/0, as at endfire.
         """
         import sympy as sp
@@ -138,6 +138,7 @@ class Derivation:
                 raise InputError(f"u0 is {u0}, but it must be a number above zero.")
             pieces = exact.at_length(pieces, length)
         scan = ALPHA if alpha is None else exact.parameter("alpha", alpha, real=True)
+        scan = scan.xreplace({sp.Symbol("u0", real=True): U0})  # from text
         if scan.free_symbols - {U0, ALPHA} or not (
             scan.diff(U0).is_number and scan.diff(ALPHA).is_number
         ):

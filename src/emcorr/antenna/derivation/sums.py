@@ -16,7 +16,7 @@ from emcorr.antenna.derivation.functions import ALPHA, U0
 Sum: TypeAlias = dict[Any, Any]  # each product of functions, and its coefficient
 
 _MOST_FACTORED = 24  # terms of a polynomial: the time to factor one grows quickly with them
-_DIGITS = 60
+_DIGITS = 30, 1000  # the second outlasts what the square of the smallest float can cancel
 
 
 @lru_cache(maxsize=4096)
@@ -90,8 +90,13 @@ def vanishes(expression: Any) -> bool:
         symbol: 1 / sp.sqrt(sp.prime(index + 3)) + sp.Rational(1, 7)
         for index, symbol in enumerate(sorted(expression.free_symbols, key=str))
     }
-    terms = [t.xreplace(generic).evalf(_DIGITS) for t in sp.Add.make_args(expanded(expression))]
-    return bool(abs(sp.Add(*terms).expand()) * 10 ** (_DIGITS - 10) <= sum(map(abs, terms)))
+    terms = [term.xreplace(generic) for term in sp.Add.make_args(expanded(expression))]
+
+    def cancels(digits: int) -> bool:
+        values = [term.evalf(digits) for term in terms]
+        return bool(abs(sp.Add(*values).expand()) * 10 ** (digits - 10) <= sum(map(abs, values)))
+
+    return all(map(cancels, _DIGITS))
 
 
 def compact(total: Sum) -> Any:

@@ -123,8 +123,7 @@ def _forms(found: Derivation, u0: float | None, alpha: str | None) -> Iterator[_
         yield _figures(f"Broadside, α = 0{where}", "", found.at(u0=u0, alpha=0), full=True)
         yield _figures(f"Scanned{where}", "scanned_", found.at(u0=u0), full=False)
     else:
-        scan = {"u0": U0, "+u0": U0, "-u0": -U0}.get(alpha.strip(), alpha)
-        forms = found.at(u0=u0, alpha=scan)
+        forms = found.at(u0=u0, alpha=alpha)
         yield _figures(f"At α = {' '.join(alpha.split())}{where}", "", forms, full=True)
 
 
@@ -151,8 +150,8 @@ def _misprint(found: Derivation, misprint: Misprint) -> _Block:
     values = [float(e.subs(point)) for e in (right - misprint.correct + misprint.printed, right)]
     heading = (
         f"Misprint: equation {misprint.equation} of Wilson (2021), the scanned R_m2, "
-        f"{misprint.fault}.\nAt u0 = 1 and α = 1/4 it gives {values[0]:.6f}, not {values[1]:.6f}. "
-        "The term at fault"
+        f"{misprint.fault} in our copy.\nAt u0 = 1 and α = 1/4 it gives {values[0]:.6f}, "
+        f"not {values[1]:.6f}. The term at fault"
     )
     terms = {"printed": misprint.printed, "correct": misprint.correct}
     return _Block(heading, f"equation_{misprint.equation.replace('.', '_')}_", terms, terms)

@@ -15,8 +15,8 @@ from emcorr.core.constants import FREE_SPACE_IMPEDANCE
 from emcorr.core.types import FloatArray
 from emcorr.report.page import Plot
 
-_DIGITS = 150  # the forms of a short source cancel, the more so the higher its powers of p
-_LENGTHS = np.geomspace(0.05, 20, 120)
+_DIGITS = 100  # the forms of a short source cancel, the more so the higher its powers of p
+_LENGTHS = np.append(np.geomspace(0.05, 1, 30, endpoint=False), np.linspace(1, 10, 91))
 
 
 def of_derivation(found: Derivation) -> list[Plot]:

@@ -151,7 +151,7 @@ def _chu(
         Entry("q", found.q, "1", "least Q", f"Chu's bound in McLean's form, {form}"),
     ]
     for name, label, note in (
-        ("bandwidth", "widest band", "1/Q, at half power, unloaded"),
+        ("bandwidth", "band", "at most 1/Q, at half power, unloaded"),
         ("matched_bandwidth", "matched", f"within a VSWR of {vswr:g}, with one resonance"),
         ("bode_fano_bandwidth", "Bode–Fano", f"within a VSWR of {vswr:g}, with any lossless match"),
     ):
