@@ -103,10 +103,10 @@ def simulate_chamber(
     size = math.prod(shape) * ports**2
     checks.count("states × frequencies × positions × ports²", size, 1, arguments.VALUES)
     pairs = pairs_of(room)
-    values = {_name(pair): np.empty(shape, complex) for pair in pairs}
+    values = {name_of(pair): np.empty(shape, complex) for pair in pairs}
     for position, at, block in blocks(room, pairs, rng):
         for pair, part in zip(pairs, block, strict=True):
-            values[_name(pair)][position, at] = part
+            values[name_of(pair)][position, at] = part
     return Simulation(as_campaign(room, values), room.truth())
 
 
@@ -171,7 +171,8 @@ def as_campaign(room: Room, values: dict[str, NDArray[np.inexact]]) -> xr.Datase
     return data if room.positions > 1 else data.isel(position=0, drop=True)
 
 
-def _name(pair: tuple[int, int]) -> str:
+def name_of(pair: tuple[int, int]) -> str:
+    """The variable that holds the S-parameter between these ports."""
     return f"s{pair[0] + 1}{pair[1] + 1}"
 
 

@@ -56,6 +56,7 @@ def run(
     table = files.is_table(target)
     if table and options.pop("ports") not in (None, 2):
         raise click.UsageError("A table of probe readings has two antennas. Leave out --ports.")
+    s21_alone = options.get("ports") is None
     options["noise"] = None if noise_db is None else 10 ** (noise_db / 10)
     parameters = inspect.signature(simulate_probes if table else simulate_chamber).parameters
     settings = {
@@ -71,7 +72,9 @@ def run(
             f"SIMULATED, not measured: emcorr {__version__}, chamber simulate, seed {seed}",
             f"Volume {settings['volume']:g} m3, decay time {settings['decay_time']:g} s",
         ]
-        if isinstance(made, Room):
+        if isinstance(made, Room) and files.is_store(target):
+            files.write_store(target, made, seed, comments, s21_alone=s21_alone)
+        elif isinstance(made, Room):
             files.write_folder(target, made, seed, comments)
         else:
             files.write_table(target, made.data, comments)
@@ -91,6 +94,7 @@ def _outcome(target: Path, truth: xr.Dataset, settings: dict[str, Any]) -> Outco
     counts = {name: settings[name] for name in ("positions", "states", "frequencies")}
     sizes = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count > 1)
     kind = "probe readings" if files.is_table(target) else "Touchstone files"
+    kind = "store" if files.is_store(target) else kind
     outcome = Outcome(
         title="Simulated chamber",
         subject=f"{target}: simulated {kind}{sizes and ', '}{sizes}. The true values:",

@@ -18,7 +18,7 @@ from emcorr.io import export, touchstone_writer
 
 _FILES = 100_000
 _BYTES_PER_NUMBER = 17
-_OTHER_FORMATS = (".zarr", ".nc", ".h5", ".mat", ".npy", ".npz", ".json", ".tsv", ".xlsx", ".html")
+_OTHER_FORMATS = (".nc", ".h5", ".mat", ".npy", ".npz", ".json", ".tsv", ".xlsx", ".html")
 _HEADINGS = {
     "ex": "Ex (V/m)",
     "ey": "Ey (V/m)",
@@ -33,10 +33,17 @@ def is_table(target: Path) -> bool:
     return target.suffix.lower() == ".csv"
 
 
+def is_store(target: Path) -> bool:
+    """Whether it is to be a Zarr store."""
+    return target.suffix.lower() == ".zarr"
+
+
 def require_new(target: Path) -> None:
     """Refuse a name that is taken, or that could not be written, before the work."""
     if target.suffix.lower() in (*_OTHER_FORMATS, *(f".s{count}p" for count in range(1, 5))):
-        raise InputError(f"{target} must name a folder, or a .csv file for probe readings.")
+        raise InputError(
+            f"{target} must name a folder, a .zarr store, or a .csv file for probe readings."
+        )
     real = Path(os.path.realpath(target))
     try:
         empty = real.is_dir() and not is_table(target) and not any(real.iterdir())
@@ -52,7 +59,9 @@ def require_new(target: Path) -> None:
 def write_folder(target: Path, room: Room, seed: int, comments: Sequence[str]) -> None:
     """A Touchstone file for each state, in a sub-folder for each position if there are several."""
     count, size = room.efficiency.size, room.frequency.size
-    _require_space(target, room.states * room.positions, size * (1 + 2 * count**2))
+    if (files := room.states * room.positions) > _FILES:
+        raise click.UsageError(f"That makes {files:,} files, and {_FILES:,} are allowed.")
+    _require_space(target, files * size * (1 + 2 * count**2) * _BYTES_PER_NUMBER)
     names = [f"simulated_{angle}deg.s{count}p" for angle in _degrees(room.states)]
     with export.whole_folder(target) as root, progress(f"Writing {target.name}") as advance:
         for position, at, block in ports.blocks(room, ports.pairs_of(room), seed):
@@ -65,6 +74,19 @@ def write_folder(target: Path, room: Room, seed: int, comments: Sequence[str]) -
                 s = columns.reshape(-1, count, count).swapaxes(1, 2)
                 touchstone_writer.extend(folder / name, room.frequency[at], s)
             advance(position * size + at.stop, room.positions * size)
+
+
+def write_store(
+    target: Path, room: Room, seed: int, comments: Sequence[str], *, s21_alone: bool
+) -> None:
+    """A store, which is unfinished until the end."""
+    from emcorr.io.store.simulated import KIND, write_simulated
+
+    pairs = [(1, 0)] if s21_alone else ports.pairs_of(room)
+    values = len(pairs) * room.positions * room.states * room.frequency.size
+    _require_space(target, values * KIND.itemsize)
+    with progress(f"Writing {target.name}") as advance:
+        write_simulated(target, room, pairs, seed, comments, advance)
 
 
 def write_table(target: Path, readings: xr.Dataset, comments: Sequence[str]) -> None:
@@ -93,10 +115,7 @@ def _degrees(states: int) -> list[str]:
     return [f"{360 * state / states:0{width}.{decimals}f}" for state in range(states)]
 
 
-def _require_space(target: Path, files: int, numbers: int) -> None:
-    if files > _FILES:
-        raise click.UsageError(f"That makes {files:,} files, and {_FILES:,} are allowed.")
-    needed = files * numbers * _BYTES_PER_NUMBER
+def _require_space(target: Path, needed: int) -> None:
     if needed > (free := shutil.disk_usage(Path(os.path.realpath(target)).parent).free):
         raise click.UsageError(
             f"The files need {math.ceil(needed / 1e6):,} MB, but the disk has {free // 10**6:,} MB "

@@ -10,6 +10,7 @@ from typing import TypeAlias, TypeVar
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.io.campaign import formats, names
+from emcorr.io.store.layout import is_store
 from emcorr.io.text import listed
 
 MAX_FILES = 200_000
@@ -35,13 +36,14 @@ def bounded(items: Iterable[_Item], what: object) -> list[_Item]:
 
 
 def contents(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The files and the folders in `folder`, in natural order, less the folders of systems."""
+    """The files and the folders in `folder`, in natural order, less stores and those of systems."""
     try:
         paths = sorted(bounded(folder.iterdir(), folder), key=lambda one: names.natural(one.name))
         folders = {path for path in paths if path.is_dir()}
     except OSError as error:
         raise InputError(f"{folder} cannot be read: {error.strerror or error}.") from None
     shown = [one for one in paths if one in folders and not one.name.startswith((".", "__"))]
+    shown = [one for one in shown if not is_store(one)]
     return [path for path in paths if path not in folders], shown
 
 

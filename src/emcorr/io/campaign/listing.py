@@ -25,6 +25,7 @@ from emcorr.io.campaign.instruments.networks import Network
 from emcorr.io.campaign.names import Unit
 from emcorr.io.campaign.records import Choices, Record
 from emcorr.io.campaign.series import Series, series_of
+from emcorr.io.store.layout import is_store
 from emcorr.io.text import as_path, listed
 
 
@@ -58,6 +59,7 @@ class Listing:
     missing: list[str] = field(default_factory=list)
     strays: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    store: Path | None = None  # in place of any entries
 
 
 def list_states(source: object, *, positions: bool) -> Listing:
@@ -65,7 +67,9 @@ def list_states(source: object, *, positions: bool) -> Listing:
     listing = Listing()
     if isinstance(source, str | os.PathLike):
         path = as_path(source)
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+        if is_store(path):
+            listing.store = path
+        elif os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
             _add_folder(listing, path, positions)
         else:
             _add_chosen(listing, _matches(path), positions)
@@ -108,7 +112,9 @@ def _add_chosen(listing: Listing, paths: list[Path], positions: bool) -> None:
     parents = defaultdict(list)
     for path in paths:
         parents[path.parent].append(path)
-    if len(folders) == len(paths) == 1:
+    if len(paths) == 1 and is_store(paths[0]):
+        listing.store = paths[0]
+    elif len(folders) == len(paths) == 1:
         _add_folder(listing, paths[0], positions)
     elif folders and (not positions or len(folders) < len(paths)):
         raise InputError(

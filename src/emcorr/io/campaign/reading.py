@@ -1,24 +1,22 @@
 """`read_campaign`: list the states, read each, and assemble them."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.chamber.campaigns import decision
-from emcorr.core import checks
 from emcorr.core.caveats import warn
-from emcorr.core.errors import InputError
-from emcorr.core.types import FloatArray
 from emcorr.io.campaign.batch import Batch, Progress
 from emcorr.io.campaign.datasets import dataset
 from emcorr.io.campaign.forms import Form
 from emcorr.io.campaign.instruments.networks import Network
 from emcorr.io.campaign.joining import join
 from emcorr.io.campaign.listing import Entry, Listing, list_states
-from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.requests import Request
 from emcorr.io.campaign.stacking import stack
 from emcorr.io.campaign.steps import Step
 from emcorr.io.table import Column
@@ -50,7 +48,8 @@ def read_campaign(
     ----------
     source : path, list of paths, or scikit-rf networks
         A file, a folder with one file for each state, or a pattern such as "run3/empty_*.s2p".
-        The formats are in docs/campaign-files.md and docs/campaign-tables.md.
+        The formats are in docs/campaign-files.md and docs/campaign-tables.md. A store
+        (docs/stores.md) is opened lazily: its variables are Dask arrays.
     positions : bool
         Take each sub-folder as one position of the antenna or the probe.
     skip_bad_files : bool
@@ -90,42 +89,59 @@ def read_campaign(
     >>> dict(turn.sizes), turn.stir.attrs
     ({'stir': 3, 'frequency': 2}, {'units': 'rad', 'periodic': 1, 'states': 3})
     """
-    if quantity not in (None, "power", "amplitude", "db"):
-        raise InputError(f"quantity is {quantity!r}, but it must be 'power', 'amplitude' or 'db'.")
-    if variable is not None and not isinstance(variable, str):
-        raise InputError(f"variable is {variable!r:.60}, but it must be a name.")
-    given, periodic = Step.of(step, time_step), decision(periodic)
-    choices = Choices(
+    request = Request.of(
+        positions=positions,
+        step=step,
+        time_step=time_step,
+        periodic=periodic,
         variable=variable,
         quantity=quantity,
-        frequency=_frequencies(frequency),
-        stir_axis=None if stir_axis is None else checks.count("stir_axis", stir_axis, 0, 2),
-        columns=columns or {},
-        where=where or {},
+        frequency=frequency,
+        stir_axis=stir_axis,
+        columns=columns,
+        where=where,
         sheet=sheet,
     )
-    listing, batch = (
-        list_states(source, positions=positions),
-        Batch(choices, skip_bad_files, progress),
-    )
-    batch.refuse_gaps(listing.missing)
-    record, sources = _assemble(listing, batch, given)
+    listing = list_states(source, positions=positions)
+    if listing.store:
+        return _from_store(listing.store, request)
+    return assembled(listing, Batch(request.choices, skip_bad_files, progress), request)[0]
 
+
+def assembled(
+    listing: Listing, batch: Batch, request: Request
+) -> tuple[xr.Dataset, Record, NDArray[Any] | None]:
+    """The campaign; and its record and sources, which still have a state that repeats the first."""
+    batch.refuse_gaps(listing.missing)
+    record, sources = _assemble(listing, batch, request.step)
     notes = listing.notes + batch.tell(listing.entries)[:_MOST_NOTES]
-    campaign = dataset(record, sources, periodic, choices.frequency, notes)
+    campaign = dataset(record, sources, request.periodic, request.choices.frequency, notes)
     skipped = listing.missing + [
         batch.faults[one] for one in listing.entries if one in batch.faults
     ]
     if skipped:
         more = f" {len(skipped) - 1:,} more are listed as skipped." * (len(skipped) > 1)
         warn("skipped-states", f"Not every state is read. {skipped[0]}{more}")
-    return campaign.assign_attrs(
+    campaign = campaign.assign_attrs(
         format=record.format,
         files=len(listing.entries) - len(batch.faults),
         notes=_sentences(notes),
         skipped=_sentences(skipped),
         strays=_sentences(listing.strays),
     )
+    return campaign, record, sources
+
+
+def _from_store(store: Path, request: Request) -> xr.Dataset:
+    from emcorr.io.store.opening import open_store  # Dask and Zarr load slowly
+
+    held = open_store(store)
+    request.require_as_before(store, held.options)
+    for code, message in held.caveats:
+        warn(code, message)
+    notes, record = held.attributes["notes"].splitlines(), request.step.applied(held.record)
+    campaign = dataset(record, held.sources, request.periodic, request.choices.frequency, notes)
+    return campaign.assign_attrs(held.attributes, notes=_sentences(notes))
 
 
 def _assemble(listing: Listing, batch: Batch, step: Step) -> tuple[Record, NDArray[Any] | None]:
@@ -148,15 +164,6 @@ def _first_sound(entries: list[Entry], batch: Batch) -> tuple[Record, Form]:
         if record := batch.read(entry):
             return record, Form.of(record, entry.label)
     raise batch.refusal(entries)
-
-
-def _frequencies(frequency: ArrayLike | None) -> FloatArray | None:
-    if frequency is None:
-        return None
-    hertz = np.atleast_1d(checks.positive("frequency", frequency))
-    if hertz.ndim > 1 or not hertz.size:
-        raise InputError(f"frequency must be a number or a list, but has the shape {hertz.shape}.")
-    return hertz
 
 
 def _sentences(sentences: Iterable[str]) -> str:

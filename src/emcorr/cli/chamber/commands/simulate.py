@@ -52,7 +52,7 @@ def _by_port(low: float, high: float) -> Parsed:
     "target",
     type=PATH,
     required=True,
-    help="A new folder for Touchstone files, or a new .csv file for probe readings.",
+    help="A new folder for Touchstone files, .zarr store, or .csv file for probe readings.",
 )
 @click.option("--states", type=_count(36_000), help="In one turn.  [default: 720; probes: 50]")
 @click.option("--frequencies", type=_count(10_000_001), help="[default: 1001; probes: 40]")
@@ -103,9 +103,10 @@ def _by_port(low: float, high: float) -> Parsed:
 def simulate(**options: Any) -> "Outcome":
     """Write a simulated campaign, and print its true values.
 
-    A folder gets one Touchstone file for each state of the stirrer, named by its angle. A .csv
-    file gets the readings of a field probe at eight positions. The chamber has 20 cubic metres
-    unless --volume is given. Nothing that exists is replaced.
+    A folder gets one Touchstone file for each state of the stirrer, named by its angle. A .zarr
+    store may be larger than memory, and gets S21 alone unless --ports is given. A .csv file gets
+    the readings of a field probe at eight positions. The chamber has 20 cubic metres unless
+    --volume is given. Nothing that exists is replaced.
 
     \b
     Examples:

@@ -1,0 +1,109 @@
+"""The arguments with which a campaign is read: checked, and as a store remembers them."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcorr.chamber.campaigns import decision
+from emcorr.core import checks
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.steps import Step
+
+# These decide which values are read. The others only say where the values stand.
+_BINDING = ("positions", "variable", "quantity", "stir_axis", "columns", "where", "sheet")
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """The arguments of `read_campaign`, which explains each."""
+
+    choices: Choices
+    step: Step
+    periodic: bool | None
+    positions: bool
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        positions: bool = False,
+        step: float | None = None,
+        time_step: float | None = None,
+        periodic: bool | None = None,
+        variable: str | None = None,
+        quantity: Any = None,
+        frequency: ArrayLike | None = None,
+        stir_axis: int | None = None,
+        columns: Any = None,
+        where: Any = None,
+        sheet: str | None = None,
+    ) -> Self:
+        """From the arguments, checked."""
+        if quantity not in (None, "power", "amplitude", "db"):
+            raise InputError(
+                f"quantity is {quantity!r}, but it must be 'power', 'amplitude' or 'db'."
+            )
+        if variable is not None and not isinstance(variable, str):
+            raise InputError(f"variable is {variable!r:.60}, but it must be a name.")
+        given, periodic = Step.of(step, time_step), decision(periodic)
+        choices = Choices(
+            variable=variable,
+            quantity=quantity,
+            frequency=_frequencies(frequency),
+            stir_axis=None if stir_axis is None else checks.count("stir_axis", stir_axis, 0, 2),
+            columns=columns or {},
+            where=where or {},
+            sheet=sheet,
+        )
+        return cls(choices, given, periodic, bool(positions))
+
+    def options(self) -> dict[str, Any]:
+        """The arguments that were given, in the types that JSON has. Mappings become pairs."""
+        choices = self.choices
+        given = {
+            "positions": self.positions or None,
+            "step" if self.step.unit == "rad" else "time_step": self.step.size,
+            "periodic": self.periodic,
+            "variable": choices.variable,
+            "quantity": choices.quantity,
+            "frequency": choices.frequency,
+            "stir_axis": choices.stir_axis,
+            "columns": sorted(dict(choices.columns).items(), key=str) or None,
+            "where": sorted(dict(choices.where).items(), key=str) or None,
+            "sheet": choices.sheet,
+        }
+        text = json.dumps(given, default=lambda one: getattr(one, "tolist", one.__str__)())
+        return {name: value for name, value in json.loads(text).items() if value is not None}
+
+    def require_as_before(self, store: object, before: Mapping[str, Any]) -> None:
+        """Refuse arguments that would read other values than a store holds."""
+        for name, value in self.options().items():
+            if name in _BINDING and value != before.get(name):
+                flag = "--" + name.replace("_", "-").replace("columns", "column")
+                how = f"with another {flag}" if name in before else f"without {flag}"
+                raise InputError(
+                    f"{store} was made {how}, and keeps the values as they were read then. Leave "
+                    f"out {flag}, or ingest the sources with it into a new store."
+                )
+
+    def after(self, before: Mapping[str, Any]) -> Self:
+        """With the options of an earlier ingest, wherever none is given now."""
+        steps = ("step", "time_step") if self.step.size else ()
+        options = {name: one for name, one in before.items() if name not in steps} | self.options()
+        pairs = {name: dict(options.get(name, ())) for name in ("columns", "where")}
+        return self.of(**options | pairs)
+
+
+def _frequencies(frequency: ArrayLike | None) -> FloatArray | None:
+    if frequency is None:
+        return None
+    hertz = np.atleast_1d(checks.positive("frequency", frequency))
+    if hertz.ndim > 1 or not hertz.size:
+        raise InputError(f"frequency must be a number or a list, but has the shape {hertz.shape}.")
+    return hertz

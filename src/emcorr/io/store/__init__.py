@@ -1,0 +1,1 @@
+"""Campaigns in chunked Zarr stores. The format is in docs/stores.md."""
