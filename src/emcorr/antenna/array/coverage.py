@@ -128,7 +128,7 @@ def _holes_in_words(grid: Grid, within: FloatArray, ends: FloatArray) -> str:
         words.append(f"θ between {theta[i]:.6g}° and {theta[i + 1]:.6g}°{more}")
     if ends[1]:
         words.append(f"θ above {theta[-1]:.6g}°")
-    if count := np.count_nonzero(grid.missing):
+    if count := int(np.count_nonzero(grid.missing)):
         most = theta[grid.missing.argmax()]
         words.append(f"some φ at {count} value(s) of θ, most of all at {most:.6g}°")
     return ", and ".join(words)

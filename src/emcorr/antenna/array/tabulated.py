@@ -65,7 +65,7 @@ class Tabulated(Expanded, Immutable):
         if ground not in (None, True, False):
             raise InputError(f"ground is {ground!r}, but it must be True, False or None.")
         samples = _samples(theta, 0.0 if phi is None else phi, power)
-        found = rings.sort(*_mirrored(*samples, mirror))
+        found = rings.sort(*_mirrored(mirror, *samples))
         found, self._grounded = coverage.over_ground(found, ground)
         span = coverage.HORIZON if self._grounded else math.pi
         grid = coverage.completed(coverage.around(found, symmetric=phi is None), span)
@@ -126,7 +126,7 @@ def _angles(name: str, values: ArrayLike) -> FloatArray:
 
 
 def _mirrored(
-    theta: FloatArray, phi: FloatArray, power: FloatArray, mirror: str
+    mirror: str, theta: FloatArray, phi: FloatArray, power: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     if mirror not in _MIRRORS:
         raise InputError(f'mirror is {mirror!r}, but it must be "x", "y" or "xy".')
