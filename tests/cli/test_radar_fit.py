@@ -186,3 +186,22 @@ def test_moonbounce_gives_widths_and_no_slope(answer, shared):
     found = {name: entry["value"] for name, entry in document["results"].items()}
     assert_allclose([found["width_50"], found["width_80"]], [12.8, 27.4], rtol=0.02)
     assert (found["rms_slope"], codes(document)) == (None, {"widths-only"})
+
+
+@pytest.mark.parametrize(
+    ("unit", "noise"), [("mW", "0.002"), ("mW", "-56.9897dBW"), ("dBm", "-26.9897dB")]
+)
+def test_the_noise_is_in_the_unit_of_the_table(results, unit, noise):
+    degrees = np.arange(30.0)
+    power = LAW(np.cos(np.radians(degrees))) + 0.002
+    save("n.csv", f"angle,power ({unit})", degrees, power if unit == "mW" else 10 * np.log10(power))
+    found = results(f"radar fit n.csv --law gaussian --noise={noise}")
+    assert found["roughness"] == pytest.approx(30, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("noise", "message"), [("-140", "as in -140dB"), ("3", "as in 3dB"), ("3dBsm", "no unit that")]
+)
+def test_a_noise_that_could_be_misread_is_refused(emcorr, noise, message):
+    said = emcorr(f"radar fit delay.csv --target moon --noise={noise}", code=2).stderr
+    assert message in " ".join(said.split())

@@ -18,6 +18,17 @@ DEGREES, LINEAR = [0, 10, 30], [10, 1, 0.01]
         ("θ [deg]\tσ° [dB]\n0\t10\n-10\t0\n30\t-20", {}),
         ("# theta_deg sigma0_db_68cm\n0 10\n10 0\n30 -20", {}),
         ("IncidenceAngle,SigmaNaught_dB\n0,10\n10,0\n30,-20", {}),
+        (
+            "angle,23 cm,68 cm\n0,1,10\n10,1,0\n30,1,-20",
+            {"columns": {"sigma0": "68 cm"}, "scale": "db"},
+        ),
+        ("deg;3,8 cm (dB)\n0;10\n10;0\n30;-20", {"columns": {"sigma0": 2}}),
+        ("θi (deg),10log10(sigma0)\n0,10\n10,0\n30,-20", {}),
+        ("inc_ang,sig_0_db\n0,10\n10,0\n30,-20", {}),
+        ("angle,sigma0 W band (dBsm/sm)\n0,10\n10,0\n30,-20", {}),
+        ("angle,sigma0 X 10 GHz (dB)\n0,10\n10,0\n30,-20", {}),
+        ("angle,RCS per unit area (dB)\n0,10\n10,0\n30,-20", {}),
+        ("angle,noise equivalent sigma0,s0_db\n0,1,10\n10,2,0\n30,3,-20", {}),
         ("angle,NRCS\ndeg,dB\n0,10\n10,0\n30,-20", {}),
         ("angle,sigma0\n0°,10 dB\n10°,0 dB\n30°,-20 dB", {}),
         ("# theta σ (dB)\n0 10\n10 0\n30 -20", {}),
@@ -47,6 +58,11 @@ def test_sigma0_against_angle(saved, text, options):
         ("delay (µs),power (dBm)", "delay", 1e-6, 0.1, "W"),
         ("Time [ms],Received power [dBW]", "delay", 1e-3, 100, "W"),
         ("delay_ns,power_mw", "delay", 1e-9, 0.02, "W"),
+        ("t_usec,power (kW)", "delay", 1e-6, 2e4, "W"),
+        ("one-way delay (msec),power (W)", "delay", 2e-3, 20, "W"),
+        ("Doppler (cps),cross section (m^2 Hz^-1)", "doppler", 1, 20, "m2/Hz"),
+        ("doppler_kHz_mean,dB", "doppler", 1e3, 100, ""),
+        ("kHz,dB", "doppler", 1e3, 100, ""),
         ("delay_us,power (pW)", "delay", 1e-6, 2e-11, "W"),
         ("delay_us,echo power (dB)", "delay", 1e-6, 100, ""),
         ("delay_us,relative power (dBm)", "delay", 1e-6, 0.1, ""),
@@ -99,11 +115,11 @@ def test_looks_and_error_bars(saved, header, name, first):
         ("theta,sigma0_db\n0,1\n1.2,-9", {}, "--unit deg or --unit rad"),
         ("delay,power_db\n0,1\n10,-9", {}, "--unit us or --unit ms"),
         ("delay_us,angle,power_db\n0,0,1\n10,5,-9", {}, "the axis could come from"),
-        ("look angle,sigma0_db\n0,1\n10,-9", {}, "found no column of angles"),
+        ("look angle,sigma0_db\n0,1\n10,-9", {}, "--column theta=1"),
         ("0,1\n10,-9", {}, "--column theta=COLUMN"),
         ("angle,a_db,b_db\n0,1,2\n10,-9,3", {}, "--column sigma0=COLUMN"),
         ("angle,sigma0_db\n0,1\n100,-9", {}, "line 3: .* at most 90°"),
-        ("angle,sigma0_db\n0,1\n10,nan\n20,3", {}, "line 3: .* a finite number"),
+        ("angle,sigma0_db\n0,1\n10,#REF!\n20,3", {}, "line 3: .* a finite number"),
         ("angle,sigma0_db\n0,1\n10,4000", {}, "line 3: .* at most 3000 dB"),
         ("angle,sigma0_db,looks\n0,1,0\n10,4,2", {}, "line 2: .* above zero"),
         ("angle,sigma0_db,looks,err\n0,1,3,1\n10,4,2,1", {}, "the scatter could come from"),
@@ -155,6 +171,7 @@ def test_a_workbook(tmp_path):
     assert_allclose(io.read_echo(tmp_path / "echo.xlsx").values, LINEAR, rtol=1e-14)
 
 
+@pytest.mark.filterwarnings("ignore:.*peaks at exactly 1")
 @given(st.lists(st.floats(-200, 60), min_size=2, max_size=8), st.sampled_from(",;\t "))
 def test_db_and_linear_agree(saved, levels, mark):
     found = []
@@ -162,3 +179,63 @@ def test_db_and_linear_agree(saved, levels, mark):
         rows = (f"{3 * row}{mark}{value:.16e}" for row, value in enumerate(values))
         found.append(io.read_echo(saved("\n".join([f"theta_deg{mark}sigma0_{unit}", *rows]))))
     assert_allclose(found[0].values, found[1].values, rtol=1e-13)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "backscatter (counts)",
+        "backscatter (DN)",
+        "sigma0 (dBFS)",
+        "sigma0 (dBr)",
+        "sigma0 (not calibrated) dB",
+        "raw backscatter (dB)",
+        "backscatter power (dB)",
+        "sigma0/sigma0(0) (dB)",
+        "sigma0 - sigma0_max (dB)",
+        "68 cm (dB)",
+    ],
+)
+def test_headings_that_give_no_absolute_scale(saved, heading):
+    assert io.read_echo(saved(f"angle,{heading}\n0,10\n10,2\n30,1")).unit == ""
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("angle,sigma0 x 1000,n", "scaled"),
+        ("angle,sigma0 (10⁻³),n", "scaled"),
+        ("angle,sigma0 (-dB),n", "scaled"),
+        ("angle,ln sigma0,n", "logarithms other than dB"),
+        ("angle,log10(sigma0),n", "logarithms other than dB"),
+        ("cos_theta,sigma0_db,n", "a function of the angle"),
+        ("angle,sigma0_db,error (95% CI)", "no single standard error"),
+        ("angle,sigma0_db,2-sigma error", "no single standard error"),
+        ("delay_us,gamma0_db,n", "needs a column of angles"),
+    ],
+)
+def test_headings_that_would_be_misread_are_refused(saved, header, message):
+    with pytest.raises(InputError, match=message):
+        io.read_echo(saved(f"{header}\n0,10,1\n10,2,1\n30,1,1"))
+
+
+@pytest.mark.parametrize(("name", "factor"), [("gamma0", 0.5), ("beta0", 0.75**0.5)])
+def test_backscatter_per_another_area_becomes_sigma0(saved, name, factor):
+    echo = io.read_echo(saved(f"angle,{name} (linear),error\n10,9,1\n60,4,2"))
+    assert_allclose([echo.values[1], echo.error[1]], [4 * factor, 2 * factor])
+    assert echo.unit == "1"
+
+
+@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "–"])
+def test_rows_without_a_reading_are_left_out(saved, gap):
+    with pytest.warns(EmcorrWarning, match="1 of the 4 rows, first on line 3"):
+        echo = io.read_echo(saved(f"angle,s0_db,looks\n0,10,1\n5,{gap},2\n10,0,3\n30,-20,4"))
+    assert_allclose([np.degrees(echo.theta), echo.values, echo.looks], [DEGREES, LINEAR, [1, 3, 4]])
+
+
+@pytest.mark.parametrize(
+    ("heading", "message"), [("sigma0 (linear)", "peaks at exactly 1"), ("amplitude", "square it")]
+)
+def test_values_that_may_not_be_what_they_seem(saved, heading, message):
+    with pytest.warns(EmcorrWarning, match=message):
+        io.read_echo(saved(f"angle,{heading}\n0,1\n10,0.1\n30,0.01"))

@@ -8,6 +8,8 @@ from scipy import optimize, stats
 
 from emcorr import EmcorrError, EmcorrWarning, InputError, radar
 from emcorr.core import caveats
+from emcorr.radar.fitting.likelihoods import Decibels
+from emcorr.radar.fitting.solver import descend
 
 RADIUS = 1737.4e3
 FAR = radar.Target(RADIUS)
@@ -289,7 +291,9 @@ def test_a_spectrum_with_no_limb_gives_widths_and_no_law():
         ({"sigma0": WAVY, "theta": THETA, "calibration": 2}, "plays no part"),
         ({"sigma0": WAVY, "theta": THETA + 0.1, "max_angle": 0.05}, "No row lies within"),
         ({"sigma0": WAVY, "theta": 0 * THETA}, "2 or more places"),
-        ({"sigma0": WAVY[:3], "theta": THETA[:3]}, "needs 4 rows"),
+        ({"sigma0": WAVY[:2], "theta": THETA[:2]}, "needs 3 rows"),
+        ({"sigma0": WAVY, "theta": THETA, "noise": 1e6}, "above the highest reading"),
+        ({"power": 1e170 * WAVY, "doppler": THETA}, "The highest reading is"),
         ({"sigma0": 0 * WAVY, "theta": THETA}, "highest reading is 0"),
         ({"sigma0": np.ones(100_001), "theta": np.ones(100_001)}, "to 100,000"),
         ({"sigma0": WAVY, "doppler": THETA}, "has no σ⁰"),
@@ -323,3 +327,80 @@ def test_magellan_gives_the_missions_slopes(shared):
         slope = np.degrees(found.best.nominal_slope.value)
         assert slope == pytest.approx(np.median(rows[:, 4]), rel=0.25)
         assert np.isnan(found.best.permittivity.value)
+
+
+def test_three_rows_fit_a_law_of_two_parameters():
+    theta = THETA[[0, 8, 20]]
+    best = fit(sigma0=HAGFORS(np.cos(theta)), theta=theta, looks=100).best
+    assert (best.name, best.roughness.value) == ("hagfors", pytest.approx(60, rel=1e-4))
+
+
+def test_a_table_that_was_pasted_twice_counts_once():
+    rows = {"sigma0": speckled(HAGFORS(np.cos(THETA)), 20), "theta": THETA}
+    once = fit(**rows, looks=20, laws="hagfors")
+    twice = fit(**{name: np.tile(one, 2) for name, one in rows.items()}, looks=20, laws="hagfors")
+    assert twice.reflectivity.high == once.reflectivity.high
+    assert codes(twice) - codes(once) == {"rows-left-out"}
+
+
+@pytest.mark.parametrize(("factor", "looks"), [(1e-9, None), (10, None), (10, 50)])
+def test_a_wild_row_is_named(factor, looks):
+    sigma0 = speckled(HAGFORS(np.cos(THETA)), 50)
+    sigma0[-1] *= factor
+    found = fit(sigma0=sigma0, theta=THETA, looks=looks, laws="hagfors")
+    assert any(one.code == "outlier" and "at 28°" in one.message for one in found.caveats)
+
+
+def test_deep_fades_are_no_outliers_but_make_a_fit_in_db_read_low():
+    theta = np.linspace(0, 0.45, 2000)
+    found = fit(sigma0=speckled(HAGFORS(np.cos(theta)), 1), theta=theta, laws="hagfors")
+    assert codes(found) == {"no-slope", "reads-low"}
+    assert found.reflectivity.value == pytest.approx(0.07 * np.exp(-np.euler_gamma), rel=0.1)
+
+
+@pytest.mark.parametrize("strength", [0, 5])
+def test_noise_alone_is_called_no_echo(strength):
+    shift = np.linspace(-12, 12, 49)
+    echo = oracle.in_doppler(HAGFORS, RADIUS, shift, 10)
+    power = speckled(1 + strength * echo / echo.max(), 5)
+    found = fit(power=power, doppler=shift, limb_doppler=10, laws="hagfors")
+    assert ("no-echo" in codes(found)) == (not strength)
+
+
+@pytest.mark.parametrize("scale", [1e-95, 1e95])
+def test_widths_keep_their_intervals_on_any_scale(scale):
+    shift = np.linspace(-12, 12, 97)
+    power = speckled(np.exp(-(shift**2) / 8) + 0.05, 50)
+    plain, scaled = (fit(power=k * power, doppler=shift).widths.width_50 for k in (1, scale))
+    assert_allclose([scaled.low, scaled.high], [plain.low, plain.high], rtol=1e-9)
+
+
+def test_a_search_does_not_crawl_along_a_kink():
+    calls = []
+
+    def evaluate(x):  # at its best where x is (3, 0), on the kink
+        calls.append(x)
+        power = np.exp([x[0], x[0] + abs(x[1])])
+        return power, power[:, None] * np.array([[1, 0], [1, np.copysign(1, x[1])]])
+
+    readings, wide = Decibels(np.exp([4.0, 2.0]), np.ones(2)), np.full(2, 50.0)
+    found, deviance = descend(evaluate, readings, np.array([9, 0.3]), -wide, wide, kinked=True)
+    assert_allclose([*found, deviance], [3, 0, 2], atol=1e-3)
+    assert len(calls) < 60
+
+
+@pytest.mark.parametrize(("origin", "rectangular"), [(None, True), (0.0, True), (None, False)])
+def test_a_pulse_of_two_rows_is_missed_if_it_is_not_given(origin, rectangular):
+    delay = np.arange(-10, 60) * 50e-6
+    power = oracle.in_delay(HAGFORS, RADIUS, delay, 1e-4, rectangular) + 1e9
+    found = fit(power=power, delay=delay, target=FAR, origin=origin, laws="hagfors")
+    assert "no-pulse" in codes(found)
+
+
+def test_the_origin_of_an_echo_no_stronger_than_the_noise():
+    delay = np.arange(-40, 60) * 50e-6
+    echo = oracle.in_delay(HAGFORS, RADIUS, delay, 1e-4, rectangular=True)
+    power, pulse = speckled(echo + echo.max(), 1000), radar.Pulse.rectangular(1e-4)
+    best = fit(power=power, delay=delay + 7e-3, target=FAR, pulse=pulse, laws="hagfors").best
+    assert best.origin.value == pytest.approx(7e-3, abs=2e-5)
+    assert best.roughness.low < 60 < best.roughness.high

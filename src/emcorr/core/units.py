@@ -44,7 +44,7 @@ _UNITS = {
         ("wl", 1.0, "λ λ0 lambda lambda0 wavelength wavelengths"),
     ),
     "frequency": _spellings(
-        ("Hz", 1.0, "hertz"),
+        ("Hz", 1.0, "hertz cps"),
         ("kHz", 1e3, ""),
         ("MHz", 1e6, ""),
         ("GHz", 1e9, ""),
@@ -56,9 +56,9 @@ _UNITS = {
     "time": _spellings(
         ("s", 1.0, "sec second seconds"),
         ("min", 60.0, "minute minutes"),
-        ("ms", 1e-3, ""),
-        ("us", 1e-6, "μs"),
-        ("ns", 1e-9, ""),
+        ("ms", 1e-3, "msec millisecond milliseconds"),
+        ("us", 1e-6, "μs usec μsec microsecond microseconds"),
+        ("ns", 1e-9, "nsec nanosecond nanoseconds"),
     ),
     "current": _spellings(
         ("A", 1.0, "amp amps ampere amperes"), ("mA", 1e-3, ""), ("uA", 1e-6, "μa")

@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from emcorr.core import caveats, checks, units
 from emcorr.core.errors import InputError
@@ -16,8 +18,17 @@ from emcorr.io.roles import Roles
 from emcorr.io.table import Column, Table
 from emcorr.io.text import PathLike
 
-_RELATIVE = re.compile(r"\b(?:rel|relative|re|uncal\w*|arb\w*|a u|au|norm|normali[sz]ed|peak)\b")
+_RELATIVE = re.compile(
+    r"\b(?:rel|relative|re|(?:un|non ?|not )cal\w*|arb\w*|a u|au|norm|normali[sz]ed|peak|max"
+    r"|raw|counts|dn|adu|dbc|dbr|dbfs|snr)\b"
+)
+_RATIO = re.compile(r"(sig|σ|nrcs).*/ ?\(?\1", re.IGNORECASE)  # of σ⁰ to that at some angle
+_RECEIVED = re.compile(r"\bbackscatter\w* (?:power|intensity|signal|amplitude|level|strength)")
+_OTHER_AREA = re.compile(r"\b(gamma|beta|γ|β) ?(?:0|naught|nought|zero)")
+_WIDE_BARS = re.compile(r"\b(?:(?:90|95|99) ?%|[23] ?-? ?(?:sigma|σ|sd)\b|ci\b)", re.IGNORECASE)
+_ONE_WAY = re.compile(r"\b(?:one|1) ?way\b")
 _PER = re.compile(r"(?:[wmW2²] ?/ ?|[ _]per[ _])([^\W_]+)[)\]]?$")  # a density, as in W/Hz
+_INVERSE = re.compile(r" ([^\W\d_]+)\^?[-−⁻][1¹]")  # the same, as in W Hz^-1
 _ROUNDING = 1e-7  # an error so far below the peak is that of a computation
 _BARE_DELAY = 0.1  # s. Numbers above this, with no unit, are hardly seconds
 
@@ -53,6 +64,7 @@ class EchoSamples:
     error: FloatArray | None = None
     error_db: FloatArray | None = None
     columns: Mapping[str, Column]
+    _level: levels.Level = field(default=levels.Level(False))  # as the file gives the values
 
     def __repr__(self) -> str:
         return f"<EchoSamples: {len(self.values):,} rows, columns {self.columns}>"
@@ -95,24 +107,75 @@ def read_echo(
     if scale not in (None, *levels.SCALES):
         raise InputError(f'scale is {scale!r}, but it must be "db" or "linear".')
     roles, axis, quantity = echo_roles(path, columns, where, sheet)
-    table, column = roles.table, roles.taken[quantity]
+    column = roles.taken[quantity]
+    table = roles.table = _without_gaps(roles.table, column)
     level = levels.level_of(table, column, scale)
     values = levels.linear(table, column, level)
     found = _read_axis(table, roles.taken[axis], axis, unit)
     if weighted:
         found |= _read_spread(roles, level, values)
+    if quantity == "sigma0" and (
+        area := _OTHER_AREA.search(" ".join(table.headings[column].words))
+    ):
+        values, found = _per_ground_area(table, column, area[1], values, found)
+    absolute = _absolute_unit(roles, quantity, level)
+    _doubt_values(table, column, level, values, absolute)
     return EchoSamples(
         **{name: checks.frozen(array) for name, array in found.items()},
         values=checks.frozen(values),
         quantity=quantity,
-        unit=_absolute_unit(roles, quantity, level),
+        unit=absolute,
         columns=roles.used(),
+        _level=level,
     )
+
+
+def _without_gaps(table: Table, column: int) -> Table:
+    """Series that share a table seldom share all their rows."""
+    gaps = np.isnan(table.with_silence(column).numbers(column, gaps=True))
+    if gaps.all() or not gaps.any():
+        return table
+    caveats.warn(
+        "rows-left-out",
+        f"{table.source}: {table.describe(column)} has no reading in {gaps.sum():,} of the "
+        f"{len(table):,} rows, first on {table.place(int(gaps.argmax()))}. They were left out.",
+    )
+    return table.rows((~gaps).tolist())
+
+
+def _per_ground_area(
+    table: Table, column: int, letter: str, values: FloatArray, found: dict[str, FloatArray]
+) -> tuple[FloatArray, dict[str, FloatArray]]:
+    """σ⁰ is γ⁰ cos θ, and β⁰ sin θ."""
+    if "theta" not in found:
+        raise table.error(f"{table.describe(column)} needs a column of angles to be made σ⁰.")
+    factor = (np.cos if letter in ("gamma", "γ") else np.sin)(found["theta"])
+    bars = {"error": found["error"] * factor} if "error" in found else {}
+    return values * factor, found | bars
+
+
+def _doubt_values(
+    table: Table, column: int, level: levels.Level, values: FloatArray, unit: str
+) -> None:
+    what = f"{table.source}: {table.describe(column)}"
+    if {"amplitude", "magnitude"} & {*table.headings[column].words} and not level.in_db:
+        caveats.warn(
+            "unit-assumed", f"{what} was read as a power. If it is a voltage or a field, square it."
+        )
+    if unit == "1" and values.max() == 1 > values.min():
+        caveats.warn(
+            "unit-assumed",
+            f"{what} was read as calibrated, but peaks at exactly 1, or 0 dB. If it is relative to "
+            f"its peak, it gives no reflectivity: use --column power={column + 1} (columns= in "
+            "Python).",
+        )
 
 
 def _read_axis(table: Table, column: int, axis: str, given: str | None) -> dict[str, FloatArray]:
     numbers = table.reals(column)
     numbers = numbers * _axis_unit(table, column, KINDS[axis], given, abs(numbers).max()).scale
+    if axis == "delay" and _ONE_WAY.search(" ".join(table.headings[column].words)):
+        numbers = 2 * numbers
     if KINDS[axis] != "angle":
         return {axis: numbers}
     theta = math.pi / 2 - numbers if axis == "grazing" else abs(numbers)
@@ -123,7 +186,9 @@ def _read_axis(table: Table, column: int, axis: str, given: str | None) -> dict[
 
 def _axis_unit(table: Table, column: int, kind: str, given: str | None, top: float) -> units.Unit:
     """The unit in the header, else the user's, else the usual one if the numbers suit no other."""
-    named = (word for word in table.headings[column].words if units.is_known(word, kind))
+    heading = table.headings[column]
+    words = *re.findall(r"[^\W_]+", heading.text), *heading.words  # the latter part kHz in two
+    named = (word for word in words if units.is_known(word, kind))
     stated = stated_unit(table, column, kind) or next((units.unit(kind, w) for w in named), None)
     chosen = None if given is None else units.unit(kind, str(given))
     if stated and chosen and stated != chosen:
@@ -159,6 +224,11 @@ def _read_spread(roles: Roles, level: levels.Level, values: FloatArray) -> dict[
         del roles.taken[role]
         roles.warn_unused(column, role, "it may hold the error bars of the values")
         return {}
+    if role == "error" and _WIDE_BARS.search(table.headings[column].text.replace("_", " ")):
+        raise table.error(
+            f"{table.describe(column)} is no single standard error. Make it one and rename it, or "
+            "pass it over with --unweighted (weighted=False in Python)."
+        )
     numbers = table.reals(column)
     table.require(column, numbers > 0, "above zero")
     if role == "looks":
@@ -190,13 +260,14 @@ def _belongs_to_values(roles: Roles, readings: FloatArray) -> bool:
 
 
 def _absolute_unit(roles: Roles, quantity: str, level: levels.Level) -> str:
-    words = " ".join(levels.tokens(roles.table.headings[roles.taken[quantity]]))
+    heading = roles.table.headings[roles.taken[quantity]]
+    words = " ".join(levels.tokens(heading))
     if _RELATIVE.search(re.sub(r"normali[sz]ed (?:radar cross|rcs)", "", words)):
         return ""
     if quantity == "sigma0":
-        return "" if level.unit else "1"
-    heading = roles.table.headings[roles.taken[quantity]]
-    per = _PER.search(heading.unit or heading.text)
+        received = _RECEIVED.search(words) and "sigma0" not in roles.chosen
+        return "" if level.unit or received or _RATIO.search(heading.text) else "1"
+    per = _PER.search(heading.unit or heading.text) or _INVERSE.search(heading.text)
     if not (per and level.unit):
         return level.unit
     return (

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from emcorr.core import caveats
+from emcorr.core import caveats, units
 from emcorr.io import levels
-from emcorr.io.headings import Heading
+from emcorr.io.headings import Heading, bare_unit, parse_heading
 from emcorr.io.roles import Roles, is_identifier, key, option, read_roles
 from emcorr.io.table import Column
 from emcorr.io.text import PathLike, listed, quoted
@@ -18,17 +18,22 @@ _VALUES = ("sigma0", "power")
 _PATTERNS = {
     "error": r"\b(?:err(?:or)?s?|errorbars?|unc|uncert\w*|std\w*|sd|sem|stdev|deviation)\b",
     "looks": r"^(?:n ?|num(?:ber)? (?:of )?|effective |independent )?looks$|^enl$|^n ?avg$",
-    "sigma0": r"\b(?:sigma ?(?:0|o\b|naught|nought|zero)|sig0|s0\b|σ ?[0o]|nrcs|backscatter)"
-    r"|\bnormali[sz]ed (?:radar cross|rcs)",
+    "sigma0": r"\b(?:sig(?:ma)? ?(?:0|o\b|naught|nought|zero)|s0\b|σ ?[0o]|nrcs|backscatter)"
+    r"|\bnormali[sz]ed (?:radar cross|rcs)|\bscattering coefficient|\bper unit (?:surface )?area"
+    r"|\b(?:gamma|beta|γ|β) ?(?:0|naught|nought|zero)",
     "power": r"\b(?:power|pwr|psd|intensity|snr|rcs|cross section)\b"
     r"|^(?:p|pr|echo|signal|level|spectrum|counts|value|db)(?: db[mw]?| [mnpf]?w)?$",
     "grazing": r"\bgrazing\b",
-    "theta": r"\b(?:incidence|incident|inc|aoi|theta|θ)\b|^(?:angle|ang)$",
+    "theta": r"\b(?:incidence|incident|inc|aoi|theta|θ) ?(?:i|inc|angle)?\b|^(?:angle|ang)$",
     "delay": r"\b(?:delay|tau|τ|lag)\b|^(?:time|t)$",
     "doppler": r"\bdoppler\b|^(?:(?:frequency|freq|f) ?)?(?:offset|shift)?$|^(?:fd|df)$",
 }
 _SIGMA = ("sigma", "σ")  # alone, it may be σ⁰, a cross-section or a standard deviation
 _MOST_SERIES = 8
+# A series that is named after its wavelength or frequency, as `68 cm (dB)` is.
+_BAND = re.compile(r"\d+(?:[.,]\d+)? ?(?:[cm]?m|[kMG]Hz)\b|10 ?\*? ?log", re.IGNORECASE)
+_FUNCTION = re.compile(r"\b(?:cos|sin|tan|sec)(?![a-z])", re.IGNORECASE)
+_NEAR_INCIDENCE = re.compile(r"\b(?:look|nadir|zenith|scan|view\w*|phi|φ)\b")
 
 
 def echo_roles(
@@ -40,13 +45,15 @@ def echo_roles(
     """The table with its roles, the role of its axis and that of its values."""
 
     def knows(heading: Heading) -> bool:
-        return bool(_role(heading)) or key(heading) in _SIGMA
+        text = heading.text
+        return bool(_role(heading) or _BAND.match(text) or _by_unit(text)) or key(heading) in _SIGMA
 
     roles = read_roles(path, dict.fromkeys(_PATTERNS, ()), columns, where, sheet, knows)
     _name_roles(roles)
     quantity = roles.take(*_VALUES) if roles.chosen & {*_VALUES} else _take_values(roles)
     quantity = _heed_sigma(roles, quantity)
     axis = _take_axis(roles, quantity)
+    _refuse_function(roles, axis)
     quantity = quantity or _take_last_column(roles, axis)
     _warn_of_series(roles, axis)
     return roles, axis, quantity
@@ -58,11 +65,29 @@ def _role(heading: Heading) -> str | None:
     if "±" in heading.text or "+/-" in heading.text:
         return "error"
     role = next((r for r, pattern in _PATTERNS.items() if name and re.search(pattern, name)), None)
+    role = role or _by_unit(heading.text)
+    if not role and levels.is_logarithm(heading):  # as log10(sigma0), whose brackets hold no unit
+        return _role(parse_heading(heading.unit)) if heading.unit else None
+    if role == "sigma0" and re.search(r"\b(?:noise equivalent|nesz)\b", name):
+        return None
     if role in KINDS and re.search(r"\b(?:width|spread|step|bin size|resolution)\b", name):
         return None
     if role == "power" and re.search(r"\b(?:noise|floor|transmit\w*|tx)\b", name):
         return "power" if re.search(r"\b(?:to|over|above|plus)\b", name) else None
     return role
+
+
+def _by_unit(text: str) -> str | None:
+    """The axis that a heading such as `Hz`, which is only a unit, stands for. `s` may be a name."""
+    unit = bare_unit(text)
+    axes = (role for role, kind in KINDS.items() if units.is_known(unit, kind))
+    return next(axes, None) if len(unit) > 1 and unit.casefold() != "min" else None
+
+
+def _refuse_function(roles: Roles, axis: str) -> None:
+    table, column = roles.table, roles.taken[axis]
+    if KINDS[axis] == "angle" and _FUNCTION.search(table.headings[column].text.replace("_", " ")):
+        raise table.error(f"{table.describe(column)} is a function of the angle. Give the angle.")
 
 
 def _name_roles(roles: Roles) -> None:
@@ -76,7 +101,7 @@ def _name_roles(roles: Roles) -> None:
     must_vary = {*KINDS, *(_VALUES if any(found[i] in _VALUES for i in varying) else ())}
     names: dict[str, set[str]] = {role: set() for role in _PATTERNS}
     for column, role in found.items():
-        if role and (column in varying or role not in must_vary):
+        if role and (column in varying or role not in must_vary or len(table) == 1):
             names[role].add(key(table.headings[column]))
             roles.table = roles.table.with_unit_in_heading(column)
     roles.names = names
@@ -96,9 +121,17 @@ def _take_axis(roles: Roles, quantity: str | None) -> str:
         return axis
     if group := roles.choose("the axis", [[role] for role in KINDS]):
         return str(roles.take(*group))
+    table = roles.table
+    near = [i for i in roles.free() if _NEAR_INCIDENCE.search(" ".join(table.headings[i].words))]
+    if len(near) == 1:
+        raise table.error(
+            f"{table.describe(near[0])} may differ from the angle of incidence, as a look angle "
+            f"does over a sphere. If it is that angle, say so with --column theta={near[0] + 1} "
+            "(columns= in Python)."
+        )
     raise roles.table.error(
         f"found no column of angles, delays or Doppler shifts. {roles.table.contents()} Choose "
-        f"with {option('theta', 'sigma0')}, or with the roles delay or doppler, and power."
+        f"with {option('theta', 'sigma0')}, or with the roles grazing, delay or doppler, and power."
     )
 
 

@@ -22,6 +22,7 @@ _LEVELS = {
     "db": (True, "", 1.0),
     "decibel": (True, "", 1.0),
     "decibels": (True, "", 1.0),
+    "dbr": (True, "", 1.0),
     "dbc": (True, "", 1.0),
     "dbfs": (True, "", 1.0),
     "dbw": (True, "W", 1.0),
@@ -32,6 +33,7 @@ _LEVELS = {
     "watt": (False, "W", 1.0),
     "watts": (False, "W", 1.0),
     **{f"{prefix}w": (False, "W", 1e-3**i) for i, prefix in enumerate(["", *"munpf"])},
+    "kw": (False, "W", 1e3),
     "μw": (False, "W", 1e-6),
     "m2": (False, "m2", 1.0),
     "km2": (False, "m2", 1e6),
@@ -40,7 +42,16 @@ _LEVELS = {
     **dict.fromkeys(["lin", "linear", "ratio", "counts", "dn", "k"], (False, "", 1.0)),
 }
 _AMPLITUDE = re.compile(r"[muμ]?v|volts?|voltage")
-_RATIO_OF_AREAS = re.compile(r"m2 ?/ ?m2|m2 m-2|[(\[]1[)\]]")
+_RATIO_OF_AREAS = re.compile(r"m2 ?/ ?m2|m2 m-2|sm ?/ ?sm|[(\[]1[)\]]")
+_BAND = re.compile(r"(?<![^\W_])[kw][ _-]?band")  # neither kelvins nor watts
+_TEN_LOG = re.compile(r"\b10 ?[*·×x]? ?l(?:og|g) ?(?:10)?")
+_LOG = re.compile(r"(?<![^\W\d_])(?:log|lg|ln)(?![^\W\d_])", re.IGNORECASE)
+# Whether the numbers have been multiplied, or are yet to be, is anybody's guess.
+_FACTOR = re.compile(
+    r"(?:(?<![^\W_])x|[×*]) ?10(?![.\d]* ?[gm]hz| ?[cm]m)"
+    r"|[(\[] ?(?:1e[-+]?\d|10 ?\^? ?[-−]\d|10\^|[-−] ?dB)",
+    re.IGNORECASE,
+)
 _HUMP = re.compile(r"(?<=[a-z0-9])(?=dB|Db|db\b)|(?<=[a-z]{3})(?=[A-Z])")  # sigma0dB, but not mW
 _TOKEN = re.compile(r"%|[^\W_]+")
 _DB_IN_NOTE = re.compile(r"(?<![\d.])(?<![\d.] )\b(?:dB[mW]?|[dD]ecibels?)\b")
@@ -61,7 +72,13 @@ def tokens(heading: Heading) -> list[str]:
     text = (
         _HUMP.sub(" ", text).casefold().replace("(d b)", "(db)").replace("^", "").replace("−", "-")
     )
+    text = _TEN_LOG.sub(" db ", _BAND.sub(" ", text))
     return _TOKEN.findall(_RATIO_OF_AREAS.sub(" linear ", text))
+
+
+def is_logarithm(heading: Heading) -> bool:
+    """Whether a heading speaks of one, as `log10(P)` does."""
+    return _LOG.search(heading.text) is not None
 
 
 def stated_level(table: Table, column: int) -> Level | None:
@@ -81,7 +98,15 @@ def stated_level(table: Table, column: int) -> Level | None:
 
 def level_of(table: Table, column: int, scale: str | None) -> Level:
     """The level of a column: by its heading, by `scale`, or by numbers that allow only one."""
-    stated = stated_level(table, column)
+    stated, heading = stated_level(table, column), table.headings[column]
+    in_db = stated.in_db if stated else scale == "db"
+    if (is_logarithm(heading) and not in_db) or _FACTOR.search(
+        unicodedata.normalize("NFKC", heading.text)
+    ):
+        raise table.error(
+            f"the heading of {table.describe(column)} says that its numbers are scaled, or are "
+            "logarithms other than dB. Give plain numbers or dB, under a heading that says which."
+        )
     if stated and scale and stated.in_db != (scale == "db"):
         raise table.error(
             f"the header says that {table.describe(column)} is "
@@ -90,7 +115,7 @@ def level_of(table: Table, column: int, scale: str | None) -> Level:
         )
     if stated or scale:
         return stated or Level(scale == "db")
-    numbers = table.reals(column)
+    numbers = table.with_silence(column).reals(column)
     if _must_be_db(numbers):
         caveats.warn(
             "unit-assumed",

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 
 from emcorr.io.cells import SEPARATORS, SPACE, Sheet, split, tokens, trimmed
 from emcorr.io.headings import Heading, bare_unit, is_lone_unit, parse_heading
-from emcorr.io.numerals import resembles_number
+from emcorr.io.numerals import resembles_number, value
 
 Recogniser: TypeAlias = Callable[[Heading], bool]
 
@@ -82,11 +82,11 @@ def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
     comments = list(takewhile(lambda item: item[0] < first, sheet.comments.items()))
     notes = dict(sorted([*comments[-MAX_PREAMBLE:], *((n, sheet.rows[n]) for n in above)]))
 
-    candidates = (
-        header
-        for line, text in notes.items()
-        for header in _as_headers(line, text, sheet, pattern, recognises)
-    )
+    candidates: list[_Header] = []
+    for line, text in notes.items():
+        is_below_names = any(one.fits and one.line == line - 1 for one in candidates)
+        if not (is_below_names and _only_units(text, sheet.separator)):
+            candidates += _as_headers(line, text, sheet, pattern, recognises)
     header = max(candidates, key=lambda header: header[:3], default=None)
     if header is None:
         doubtful = (n for n, cells in above.items() if not _is_title(notes[n], cells, pattern))
@@ -123,6 +123,9 @@ def _as_headers(
     commented = line in sheet.comments
     for attempt, cells in enumerate(_splits(text, sheet.separator)):
         names = [cell for cell in cells if cell]
+        if not (attempt or commented) and _names_by_quantity(cells, pattern, recognises):
+            yield _Header(True, True, line, cells)
+            return
         if not (attempt or commented) and len(names) > 2 and pattern.has_numbers(["0", *cells[1:]]):
             return  # a row of data, or the numbers that head a wide table
         if not names or len(names) > 2 * pattern.width + 20 or any(map(resembles_number, names)):
@@ -142,6 +145,19 @@ def _as_headers(
             yield _Header(True, False, line, known)
         elif is_known and 2 * len(known) > len(names) > 1:
             yield _Header(False, False, line, cells)
+
+
+def _names_by_quantity(cells: list[str], pattern: _Pattern, recognises: Recogniser) -> bool:
+    """Whether this is a header like `angle, 23 cm, 68 cm`, and no row of numbers with units."""
+    if not pattern.is_as_wide_as(cells):
+        return False
+    quantities = list(filter(resembles_number, cells))
+    words = [cells[column] for column in pattern.numeric if cells[column] not in quantities]
+    return (
+        bool(quantities)
+        and all(value(cell) is None and recognises(parse_heading(cell)) for cell in quantities)
+        and any(recognises(parse_heading(word)) for word in words if word)
+    )
 
 
 def _splits(text: str, separator: str) -> Iterator[list[str]]:
@@ -174,6 +190,11 @@ def _is_title(text: str, cells: list[str], pattern: _Pattern) -> bool:
         return False
     pieces = tokens(text)
     return 2 * sum(map(resembles_number, pieces)) < len(pieces)
+
+
+def _only_units(text: str, separator: str) -> bool:
+    """Such a row is the header only if there is no other."""
+    return all(is_lone_unit(unit) for unit in map(bare_unit, split(text, separator)) if unit)
 
 
 def _as_units(text: str, separator: str, pattern: _Pattern) -> dict[int, str]:

@@ -112,13 +112,16 @@ class Table:
                     f"no row{among} has {quoted(str(value))} in {self.describe(column)}. "
                     f"Give --where (where= in Python) one of {listed(map(quoted, present))}."
                 )
-            keep = [cell in matching for cell in cells]
-            table = replace(
-                table,
-                lines=list(compress(table.lines, keep)),
-                columns=[list(compress(cells, keep)) for cells in table.columns],
-            )
+            table = table.rows([cell in matching for cell in cells])
         return table
+
+    def rows(self, keep: list[bool]) -> "Table":
+        """Some of the rows."""
+        return replace(
+            self,
+            lines=list(compress(self.lines, keep)),
+            columns=[list(compress(cells, keep)) for cells in self.columns],
+        )
 
     def with_unit_in_heading(self, column: int) -> "Table":
         """If all cells but zeros end in one unit, as 15mm does, move it to the heading."""

@@ -51,8 +51,8 @@ def run(*, file: Path, unweighted: bool, curves: Path | None, **options: Any) ->
     keywords = {
         "looks": looks or echo.looks,
         "max_angle": options["max_angle"],
-        "noise": options["noise"],
-        "subtracted": options["subtracted"] or 0.0,
+        "noise": _level("--noise", options["noise"], echo),
+        "subtracted": _level("--subtracted", options["subtracted"], echo) or 0.0,
         "origin": _origin(options["origin"], axis),
         "resolution": options["resolution"],
         "calibration": _calibration(echo, axis, setting, frequency, options),
@@ -114,6 +114,26 @@ def _refuse_idle(options: dict[str, Any], echo: io.EchoSamples, axis: str) -> No
             f"--{idle[0].replace('_', '-')} plays no part for {echo.quantity} against {axis}. "
             "Leave it out, or give the columns other roles with --column."
         )
+
+
+def _level(option: str, text: str | None, echo: io.EchoSamples) -> float | str | None:
+    """A level as the table would write it, or in dB of some unit, on the scale of `echo.values`."""
+    if text is None:
+        return None
+    typed, own = text.strip().lower(), echo._level
+    if (option, typed) == ("--noise", "fit"):
+        return typed
+    decibels = {"dBm": ("W", 1e-3), "dBW": ("W", 1.0), "dBsm": ("m2", 1.0)}
+    with blaming(option):
+        for name, (unit, size) in (decibels | {"dB": (own.unit, own.size)}).items():
+            if typed.endswith(name.lower()):
+                if unit != own.unit:
+                    raise InputError(f"The header gives no unit that {name} can be turned into.")
+                return float(size * 10 ** (quantities.between(-900, 900, text, name) / 10))
+        number = quantities.between(-1e90 if own.in_db else 0, 1e90, text)
+        if number and own.in_db:
+            raise InputError(f"The readings are in dB, so give this in dB too, as in {number:g}dB.")
+    return number * own.size
 
 
 def _origin(text: str | None, axis: str) -> float | None:

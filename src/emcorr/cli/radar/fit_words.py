@@ -131,7 +131,11 @@ def _level(found: Fit, echo: EchoSamples) -> str:
     if best.has("uncalibrated"):
         how = "If it is σ⁰, say so with --column sigma0=COLUMN."
         if echo.theta is None:
-            how = "That needs a table in m², or in watts with --power, --gain and --frequency."
+            how = (
+                "That needs a target, and a table in m², or in watts with --power, --gain and "
+                "--frequency. It also needs the --pulse, or for a spectrum a unit per Hz or the "
+                "--resolution."
+            )
         return (
             "The readings are on no absolute scale, so they give no reflectivity and no "
             f"permittivity. {how if echo.quantity == 'power' else ''}"
@@ -172,7 +176,7 @@ def _choice(found: Fit) -> Iterator[str]:
     """What the data leave open."""
     best, *others = found.rivals
     for caveat in best.caveats:
-        if caveat.code in ("not-separable", "undetermined", "at-bound"):
+        if caveat.code in ("no-echo", "outlier", "not-separable", "undetermined", "at-bound"):
             yield caveat.message
     if others:
         names = listed(law.name for law in others)

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
+from scipy import special
 
 from emcorr.core.caveats import Caveat
 from emcorr.core.estimates import Estimate
 from emcorr.radar.fitting.forms import FRACTAL
-from emcorr.radar.fitting.likelihoods import DB
+from emcorr.radar.fitting.likelihoods import DB, Decibels, Speckle
 from emcorr.radar.fitting.optima import LEVEL, Optimum
 from emcorr.radar.fitting.results import RIVAL, Fit
 from emcorr.radar.scattering.ranges import WIDEST
@@ -17,6 +18,10 @@ from emcorr.radar.scattering.ranges import WIDEST
 _TIED = 0.95  # a correlation
 _LOOSE = 4.0  # the ratio of the ends of an interval that says little
 _WIDENED = 2.0  # the length of an interval across the laws, over that of the best law's own
+_LOW = 0.1  # in ln P: a bias that is worth a word, that of 5 looks
+_RARE = 1e-4  # the chance of so wild a row in a whole table
+_FEWEST_TO_JUDGE = 8  # degrees of freedom, to call one row wild
+_ROUNDED_DB = 0.1  # the least scatter against which it is judged
 _ONE_LOOK = DB * math.pi / math.sqrt(6)  # the scatter of one look, in dB
 
 _WORDS = {
@@ -30,7 +35,8 @@ _WORDS = {
     "origin": "the origin",
 }
 ABSOLUTE = ("reflectivity", "permittivity", "diffuse_amplitude", "albedo")
-_ONLY = {"uncalibrated": ABSOLUTE, "no-slope": ("rms_slope",)}
+UNITS = {"delay": "s", "doppler": "Hz"}
+_ONLY = {"uncalibrated": ABSOLUTE, "reads-low": ABSOLUTE, "no-slope": ("rms_slope",)}
 
 
 def touching(figure: str, caveats: Sequence[Caveat]) -> tuple[Caveat, ...]:
@@ -45,6 +51,21 @@ def of_law(
     form = best.model.form
     if misfit := _misfit(best):
         yield Caveat("poor-fit", f"{form} fits poorly: {misfit}. Its intervals may be too narrow.")
+    if against != "theta" and not best.beats_a_constant():
+        yield Caveat(
+            "no-echo",
+            f"{form} fits no better than one level in every row. The table may hold only noise, "
+            "and then its figures mean nothing.",
+        )
+    yield from _outlier(best, against)
+    shortfall = best.likelihood.shortfall(best.dispersion)
+    if calibrated and not misfit and shortfall > _LOW:
+        yield Caveat(
+            "reads-low",
+            f"If the scatter is speckle, a fit in dB puts the reflectivity "
+            f"{-100 * math.expm1(-shortfall):.0f} % too low. Its interval allows for that. Give "
+            "the number of looks to mend it.",
+        )
     if not calibrated:
         yield Caveat(
             "uncalibrated",
@@ -84,6 +105,29 @@ def _misfit(best: Optimum) -> str:
     if not best.likelihood.scale_known and best.rms_db > _ONE_LOOK * (1 + 3 / best.freedom**0.5):
         return f"its residuals, {best.rms_db:.2g} dB rms, exceed the speckle of a single look"
     return ""
+
+
+def _outlier(best: Optimum, against: str) -> Iterator[Caveat]:
+    """One row that lies far outside the scatter of the others: a spike, or a fill value."""
+    likelihood, squares = best.likelihood, best.residuals**2
+    if best.freedom < _FEWEST_TO_JUDGE:
+        return
+    size = squares
+    if isinstance(likelihood, Decibels):  # speckle has deep fades, which are no outliers
+        faded = Speckle(likelihood.values, likelihood.weights).residuals(best.power)
+        size = np.minimum(squares, faded**2)
+    row = int(size.argmax())
+    rest = (squares.sum() - squares[row]) / (best.freedom - 1)
+    rest = max(rest, 1.0 if likelihood.scale_known else (_ROUNDED_DB / DB) ** 2)
+    if size[row] > rest * special.stdtrit(best.freedom - 1, _RARE / len(size)) ** 2:
+        place = best.model.view.axis[row]
+        where = f"{math.degrees(place):.4g}°" if against == "theta" else f"{place:.10g} "
+        yield Caveat(
+            "outlier",
+            f"The reading at {where}{UNITS.get(against, '')} lies far "
+            f"{'above' if best.residuals[row] > 0 else 'below'} {best.model.form}, for the scatter "
+            "of the others. If it is interference, a slip or a fill value, leave it out.",
+        )
 
 
 def _at_bounds(best: Optimum) -> Iterator[Caveat]:
@@ -174,10 +218,11 @@ def of_ranking(fit: Fit) -> Iterator[Caveat]:
     for figure, words in (("reflectivity", "the reflectivity"), ("nominal_slope", "1/√C")):
         own, wide = getattr(best, figure), getattr(fit, figure)
         if own and wide.high - wide.low > _WIDENED * (own.high - own.low):
+            scale, unit = (1, "") if figure == "reflectivity" else (math.degrees(1), "°")
+            spans = [f"{x.low * scale:.3g} to {x.high * scale:.3g}{unit}" for x in (own, wide)]
             yield Caveat(
                 "laws-disagree",
                 f"The choice of law matters more than the noise. {best.name} puts {words} from "
-                f"{own.low:.3g} to {own.high:.3g}, but with the laws that fit about as well it "
-                f"runs from {wide.low:.3g} to {wide.high:.3g}.",
+                f"{spans[0]}, but with the laws that fit about as well it runs from {spans[1]}.",
             )
             return

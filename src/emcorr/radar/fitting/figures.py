@@ -18,7 +18,6 @@ from emcorr.radar.fitting.optima import Optimum
 from emcorr.radar.fitting.results import LawFit
 
 _UNKNOWN = Estimate(value=math.nan, unit="1", low=math.nan, high=math.nan)
-_UNITS = {"delay": "s", "doppler": "Hz"}
 
 
 def law_fit(best: Optimum, score: float, against: str, calibrated: bool) -> LawFit:
@@ -62,7 +61,9 @@ def _figures(best: Optimum, found: dict[str, Estimate], against: str) -> dict[st
         else found.get("rms_slope", slope),
         "diffuse_share": share,
         "albedo": albedo,
-        "origin": replace(found["origin"], unit=_UNITS[against]) if "origin" in found else None,
+        "origin": replace(found["origin"], unit=doubts.UNITS[against])
+        if "origin" in found
+        else None,
     }
 
 

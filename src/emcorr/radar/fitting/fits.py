@@ -112,6 +112,11 @@ def fit(
     origin = None if origin is None else _number("origin", origin, -1e100)
     limb = None if limb_doppler is None else _number("limb_doppler", limb_doppler, 1e-100)
     floor = None if noise is None or noise == "fit" else _number("noise", noise, 0) + subtracted
+    if floor is not None and floor > data.values.max():
+        raise InputError(
+            f"The noise, {floor - subtracted:.4g}, is above the highest reading, "
+            f"{data.values.max() - subtracted:.4g}. Check its unit."
+        )
     wanted, calibrated = forms(laws), quantity == "sigma0" or calibration is not None
     given = {"pulse": pulse, "beam": beam, "receive_beam": receive_beam, "origin": origin}
     given |= {"limb_doppler": limb, "resolution": resolution, "calibration": calibration}
@@ -119,6 +124,7 @@ def fit(
     radar = geometry.Radar(target or _UNIT_SPHERE, pulse, beam, receive_beam, gain)
 
     with caveats.collect() as raised:
+        data = data.without_copies()
         if quantity == "sigma0" and against == "delay":
             data, against = replace(data, axis=_rings(radar.target, data.axis, origin)), "theta"
         spread = _widths(data, floor, needed=limb is None) if against == "doppler" else None

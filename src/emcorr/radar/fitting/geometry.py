@@ -17,6 +17,8 @@ from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
 from emcorr.radar.fitting.views import Build, EchoView, SlidingView, View, graded
 
+_FLOOR_ROWS = 8  # before the peak, to judge a floor by
+_STANDS_OUT = 8  # median deviations of that floor
 _MOST_EXACT = 2000  # rows; for more, the echo is interpolated
 
 
@@ -39,15 +41,10 @@ def in_delay(
     build = partial(
         delay_operator, target, pulse=pulse, beam=radar.beam, receive_beam=radar.receive_beam
     )
-    edge = _leading_edge(delay, power) if origin is None else None
     if pulse is None:
-        if edge is not None and edge > 2 * _spacing(delay):
-            warn(
-                "no-pulse",
-                f"The echo rises at a delay of {edge:.4g} s, but with no pulse the model jumps to "
-                "its peak at 0. Give the pulse, and the origin of delay will be fitted.",
-            )
+        _doubt_no_pulse(delay, power, origin or 0.0)
         return _seen(EchoView(delay, build, origin or 0.0, radar.gain), target), origin or 0.0
+    edge = _leading_edge(delay, power) if origin is None else None
     rise, energy = _half_rise(pulse), pulse.energy
     corners = pulse._corners if pulse._corners.size == 2 else np.empty(0)
     lattice = np.concatenate(
@@ -64,6 +61,21 @@ def in_delay(
         view.kinked = len(corners) > 0
         return view, None
     return _seen(_fixed(delay, build, lattice, guess, radar.gain), target), guess
+
+
+def _doubt_no_pulse(delay: FloatArray, power: FloatArray, origin: float) -> None:
+    """With no pulse, the echo must go from its floor to its peak as it passes the origin."""
+    if (edge := _leading_edge(delay, power)) is None:
+        return
+    level = _smoothed(power)
+    share = (power / abs(power).max() - level.min()) / np.ptp(level)
+    gradual = (share[delay < origin][-1:] > 0.2).any() or (share[delay >= origin][:1] < 0.7).any()
+    if gradual or edge - origin > 2 * _spacing(delay):
+        warn(
+            "no-pulse",
+            f"The echo rises at a delay of {edge:.4g} s, but with no pulse the model jumps to its "
+            f"peak at {origin:.4g} s. Give the pulse, with which the origin can be fitted too.",
+        )
 
 
 def in_doppler(
@@ -116,8 +128,11 @@ def _leading_edge(delay: FloatArray, power: FloatArray) -> float | None:
     level = _smoothed(power)
     peak = int(level.argmax())
     foot = level[: peak + 1].min()
-    if foot > 0.4 * level[peak]:
-        return None
+    if foot > 0.4 * level[peak]:  # unless it is a weak echo, on a floor that is steady
+        before = level[: peak + 1]
+        foot = np.median(before)
+        if peak < _FLOOR_ROWS or level[peak] - foot <= _STANDS_OUT * np.median(abs(before - foot)):
+            return None
     mark = foot + (level[peak] - foot) / 4
     # Speckle dips under the mark later on, so take the row that best parts low from high.
     row = int(np.cumsum(np.where(level[: peak + 1] < mark, 1, -1)).argmax())

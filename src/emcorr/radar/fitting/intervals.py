@@ -127,10 +127,10 @@ def _held(
     """The height and the best vector with one parameter held."""
     low, high = (bound.copy() for bound in best.model.bounds)
     low[index] = high[index] = value
-    ends = []
+    ends, kinked = [], best.model.origin is None and low[-1] < high[-1]
     for start in starts:
         vector, deviance = descend(
-            best.model.evaluate, best.likelihood, start, low, high, 1e-3 * best.dispersion
+            best.model.evaluate, best.likelihood, start, low, high, 1e-3 * best.dispersion, kinked
         )
         ends.append((_height(best, deviance), vector))
         if ends[-1][0] < 3:  # else the start may have been a poor one

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from operator import itemgetter
 
 import numpy as np
@@ -116,11 +116,16 @@ class Optimum:
 
     def criterion(self, dispersion: float) -> float:
         """Schwarz's criterion, with its penalty raised for short tables. Lower is better."""
-        count, size = len(self.likelihood.values), len(self.vector)
-        misfit = self.deviance / dispersion
-        if not self.likelihood.scale_known:
-            misfit = count * math.log(max(self.deviance / count, _LEAST_SCATTER))
-        return misfit + size * math.log(count) * count / (count - size - 1)
+        return _criterion(self.likelihood, self.deviance, len(self.vector), dispersion)
+
+    def beats_a_constant(self) -> bool:
+        """Whether the criterion prefers this model to one level in every row."""
+        values = self.likelihood.values
+        ones, top = np.ones((len(values), 1)), values.max()
+        start, low, high = np.array([[abs(values).mean()], [1e-100 * top], [top]])
+        _, flat = descend(lambda level: (ones @ level, ones), self.likelihood, start, low, high)
+        dispersion = self.dispersion
+        return self.criterion(dispersion) < _criterion(self.likelihood, flat, 1, dispersion)
 
     def correlation(self) -> FloatArray:
         """Of the parameters."""
@@ -153,11 +158,19 @@ class Optimum:
         return np.linalg.qr(self._design[:, free] / size[free])[0]
 
 
+def _criterion(likelihood: Likelihood, deviance: float, size: int, dispersion: float) -> float:
+    count, misfit = len(likelihood.values), deviance / dispersion
+    if not likelihood.scale_known:
+        misfit = count * math.log(max(deviance / count, _LEAST_SCATTER))
+    return misfit + size * math.log(count) * count / max(count - size - 1, 1)
+
+
 def optimum(model: Model, likelihood: Likelihood, starts: Iterable[FloatArray]) -> Optimum:
     """The best that is reached from any of the starts, or from there with another origin."""
 
     def reached(starts: Iterable[FloatArray]) -> list[tuple[FloatArray, float]]:
-        return [descend(model.evaluate, likelihood, start, *model.bounds) for start in starts]
+        search = partial(descend, model.evaluate, likelihood, kinked=model.origin is None)
+        return [search(start, *model.bounds) for start in starts]
 
     ends = reached(starts)
     for _ in range(_MOST_HOPS if model.view.kinked else 0):

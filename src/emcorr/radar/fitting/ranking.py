@@ -15,7 +15,7 @@ from emcorr.radar.fitting.optima import LEVEL, Optimum, optimum
 from emcorr.radar.fitting.results import LawFit
 from emcorr.radar.fitting.starts import starts
 
-_SPARE = 2  # rows beyond the parameters, without which no residual says anything
+_SPARE = 2  # rows beyond the parameters, for a law to vie with those that have them
 
 
 def ranked(
@@ -28,6 +28,7 @@ def ranked(
 ) -> tuple[LawFit, ...]:
     """The best law first. With `try_floor`, each keeps a noise floor only if the data show one."""
     usable = [model for model in models if _has_rows(model)]
+    usable = usable or [model for model in models if _has_rows(model, spare=1)]
     if len(usable) < len(models):
         _say_too_few([model for model in models if model not in usable], refuse=not usable)
     found = [_best(model, likelihood, try_floor) for model in usable]
@@ -53,17 +54,18 @@ def _best(model: Model, likelihood: Likelihood, try_floor: bool) -> Optimum:
     return floored if plain.deviance - floored.deviance > needed else plain
 
 
-def _has_rows(model: Model) -> bool:
+def _has_rows(model: Model, spare: int = _SPARE) -> bool:
     axis, size = model.view.axis, len(model.names)
-    return len(axis) >= size + _SPARE and len(np.unique(axis)) >= size
+    return len(axis) >= size + spare and len(np.unique(axis)) >= size
 
 
 def _say_too_few(models: Sequence[Model], refuse: bool) -> None:
     least = min(models, key=lambda model: len(model.names))
     axis, size = least.view.axis, len(least.names)
     need = (
-        f"{least.form} has {size} parameters, so it needs {size + _SPARE} rows at {size} or more "
-        f"places on the axis, but there are {len(axis)} at {len(np.unique(axis))}."
+        f"{least.form} has {size} parameters, so it needs {size + (1 if refuse else _SPARE)} rows "
+        f"at {size} or more places on the axis, but there are {len(axis)} at "
+        f"{len(np.unique(axis))}."
     )
     if refuse:
         raise InputError(need)

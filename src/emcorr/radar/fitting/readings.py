@@ -42,9 +42,6 @@ class Readings:
 
     def fit_for_a_law(self) -> "Readings":
         """Without the rows that have no logarithm. Error bars in linear power need none."""
-        top = self.values.max()
-        if not 1e-100 < top < 1e100:
-            raise InputError(f"The highest reading is {top:g}, but must be from 1e-100 to 1e100.")
         if self.kind == "error":
             return self
         if (below := self.values < 0).any():
@@ -54,12 +51,22 @@ class Readings:
                 "noise that was taken away (--subtracted, or subtracted= in Python), or error bars "
                 "in linear power. If the readings are in dB, say so."
             )
-        if not (keep := self.values > _NOTHING * top).all():
+        if not (keep := self.values > _NOTHING * self.values.max()).all():
             warn(
                 "rows-left-out",
-                f"{(~keep).sum():,} of the {keep.size:,} readings are zero, and were left out.",
+                f"{(~keep).sum():,} of the {keep.size:,} readings are zero, or as good as, and "
+                "were left out.",
             )
         return self.where(keep)
+
+    def without_copies(self) -> "Readings":
+        """Each row once, if all come several times: copies would narrow the intervals."""
+        pairs = self.axis + 1j * self.values
+        _, first, counts = np.unique(pairs, return_index=True, return_counts=True)
+        if counts.min() < 2 or np.ptp(counts):
+            return self
+        warn("rows-left-out", f"Every row stands {counts[0]} times, and was counted once.")
+        return self.where(np.isin(np.arange(len(pairs)), first))
 
     def likelihood(self) -> Likelihood:
         """Speckle if the looks are known, and else by the error bars or evenly in dB."""
@@ -80,6 +87,8 @@ def readings(axis: FloatArray, values: FloatArray, **spreads: ArrayLike | None) 
             f"{axis.shape} and {values.shape}."
         )
     checks.count("The number of rows", axis.size, 1, MOST_ROWS)
+    if not 1e-100 < (top := values.max()) < 1e100:
+        raise InputError(f"The highest reading is {top:g}, but must be from 1e-100 to 1e100.")
     kind, given = only_one(spreads, required=False)
     spread = checks.between(kind, checks.positive(kind, given), 1e-100, 1e100) if kind else 1.0
     if np.ndim(spread) and np.shape(spread) != axis.shape:

@@ -58,13 +58,13 @@ def widths(
         """With the interval that follows from its gradient with respect to the echo."""
         terms = (gradient - (floor is None) * gradient.sum() * ends) ** 2 * variance
         # Satterthwaite's count, for variances that each rest on a few neighbouring bins.
-        freedom = 1e9 if known or not terms.any() else 1.5 * terms.sum() ** 2 / (terms @ terms)
+        freedom = 1e9 if known or not terms.any() else 1.5 / np.sum((terms / terms.sum()) ** 2)
         half = float(special.stdtrit(freedom, 0.975)) * math.sqrt(terms.sum())
         return Estimate(value=value, unit="Hz", low=value - half, high=value + half)
 
     total = estimate(float(sizes @ echo), sizes)
     if not total.value > _STANDS_OUT * (total.high - total.value) / 2:
-        return "no echo stands out from the noise"
+        return "no echo stands out from the noise, or a spike of interference swamps it"
     marks = {share: _quantile(shift, sizes, echo, share) for share in (0.1, 0.25, 0.5, 0.75, 0.9)}
     ends_of = {0.8: (marks[0.1], marks[0.9]), 0.5: (marks[0.25], marks[0.75])}
     width_80, width_50 = (estimate(b[0] - a[0], b[1] - a[1]) for a, b in ends_of.values())

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.geometry import geometry_options, scaled
+from emcorr.cli.radar.commands.geometry import GAIN, POWER, geometry_options
 from emcorr.cli.radar.commands.options import DELAYS, law_options, metres, points, signed
 from emcorr.core.errors import InputError
 
@@ -24,21 +23,6 @@ def _bins(text: str) -> list[float]:
     return points(partial(signed, "frequency"), text)
 
 
-def _power(text: str) -> float:
-    for unit, watts in (("dBW", 1.0), ("dBm", 1e-3)):
-        if text.strip().lower().endswith(unit.lower()):
-            return float(watts * 10 ** (quantities.between(-200, 200, text, unit) / 10))
-    units = {"W": 1, "w": 1, "mW": 1e-3, "kW": 1e3, "kw": 1e3, "KW": 1e3, "MW": 1e6}
-    return scaled(units, "500W, 1MW or 30dBW", text)
-
-
-def _gain(text: str) -> float:
-    unit = next((unit for unit in ("dBi", "dB") if text.strip().lower().endswith(unit.lower())), "")
-    if not unit:
-        raise InputError(f"{text!r} needs its unit, as in 35dBi.")
-    return float(10 ** (quantities.between(-100, 200, text, unit) / 10))
-
-
 @click.command("echo", cls=Command)
 @click.option(
     "--against",
@@ -50,16 +34,16 @@ def _gain(text: str) -> float:
 @geometry_options
 @click.option(
     "--power",
-    type=Parsed("power", _power),
+    type=POWER,
     help="The peak power sent, as in 500W or 30dBW. With it the echo is in watts, and without "
     "it a cross-section.",
 )
 @click.option(
     "--gain",
-    type=Parsed("dBi", _gain),
+    type=GAIN,
     help="The antenna's, as in 35dBi.  [default: that of --beam with no loss]",
 )
-@click.option("--receive-gain", type=Parsed("dBi", _gain), help="That of a second antenna.")
+@click.option("--receive-gain", type=GAIN, help="That of a second antenna.")
 @click.option(
     "--rms-height",
     type=Parsed("length", lambda text: 0.0 if text.strip() in ("0", "0m") else metres(text)),

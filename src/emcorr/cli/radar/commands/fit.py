@@ -11,9 +11,9 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import Command, OutputFile
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.echo import _gain, _power
-from emcorr.cli.radar.commands.geometry import geometry_options
+from emcorr.cli.radar.commands.geometry import GAIN, POWER, geometry_options
 from emcorr.cli.radar.commands.options import wave_options
+from emcorr.cli.table_options import table_options
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
@@ -21,33 +21,9 @@ if TYPE_CHECKING:
 _HERTZ = Parsed("frequency", lambda text: quantities.positive("frequency", text).value)
 
 
-def _level(text: str) -> float:
-    """Linear and in SI units, or in dB, dBW or dBm."""
-    for unit, size in (("dBm", 1e-3), ("dBW", 1.0), ("dB", 1.0)):
-        if text.strip().lower().endswith(unit.lower()):
-            return float(size * 10 ** (quantities.between(-900, 900, text, unit) / 10))
-    return quantities.between(0, 1e90, text)
-
-
 @click.command("fit", cls=Command)
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option(
-    "--column",
-    "columns",
-    multiple=True,
-    metavar="ROLE=COLUMN",
-    callback=quantities.assignments,
-    help="Give a role to a column, by heading or number: theta, grazing, delay or doppler; sigma0 "
-    "or power; looks or error. Repeatable.",
-)
-@click.option(
-    "--where",
-    multiple=True,
-    metavar="COLUMN=VALUE",
-    callback=quantities.assignments,
-    help="Read only the rows with this value. Repeatable.",
-)
-@click.option("--sheet", help="The sheet to read, of a workbook that holds several.")
+@table_options("theta, grazing, delay or doppler; sigma0 or power; looks or error")
 @click.option("--unit", help="That of the angle, delay or shift, if the header gives none.")
 @click.option(
     "--scale",
@@ -75,13 +51,13 @@ def _level(text: str) -> float:
 @click.option("--unweighted", is_flag=True, help="Fit evenly in dB, whatever the columns say.")
 @click.option(
     "--noise",
-    type=Parsed("level", lambda text: "fit" if text.strip().lower() == "fit" else _level(text)),
-    help='The noise floor in the readings, as in 0, 2e-3, -30dB or -120dBm; or "fit".  [default: '
-    "fit, but against angle only if looks or error bars show one]",
+    metavar="LEVEL",
+    help="The noise floor, in the unit of the readings, as in 0, 2e-3, -30dB or -120dBm; or "
+    '"fit".  [default: fit, but against angle only if looks or error bars show one]',
 )
 @click.option(
     "--subtracted",
-    type=Parsed("level", _level),
+    metavar="LEVEL",
     help="Noise that was taken away from the readings: 1 for (echo + noise)/noise - 1.",
 )
 @geometry_options
@@ -101,12 +77,12 @@ def _level(text: str) -> float:
 @click.option("--resolution", type=_HERTZ, help="The width over which each Doppler bin averages.")
 @click.option(
     "--power",
-    type=Parsed("power", _power),
+    type=POWER,
     help="The peak power sent, as in 500W. With the gain and the frequency, it calibrates a table "
     "in W or dBm.",
 )
-@click.option("--gain", type=Parsed("dBi", _gain), help="The antenna's, as in 35dBi.")
-@click.option("--receive-gain", type=Parsed("dBi", _gain), help="That of a second antenna.")
+@click.option("--gain", type=GAIN, help="The antenna's, as in 35dBi.")
+@click.option("--receive-gain", type=GAIN, help="That of a second antenna.")
 @click.option(
     "--curves",
     type=OutputFile(table=True),

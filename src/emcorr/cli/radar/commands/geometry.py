@@ -86,6 +86,24 @@ target_options = together(
     ),
 )
 
+
+def _power(text: str) -> float:
+    for unit, watts in (("dBW", 1.0), ("dBm", 1e-3)):
+        if text.strip().lower().endswith(unit.lower()):
+            return float(watts * 10 ** (quantities.between(-200, 200, text, unit) / 10))
+    units = {"W": 1, "w": 1, "mW": 1e-3, "kW": 1e3, "kw": 1e3, "KW": 1e3, "MW": 1e6}
+    return scaled(units, "500W, 1MW or 30dBW", text)
+
+
+def _gain(text: str) -> float:
+    unit = next((unit for unit in ("dBi", "dB") if text.strip().lower().endswith(unit.lower())), "")
+    if not unit:
+        raise InputError(f"{text!r} needs its unit, as in 35dBi.")
+    return float(10 ** (quantities.between(-100, 200, text, unit) / 10))
+
+
+POWER, GAIN = Parsed("power", _power), Parsed("dBi", _gain)
+
 geometry_options = together(
     target_options,
     click.option("--pulse", metavar="NAME:...", help=PULSES),
