@@ -7,6 +7,7 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import together
 from emcorr.cli.quantities import Parsed, Quantity
+from emcorr.cli.table_options import table_options
 from emcorr.core import units
 from emcorr.core.errors import InputError
 
@@ -52,22 +53,7 @@ wave_options = together(
 )
 
 file_options = together(
-    click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="ROLE=COLUMN",
-        callback=quantities.assignments,
-        help="Give a role to a column of the file, by heading or number. Repeatable.",
-    ),
-    click.option(
-        "--where",
-        multiple=True,
-        metavar="COLUMN=VALUE",
-        callback=quantities.assignments,
-        help="Read only the rows with this value. Repeatable.",
-    ),
-    click.option("--sheet", help="The sheet to read, of a workbook that holds several."),
+    table_options(),
     click.option(
         "--unit",
         type=Parsed("unit", lambda text: units.unit("length", text).symbol),

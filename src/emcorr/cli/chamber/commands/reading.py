@@ -8,6 +8,7 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import together
 from emcorr.cli.quantities import Parsed
+from emcorr.cli.table_options import table_options
 from emcorr.core import units
 from emcorr.core.errors import InputError
 
@@ -60,22 +61,7 @@ reading_options = together(
         type=click.IntRange(0, 2),
         help="The axis of an array along which the states run: 0 for rows, 1 for columns.",
     ),
-    click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="ROLE=COLUMN",
-        callback=quantities.assignments,
-        help="Give a role to a column of a table, by heading or number. Repeatable.",
-    ),
-    click.option(
-        "--where",
-        multiple=True,
-        metavar="COLUMN=VALUE",
-        callback=quantities.assignments,
-        help="Read only the rows of a table with this value. Repeatable.",
-    ),
-    click.option("--sheet", help="The sheet to read, of a workbook that holds several."),
+    table_options(),
     click.option(
         "--skip-bad-files",
         is_flag=True,
