@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 from emcorr.antenna import Segments
 from emcorr.core.caveats import EmcorrWarning, collect
 from emcorr.core.errors import InputError
-from emcorr.io import read_nec
+from emcorr.io import read_nec, read_pattern
 from emcorr.io.nec.digits import Geometry, Printed
 
 TEXT = YAGI.read_text()
@@ -302,3 +302,45 @@ def test_the_rounding_error_has_the_size_of_what_rounding_does():
         scores.append(abs(segments.radiated_power() / true - 1) / error)
     assert np.mean(np.less(scores, 2)) > 0.88
     assert 0.5 < np.median(scores) < 1
+
+
+def test_a_comment_may_imitate_the_heading_that_ends_the_comments(saved):
+    heading = re.search(r".*- COMMENTS -.*\n", TEXT)[0]
+    fake = "---- STRUCTURE SPECIFICATION ----\n---- FREQUENCY ----\n"
+    assert contents(saved(TEXT.replace(heading, heading + fake))) == contents(YAGI)
+
+
+@needs_nec2c
+@pytest.mark.parametrize(
+    ("cards", "ground"),
+    [
+        ("GE 1; GN 0 0 0 0 13 0.005", True),
+        ("GE 1; GN 2 0 0 0 13 0.005; PT -1", True),
+        ("GE 0; PT -1", False),
+        ("GE 0; PT 0 1 2 4", False),
+        ("SP 0 0 0.2 0 0.5 0 0 0.01; GE 0", False),
+    ],
+)
+def test_a_pattern_needs_no_currents(tmp_path, saved, cards, ground):
+    path = solve(tmp_path, f"{DIPOLE}; {cards}; {DRIVE}; RP 0 19 18 1001 0 0 10 20")
+    text = path.read_text()
+    rows = [line.split() for line in text.partition("RADIATION PATTERNS")[2].splitlines()]
+    printed = np.array([float(row[4]) for row in rows if len(row) > 10 and row[0][0].isdigit()])
+    for found in map(read_pattern, (path, saved(as_fortran(text)))):
+        assert (found.ground, found.frequency) == (ground, 299.8e6)
+        assert found.power == pytest.approx(10 ** (printed / 10), abs=1e-30)
+
+
+@needs_nec2c
+def test_a_far_wire_that_carries_a_source_does_not_hide_the_peak(tmp_path):
+    wires = "GW 1 11 0 -0.24 0 0 0.24 0 0.001; GM 1 2 0 0 0 0.2 0 0 0; GM 3 1 0 0 0 9 0 0 0"
+    far = "GW 99 1 -0.002 0 9901 0.002 0 9901 0.0001; GE 0; NT 99 1 1 6 0 0 0 1 0 0; EX 0 99 1 0 1"
+    plain = figures(read_nec(solve(tmp_path, f"{wires}; GE 0; {DRIVE}; XQ"))[0])[0]
+    found, codes = figures(read_nec(solve(tmp_path, f"{wires}; {far}; XQ"))[0])
+    assert not codes
+    assert found.peak_directivity == pytest.approx(plain.peak_directivity, rel=1e-4)
+
+
+@needs_nec2c
+def test_a_deck_with_no_source_has_no_mismatch(tmp_path):
+    assert figures(read_nec(solve(tmp_path, f"{DIPOLE}; GE 0; XQ"))[0])[1] == ["peak-unknown"]

@@ -15,7 +15,7 @@ from emcorr.core.types import FloatArray
 from emcorr.io import gains, numerals, workbook
 from emcorr.io.headings import parse_heading
 from emcorr.io.measures import stated_unit
-from emcorr.io.nec.reading import read_nec
+from emcorr.io.nec.patterns import read_driven_patterns
 from emcorr.io.roles import Roles, option, read_roles
 from emcorr.io.table import Column, Table
 from emcorr.io.text import PathLike, as_path, listed, read_lines
@@ -250,10 +250,7 @@ def _part(table: Table, rows: slice) -> Table:
 
 
 def _from_nec(path: PathLike, frequency: float | None) -> PatternSamples:
-    try:
-        runs = [(run, run.pattern) for run in read_nec(path) if run.pattern and not run.incident]
-    except InputError as error:
-        raise InputError(f"{error} Or save θ, φ and the total gain as a table.") from None
+    runs = [(run, run.pattern) for run in read_driven_patterns(path)]
     if not runs:
         raise InputError(
             f"{path} has no pattern of a driven antenna. Add a card such as "

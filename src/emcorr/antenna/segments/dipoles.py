@@ -44,6 +44,13 @@ class Dipoles:
         x -= (x.min(axis=1) + x.max(axis=1))[:, None] / 2
         return float(np.linalg.norm(x, axis=0).max()), float(np.hypot(x[0], x[1]).max())
 
+    def without_faint(self, share: float) -> "Dipoles":
+        """Less the farthest dipoles, whose fields add up to at most this share of the r.m.s."""
+        sizes = np.linalg.norm(self._m, axis=0)
+        order = np.argsort(-np.linalg.norm(self._x - self._x[:, [sizes.argmax()]], axis=0))
+        kept = order[sizes[order].cumsum() > share * math.sqrt(self.mean)]
+        return Dipoles(self._x[:, kept].T, (self._m[:3, kept] + 1j * self._m[3:, kept]).T)
+
     def pattern(self, u: FloatArray) -> FloatArray:
         """|N × u|² toward unit vectors (..., 3)."""
         flat = np.ascontiguousarray(u).reshape(-1, 3)

@@ -14,6 +14,7 @@ _SAMPLES_AT_ONCE = 1 << 17
 _STARTS_AT_ONCE = 4096
 _DIRECTIONS_PER_CLIMB = 500  # with the cost of the steps between them
 _TIE = 1e-11
+_SLOW, _FAINT = 0.5, 2.5e-4  # seconds; a share of the field that moves the peak by 0.1 % at most
 
 
 def highest(dipoles: Dipoles, mirrored: bool) -> tuple[float, float]:
@@ -21,9 +22,15 @@ def highest(dipoles: Dipoles, mirrored: bool) -> tuple[float, float]:
 
     A field of degree L falls no faster than cos(Lδ) at an angle δ from its peak. So on a grid in
     steps of π/4L the highest lobe shows at least half its height, and all such lobes are climbed.
+
+    Models often hold a tiny wire far away, to end a stub or to carry a current source. It only
+    ripples the pattern, but would set the step of the grid, so a slow search does without it.
     """
-    rings, half = (math.ceil(4 * (math.tau * radius + 2)) for radius in dipoles.radii)
-    _require_time(dipoles, rings * 2 * half * dipoles.seconds_per_direction)
+    if _grid(dipoles)[2] > _SLOW:
+        near = dipoles.without_faint(_FAINT)
+        dipoles = near if near.radii[0] < dipoles.radii[0] / 2 else dipoles
+    rings, half, seconds = _grid(dipoles)
+    _require_time(dipoles, seconds)
     starts, step = _lobes(dipoles, rings, 2 * half), np.array([math.pi / rings, math.pi / half])
     _require_time(dipoles, len(starts) * _DIRECTIONS_PER_CLIMB * dipoles.seconds_per_direction)
     unbounded = np.full(2, np.inf)
@@ -37,6 +44,12 @@ def highest(dipoles: Dipoles, mirrored: bool) -> tuple[float, float]:
     if mirrored:
         u[:, 2] = abs(u[:, 2])
     return _plainest(dipoles, *angles(u))
+
+
+def _grid(dipoles: Dipoles) -> tuple[int, int, float]:
+    """The steps in half a turn, from the long axis and about it, and the seconds for them all."""
+    rings, half = (math.ceil(4 * (math.tau * radius + 2)) for radius in dipoles.radii)
+    return rings, half, rings * 2 * half * dipoles.seconds_per_direction
 
 
 def _require_time(dipoles: Dipoles, seconds: float) -> None:

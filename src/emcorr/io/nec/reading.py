@@ -1,25 +1,18 @@
 """From the sections of NEC's output to its runs."""
 
 import math
-import re
 from dataclasses import replace
-from pathlib import Path
 
-import numpy as np
-
-from emcorr.core import checks
-from emcorr.core.caveats import warn
 from emcorr.core.constants import FREE_SPACE_IMPEDANCE
 from emcorr.core.errors import InputError
-from emcorr.io.nec.runs import NecBudget, NecFeed, NecPattern, NecRun
+from emcorr.io.nec.output import budget_of, frequency_of, read_sections
+from emcorr.io.nec.patterns import extended
+from emcorr.io.nec.runs import NecFeed, NecRun
 from emcorr.io.nec.structures import REMOVE_PT, Structure
-from emcorr.io.nec.tables import ECHO, FEEDS, PATTERN, Section, sections
-from emcorr.io.text import PathLike, as_path, quoted, read_lines
+from emcorr.io.nec.tables import FEEDS, Section
+from emcorr.io.text import PathLike
 
 _NEC_SPEED_OF_LIGHT = 299.8e6
-_NULL_DB = -999.0
-_GEOMETRY_CARD = re.compile(r"\s*G[WAHEF](?![A-Z]{2})", re.IGNORECASE)
-_END = r"(?:DATA CARD NO.|INPUT LINE) *\d+ +EN\b|RUN TIME"
 _REAL_GROUND = (
     "Power from the currents alone holds in free space and over a perfect ground (GN 1), "
     "since a real ground absorbs part of it."
@@ -38,10 +31,7 @@ def read_nec(path: PathLike) -> tuple[NecRun, ...]:
     >>> run.frequency, len(run.tags), run.feeds[0].segment
     (145000000.0, 33, 17)
     """
-    file = as_path(path)
-    lines = read_lines(file)
-    parts = list(sections(file, lines))
-    _require_output(file, lines, parts)
+    parts = read_sections(path)
     reader = _Reader()
     for section in parts:
         reader.read(section)
@@ -49,33 +39,6 @@ def read_nec(path: PathLike) -> tuple[NecRun, ...]:
     if not reader.runs:
         raise parts[-1].error("found no currents. Add an EX card and an XQ card to the deck.")
     return tuple(reader.runs)
-
-
-def _require_output(file: Path, lines: list[str], parts: list[Section]) -> None:
-    """The file must be what NEC printed, up to its end."""
-    if not any(section.title in ("COMMENTS", "STRUCTURE SPECIFICATION") for section in parts):
-        card = next((n for n, text in enumerate(lines, 1) if _GEOMETRY_CARD.match(text)), None)
-        if card:
-            raise InputError(
-                f"{file}, line {card}: found the card {quoted(lines[card - 1].strip())}, so this "
-                "is an input deck, which has no currents. Give NEC's output in its place: "
-                "nec2c -i DECK.nec -o DECK.out"
-            )
-        raise InputError(
-            f"{file} is not the output of NEC-2: it has no heading STRUCTURE SPECIFICATION. "
-            "Give the whole file that nec2c or 4nec2 wrote, which often ends in .out."
-        )
-    if parts[-1].find(_END):
-        return
-    line = max(n for n, text in enumerate(lines, 1) if text.strip())
-    last = quoted(" ".join(lines[line - 1].split()))
-    if any(section.find(ECHO.pattern) for section in parts) or parts[-1].title != "POWER BUDGET":
-        raise parts[-1].error(
-            f"the file is cut short: it ends with {last}, before NEC reached the EN card. "
-            "Let NEC finish, or mend what stopped it, and give the whole output.",
-            line,
-        )
-    warn("nec-excerpt", f"{file} shows none of the cards of its deck, so runs may be missing.")
 
 
 class _Reader:
@@ -135,9 +98,7 @@ class _Reader:
 
     def _read_frequency(self, section: Section) -> None:
         self.require_whole()
-        self._frequency = float(f"{section.value('FREQUENCY') * 1e6:.12g}")
-        if not 1e-3 <= self._frequency <= 1e18:
-            raise section.error(f"the frequency is {self._frequency:g} Hz. Check the FR card.")
+        self._frequency = frequency_of(section)
         self._awaits_currents = section
 
     def _read_drive(self, section: Section) -> None:
@@ -185,22 +146,11 @@ class _Reader:
     def _read_budget(self, section: Section) -> None:
         self._awaits_budget = None
         run = self._last_run(section)
-        powers = section.value("INPUT POWER"), section.value("RADIATED POWER")
-        losses = section.value("STRUCTURE LOSS|WIRE LOSS"), section.value("NETWORK LOSS", 0.0)
-        self.runs[-1] = replace(run, budget=NecBudget(*powers, *losses))
+        self.runs[-1] = replace(run, budget=budget_of(section))
 
     def _read_pattern(self, section: Section) -> None:
-        run, rows = self._last_run(section), section.table(PATTERN)[1]
-        rows = rows[~np.isnan(rows[:, :2]).any(axis=1) & (rows[:, 4] < -_NULL_DB)]
-        if not rows.size:  # an RP card may ask for the average gain alone
-            return
-        gain = np.where(rows[:, 4] < _NULL_DB, 0.0, 10 ** (rows[:, 4] / 10))
-        if run.budget and run.budget.input_power > 0 and section.find("DIRECTIVE GAINS"):
-            gain *= run.budget.radiated_power / run.budget.input_power
-        columns = np.vstack([np.radians(rows[:, :2].T), gain])
-        if old := run.pattern:
-            columns = np.hstack([[old.theta, old.phi, old.gain], columns])
-        self.runs[-1] = replace(run, pattern=NecPattern(*checks.frozen(columns)))
+        run = self._last_run(section)
+        self.runs[-1] = replace(run, pattern=extended(run.pattern, section, run.budget))
 
 
 def _is_over_ground(section: Section) -> bool:

@@ -150,7 +150,7 @@ def _ratio(ours: float, theirs: float) -> float:
 
 def _warn_of_mismatch(ours: float, theirs: float, rounding_error: float) -> None:
     ratio = _ratio(ours, theirs)
-    if abs(ratio - 1) <= _MISMATCH:
+    if abs(ratio - 1) <= _MISMATCH or ours == theirs == 0:
         return
     if 0.5 < ratio < 2:
         verdict = (
@@ -163,8 +163,8 @@ def _warn_of_mismatch(ours: float, theirs: float, rounding_error: float) -> None
     cause = (
         "The rounding of NEC's tables can account for it."
         if abs(ratio - 1) < 3 * rounding_error
-        else "Look for steps in wire radius, for segments that are long or thick, and for unequal "
-        "segments beside a feed."
+        else "Look for steps in wire radius, for segments that are long or thick, for a wire of "
+        "fewer than five segments, and at the feed for unequal segments or an EX 5 card."
     )
     warn("nec-power-mismatch", f"The currents radiate {ours:.5g} W{verdict} {cause}")
 
