@@ -9,6 +9,7 @@ from oracles import synthesis as oracle
 
 from emcorr import InputError, antenna
 from emcorr.antenna import Array, Current, LineSource, synthesize, synthesize_line
+from emcorr.antenna.synthesis import arrays
 from emcorr.antenna.synthesis.quadratic import _Ball
 from emcorr.core import caveats
 
@@ -60,13 +61,14 @@ def test_a_design_keeps_its_bound_and_nulls_and_a_tighter_bound_is_no_better(see
     safest = np.linalg.pinv([beam, away])[:, 0]
     bound = np.vdot(safest, safest).real * rng.uniform(1.01, 5)
     array = Array(positions, wavelength=1).steer(*aim)
-    design = synthesize(array, goal, sensitivity=bound, nulls=[null])
+    design, codes = with_codes(array, goal, sensitivity=bound, nulls=[null])
+    assert codes == ({"null-in-beam"} if count * np.vdot(safest, safest).real > 2 else set())
     weights = design.weights / (beam @ design.weights)
     assert design.least_sensitivity == pytest.approx(np.vdot(safest, safest).real)
     assert np.vdot(weights, weights).real == pytest.approx(design.sensitivity)
     assert design.sensitivity <= bound * (1 + 1e-12)
     assert abs(away @ weights) < 1e-12
-    safer = synthesize(array, goal, sensitivity=bound / 1.005, nulls=[null])
+    safer = with_codes(array, goal, sensitivity=bound / 1.005, nulls=[null])[0]
     sign = 1 if goal == "spread" else -1
     assert sign * (getattr(safer, goal) / getattr(design, goal) - 1) >= -1e-12
 
@@ -187,7 +189,8 @@ def test_an_impossible_bound_is_refused_with_the_least_that_works(nulls):
         (line(4, 0.5), {"sensitivity": -1}, "positive"),
         (line(4, 0.5), {"goal": "gain"}, "'directivity' or 'spread'"),
         (line(4, 0.5, [0, 1]), {}, "one direction at a time"),
-        (line(2049, 0.5), {}, "limit .* 2,048"),
+        (line(65537, 0.5), {}, "limit .* 65,536 sites"),
+        (Array(np.sqrt(np.arange(3 * 4097)).reshape(-1, 3), wavelength=1), {}, "limit .* 4,096"),
         (line(1025, 0.5), {"goal": "spread"}, "limit .* 1,024"),
         (Array([[0, 0, 0]], wavelength=1, element=antenna.Cosine(1)).steer(2), {}, "nothing"),
         (np.zeros((2, 3)), {}, "must be an Array"),
@@ -251,3 +254,60 @@ def test_a_lines_tradeoff_falls_and_its_least_bound_works():
 def test_refusals_of_a_line(keywords, words):
     with pytest.raises(InputError, match=words):
         synthesize_line(wavelength=1, **keywords)
+
+
+def test_a_null_in_the_beam_is_named_and_no_useless_bound_is_advised():
+    assert with_codes(line(8, 0.5), nulls=[(1e-3, 0)])[1] == {"null-in-beam"}
+    assert with_codes(line(8, 0.5), nulls=[(0.05, 0)], sensitivity=10)[1] == {"null-in-beam"}
+    assert not with_codes(line(8, 0.5), nulls=[(0.2, 0)])[1]
+
+
+@pytest.mark.parametrize("element", ELEMENTS)
+@pytest.mark.parametrize("jitter", [0, 0.03])
+@pytest.mark.parametrize(
+    ("shape", "spacing", "bound"),
+    [((9, 7, 1), 0.4, 2), ((4, 3, 5), 0.3, 30), ((8, 6, 1), 0.9, None), ((2, 2, 2), 0.3, 1e3)],
+)
+def test_conjugate_gradients_find_what_eigenvectors_find(
+    monkeypatch, element, jitter, shape, spacing, bound
+):
+    random = np.random.default_rng(0)
+    sites = np.indices(shape).reshape(3, -1).T @ [[1, 0, 0], [0.3, 1, 0], [0, 0, 1]]
+    positions = spacing * sites + jitter * random.normal(size=sites.shape)
+    on = np.arange(len(sites)) % 7 != 3
+    array = Array(positions, 1.0 * on, wavelength=1, element=ELEMENTS[element][0]).steer(0.5, 1)
+    wishes = {"sensitivity": bound and bound / on.sum(), "nulls": [(1.2, 4), (1.2, 4), (1.4, 2.5)]}
+    expected, codes = with_codes(array, **wishes)
+    monkeypatch.setitem(arrays._MOST_FOR_EIGENVECTORS, "directivity", 0)
+    found, own_codes = with_codes(array, **wishes)
+    assert own_codes == codes
+    assert found.directivity == pytest.approx(expected.directivity, rel=2e-8)
+    assert found.sensitivity <= (wishes["sensitivity"] or np.inf) * (1 + 1e-12)
+    assert not found.weights[~on].any()
+    assert found.array.directivity(1.4, 2.5) < 1e-20
+    assert found.tradeoff(4)[1] == pytest.approx(expected.tradeoff(4)[1], rel=1e-6)
+
+
+def test_a_large_lattice_meets_the_conditions_of_an_optimum():
+    array = Array.lattice((64, 64), 0.5, wavelength=1).steer(0.5, 1)
+    design, codes = with_codes(array, sensitivity=2 / 4096)
+    assert not codes
+    assert design.sensitivity == pytest.approx(2 / 4096, rel=1e-6)
+    x, w, rows = array.positions, design.weights, np.arange(0, 4096, 17)
+    product = np.sinc(2 * np.linalg.norm(x[rows, None] - x, axis=2)) @ w
+    # Mw + δw lies along the steering phases, with δ > 0.
+    terms = np.column_stack([w[rows], array.weights[rows]])
+    (minus_shift, _), misfit, *_ = np.linalg.lstsq(terms, product)
+    assert minus_shift.real < 0
+    assert misfit < 1e-10 * np.vdot(product, product).real
+
+
+def test_gradients_that_run_out_of_steps_give_the_best_under_a_lower_bound(monkeypatch):
+    array = Array.lattice((10, 10), 0.3, wavelength=1).steer(0.5, 1)
+    with monkeypatch.context() as patch:
+        patch.setitem(arrays._MOST_FOR_EIGENVECTORS, "directivity", 0)
+        patch.setattr("emcorr.antenna.synthesis.gradients._WORK", 5e4)
+        found, codes = with_codes(array, sensitivity=1e4)
+    assert codes == {"regularised"}
+    expected = synthesize(array, sensitivity=found.sensitivity)
+    assert found.directivity == pytest.approx(expected.directivity, rel=2e-8)

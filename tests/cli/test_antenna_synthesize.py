@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from emcorr import InputError, io
+from emcorr.cli import console
 
 SYNTHESIZE = "antenna synthesize"
 ROW = f"{SYNTHESIZE} --lattice 6 --spacing 0.3wl"
@@ -30,11 +31,12 @@ def sites(folder):
         ("geodetic.csv", "--frequency 10MHz --element cosine", "--steer 40,200 --null 70"),
         ("grid.csv", "--frequency 20MHz", "--steer 0.3rad --goal spread --sensitivity 40dB"),
         ("--lattice 3x3 --spacing 0.3wl", "--element half-wave:x@0.25wl", "--steer 20"),
+        ("--lattice 64x64 --spacing 0.5wl", "", "--steer 30,20 --null 50 --sensitivity 1dB"),
         ("far.csv", "--frequency 20MHz", "--steer 150,10"),
     ],
 )
 def test_the_weights_read_back_to_the_same_figures(answer, sites, geometry, common, design):
-    made = answer(f"{SYNTHESIZE} {geometry} {common} {design} --weights best.csv")
+    made = answer(f"{SYNTHESIZE} {geometry} {common} {design} --output best.csv")
     theta, phi = made["inputs"]["steer"]["value"]
     for steer in ("", f"--steer {theta}rad,{phi}rad"):
         read = answer(f"antenna array best.csv {common} {steer}")
@@ -45,7 +47,7 @@ def test_the_weights_read_back_to_the_same_figures(answer, sites, geometry, comm
 
 
 def test_the_file_holds_the_currents_themselves(results, sites):
-    made = results(f"{SYNTHESIZE} geodetic.csv --wavelength 5m --steer 30,60 --weights best.tsv")
+    made = results(f"{SYNTHESIZE} geodetic.csv --wavelength 5m --steer 30,60 --output best.tsv")
     layout = io.read_layout("best.tsv")
     u = [np.sqrt(1 / 16), np.sqrt(3 / 16), np.sqrt(3 / 4)]
     field = layout.weights @ np.exp(2j * np.pi * layout.positions @ u / 5)
@@ -56,14 +58,14 @@ def test_the_file_holds_the_currents_themselves(results, sites):
 
 
 def test_the_spread_follows_from_the_moments_that_are_read_back(results):
-    made = results(f"{ROW} --goal spread --steer 30 --sensitivity 1 --weights best.csv")
+    made = results(f"{ROW} --goal spread --steer 30 --sensitivity 1 --output best.csv")
     read = results("antenna array best.csv")
     spread = read["covariance"][0][0] + (read["mean"][0] - 0.5) ** 2
     assert spread == pytest.approx(made["spread"], rel=1e-11)
 
 
 def test_another_steering_takes_the_place_of_the_files(results):
-    results(f"{ROW} --steer 30 --sensitivity 0dB --weights even.csv")
+    results(f"{ROW} --steer 30 --sensitivity 0dB --output even.csv")
     expected = results("antenna array --lattice 6 --spacing 0.3wl --steer -50")["directivity"]
     assert results("antenna array even.csv --steer -50")["directivity"] == pytest.approx(expected)
 
@@ -77,7 +79,7 @@ def test_another_steering_takes_the_place_of_the_files(results):
     ],
 )
 def test_the_current_reads_back_to_the_same_figures(results, design, wave):
-    made = results(f"{SYNTHESIZE} {design} {wave} --current best.csv")
+    made = results(f"{SYNTHESIZE} {design} {wave} --output best.csv")
     read = results(f"antenna line --current best.csv {wave}")
     for name in ("variance", "directivity", "peak_directivity"):
         assert read[name] == pytest.approx(made[name], rel=1e-11)
@@ -86,7 +88,7 @@ def test_the_current_reads_back_to_the_same_figures(results, design, wave):
 
 def test_a_level_is_over_uniform_weights_and_the_table_gives_gain_and_price(emcorr, results):
     line = f"{ROW} --steer 90 --sensitivity 3dB --null 0"
-    made = results(f"{line} --tradeoff curve.csv --output figures.csv")
+    made = results(f"{line} --tradeoff curve.csv")
     assert made["sensitivity"] == pytest.approx(10**0.3 / 6)
     assert made["null_level"] < 1e-25
     gain = 10 * np.log10(made["directivity"] / made["uniform_directivity"])
@@ -113,7 +115,7 @@ def test_the_report_shows_the_tradeoff_and_both_patterns(emcorr, folder, line, t
 
 
 def test_strict_writes_no_regularised_weights(emcorr, folder):
-    line = f"{SYNTHESIZE} --lattice 32 --spacing 0.2wl --weights best.csv --strict"
+    line = f"{SYNTHESIZE} --lattice 32 --spacing 0.2wl --output best.csv --strict"
     assert "regularised" in emcorr(line, code=4).stderr
     assert not (folder / "best.csv").exists()
 
@@ -128,7 +130,8 @@ def test_strict_writes_no_regularised_weights(emcorr, folder):
         ("--lattice 4000x4000 --spacing 0.5wl", 3, "limit"),
         ("--lattice 8 --spacing 0.5wl --superdirectivity 2", 2, "needs --length"),
         ("station.csv --frequency 1MHz:2MHz:3", 2, "one --frequency"),
-        ("station.csv --frequency 60MHz --weights station.csv", 2, "overwrite"),
+        ("station.csv --frequency 60MHz --output station.csv", 2, "overwrite"),
+        ("--length 2wl --output best.json", 2, "must end in .csv or .tsv"),
         ("--length 2wl --null 20", 2, "--null applies to an array"),
         ("--length 2wl --superdirectivity 1", 3, "The least is 1.054"),
         ("--length 500wl", 2, "from 0.001 to 200"),
@@ -149,3 +152,8 @@ def test_a_file_holds_one_whole_steering(folder, text, words):
     (folder / "bad.csv").write_text(text)
     with pytest.raises(InputError, match=words):
         io.read_layout("bad.csv")
+
+
+@pytest.mark.parametrize("line", [ROW, f"{SYNTHESIZE} --length 2wl"])
+def test_the_table_can_be_spelt_in_ascii(emcorr, line):
+    assert "\\" not in console.printable(emcorr(line).stdout, None)

@@ -19,10 +19,11 @@ if TYPE_CHECKING:
 
 Goal: TypeAlias = Literal["directivity", "spread"]
 
-_MOST_ELEMENTS = {"directivity": 2048, "spread": 1024}
-_MOST_NULLS = 4096
+_MOST_FOR_EIGENVECTORS = {"directivity": 2048, "spread": 1024}
+_MOST_FOR_MATRIX, _MOST_SITES = 4096, 1 << 16  # for directivity by conjugate gradients
+_MOST_NULLS, _MOST_NULL_PHASES = 4096, 1 << 23
 _MOST_SENSITIVITY = 1e30
-_TOUCHY = 100  # times the sensitivity of uniform weights
+_TOUCHY, _CROWDED = 100, 2  # times the sensitivity of uniform weights
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -61,9 +62,9 @@ class ArrayDesign:
     def tradeoff(self, points: int = 25) -> tuple[FloatArray, FloatArray]:
         """Rising bounds on the sensitivity, and the best directivity or spread under each."""
         problem = self._problem
-        most = max(problem.free_sensitivity, self.sensitivity)
+        most = max(problem.free_sensitivity(math.inf), self.sensitivity)
         ladder = bounds.ladder(self.least_sensitivity, self.sensitivity, most, points)
-        arrays = problem.array(np.array([problem.weights(bound) for bound in ladder]))
+        arrays = problem.array(problem.weights(ladder.tolist()))
         if problem.goal == "spread":
             return ladder, problem.spread(arrays)
         return ladder, np.asarray(arrays.directivity(*problem.steering))
@@ -95,7 +96,8 @@ def synthesize(
     -----
     With M the lag kernel of each pair of elements and a the phases of the steering, the most
     directive weights are (M + δI)⁻¹a among those that have the nulls, and δ ≥ 0 meets the bound.
-    For either goal the optimum is the global one. Time is O(n³) and memory O(n²).
+    For either goal the optimum is the global one. Time is O(n³) and memory O(n²), but the
+    directivity of a large array is found by conjugate gradients, with the FFT on a lattice.
 
     Examples
     --------
@@ -110,22 +112,32 @@ def synthesize(
     bound = math.inf
     if sensitivity is not None:
         bound = bounds.given("sensitivity", sensitivity, _MOST_SENSITIVITY)
-    problem = ArrayProblem(array, goal, _directions(nulls))
+    count = int(np.count_nonzero(array._sets.values))
+    route = _route(array, goal, count)
+    problem = ArrayProblem(array, goal, _directions(nulls, count), route)
     least, even = problem.allowed.least, 1 / problem.count
     who = f"weights of {problem.count:,} element(s){' with these nulls' * bool(np.size(nulls))}"
     bounds.require_feasible("sensitivity", bound, least, even, who)
 
-    weights = problem.weights(bound)
+    weights = problem.weights([bound])[0]
     best, uniform = problem.array(weights), problem.array(problem.uniform)
     reached = problem.sensitivity(weights)
-    if problem.solver.regularised and problem.free_sensitivity <= bound:
+    if problem.free_sensitivity(bound) <= bound and problem.solver.regularised:
+        why = "be told from rounding" if route == "eigenvectors" else "be found by iteration"
         warn(
             "regularised",
-            "Some weights radiate too little to be told from rounding, so the matrix was "
-            f"regularised. The result is the best up to a sensitivity of {reached:.3g}; a higher "
-            "one may do better. Bound the sensitivity below that.",
+            f"Some weights radiate too little to {why}, so the matrix was regularised. The result "
+            f"is the best up to a sensitivity of {reached:.3g}; a higher one may do better. Bound "
+            "the sensitivity below that.",
         )
-    if sensitivity is None and reached > _TOUCHY * even:
+    if least > _CROWDED * even:
+        warn(
+            "null-in-beam",
+            f"The nulls alone cost {10 * math.log10(least / even):.1f} dB in sensitivity, so they "
+            "cut into the beam, and the peak may be elsewhere. Move them away from the beam and "
+            "its mirror or grating lobes, or use fewer.",
+        )
+    if sensitivity is None and reached > max(_TOUCHY * even, _CROWDED * least):  # a bound can help
         warn(
             "sensitive",
             f"The weights are {reached / even:.3g} times as sensitive as uniform ones: random "
@@ -151,26 +163,39 @@ def synthesize(
 def _check(array: Array, goal: str) -> None:
     if not isinstance(array, Array):
         raise InputError(f"array must be an Array, not a {type(array).__name__}.")
-    if not isinstance(goal, str) or goal not in _MOST_ELEMENTS:
+    if not isinstance(goal, str) or goal not in _MOST_FOR_EIGENVECTORS:
         raise InputError(f"goal must be 'directivity' or 'spread', not {goal!r}.")
     if array.shape:
         raise InputError(
             f"The array is a batch of the shape {array.shape}, but weights are found for one "
             "frequency and one direction at a time."
         )
-    if (count := np.count_nonzero(array._sets.values)) > _MOST_ELEMENTS[goal]:
-        raise InputError(
-            f"The array has {count:,} driven elements, and the limit for the goal {goal!r} is "
-            f"{_MOST_ELEMENTS[goal]:,}: the time grows as their cube. Design a subarray, or one "
-            "row of a lattice."
-        )
 
 
-def _directions(nulls: ArrayLike) -> FloatArray:
+def _route(array: Array, goal: str, count: int) -> str:
+    """How so many driven elements are solved: by "eigenvectors", or by which kind of product."""
+    if count <= _MOST_FOR_EIGENVECTORS[goal]:
+        return "eigenvectors"
+    limit = f"{_MOST_FOR_EIGENVECTORS[goal]:,}"
+    if goal == "directivity":
+        lattice = array._geometry.lattice if count <= _MOST_SITES else None
+        if lattice and math.prod(lattice.shape) <= _MOST_SITES:
+            return "lattice"
+        if count <= _MOST_FOR_MATRIX:
+            return "matrix"
+        limit = f"{_MOST_FOR_MATRIX:,}, or {_MOST_SITES:,} sites of an exact lattice"
+    raise InputError(
+        f"The array has {count:,} driven elements, and the limit for the goal {goal!r} is "
+        f"{limit}. Design a subarray, or one row of a lattice."
+    )
+
+
+def _directions(nulls: ArrayLike, count: int) -> FloatArray:
     directions = checks.real("nulls", nulls)
     if directions.size and (directions.ndim != 2 or directions.shape[1] != 2):
         raise InputError(
             f"nulls must be a list of pairs (theta, phi), but it has the shape {directions.shape}."
         )
-    checks.count("the number of nulls", directions.size // 2, 0, _MOST_NULLS)
+    most = min(_MOST_NULLS, _MOST_NULL_PHASES // count)
+    checks.count("the number of nulls", directions.size // 2, 0, most)
     return directions.reshape(-1, 2)

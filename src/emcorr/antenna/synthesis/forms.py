@@ -59,18 +59,19 @@ def _forms(positions: FloatArray, wavelength: float, element: Element, mix: Floa
 
 
 class Allowed(NamedTuple):
-    """The weights that have the nulls, as an orthonormal `basis` in columns.
+    """The weights that have the nulls: the last column of `fixed`, plus any y across all of them.
 
-    Only the first has a field toward the beam. So the weights `basis @ (1, y)` have the sensitivity
-    `least` (1 + |y|²).
+    The columns are orthonormal, and y adds no field toward the beam. So the weights have the
+    sensitivity `least` (1 + |y|²).
     """
 
-    basis: Matrix
+    fixed: Matrix
     least: float
 
-    def restrict(self, form: Matrix) -> Matrix:
-        """A form in the weights, as a form in (1, y)."""
-        return np.asarray(self.basis.conj().T @ form @ self.basis)
+    def basis(self) -> Matrix:
+        """Orthonormal columns, such that the weights are basis @ (1, y)."""
+        free = np.linalg.qr(self.fixed, mode="complete")[0][:, self.fixed.shape[1] :]
+        return np.column_stack([self.fixed[:, -1], free])
 
 
 def allowed(beam: ComplexArray, nulls: ComplexArray, directions: FloatArray) -> Allowed:
@@ -93,14 +94,14 @@ def allowed(beam: ComplexArray, nulls: ComplexArray, directions: FloatArray) -> 
             f"{len(nulls):,} are asked for. Use fewer nulls, or more elements."
         )
     conditions = np.column_stack([vectors[:, :rank], _real_if_it_is(beam)])
-    basis, triangle = np.linalg.qr(conditions, mode="complete")
+    fixed, triangle = np.linalg.qr(conditions)
     field = triangle[rank, rank]
     if abs(field) < _NO_BEAM * math.sqrt(count):
         raise InputError(
             f"The {len(nulls):,} nulls leave no field toward the beam. Use fewer, or move them "
             "away from it."
         )
-    return Allowed(basis[:, rank:] * (field / abs(field)), float(abs(field) ** -2))
+    return Allowed(fixed * (field / abs(field)), float(abs(field) ** -2))
 
 
 def _real_if_it_is(values: Matrix) -> Matrix:

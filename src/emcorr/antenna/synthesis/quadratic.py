@@ -16,7 +16,7 @@ from emcorr.core.types import FloatArray
 
 Matrix: TypeAlias = NDArray[Any]  # real or complex
 
-_RIDGE = 1e-14  # of the largest eigenvalue: some tens of roundings
+RIDGE = 1e-14  # of the largest eigenvalue: some tens of roundings
 _SOUND = 1e4  # an eigenvalue of this many ridges does not feel the ridge
 _LEAST_SHIFT, _LEAST_PULL = 1e-120, 1e-100
 _MOST_STEPS, _RADII = 100, 12
@@ -120,5 +120,5 @@ def radius_of(x: Matrix) -> float:
 def _ridge(values: FloatArray) -> tuple[float, bool]:
     """What must be added to a diagonal to outweigh rounding, and whether that matters."""
     least = values.min(initial=1)
-    ridge = max(_RIDGE * values.max(initial=1), -10 * least)
+    ridge = max(RIDGE * values.max(initial=1), -10 * least)
     return ridge, bool(least < _SOUND * ridge)

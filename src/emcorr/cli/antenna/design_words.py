@@ -10,7 +10,8 @@ ARRAY_METHODS = [
         "Optimum",
         "The radiated power and the spread are quadratic in the weights, with the element's lag "
         "kernels as their matrices. The nulls are projected out exactly, and the global optimum "
-        "under the bound follows from eigenvectors. Mutual coupling is ignored.",
+        "under the bound follows from eigenvectors, or for a large array from conjugate "
+        "gradients. Mutual coupling is ignored.",
     ),
     (
         "Sensitivity",

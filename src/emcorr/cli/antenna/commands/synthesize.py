@@ -39,9 +39,28 @@ def _bound(text: str) -> Bound:
     return Bound(value, False)
 
 
+class _Designer(Command):
+    """Its --output takes the design. The figures are in the table and in --json."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        place = [param.name for param in self.params].index("output")
+        self.params[place] = click.Option(
+            ["--output", "design"],
+            type=OutputFile(".csv", ".tsv"),
+            help="Write the weights or the current to a .csv or .tsv file, which antenna array "
+            "or antenna line --current reads.",
+        )
+
+    def invoke(self, ctx: click.Context) -> None:
+        """There is no file of results."""
+        ctx.params["output"] = None
+        super().invoke(ctx)
+
+
 @click.command(
     "synthesize",
-    cls=Command,
+    cls=_Designer,
     params=[param for param in array_command.params if param.name in _AS_FOR_ARRAY],
 )
 @click.option(
@@ -86,13 +105,6 @@ def _bound(text: str) -> Bound:
 )
 @file_options
 @click.option(
-    "--weights",
-    "--current",
-    "design",
-    type=OutputFile(".csv", ".tsv"),
-    help="Write the design to a .csv or .tsv file, which antenna array or antenna line reads.",
-)
-@click.option(
     "--tradeoff",
     type=OutputFile(table=True),
     help="Write the best figure under each of a range of bounds to a .csv, .tsv or .nc file.",
@@ -105,9 +117,9 @@ def synthesize_command(**options: Any) -> "Outcome":
     \b
     Examples:
       emcorr antenna synthesize --lattice 8 --spacing 0.25wl --steer 90 --sensitivity 6dB
-      emcorr antenna synthesize station.csv --frequency 60MHz --null 60,90 --weights best.csv
+      emcorr antenna synthesize station.csv --frequency 60MHz --null 60,90 --output best.csv
       emcorr antenna synthesize --lattice 16 --spacing 0.5wl --goal spread --report spread.html
-      emcorr antenna synthesize --length 4wl --superdirectivity 2 --current best.csv
+      emcorr antenna synthesize --length 4wl --superdirectivity 2 --output best.csv
     """
     from emcorr.cli.antenna import synthesize
 
