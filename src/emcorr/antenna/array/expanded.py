@@ -36,8 +36,8 @@ class Expanded(Element):
         out = np.empty((WITH_MOMENTS if moments else 1, lags.shape[1]), complex)
         local = np.einsum("ij,jn->in", self._frame, lags, order="C")
         harmonics.evaluate(self._harmonics(degree, moments), local, out)
-        out = out.reshape(-1, a.shape[1], b.shape[1])
-        return out.real.copy() if self._even and not moments else out
+        kernels = out.reshape(-1, a.shape[1], b.shape[1])
+        return kernels.real.copy() if self._even and not moments else kernels
 
     def _seconds(self, extent: FloatArray, moments: bool) -> float:
         typical = harmonics.reach(math.pi * math.hypot(*extent))
