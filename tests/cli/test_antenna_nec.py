@@ -73,3 +73,12 @@ def test_the_points_of_nec_lie_on_our_cut(folder, plot):
     x, y = points.get_data()
     assert (y > -10).sum() > 8
     assert np.interp(x, *cut.get_data())[y > -10] == pytest.approx(y[y > -10], abs=0.15)
+
+
+@needs_nec2c
+def test_a_far_wire_does_not_shrink_the_picture_of_the_antenna(tmp_path):
+    wires = "GW 1 11 0 0 -0.24 0 0 0.24 0.001; GW 2 1 999 999 999 999 999 999.01 0.0001"
+    (run,) = read_nec(solve(tmp_path, f"{wires}; GE 0; TL 1 6 2 1 50 0.3; EX 0 2 1 0 1 0; XQ"))
+    ax = nec.plot_wires(run, Figure().subplots())
+    assert ax.dataLim.bounds == pytest.approx((0, -240, 0, 480), abs=0.2)  # in mm
+    assert len(ax.collections[0].get_segments()) == 11

@@ -308,6 +308,7 @@ def test_a_comment_may_imitate_the_heading_that_ends_the_comments(saved):
     heading = re.search(r".*- COMMENTS -.*\n", TEXT)[0]
     fake = "---- STRUCTURE SPECIFICATION ----\n---- FREQUENCY ----\n"
     assert contents(saved(TEXT.replace(heading, heading + fake))) == contents(YAGI)
+    assert contents(saved(re.sub(r"\n\s*\n", "\n", TEXT))) == contents(YAGI)
 
 
 @needs_nec2c

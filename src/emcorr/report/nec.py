@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from emcorr.antenna.array.directions import angles, unit_vectors
-from emcorr.core.types import FloatArray
+from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io.nec.runs import NecRun
 from emcorr.report import axes, sampling
 
@@ -18,15 +18,17 @@ _OBLIQUE = np.array([[-0.5, 0.866, 0.0], [-0.366, -0.211, 0.906]])  # from θ = 
 _RANGE_DB = 40
 _MOST_SAMPLES, _MOST_DRAWN = 400_000, 2881
 _NEAR = math.radians(1)
+_FAR = 100  # times the length of all the wire
 
 
 def plot_wires(run: NecRun, ax: "Axes | None" = None) -> "Axes":
     """The wires, coloured by their current: face on if they are flat, and else from an angle."""
     from matplotlib.collections import LineCollection
 
-    segments = run.segments
+    segments, near = run.segments, _near(run)
     ends = segments.centres[:, None] + segments.vectors[:, None] * [[-0.5], [0.5]]
-    sides = np.ptp(ends, axis=(0, 1))
+    sides = np.ptp(ends[near], axis=(0, 1))
+    notes = [] if near.all() else [f"{(~near).sum():,} far segment(s) are not drawn."]
     scale, unit = axes.length_unit(0, sides.max())  # metres, even at a wavelength of 1 m
     flat = [k for k in ((1, 0) if run.ground else (1, 0, 2)) if sides[k] <= 1e-3 * sides.max()]
     if flat:
@@ -35,13 +37,18 @@ def plot_wires(run: NecRun, ax: "Axes | None" = None) -> "Axes":
     else:
         view, ax = _OBLIQUE, axes.prepared(ax, "Wires", unit, unit)
         _draw_triad(ax)
-        axes.footnote(ax, "Seen from θ = 65°, φ = 30°.")
+        notes.insert(0, "Seen from θ = 65°, φ = 30°.")
+    if notes:
+        axes.footnote(ax, " ".join(notes))
     drawn = ends @ view.T / scale
     size, label = _amperes(run)
-    wires = LineCollection(list(drawn), array=size, cmap="viridis", linewidths=3, zorder=3)
+    wires = LineCollection(
+        list(drawn[near]), array=size[near], cmap="viridis", linewidths=3, zorder=3
+    )
     wires.set_clim(0, size.max() or 1)
     ax.add_collection(wires)
-    if fed := [feed.segment - 1 for feed in run.feeds if 0 < feed.segment <= len(drawn)]:
+    fed = near & np.isin(np.arange(1, near.size + 1), [feed.segment for feed in run.feeds])
+    if fed.any():
         x, y = drawn[fed].mean(axis=1).T
         ax.plot(x, y, "o", ms=9, mfc="none", color=axes.COLOURS[1], zorder=4, label="feed")
     if run.ground and flat:
@@ -104,6 +111,13 @@ def plot_azimuth(run: NecRun, peak: tuple[float, float], ax: "Axes | None" = Non
     curves = {f"θ = {math.degrees(cut):.4g}°": cut for cut in cuts}
     _draw_cuts(ax, run, peak, (-math.pi, math.pi), curves, lambda x, cut: (cut, x))
     return ax
+
+
+def _near(run: NecRun) -> BoolArray:
+    """The segments of the antenna itself, without a wire that is parked far off to end a line."""
+    centres, lengths = run.segments.centres, np.linalg.norm(run.segments.vectors, axis=1)
+    strongest = centres[(lengths * abs(run.segments.currents)).argmax()]
+    return np.asarray(np.linalg.norm(centres - strongest, axis=1) <= _FAR * lengths.sum())
 
 
 def _amperes(run: NecRun) -> tuple[FloatArray, str]:

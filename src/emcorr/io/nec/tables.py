@@ -101,15 +101,16 @@ def sections(file: Path, lines: list[str]) -> Iterator[Section]:
         if text.rstrip().endswith("-") and (match := _HEADING.fullmatch(text)):
             title = " ".join(match[1].split())
             in_comments = bool(starts) and starts[-1][1] == "COMMENTS"
-            if not in_comments or _begins_structure(title, lines[index - 2 : index]):
+            if not in_comments or _begins_structure(title, lines, index):
                 starts.append((index, title))
     for (index, title), (end, _) in pairwise([*starts, (len(lines), "")]):
         yield Section(file, title, index + 1, lines[index + 1 : end])
 
 
-def _begins_structure(title: str, before: list[str]) -> bool:
-    """NEC leaves blank lines above the heading, which a comment that imitates it lacks."""
-    return title == "STRUCTURE SPECIFICATION" and not "".join(before).strip()
+def _begins_structure(title: str, lines: list[str], index: int) -> bool:
+    """The true heading has blank lines above it or NEC's note below it; an imitation, neither."""
+    above, below = "".join(lines[index - 2 : index]), "".join(lines[index + 1 : index + 3])
+    return title == "STRUCTURE SPECIFICATION" and (not above.strip() or "COORDINATES MUST" in below)
 
 
 def _row(text: str, columns: Columns) -> list[float] | None:
