@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, TypeAlias
 
@@ -14,6 +15,8 @@ from emcorr.chamber.decay.absorption import Absorption
 from emcorr.chamber.decay.fits import Fit
 from emcorr.chamber.decay.profiles import Profile
 from emcorr.chamber.inspection import inspect
+from emcorr.chamber.procedures.runs import in_order, sampled
+from emcorr.chamber.procedures.stirred import Stirred, stirred
 from emcorr.chamber.statistics import spans
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
@@ -23,8 +26,10 @@ from emcorr.core.types import IntArray
 Span: TypeAlias = tuple[float, float]
 Division: TypeAlias = int | Literal["segments"]
 
+_SAMPLE = 256  # frequencies, which show how the states are correlated
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Band:
     """All that was found between two frequencies, which are NaN for an impulse response.
 
@@ -53,6 +58,14 @@ class Band:
     def frequency(self) -> float:
         """The centre of the frequencies that were used."""
         return self.profile.frequency if self.profile else sum(self.limits) / 2
+
+    @cached_property
+    def states(self) -> Stirred:
+        """What they are worth, at the frequencies that were used. This reads them again."""
+        steps = self.profile and self.profile.steps
+        columns = steps.columns if steps else _columns(self.variable, self.limits)
+        with np.errstate(all="ignore"):  # one state has no count
+            return stirred(sampled(in_order(self.variable), columns, _SAMPLE), self.parameter)
 
 
 def studied(

@@ -10,19 +10,16 @@ from emcorr.chamber.decay import doubts
 from emcorr.chamber.decay.bands import Band
 from emcorr.chamber.decay.fits import Fit, time_of
 from emcorr.chamber.decay.profiles import Profile, is_reflection
-from emcorr.chamber.estimation.sample import spread
 from emcorr.chamber.procedures.bounds import student
-from emcorr.chamber.procedures.runs import in_order
-from emcorr.chamber.procedures.stirred import Stirred, stirred
+from emcorr.chamber.procedures.stirred import Stirred
 from emcorr.core.caveats import Caveat
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import AccuracyError
-from emcorr.core.types import FloatArray, IntArray
+from emcorr.core.types import FloatArray
 
 _Figures = Mapping[str, float | tuple[float, ...]]  # a value, perhaps with its low and high
 
 _PARTS = 10  # of a band, whose scatter gives the interval of its mean power
-_SAMPLE = 256  # frequencies, which show how the states are correlated
 
 # The units and the long name of each figure. Those with an interval come first.
 _ESTIMATES = {
@@ -164,18 +161,12 @@ def _from_power(band: Band, volume: float) -> tuple[float, float, float]:
     q = q[~np.isnan(q)]
     if (reflection and profile.bare) or q.size < _PARTS or not q.mean() > 0:
         return math.nan, math.nan, math.nan
-    states = _states(band.variable, profile.steps.columns)
+    states = band.states
     value, reach = q.mean(), np.fmax(_seen_reach(q), _ideal_reach(profile, states, noise))
     if reflection:  # correlated states lose more than 1/N of the stirred power to their mean
         value, reach = value * states.restored, math.hypot(reach, states.doubt)
     factor = math.exp(min(reach, 700))
     return value, value / factor, value * factor
-
-
-def _states(variable: xr.DataArray, columns: IntArray) -> Stirred:
-    sample = in_order(variable.isel(frequency=spread(columns, _SAMPLE)))
-    with np.errstate(all="ignore"):  # one state has no count
-        return stirred(sample, str(variable.name))
 
 
 def _seen_reach(values: FloatArray) -> float:

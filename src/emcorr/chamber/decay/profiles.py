@@ -1,25 +1,23 @@
-"""From a campaign to its power by delay. Only a few states are in memory at a time."""
+"""From a campaign to its power by delay."""
 
 import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
-from scipy import fft
 
-from emcorr.chamber.decay import doubts
+from emcorr.chamber.decay import doubts, passes
+from emcorr.chamber.decay.passes import Pass
 from emcorr.chamber.decay.steps import Steps, widest
+from emcorr.chamber.decay.sums import Points, Sums, Totals
 from emcorr.chamber.estimation.reading import measured
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError
-from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
+from emcorr.core.types import FloatArray, IntArray
 
-_BLOCK = 1 << 19  # values read at a time
 _NEARLY_WHOLE = 0.8  # the share of its points that a state needs, where few have all
 _JITTER = 0.05  # of a step
 
@@ -105,26 +103,21 @@ def profile_of(variable: xr.DataArray, columns: IntArray) -> Profile:
     if not columns.size:
         raise AccuracyError("The band holds none of the frequencies.")
     name, axis = str(variable.name), np.asarray(variable[variable.dims[-1]].values, float)
-    present = sum(block.sum(axis=0) for block in _present(variable, columns))
-    columns = columns[present > 0]
-    if not columns.size:
-        raise AccuracyError(f"{name} has no readings there: all are NaN.")
-    steps = None if "delay" in variable.dims else widest(axis, columns)
-    caveats = list(_of_steps(steps, axis[columns])) if steps else []
-    columns = steps.columns if steps else _rising_delays(axis, columns)
-    chosen, given = _states(variable, columns, steps is None or steps.even)
-    sums = _Sums(steps, columns.size)
-    for place, states in enumerate(chosen):
-        sums.add(variable[place], states, columns)
+    points, found = _surveyed(variable, axis, columns)
+    steps = points.steps
+    caveats = list(_of_steps(steps, axis[columns[found.present]])) if steps else []
+    sums, given = Totals(points, variable.dtype.kind == "c"), int((found.shares > 0).sum())
+    for position in _of_best_states(variable, points, found):
+        sums.add(position)
     if sums.states < given or sums.holes:
         caveats.append(doubts.incomplete(given - sums.states, sums.holes))
     if not sums.freedom:
         caveats += [doubts.said("one-reflection")] * is_reflection(name)
     stirred, power = sums.profiles()
     alone = is_reflection(name) and sums.freedom > 0
-    first, last = axis[columns[[0, -1]]]
+    first, last = axis[points.columns[[0, -1]]]
     return Profile(
-        delay=steps.delay if steps else np.linspace(first, last, columns.size),
+        delay=steps.delay if steps else np.linspace(first, last, points.delays),
         power=stirred if alone else power,
         stirred=stirred,
         bare=not sums.freedom,
@@ -136,111 +129,43 @@ def profile_of(variable: xr.DataArray, columns: IntArray) -> Profile:
     )
 
 
-class _Sums:
-    """Powers summed over states, about the mean of each position and of that mean."""
-
-    def __init__(self, steps: Steps | None, points: int) -> None:
-        self._steps = steps
-        self.states = self.freedom = self.holes = 0
-        self._by_delay = np.zeros((2, steps.size if steps else points))
-        self._by_point, self._counts = np.zeros((2, points)), np.zeros((2, points))
-
-    def add(self, variable: xr.DataArray, states: IntArray, columns: IntArray) -> None:
-        """Take in these states of one position."""
-        if not states.size:
-            return
-        count, total = np.zeros(columns.size), np.zeros(columns.size, complex)
-        for block in _blocks(variable, states, columns):
-            count += (block == block).sum(axis=0)
-            total += np.nansum(block, axis=0)
-        self.states += states.size
-        self.holes += int((states.size - count).sum())
-        mean = total / np.maximum(count, 1)
-        self._counts += [np.maximum(count - 1, 0), count]
-        if variable.dtype.kind != "c":  # powers by delay, which have no mean field to remove
-            self._by_delay[1] += states.size * mean.real
-            return
-        self.freedom += states.size - 1
-        self._by_point[1] += count * abs(mean) ** 2
-        self._by_delay[1] += states.size * self._power(np.where(count, mean, np.nan)[None])
-        for block in _blocks(variable, states, columns):
-            stirred = block - mean
-            self._by_point[0] += np.nansum(stirred.real**2 + stirred.imag**2, axis=0)
-            self._by_delay[0] += self._power(stirred)
-
-    def profiles(self) -> tuple[FloatArray, FloatArray]:
-        """The stirred power and the whole power, by delay."""
-        whole = np.maximum(self._by_delay.sum(axis=0) / self.states, 0)
-        return np.maximum(self._by_delay[0] / self.freedom, 0) if self.freedom else whole, whole
-
-    def spectrum(self, stirred: bool) -> FloatArray:
-        """The stirred power or the whole power, by frequency."""
-        power = self._by_point[0] if stirred else self._by_point.sum(axis=0)
-        count = self._counts[0 if stirred else 1]
-        return np.asarray(power / np.where(count, count, np.nan))
-
-    def _power(self, rows: ComplexArray) -> FloatArray:
-        """Summed over the rows, by delay."""
-        known, steps = rows == rows, self._steps
-        if not (whole := known.all()):
-            rows = np.where(known, rows, 0)
-        if steps and steps.even and not (whole and steps.columns.size == steps.size):
-            return _bridged(rows, known, steps)
-        responses = steps.responses(rows) if steps else rows
-        power: FloatArray = (responses.real**2 + responses.imag**2).sum(axis=0)
-        return power if steps else power * len(rows) / np.maximum(known.sum(axis=0), 1)
+def _surveyed(variable: xr.DataArray, axis: FloatArray, columns: IntArray) -> tuple[Points, Pass]:
+    """The points that can be used, and a pass over them: the first, unless a column is empty."""
+    try:
+        points = _points(variable, axis, columns)
+    except AccuracyError:  # perhaps not, once the empty columns are known
+        points = None
+    found = passes.over(
+        variable, columns, points or Points(columns, None), 1 if points else math.inf
+    )
+    if not found.present.any():
+        raise AccuracyError(f"{variable.name} has no readings there: all are NaN.")
+    if points and found.present.all():
+        return points, found
+    points = _points(variable, axis, columns[found.present])
+    return points, passes.over(variable, columns, points)
 
 
-def _bridged(rows: ComplexArray, known: BoolArray, steps: Steps) -> FloatArray:
-    """The power by delay of sweeps with holes, which as zeros would spread it over all delays.
-
-    The profile is the transform of the correlation in frequency. Each lag of that is scaled up by
-    the weight of the pairs that it lacks.
-    """
-    size, taper = steps.size, steps.taper(np.arange(float(steps.size)))
-
-    def correlation(values: NDArray[Any]) -> ComplexArray:
-        return np.asarray(fft.fft((abs(fft.ifft(values * taper, 2 * size)) ** 2).sum(axis=0)))
-
-    ideal = len(rows) * correlation(np.ones((1, size))).real
-    weight = correlation(steps.on_grid(known.astype(complex))).real
-    gain = np.divide(ideal, weight, out=np.ones(2 * size), where=weight > 1e-9 * weight[0])
-    return np.asarray(fft.ifft(correlation(steps.on_grid(rows)) * gain).real[::2] * (2 * size) ** 2)
+def _points(variable: xr.DataArray, axis: FloatArray, columns: IntArray) -> Points:
+    if "delay" in variable.dims:
+        return Points(_rising_delays(axis, columns), None)
+    steps = widest(axis, columns)
+    return Points(steps.columns, steps)
 
 
-def _blocks(variable: xr.DataArray, states: IntArray, columns: IntArray) -> Iterator[NDArray[Any]]:
-    """These rows and columns of one position, a few rows at a time."""
-    first, last = columns.min(), columns.max()
-    for rows in np.array_split(states, math.ceil(states.size * (last - first + 1) / _BLOCK)):
-        if rows.size:
-            block = np.asarray(variable.variable[rows, first : last + 1].values)
-            yield block if (np.diff(columns) == 1).all() else block[:, columns - first]
-
-
-def _present(variable: xr.DataArray, columns: IntArray) -> Iterator[BoolArray]:
-    """Which readings there are, by blocks of states, one position after another."""
-    for position in variable:
-        for block in _blocks(position, np.arange(len(position)), columns):
-            checks.require(str(variable.name), block, ~np.isinf(block), "finite or NaN")
-            yield block == block
-
-
-def _states(variable: xr.DataArray, columns: IntArray, holes: bool) -> tuple[list[IntArray], int]:
-    """The states to use at each position, and how many have any reading.
-
-    Whole sweeps are best. Only if they are few do those with `holes` count too.
-    """
-    shares = np.concatenate([block.mean(axis=1) for block in _present(variable, columns)])
-    shares = shares.reshape(variable.shape[:2])
-    given, used = int((shares > 0).sum()), shares == 1
-    if holes and 2 * used.sum() <= given:
-        used = shares >= _NEARLY_WHOLE
-    if not used.any():
+def _of_best_states(variable: xr.DataArray, points: Points, found: Pass) -> list[Sums]:
+    """Whole sweeps are best. Only if they are few do those with holes count too."""
+    shares, bridges = found.shares, points.steps is None or points.steps.even
+    least = _NEARLY_WHOLE if bridges and 2 * (shares == 1).sum() <= (shares > 0).sum() else 1
+    if not (shares >= least).any():
         raise AccuracyError(
             f"No state has readings at more than {shares.max():.0%} of the points, which is too "
             "few for a delay profile. Choose a band that was measured whole."
         )
-    return [np.flatnonzero(row) for row in used], given
+    if least == 1:
+        return found.sums
+    means = [one.mean for one in passes.over(variable, points.columns, points, least).sums]
+    return passes.over(variable, points.columns, points, least, means).sums
 
 
 def _of_steps(steps: Steps, hertz: FloatArray) -> Iterator[Caveat]:

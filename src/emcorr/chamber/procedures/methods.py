@@ -131,7 +131,8 @@ def _measured(run: xr.Dataset, name: str) -> bool:
     if name not in run:
         return False
     some = run[name].isel(frequency=slice(None, None, run.sizes["frequency"] // 16 + 1))
-    return bool(np.nan_to_num(some.values).any())
+    first = some.isel(stir=slice(1), missing_dims="ignore")  # which spares reading a store
+    return any(np.nan_to_num(part.values).any() for part in (first, some))
 
 
 def _held(run: xr.Dataset) -> str:

@@ -1,12 +1,13 @@
 """A validation run reduced to means and maxima over the states, by position and frequency."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
-from emcorr.chamber.procedures.runs import blocks, checked
+from emcorr.chamber.procedures.runs import by_block, checked
 from emcorr.chamber.procedures.stirred import stirred
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
@@ -78,13 +79,16 @@ def readings(campaign: xr.Dataset, forward_power: float | None) -> Readings:
 def _reduced(campaign: xr.Dataset, name: str) -> Reduced | None:
     if name not in campaign:
         return None
-    parts = []
-    for values in blocks(checked(campaign, name), name):
-        power = abs(values) ** 2 if values.dtype.kind == "c" else values
-        states = (~np.isnan(power)).sum(axis=1)
-        parts.append([np.nansum(power, 1, float) / states, np.fmax.reduce(power, 1), states])
+    parts = list(by_block(_over_states, checked(campaign, name), name))
     mean, maximum, states = np.concatenate(parts, axis=-1)
     return Reduced(np.where(mean > 0, mean, np.nan), np.where(mean > 0, maximum, np.nan), states)
+
+
+def _over_states(values: NDArray[Any]) -> FloatArray:
+    """The mean power, the highest, and the number of readings."""
+    power = abs(values) ** 2 if values.dtype.kind == "c" else values
+    states = (~np.isnan(power)).sum(axis=1)
+    return np.array([np.nansum(power, 1, float) / states, np.fmax.reduce(power, 1), states])
 
 
 def _either(campaign: xr.Dataset, name: str) -> Reduced | None:

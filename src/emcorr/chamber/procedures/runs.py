@@ -1,19 +1,27 @@
 """A run as the procedures take it: by rising frequency, without faults, a block at a time."""
 
-from collections.abc import Iterator
-from typing import Any
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from emcorr.chamber import segments
 from emcorr.chamber.campaigns import unwrapped
 from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.estimation.sample import spread
 from emcorr.chamber.inspection import Inspection, inspect
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
+from emcorr.core.types import IntArray
+
+_T = TypeVar("_T")
 
 _VALUES_PER_BLOCK = 1 << 21
+_FEWEST = 16  # frequencies in a sample
 _FIELDS = ("ex", "ey", "ez")  # which are squared, and so lose their sign
 _NOT_LINEAR = "has negative or infinite values. It must be linear, and not in decibels."
 
@@ -60,8 +68,8 @@ def usable(inspection: Inspection) -> xr.Dataset:
 def checked(campaign: xr.Dataset, name: str) -> xr.Variable:
     """The variable as a complex field or a power, by position, stir and frequency."""
     found = in_order(measured(campaign, name))
-    if name in _FIELDS and found.dtype.kind != "c" and campaign[name].min() < 0:
-        raise InputError(f"{name} {_NOT_LINEAR}")
+    if name in _FIELDS and found.dtype.kind != "c":  # the check of any block, before the squaring
+        list(by_block(len, campaign[name].variable.set_dims(found.sizes), name))
     return found if found.ndim == 3 else xr.Variable(("position", *found.dims), found.data[None])
 
 
@@ -82,12 +90,40 @@ def by_state(campaign: xr.Dataset) -> xr.Dataset:
     return moved.assign_coords(stir=np.arange(float(moved.sizes["stir"])))
 
 
-def blocks(variable: xr.Variable, name: str) -> Iterator[NDArray[Any]]:
-    """The values of a `checked` variable, in runs of frequencies of about equal size."""
+def sampled(variable: xr.Variable, columns: IntArray, most: int) -> xr.Variable:
+    """So many of these frequencies, evenly, in memory. Fewer, if they would overfill a piece."""
+    states, places = variable.shape[-2], math.prod(variable.shape[:-2])
+    fitting = segments.blocks(most, states * places)[-1]
+    sample = variable[..., spread(columns, max(fitting.stop - fitting.start, min(most, _FEWEST)))]
+    if not sample.chunks:
+        return sample
+    runs = segments.blocks(states, places * columns.size)  # all that lies between is read too
+    pieces = [(xr.DataArray(sample[..., run, :]),) for run in runs]
+    parts = list(segments.each(np.asarray, pieces, "Sampling frequencies"))
+    return xr.Variable(sample.dims, np.concatenate(parts, axis=-2))
+
+
+def by_block(work: Callable[[NDArray[Any]], _T], variable: xr.Variable, name: str) -> Iterator[_T]:
+    """`work` on the values of a `checked` variable, in runs of frequencies of about equal size.
+
+    As many runs as fit are read together, as one piece.
+    """
     count = variable.shape[-1]
     runs = min(-(-variable.size // _VALUES_PER_BLOCK), count)
-    for run in range(runs):
-        values = np.asarray(variable.data[..., run * count // runs : (run + 1) * count // runs])
+    ends = np.arange(runs + 1) * count // runs
+    groups = [ends[g.start : g.stop + 1] for g in segments.blocks(runs, variable.size // runs)]
+    pieces = [(xr.DataArray(variable[..., at[0] : at[-1]]), at - at[0]) for at in groups]
+    for found in segments.each(partial(_of_blocks, work, name), pieces, f"Averaging {name}"):
+        yield from found
+
+
+def _of_blocks(
+    work: Callable[[NDArray[Any]], _T], name: str, piece: xr.DataArray, ends: IntArray
+) -> list[_T]:
+    found = []
+    for values in np.split(piece.values, ends[1:-1], axis=-1):
         if np.isinf(values).any() or (values.dtype.kind != "c" and (values < 0).any()):
             raise InputError(f"{name} {_NOT_LINEAR}")
-        yield values
+        with np.errstate(all="ignore"):  # what cannot be had is NaN; each thread must be told
+            found.append(work(values))
+    return found

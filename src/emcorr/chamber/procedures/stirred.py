@@ -1,6 +1,7 @@
 """The stirred power of a band, and how many independent samples its mean is worth."""
 
 import math
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,9 @@ from scipy import fft
 
 from emcorr.chamber.estimation import eigenvalues
 from emcorr.chamber.estimation.reading import sweeps_of
-from emcorr.chamber.estimation.sample import spread
 from emcorr.chamber.procedures.positions import Moments
-from emcorr.chamber.procedures.runs import blocks
-from emcorr.core.types import FloatArray
+from emcorr.chamber.procedures.runs import by_block, sampled
+from emcorr.core.types import BoolArray, FloatArray
 
 _SYMMETRY = 12  # the highest order of a stirrer that is looked for
 _CLEAR = 3.0  # standard errors
@@ -40,36 +40,30 @@ class Stirred(NamedTuple):
         return self.states * self.frequencies * self.positions
 
 
+class _Sums(NamedTuple):
+    """Of a run of frequencies."""
+
+    held: BoolArray  # the states that have a reading
+    rows: FloatArray  # by frequency: the power, what is accepted, and the number of readings
+    by_state: FloatArray | float = 0.0  # the stir spectrum
+    frequencies: float = 0.0  # independent ones
+    positions: int = 1  # that are stirred
+    distinct: int = 1  # states
+
+
 def stirred(band: xr.Variable, name: str) -> Stirred:
     """The power is Σ|S − ⟨S⟩|²/(N − 1), and more where the states are correlated.
 
     Of a power with no phase, it is the mean.
     """
-    is_field, held = band.dtype.kind == "c", np.zeros(band.shape[1], bool)
-    for values in blocks(band, name):
-        held |= ~np.isnan(values).all(axis=(0, 2))
-    band = band[:, held] if not held.all() and held.any() else band
-    rows, by_state, frequencies, positions, distinct = [], np.zeros(held.sum()), 0.0, 1, 1
-    for values in blocks(band, name):
-        count = (~np.isnan(values)).sum(axis=1)
-        mean = np.nansum(values, axis=1, dtype=complex if is_field else float) / count
-        rest = np.nan_to_num(values - mean[:, None], copy=False)
-        variance = (abs(rest) ** 2).sum(axis=1) / (count - 1)
-        moved = variance > 1e-24 * abs(mean) ** 2  # by more than rounding
-        power = np.where(moved, variance if is_field else mean.real, np.nan)
-        accepted = 1 - abs(mean) ** 2 if is_field else np.full(mean.shape, np.nan)
-        rows.append(
-            [Moments.of(one).mean for one in (power, accepted, np.where(moved, count, np.nan))]
-        )
-        if live := int(moved.any(axis=1).sum()):
-            lines, worth = _lines(rest, live)
-            by_state += lines
-            distinct = max(distinct, *(np.unique(one).size for one in abs(rest).sum(axis=2)))
-            frequencies, positions = frequencies + worth, max(positions, live)
-    power, accepted, counts = np.concatenate(rows, axis=-1)
+    is_field, whole = band.dtype.kind == "c", _summed(band, name)
+    if whole.held.any() and not whole.held.all():
+        band = band[:, whole.held]
+        whole = _summed(band, name)
+    _, (power, accepted, counts), by_state, frequencies, positions, distinct = whole
     if not frequencies:
         return Stirred(power, accepted)
-    lines, repeats = by_state / by_state.sum(), frequencies * positions
+    lines, repeats = np.asarray(by_state / np.sum(by_state)), frequencies * positions
     lost, doubt = _lost_line(lines, repeats, _CLEAR * is_field)
     most = min(np.nanmean(counts), distinct)
     if not is_field:  # the line at zero is the variance of the mean
@@ -86,11 +80,44 @@ def stirred(band: xr.Variable, name: str) -> Stirred:
     )
 
 
+def _summed(band: xr.Variable, name: str) -> _Sums:
+    return reduce(_joined, by_block(_of_block, band, name))
+
+
+def _joined(one: _Sums, other: _Sums) -> _Sums:
+    return _Sums(
+        one.held | other.held,
+        np.hstack([one.rows, other.rows]),
+        one.by_state + other.by_state,
+        one.frequencies + other.frequencies,
+        max(one.positions, other.positions),
+        max(one.distinct, other.distinct),
+    )
+
+
+def _of_block(values: NDArray[Any]) -> _Sums:
+    is_field, known = values.dtype.kind == "c", ~np.isnan(values)
+    held, count = np.asarray(known.any(axis=(0, 2))), known.sum(axis=1)
+    mean = np.nansum(values, axis=1, dtype=complex if is_field else float) / count
+    rest = np.nan_to_num(values - mean[:, None], copy=False)
+    variance = (abs(rest) ** 2).sum(axis=1) / (count - 1)
+    moved = variance > 1e-24 * abs(mean) ** 2  # by more than rounding
+    power = np.where(moved, variance if is_field else mean.real, np.nan)
+    accepted = 1 - abs(mean) ** 2 if is_field else np.full(mean.shape, np.nan)
+    rows = np.array(
+        [Moments.of(one).mean for one in (power, accepted, np.where(moved, count, np.nan))]
+    )
+    if not (live := int(moved.any(axis=1).sum())):
+        return _Sums(held, rows)
+    distinct = max(np.unique(one).size for one in abs(rest).sum(axis=2))
+    return _Sums(held, rows, *_lines(rest, live), live, distinct)
+
+
 def _hidden(band: xr.Variable, states: float) -> float:
     """The first position's count from eigenvalues, if the order of the states hides it; else 0."""
     if states < _HIDDEN * band.shape[1] or band.shape[2] < _FEWEST:
         return 0.0
-    values = np.asarray(band[0, :, spread(np.arange(band.shape[2]), _SAMPLE)].values)
+    values = sampled(band[0], np.arange(band.shape[2]), _SAMPLE).values
     sweeps = sweeps_of(xr.DataArray(values, dims=("stir", "frequency")), False)
     count = float(eigenvalues.counts(sweeps, np.ones(len(sweeps), bool))[0])
     return count if count < _HIDDEN * states else 0.0
