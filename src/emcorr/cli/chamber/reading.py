@@ -12,11 +12,14 @@ import xarray as xr
 
 from emcorr import io
 from emcorr.cli import sweeps
+from emcorr.cli.chamber import cluster
+from emcorr.cli.chamber.commands.campaigns import CLIENT
 from emcorr.cli.command import reading
 from emcorr.cli.outcome import Entry
 from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT, usual_style
+from emcorr.core.caveats import warn
 from emcorr.io.campaign.listing import list_states
 
 
@@ -44,17 +47,35 @@ def read(
     with progress(f"Reading {path.name or path}") as advance:
         hertz = sweeps.values(frequency) if frequency else None
         campaign = io.read_campaign(path, frequency=hertz, progress=advance, **options)
+    if client := click.get_current_context().meta.get(CLIENT):
+        _offer(client, path, options["positions"])
     campaign = _without_dc(campaign)
     if band:
         campaign = _within(campaign, band)
     return Read(campaign, _subject(path, campaign), _inputs(path, campaign))
 
 
+def _offer(client: Any, path: Path, positions: bool) -> None:
+    """Workers take a store, and nothing else."""
+    if store := list_states(path, positions=positions).store:
+        cluster.require_visible(client, Path(os.path.realpath(store)))
+    else:
+        warn(
+            "not-on-cluster",
+            f"{path} is no store, so it is analysed on this machine. For --scheduler, make one "
+            "with 'emcorr chamber ingest'.",
+        )
+
+
 def _protect(path: Path, positions: bool) -> None:
     """No output may replace a measurement, nor stand where it would next be read as one."""
     if not (writes := click.get_current_context().obj.writes.values()):
         return
-    files = [Path(str(one.origin)) for one in list_states(path, positions=positions).entries]
+    listing = list_states(path, positions=positions)
+    for written in writes if listing.store else ():
+        if Path(os.path.realpath(written)).is_relative_to(os.path.realpath(listing.store or "")):
+            raise click.UsageError(f"{written} would stand in the store. Write it elsewhere.")
+    files = [Path(str(one.origin)) for one in listing.entries]
     kinds = {(os.path.realpath(reading(file).parent), file.suffix.lower()) for file in files}
     for written in writes if os.path.isdir(path) else ():  # noqa: PTH112 (it may be a pattern)
         if (os.path.realpath(written.parent), written.suffix.lower()) in kinds:

@@ -17,6 +17,7 @@ from emcorr.cli.chamber.commands.settings import Curve
 from emcorr.cli.chamber.procedures import MEGAHERTZ, checked, raise_caveats
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.core.types import FloatArray
+from emcorr.io.store.layout import is_store
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
@@ -52,7 +53,7 @@ def run(
     runs = [checked(path, "", keep_outliers, options)]
     if loaded:
         own = {"sheet": loaded_sheet or options["sheet"], "where": loaded_where or options["where"]}
-        if _has_folders(path) and not _has_folders(loaded):  # its files are states, as the others
+        if (is_store(path) or _has_folders(path)) and not _has_folders(loaded):  # one position
             own["positions"] = False
         runs.append(checked(loaded, "loaded", keep_outliers, options | own))
     empty = runs[0].campaign
@@ -97,7 +98,7 @@ def run(
 
 
 def _has_folders(path: Path) -> bool:
-    return any(one.is_dir() for one in path.glob("[!._]*"))
+    return not is_store(path) and any(one.is_dir() for one in path.glob("[!._]*"))
 
 
 def _steps(states: Curve, campaign: xr.Dataset) -> FloatArray:

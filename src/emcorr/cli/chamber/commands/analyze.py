@@ -9,6 +9,7 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands import settings
+from emcorr.cli.chamber.commands.campaigns import CampaignCommand
 from emcorr.cli.chamber.commands.reading import (
     PATH,
     outliers_option,
@@ -16,7 +17,7 @@ from emcorr.cli.chamber.commands.reading import (
     reading_options,
     volume_option,
 )
-from emcorr.cli.command import Command, OutputFile
+from emcorr.cli.command import OutputFile
 from emcorr.cli.quantities import Parsed
 from emcorr.core.errors import InputError
 
@@ -30,7 +31,7 @@ def _two(text: str, example: str) -> list[str]:
     return parts
 
 
-@click.command("analyze", cls=Command)
+@click.command("analyze", cls=CampaignCommand)
 @click.argument("path", type=PATH)
 @parameter_option
 @volume_option

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
+from emcorr.cli.chamber.commands.campaigns import CampaignCommand
 from emcorr.cli.chamber.commands.reading import (
     PATH,
     outliers_option,
@@ -14,7 +15,7 @@ from emcorr.cli.chamber.commands.reading import (
     reading_options,
     volume_option,
 )
-from emcorr.cli.command import Command, OutputFile
+from emcorr.cli.command import OutputFile
 from emcorr.cli.quantities import Parsed
 from emcorr.core.errors import InputError
 
@@ -41,7 +42,7 @@ def _window(text: str) -> tuple[float, float]:
     return start, stop
 
 
-@click.command("decay", cls=Command)
+@click.command("decay", cls=CampaignCommand)
 @click.argument("path", type=PATH)
 @click.option(
     "--bands",

@@ -9,13 +9,13 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands import decay, settings
+from emcorr.cli.chamber.commands.campaigns import CampaignCommand
 from emcorr.cli.chamber.commands.reading import (
     PATH,
     outliers_option,
     reading_options,
     volume_option,
 )
-from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _KNOWN = "0.9@1GHz,0.85@3GHz"
 
 
-@click.command("efficiency", cls=Command)
+@click.command("efficiency", cls=CampaignCommand)
 @click.argument("paths", metavar="PATH [AC BC]", type=PATH, nargs=-1, required=True)
 @volume_option
 @click.option("--reference", type=PATH, help="A run with a known antenna in the other's place.")

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from emcorr.cli.chamber.commands.campaigns import CampaignCommand
 from emcorr.cli.chamber.commands.reading import PATH, parameter_option, reading_options
-from emcorr.cli.command import Command
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 
-@click.command("inspect", cls=Command)
+@click.command("inspect", cls=CampaignCommand)
 @click.argument("path", type=PATH)
 @parameter_option
 @reading_options

@@ -9,8 +9,8 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands import settings
+from emcorr.cli.chamber.commands.campaigns import CampaignCommand
 from emcorr.cli.chamber.commands.reading import PATH, outliers_option, reading_options
-from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _level = partial(quantities.between, 0.01, 40, unit="dB")
 _states = partial(quantities.whole, what="A number of states", low=1, high=10**9)
 
 
-@click.command("uniformity", cls=Command)
+@click.command("uniformity", cls=CampaignCommand)
 @click.argument("path", type=PATH)
 @click.option("--loaded", type=PATH, help="A run with the device inside, for the loading factor.")
 @click.option("--loaded-sheet", help="Its sheet, where that differs from --sheet.")

@@ -1,0 +1,114 @@
+"""The cluster of ``--scheduler``: reaching it, and making sure that it can do the work."""
+
+import logging
+import pkgutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from emcorr import __version__
+from emcorr.core.errors import AccuracyError, InputError
+
+_PATIENCE = 10.0  # s: for the scheduler to answer, and again for its first worker
+_TOLD = 3  # of the workers at fault
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of this scheduler, which runs all Dask's tasks within the block."""
+    try:
+        from distributed import Client, KilledWorker
+        from distributed.scheduler import NoWorkerError
+    except ImportError:
+        raise click.UsageError(
+            "--scheduler needs dask.distributed, which is not installed. Install it with "
+            "\"pip install 'emcorr[cluster]'\"."
+        ) from None
+    with _quiet(), _reached(Client, address) as client:
+        try:
+            _require_workers(client, address)
+            _require_same_version(client)
+            yield client
+        except KilledWorker:
+            raise AccuracyError(
+                "One piece of the work ended every worker that tried it, most likely for want of "
+                "memory. Give the workers 1.5 GB for each thread (--memory-limit, --nthreads)."
+            ) from None
+        except NoWorkerError:
+            raise InputError(f"The scheduler at {address} has lost all its workers.") from None
+        except Exception:
+            if client.status == "running":
+                raise
+            raise InputError(f"The scheduler at {address} was lost. Run this again.") from None
+
+
+def require_visible(client: Any, store: Path) -> None:
+    """Workers read a store themselves, so each must find the same one at the same path."""
+    ours, theirs = _description(store), client.run(_description, store)
+    if blind := [worker for worker, found in theirs.items() if found != ours]:
+        raise InputError(
+            f"The store {store} is missing or different for {_named(blind)}. Put it on a disk "
+            "that all machines share, at the same path."
+        )
+
+
+def _description(store: Path) -> bytes | None:
+    try:
+        return (store / "zarr.json").read_bytes()
+    except OSError:
+        return None
+
+
+def _reached(client: Any, address: str) -> Any:
+    try:
+        return client(address, timeout=_PATIENCE, name="emcorr")
+    except (ValueError, TypeError) as error:
+        raise click.BadParameter(
+            f"{address!r} cannot be used ({error}). Write it as tcp://host:8786.",
+            param_hint=["--scheduler"],
+        ) from None
+    except OSError:
+        raise InputError(
+            f"No scheduler answers at {address} within {_PATIENCE:g} s. See that 'dask scheduler' "
+            "runs there, and that this is its address and not its dashboard's."
+        ) from None
+
+
+def _require_workers(client: Any, address: str) -> None:
+    deadline = time.monotonic() + _PATIENCE
+    while not client.nthreads():
+        if time.monotonic() > deadline:
+            raise InputError(
+                f"The scheduler at {address} has no worker. Start one with 'dask worker {address}'."
+            )
+        time.sleep(0.1)
+
+
+def _require_same_version(client: Any) -> None:
+    """Asked through the standard library, since a worker may have any emcorr, or none."""
+    versions = client.run(pkgutil.resolve_name, "emcorr:__version__", on_error="return")
+    if others := {worker: found for worker, found in versions.items() if found != __version__}:
+        has = {found if isinstance(found, str) else "none" for found in others.values()}
+        raise InputError(
+            f"This is emcorr {__version__}, but there is {' or '.join(sorted(has))} on "
+            f"{_named(list(others))}. Install the same version there, and start it again."
+        )
+
+
+def _named(workers: list[str]) -> str:
+    more = f" and {len(workers) - _TOLD:,} more" * (len(workers) > _TOLD)
+    return f"the worker{'s' * (len(workers) > 1)} {', '.join(sorted(workers)[:_TOLD])}{more}"
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for each lost connection, which one sentence of ours says better."""
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
