@@ -1,14 +1,17 @@
 """The method of moments, against nec2c, fields integrated here, and the laws of networks."""
 
 import shutil
+import tracemalloc
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles.wires import ANTENNAS, ETA, far_field, induced_emf, nec2c, sphere
+from scipy import integrate
 
 from emcorr.antenna import Wires
+from emcorr.antenna.wires import mesh
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 
@@ -43,8 +46,45 @@ def test_against_nec2c(name, raised):
     assert ours == pytest.approx(gain[0], abs=0.1)
     resistance = wires.active_impedance().real
     assert ("feed-gap" in raised()) == (name in HIGH_IMPEDANCE)
-    if name not in HIGH_IMPEDANCE:  # there the two models of the feed differ, as the caveat says
-        assert resistance == pytest.approx(z[0].real, rel=0.02)
+    assert resistance == pytest.approx(z[0].real, rel=0.02)
+
+
+@needs_nec
+@pytest.mark.parametrize("radius", [1e-7, 1e-3])
+@pytest.mark.parametrize("length", [0.05, 0.25, 0.4, 0.55, 0.65, 0.75, 1.25, 1.6, 4.5])
+def test_off_resonance_against_nec2c(length, radius):
+    wires = Wires(ORIGIN, length, radius, wavelength=1)
+    z = nec2c(ORIGIN, length, radius, 1, segments=wires.segments + 1)[0][0]
+    assert wires.active_impedance().real == pytest.approx(z.real, rel=0.02)
+    assert wires.active_impedance() == pytest.approx(z, rel=0.03)
+
+
+def test_the_gap_stays_as_the_mesh_is_refined():
+    default, fine, finer = (
+        Wires(ORIGIN, 0.7, 1e-4, wavelength=1, segments=count) for count in (None, 320, 640)
+    )
+    assert default.gaps == finer.gaps == pytest.approx(0.7 / 60)
+    assert fine.active_impedance() == pytest.approx(finer.active_impedance(), rel=0.003)
+    assert default.active_impedance() == pytest.approx(finer.active_impedance(), rel=0.02)
+
+
+def test_an_open_circuit_is_the_limit_of_the_network():
+    z = Wires(PAIR, 0.47, 1e-3, wavelength=1).impedance_matrix()
+    opened = Wires(PAIR, 0.47, 1e-3, [1, 0], loads=[0, 1e15], wavelength=1)
+    assert opened.active_impedance() == pytest.approx([z[0, 0]], rel=1e-10)
+    assert opened.feed_currents()[1] * 1e15 == pytest.approx(-z[0, 1] / z[0, 0], rel=1e-9)
+
+
+@pytest.mark.parametrize("height", [0, 0.1])
+def test_large_blocks_are_filled_in_parts(height, monkeypatch):
+    wires = Wires([[0, 0, 0], [0.3, 0, height]], [5, 6], 1e-4, wavelength=1, segments=400)
+    whole = wires._mesh.matrix(1.0)
+    monkeypatch.setattr(mesh, "_ENTRIES_AT_ONCE", 3000)
+    tracemalloc.start()
+    parts, peak = wires._mesh.matrix(1.0), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert abs(parts - whole).max() < 1e-10 * abs(whole).max()
+    assert peak < 1.25 * whole.nbytes
 
 
 @needs_nec
@@ -56,16 +96,17 @@ def test_a_band_against_nec2c():
     assert 10 * np.log10(wires.directivity(np.pi / 2)) == pytest.approx(gain, abs=0.1)
 
 
-def test_reference_values_for_wires_with_no_end_caps(raised):
+def test_reference_values_for_wires_with_no_end_caps_and_no_gap(raised):
     for name, expected in (("half-wave dipole", 85.83 + 45.75j), ("Yagi of 3", 31.39 + 2.84j)):
-        z = antenna(name, segments=42, end_caps=False).active_impedance()
+        z = antenna(name, segments=42, gaps=0, end_caps=False).active_impedance()
         assert z == pytest.approx([expected], abs=0.008)
     assert not raised()
 
 
 @pytest.mark.parametrize("scale", [1, 1e-3])
 @pytest.mark.parametrize("height", [0, 0.1])
-def test_against_a_matrix_filled_by_quadrature(height, scale):
+@pytest.mark.parametrize("gap", [0, 0.02, 0.2])
+def test_against_a_matrix_filled_by_quadrature(gap, height, scale):
     centres, lengths = scale * np.array([[0, 0, 0], [0.1, 0, height]]), scale * np.array([0.5, 0.4])
     radius = 1e-6 * scale
     bases = [(0, 0, 0.5), *((0.1, height + z, 0.2) for z in (-0.1, 0, 0.1))]
@@ -74,8 +115,20 @@ def test_against_a_matrix_filled_by_quadrature(height, scale):
         (x1, z1, l1), (x2, z2, l2) = bases[i], bases[j]
         z = induced_emf(l1, l2, abs(x1 - x2) or radius, z2 - z1)
         matrix[i, j] = matrix[j, i] = z / np.sin(np.pi * l1) / np.sin(np.pi * l2)
-    expected = np.linalg.inv(np.linalg.inv(matrix)[::2, ::2])
-    wires = Wires(centres, lengths, radius, wavelength=1, segments=[2, 4], end_caps=False)
+
+    def mean(centre, length):
+        def basis(t):
+            arm = max(length / 2 - abs(t * gap - centre), 0)
+            return np.sin(2 * np.pi * scale * arm) / np.sin(np.pi * scale * length)
+
+        return integrate.quad(basis, -0.5, 0.5, points=[0])[0]
+
+    taps = np.array([[mean(0, 0.5), 0, 0, 0], [0, *(mean(z, 0.2) for z in (-0.1, 0, 0.1))]])
+    load = 30 * scale**2 - 20j
+    matrix += load * np.outer(taps[1], taps[1])
+    expected = np.linalg.inv(taps @ np.linalg.solve(matrix, taps.T))
+    keywords = {"loads": [0, load], "segments": [2, 4], "gaps": gap * scale, "end_caps": False}
+    wires = Wires(centres, lengths, radius, wavelength=1, **keywords)
     assert wires.impedance_matrix() == pytest.approx(expected, rel=1e-8)
     assert wires.impedance_matrix().real == pytest.approx(expected.real, rel=1e-7, abs=0)
 
@@ -168,7 +221,7 @@ def test_equal_peaks_give_the_first_direction():
         ("close-wires", {"centres": [[0, 0, 0], [0.003, 0, 0]]}),
         ("long-segments", {"segments": 4}),
         ("short-segments", {"segments": 300}),
-        ("impedance-not-converged", {"lengths": 0.95}),
+        ("impedance-not-converged", {"lengths": 0.6, "radii": 0.008}),
         ("pattern-not-converged", {"centres": PAIR, "voltages": [1, 0], "segments": 4}),
         ("peak-skipped", {"centres": [[0, 0, 0], [5000, 0, 0]]}),
     ],
@@ -191,6 +244,9 @@ def test_caveats(code, changes, raised):
         ({"centres": [0, 0, 0]}, r"shape \(n, 3\)"),
         ({"lengths": [1, 2]}, "one number or 1"),
         ({"segments": 41}, "even"),
+        ({"gaps": -0.01}, "from 0 to half the length"),
+        ({"gaps": 0.3}, "from 0 to half the length"),
+        ({"centres": [[0, 0, 0], [0, 0, 0.4705]]}, "tips within a radius"),
         ({"segments": 2, "lengths": 1}, "Raise --segments"),
         ({"wavelength": 1e9}, "Check the units"),
         ({"wavelength": []}, "is empty"),

@@ -42,6 +42,30 @@ def test_a_sweep_of_collinear_dipoles(results):
     assert "Mutual impedance" in Path("page.html").read_text("utf-8")
 
 
+def test_sweeps_may_begin_at_zero_or_below(results):
+    side_by_side, collinear = -12.5234, 26.396
+    for sweep, point, expected in (
+        ("--spacing 0.5wl --offset 0wl:1wl:3", 0, side_by_side),
+        ("--spacing 0.5wl --offset -1wl:1wl:3", 1, side_by_side),
+        ("--spacing 0wl:1wl:3 --offset 0.5wl", 0, collinear),
+    ):
+        found = results(RUN + f"--length 0.5wl {sweep}")["resistance_12"]
+        assert len(found) == 3
+        assert found[point] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_width_of_the_gap(results):
+    for text, width in (("0", 0), ("0.05wl", 0.05)):
+        found = results(RUN + f"pair.csv --radius 0.001wl --feed 1 --gap {text}")
+        wires = Wires([[0, 0, 0], [0.3, 0, 0]], 0.47, 1e-3, [1, 0], wavelength=1, gaps=width)
+        assert found["active_reactance"] == pytest.approx(wires.active_impedance().imag)
+
+
+def test_a_direction_along_the_wires_has_a_caveat(answer):
+    found = answer(RUN + "yagi.csv --frequency 145MHz --toward 0")
+    assert [caveat["code"] for caveat in found["caveats"]] == ["no-beam"]
+
+
 def test_a_whole_wavelength_has_only_the_impedance_at_the_maximum(answer, emcorr):
     found = answer(RUN + "--length 1wl,0.5wl --spacing 1wl")
     assert [caveat["code"] for caveat in found["caveats"]] == ["no-feed-impedance"]

@@ -71,14 +71,22 @@ def positive(kind: str, text: str) -> Quantity:
     return found
 
 
-def sweep(kind: str, text: str) -> Quantity:
+def signed(kind: str, text: str) -> Quantity:
+    """A quantity that may be negative, or 0, which needs no unit."""
+    found = Quantity(0.0) if text.strip() == "0" else quantity(kind, text)
+    if abs(found.value) >= 1e100:
+        raise InputError(f"{text!r} is too large.")
+    return found
+
+
+def sweep(kind: str, text: str, read: Callable[[str, str], Quantity] = positive) -> Quantity:
     """A quantity above zero, or start:stop:count for equal steps that include both ends."""
     if ":" not in text:
-        return positive(kind, text)
+        return read(kind, text)
     *ends, points = text.split(":")
     if len(ends) != 2:
         raise InputError(f"A sweep is start:stop:count, with two colons, unlike {text!r}.")
-    start, stop = _ends(kind, ends, text)
+    start, stop = _ends(kind, ends, text, read)
     if start.in_wavelengths != stop.in_wavelengths:
         raise InputError(f"Only one end of {text!r} is in wavelengths. Use wl for both or neither.")
     count = whole(points, "The count of points in start:stop:count", 2, MOST_POINTS)
@@ -154,8 +162,10 @@ def assignments(
     return pairs
 
 
-def _ends(kind: str, ends: list[str], text: str) -> list[Quantity]:
-    found = [positive(kind, end) for end in ends]
+def _ends(
+    kind: str, ends: list[str], text: str, read: Callable[[str, str], Quantity] = positive
+) -> list[Quantity]:
+    found = [read(kind, end) for end in ends]
     if len({bool(_split(end, "a number")[1]) for end in ends}) > 1:
         raise InputError(f"Only one end of {text!r} has a unit. Give each end its own.")
     return found

@@ -14,6 +14,9 @@ from emcorr.core.types import ComplexArray, FloatArray, IntArray
 MOST_WIRES, MOST_UNKNOWNS = 1024, 6000
 _SEGMENTS = 40  # by default: on a wire, and in each wavelength of a longer one
 _RADII_PER_SEGMENT = 2.5  # by default, at least
+# Of a default segment. NEC spreads its source over two segments and reads the current at a point,
+# which gives the feed the capacitance of a gap so wide.
+_GAP = 2 / 3
 
 
 def mesh(
@@ -21,6 +24,7 @@ def mesh(
     lengths: ArrayLike,
     radii: ArrayLike,
     segments: ArrayLike | None,
+    gaps: ArrayLike | None,
     wavelength: FloatArray,
     end_caps: bool,
 ) -> tuple[Mesh, FloatArray]:
@@ -39,16 +43,18 @@ def mesh(
     checks.between("the extent in wavelengths", np.ptp(centres, axis=0).max() / shortest, 0, 1e6)
     checks.between("the length in wavelengths", lengths / shortest, 0, MOST_UNKNOWNS)
     doubts.check_radii(lengths, radii, shortest)
-    if segments is None:
-        wanted = np.ceil(_SEGMENTS / 2 * np.maximum(lengths / shortest, 1))
-        counts = 2 * np.clip(lengths / radii / _RADII_PER_SEGMENT // 2, 1, wanted)
-    else:
+    wanted = np.ceil(_SEGMENTS / 2 * np.maximum(lengths / shortest, 1))
+    counts = 2 * np.clip(lengths / radii / _RADII_PER_SEGMENT // 2, 1, wanted)
+    widths = _GAP * lengths / counts if gaps is None else checks.real("gaps", gaps)
+    widths = each("gaps", widths, count)
+    fits = (widths >= 0) & (2 * widths <= lengths)
+    checks.require("gaps", widths, fits, "from 0 to half the length of the wire")
+    if segments is not None:
         counts = each("segments", checks.between("segments", segments, 2, 1e6), count)
         checks.require("segments", counts, counts % 2 == 0, "even, to put a node at the feed")
     # An end face has the area of half a radius of wire, and holds about as much charge.
-    made = Mesh(
-        centres, lengths + radii * bool(end_caps), radii, checks.frozen(counts.astype(np.int64))
-    )
+    capped = lengths + radii * bool(end_caps)
+    made = Mesh(centres, capped, radii, widths, checks.frozen(counts.astype(np.int64)))
     if made.starts[-1] > MOST_UNKNOWNS:
         raise InputError(
             f"{count:,} wire(s) in {made.segments.sum():,} segments have {made.starts[-1]:,} "

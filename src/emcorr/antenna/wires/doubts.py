@@ -43,14 +43,15 @@ def check_clearance(centres: FloatArray, lengths: FloatArray, radii: FloatArray)
 
     if (touching := (rho <= girth) & (gap <= 1e-12 * reach)).any():
         raise InputError(
-            f"{first(touching)} touch or overlap, and junctions are not modelled. Move them apart, "
-            "or give them as one wire. Every wire is parallel to z."
+            f"{first(touching)} touch, overlap or have their tips within a radius, and junctions "
+            "are not modelled. Move them apart, or give them as one wire. Every wire is parallel "
+            "to z."
         )
     if (close := (rho < _CLOSEST * girth) & (gap < girth)).any():
         warn(
             "close-wires",
-            f"{first(close)} are within a few radii of each other. The thin-wire model takes the "
-            "current to be even around each wire, and there it is not.",
+            f"{first(close)} are within a few radii of each other. The thin-wire model leaves out "
+            "how they crowd each other's charge, around the wires or at their tips.",
         )
 
 
@@ -110,7 +111,8 @@ def check_gap(impedance: ComplexArray) -> None:
         warn(
             "feed-gap",
             f"The impedance of a port is over {_HIGH:g} Ω. There it depends on the shape of the "
-            "feed, taken here as a gap of no width, by 5 % or much more. The pattern does not.",
+            "feed, by 5 % or much more; the pattern does not. Try other widths of --gap (gaps= in "
+            "Python).",
         )
 
 

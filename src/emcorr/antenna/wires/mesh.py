@@ -14,6 +14,8 @@ from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 # Below this product of two segments, in radians², differences leave a resistance under 7 digits.
 _SHORT = 2e-4
+_NO_GAP = 1e-7  # segments
+_ENTRIES_AT_ONCE = 1 << 18
 
 
 class _Pair(NamedTuple):
@@ -39,6 +41,7 @@ class Mesh:
     centres: FloatArray
     lengths: FloatArray
     radii: FloatArray
+    gaps: FloatArray
     segments: IntArray
 
     @cached_property
@@ -56,10 +59,17 @@ class Mesh:
         """The first unknown of each wire, and then the number of unknowns."""
         return np.append(0, np.cumsum(self.segments // 2 if self.level else self.segments - 1))
 
-    @property
-    def feeds(self) -> IntArray:
-        """The unknown at the centre of each wire."""
-        return self.starts[:-1] + self.segments // 2 - 1
+    def gap_means(self, wavelength: float) -> FloatArray:
+        """For each unknown, the mean of its sinusoid over the gap of its wire.
+
+        That is its share of the current through the gap, and also of the voltage across it.
+        """
+        k, counts = math.tau / wavelength, np.diff(self.starts)
+        step, gap = (np.repeat(k * length, counts) for length in (self.steps, self.gaps))
+        centre = np.repeat(self.starts[:-1] + self.segments // 2 - 1, counts)
+        z = step * (np.arange(centre.size) - centre)
+        area = _area(step, gap / 2 - z) + _area(step, gap / 2 + z)
+        return np.divide(area, gap, out=(z == 0) * 1.0, where=gap > _NO_GAP * step)
 
     @cached_property
     def first_nodes(self) -> IntArray:
@@ -75,9 +85,13 @@ class Mesh:
         """The symmetric impedance matrix of the unknowns."""
         out = np.empty((self.starts[-1],) * 2, complex)
         for pair, places in self._pairs.items():
-            block = _block(pair, math.tau / wavelength, self.level)
-            for rows, columns in places:
-                out[rows, columns], out[columns, rows] = block, block.T
+            count, at_once = _rows(pair, self.level), _ENTRIES_AT_ONCE // pair.other_segments
+            for first in range(0, count, at_once):
+                part = range(first, min(first + at_once, count))
+                block = _block(pair, math.tau / wavelength, self.level, part)
+                for top, columns in places:
+                    rows = slice(top + part.start, top + part.stop)
+                    out[rows, columns], out[columns, rows] = block, block.T
         return out
 
     @cached_property
@@ -89,17 +103,21 @@ class Mesh:
         return (start + (from_tip if self.level else node) - 1) * (from_tip > 0), share
 
     @cached_property
-    def _pairs(self) -> dict[_Pair, list[tuple[slice, slice]]]:
-        """The distinct pairs, with the blocks that each fills. A lattice has few."""
+    def _pairs(self) -> dict[_Pair, list[tuple[int, slice]]]:
+        """The distinct pairs, with the first row and the columns of their blocks.
+
+        A lattice has few.
+        """
         spans = list(map(slice, self.starts[:-1].tolist(), self.starts[1:].tolist()))
         kinds = list(zip(self.steps.tolist(), self.segments.tolist(), strict=True))
         pairs = defaultdict(list)
         for i, centre in enumerate(self.centres):
-            pairs[_Pair(*kinds[i], *kinds[i], self.radii[i], 0.0, True)].append((spans[i],) * 2)
+            top = spans[i].start
+            pairs[_Pair(*kinds[i], *kinds[i], self.radii[i], 0.0, True)].append((top, spans[i]))
             x, y, z = (self.centres[i + 1 :] - centre).T
             places = zip(_rounded(np.hypot(x, y)), _rounded(z), strict=True)
             for j, place in enumerate(places, i + 1):
-                pairs[_Pair(*kinds[i], *kinds[j], *place, False)].append((spans[i], spans[j]))
+                pairs[_Pair(*kinds[i], *kinds[j], *place, False)].append((top, spans[j]))
         return pairs
 
 
@@ -109,13 +127,23 @@ def _rounded(values: FloatArray) -> list[float]:
     return list(np.ldexp(np.rint(mantissa * 2.0**44), exponent - 44).tolist())
 
 
-def _block(pair: _Pair, k: float, level: bool) -> ComplexArray:
-    """The impedances between the unknowns of two wires."""
+def _area(step: FloatArray, t: FloatArray) -> FloatArray:
+    """The integral from 0 to t of the sinusoid that is 1 at 0 and ends at ±step, in radians."""
+    half = np.clip(t, -step, step) / 2
+    return np.asarray(2 * np.sin(half) * np.sin(step - abs(half)) / np.sin(step))
+
+
+def _rows(pair: _Pair, level: bool) -> int:
+    return pair.segments // 2 if level else pair.segments - 1
+
+
+def _block(pair: _Pair, k: float, level: bool, part: range) -> ComplexArray:
+    """The impedances between a part of the unknowns of one wire and all those of the other."""
     a, b, rho = k * pair.step, k * pair.other_step, k * pair.rho
-    rows = pair.segments // 2 if level else pair.segments - 1
-    columns = pair.other_segments - 1
-    # From the lowest inner node of the one wire up to that of the other
-    lowest = k * pair.height + a * (pair.segments / 2 - 1) - b * (pair.other_segments / 2 - 1)
+    rows, columns = len(part), pair.other_segments - 1
+    # From the lowest of these nodes up to the lowest inner node of the other wire
+    below = pair.segments / 2 - 1 - part.start
+    lowest = k * pair.height + a * below - b * (pair.other_segments / 2 - 1)
     if a == b:  # Toeplitz: an entry depends on the difference of its indices alone
         lowest -= a * (rows - 1)
         line = _entries(a, a, rho, lowest, 1, rows + columns - 1)[0]

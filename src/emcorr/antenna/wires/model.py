@@ -50,6 +50,9 @@ class Wires(Immutable):
     segments : array_like of int, shape (n,), optional
         An even number for each wire, or one for all. The default is 40, or 40 to the shortest
         wavelength if that is more, but none shorter than 2.5 radii.
+    gaps : array_like, shape (n,), optional
+        The width in metres over which a voltage or a load acts; it may be 0. The default is 2/3 of
+        a default segment, which acts as NEC's source does on a segment of that length.
     end_caps : bool
         Whether the wires are rods, whose end faces count as half a radius more at each tip.
 
@@ -69,7 +72,7 @@ class Wires(Immutable):
     >>> centres = [[-0.2, 0, 0], [0, 0, 0], [0.2, 0, 0]]
     >>> yagi = Wires(centres, [0.5, 0.47, 0.44], 0.001, [0, 1, 0], wavelength=1)
     >>> print(yagi.active_impedance().round(1), f"{yagi.beam().peak_directivity:.2f}")
-    [31.1+4.9j] 6.98
+    [31.+5.j] 6.98
     """
 
     lengths: FloatArray
@@ -91,10 +94,13 @@ class Wires(Immutable):
         loads: ArrayLike = 0.0,
         ports: ArrayLike | None = None,
         segments: ArrayLike | None = None,
+        gaps: ArrayLike | None = None,
         end_caps: bool = True,
     ) -> None:
         wave = checks.wavelength(frequency, wavelength)
-        self._mesh, self.lengths = arguments.mesh(centres, lengths, radii, segments, wave, end_caps)
+        self._mesh, self.lengths = arguments.mesh(
+            centres, lengths, radii, segments, gaps, wave, end_caps
+        )
         self.wavelength = plain(wave)
         self.voltages = arguments.voltages(voltages, len(self.centres))
         self.loads = arguments.passive("loads", loads, len(self.centres))
@@ -128,6 +134,11 @@ class Wires(Immutable):
         """How many each wire has."""
         return self._mesh.segments
 
+    @property
+    def gaps(self) -> FloatArray:
+        """The width of the gap at the centre of each wire, in metres."""
+        return self._mesh.gaps
+
     def current(self, wire: int) -> tuple[FloatArray, ComplexArray]:
         """The heights z of the nodes of a wire, tip to tip, and the amperes (..., nodes) there."""
         wire = checks.count("wire", wire, 0, len(self.centres) - 1)
@@ -136,8 +147,8 @@ class Wires(Immutable):
         return z, self._shaped(self._checked().currents[:, start:stop])
 
     def feed_currents(self) -> ComplexArray:
-        """The amperes (..., n) at the centre of every wire."""
-        return self._shaped(_at_centres(self._checked()))
+        """The amperes (..., n) at the centre of every wire: the mean over its gap."""
+        return self._shaped(self._checked().feed_currents)
 
     def impedance_matrix(self) -> ComplexArray:
         """Z (..., p, p) between the ports, in ohms, with the parasitic wires in place."""
@@ -149,7 +160,7 @@ class Wires(Immutable):
         A port with no voltage is a short circuit, and has 0.
         """
         ours, other = (
-            self.voltages[..., self.ports] / self._shaped(_at_centres(one))[..., self.ports]
+            self.voltages[..., self.ports] / self._shaped(one.feed_currents)[..., self.ports]
             for one in (self._checked(), self._second_opinion)
         )
         if self.ports.size > 1:
@@ -180,7 +191,7 @@ class Wires(Immutable):
     def efficiency(self) -> Real:
         """The share of the input power that is radiated, and not lost in the loads."""
         power = self._shaped(self._solution.power)
-        currents = self._shaped(_at_centres(self._solution))
+        currents = self._shaped(self._solution.feed_currents)
         return plain(power / (power + np.vecdot(self.loads.real, abs(currents) ** 2) / 2))
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
@@ -195,7 +206,7 @@ class Wires(Immutable):
         return plain(directivity.reshape(shape))
 
     def front_to_back(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
-        """The directivity toward (theta, phi) over that in the opposite direction."""
+        """The directivity toward (theta, phi) over that in the opposite direction; NaN along z."""
         theta, phi = checks.real("theta", theta), checks.real("phi", phi)
         shape = checks.common_shape(wires=self.shape, theta=theta.shape, phi=phi.shape)
         turn = np.reshape([0, math.pi], (2, *[1] * len(shape)))
@@ -242,7 +253,3 @@ class Wires(Immutable):
         doubts.check_impedance(ours, other)
         doubts.check_gap(ours - self.loads[..., self.ports])
         return self._solution
-
-
-def _at_centres(solution: Solution) -> ComplexArray:
-    return solution.currents[:, solution.mesh.first_nodes[:-1] + solution.mesh.segments // 2]

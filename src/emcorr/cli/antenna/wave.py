@@ -70,7 +70,7 @@ class Wave:
 
     def length(self, option: str, length: Quantity) -> Real:
         """The value of a length option, in `unit`."""
-        if length.value == 0:
+        if length.value == 0 and length.stop is None:
             return 0.0
         if not length.in_wavelengths:
             self.require(f"{option} is not in wavelengths (wl)")

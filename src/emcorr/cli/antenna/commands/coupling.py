@@ -17,11 +17,13 @@ if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 
+def _length(text: str) -> Quantity:
+    return quantities.signed("length", text)
+
+
 def _distance(text: str) -> Quantity:
     """A length that may be 0, or a sweep."""
-    if ":" in text:
-        return quantities.sweep("length", text)
-    return Quantity(0.0) if text.strip() == "0" else quantities.quantity("length", text)
+    return quantities.sweep("length", text, quantities.signed)
 
 
 def _ohms(text: str) -> float:
@@ -76,6 +78,12 @@ def _ohms(text: str) -> float:
     "--segments",
     type=Parsed("even", partial(quantities.whole, what="It", low=2, high=12_000)),
     help="On each wire.  [default: 40, more on a long wire, fewer on a thick one]",
+)
+@click.option(
+    "--gap",
+    type=Parsed("length", _length),
+    help="The width of every feed and load, which may be 0.  [default: 2/3 of a default segment, "
+    "which acts as NEC's source does]",
 )
 @click.option(
     "--toward",

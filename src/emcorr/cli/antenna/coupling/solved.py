@@ -31,7 +31,7 @@ _SWR = Style("", "#.3g")
 _METHOD = (
     "Method of moments",
     "The current is a sum of overlapping sinusoids on thin, perfectly conducting rods in free "
-    "space, fed across gaps of no width. Every entry of the Galerkin matrix is a closed form. The "
+    "space, fed across narrow gaps. Every entry of the Galerkin matrix is a closed form. The "
     "wires are solved again with half the segments, and a result that moves much has a caveat.",
 )
 
@@ -52,6 +52,7 @@ def run(
     feed: Sequence[str],
     port: Sequence[str],
     segments: int | None,
+    gap: Quantity | None,
     toward: tuple[float, float] | None,
     currents: Path | None,
     matrix: Path | None,
@@ -68,8 +69,9 @@ def run(
     radii, voltages = _radii(table, radius, wave), _voltages(table, feed)
     ports = sorted({*np.flatnonzero(voltages).tolist(), *_chosen(table, "--port", port)})
 
-    def wires_at(wavelength: float, mesh: object) -> Wires:
-        keywords: dict[str, Any] = {"loads": table.loads, "ports": ports, "segments": mesh}
+    def wires_at(wavelength: float, mesh: object, gaps: object) -> Wires:
+        keywords: dict[str, Any] = {"loads": table.loads, "ports": ports}
+        keywords |= {"segments": mesh, "gaps": gaps}
         try:
             return Wires(
                 table.centres, table.lengths, radii, voltages, wavelength=wavelength, **keywords
@@ -78,13 +80,16 @@ def run(
             raise InputError(f"{path}: {error}") from None
 
     with caveats.collect():  # each is raised again at its own frequency
-        mesh = wires_at(float(np.min(wave.wavelength)), segments).segments
+        width = wave.length("--gap", gap) if gap else None
+        finest = wires_at(float(np.min(wave.wavelength)), segments, width)
+    mesh, gaps = finest.segments, finest.gaps
     numbers = [str(wire + 1) for wire in ports]
     inputs = [
         *file.inputs("wires", path, table.columns, table.unit),
         Entry("wire_count", count, "1", "wires", style=COUNT),
         Entry("segment_count", int(mesh.sum()), "1", "segments", style=COUNT),
         Entry("ports", np.add(ports, 1), "1", "ports, on wires", style=COUNT, parts=[numbers]),
+        Entry("gaps", gaps[ports], wave.unit, "their gaps", parts=[numbers]),
         Entry("reference", reference, "ohm", "reference"),
         *wave.inputs(),
     ]
@@ -95,7 +100,7 @@ def run(
     labels = [own or name for own, name in zip(table.labels or names, names, strict=True)]
 
     def find(point: int) -> _Point:
-        wires = wires_at(wave.at(point), mesh)
+        wires = wires_at(wave.at(point), mesh, gaps)
         results = [
             *_at_ports(wires, reference, _PORTS_IN_A_SWEEP if axis else _PORTS_SHOWN),
             *_far_field(wires, toward),
@@ -111,7 +116,7 @@ def run(
         from emcorr.cli.antenna.coupling import plots
 
         with caveats.collect():  # raised already
-            wires = wires_at(wave.at(sweeps.count(axis) // 2), mesh)
+            wires = wires_at(wave.at(sweeps.count(axis) // 2), mesh, gaps)
             return plots.of_wires(axis, results, wires, labels)
 
     found = sweeps.each(axis, find)
@@ -191,6 +196,7 @@ def _at_ports(wires: Wires, reference: float, most: int) -> list[Entry]:
     worst = abs((active - reference) / (active + reference))[fed].max()
     swr = (1 + worst) / (1 - worst) if worst < 1 else math.inf
     note = f"on {reference:g} Ω" + ", the worst of the driven ports" * (fed.size > 1)
+    note += "; ∞ where one takes in power" * bool(active.real[fed].min() < 0)
     results.append(Entry("standing_wave_ratio", swr, "1", "SWR", note, style=_SWR))
     if several:
         others = ~np.eye(len(numbers), dtype=bool)
@@ -229,6 +235,12 @@ def _far_field(wires: Wires, toward: tuple[float, float] | None) -> list[Entry]:
     ]
     if toward:
         directivity, ratio = wires.directivity(*toward), wires.front_to_back(*toward)
+        if math.isnan(ratio):
+            caveats.warn(
+                "no-beam",
+                "The wires lie along z, and radiate nothing toward θ = 0° or 180°. Broadside to "
+                "them is --toward 90,PHI.",
+            )
         results += [
             Entry("directivity", directivity, "1", "directivity", style=DBI, at=at("", *toward)),
             Entry("front_to_back", ratio, "1", "its F/B", "in that direction", style=DB),
