@@ -50,6 +50,25 @@ def test_tolerances_toward_a_null(answer):
     assert [caveat["code"] for caveat in found["caveats"]] == ["no-beam"]
 
 
+@pytest.mark.parametrize(
+    ("line", "name", "value"),
+    [
+        (f"scan {LATTICE} --below --report page.html", "highest_directivity", 0),
+        ("scan --lattice 4x4 --spacing 0.5wl --element half-wave:x@0.5wl", "scan_loss", None),
+        ("aperture --diameter 10wl --element ground-x --steer 120", "directivity", 0),
+        ("aperture --diameter 10wl --element dipole:z", "efficiency", 0),
+    ],
+)
+def test_a_null_has_a_caveat(answer, line, name, value):
+    found = answer(f"antenna {line}")
+    assert [caveat["code"] for caveat in found["caveats"]] == ["no-beam"]
+    assert found["results"][name]["value"] == value
+
+
+def test_the_table_of_an_aperture_shows_its_covariance(emcorr):
+    assert "covariance" in emcorr("antenna aperture --diameter 5wl").stdout
+
+
 def test_apertures(results):
     piston = results("antenna aperture --diameter 3m --wavelength 10cm --element cosine:0")
     ka = 30 * math.pi
@@ -63,6 +82,7 @@ def test_apertures(results):
         ("Parabolic:-20dB", 0.55**2 / 0.37),
         ("gaussian:10dB", 2 * np.tanh(math.log(10) / 4) / (math.log(10) / 2)),
         ("uniform --blockage 1wl", 0.96),
+        ("uniform --blockage 0wl", 1),
     ]:
         found = results(f"antenna aperture --diameter 5wl --illumination {shape}")
         assert found["illumination_efficiency"] == pytest.approx(share)
@@ -95,6 +115,7 @@ def test_reports_and_tables(emcorr, line, figures):
         ("aperture --diameter 2wl --width 1wl", "either --diameter"),
         ("aperture --diameter 2m", "--frequency or --wavelength"),
         ("aperture --diameter 2wl --blockage 3wl", "less than --diameter"),
+        ("aperture --diameter 2wl --blockage -1wl", "0 or more"),
         ("aperture --diameter 1e6wl", "size in wavelengths"),
         ("aperture --diameter 2wl --illumination cosine", "no shape for a disc"),
         ("aperture --diameter 2wl --illumination parabolic:-10", "-10dB"),

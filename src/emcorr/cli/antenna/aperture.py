@@ -18,12 +18,14 @@ from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COSINE, DBI, DIRECTION, PERCENT, Style
+from emcorr.core import caveats
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
 
 _COVARIANCE = Style("", "+z.3e", lambda value: value.round(15))  # zeros stay zeros
+_WEAKEST = 0.5  # the directivity toward a beam
 _SWEPT = {
     "Directivity": ("directivity",),
     "Efficiency": ("efficiency", "illumination_efficiency"),
@@ -106,8 +108,8 @@ def _builder(lengths: dict[str, float], shape: str, along_y: str | None) -> Call
     if set(lengths) - {"blockage"} == {"diameter"}:
         if along_y:
             raise click.UsageError("--illumination-y applies to a rectangle, not to a disc.")
-        if (share := lengths.get("blockage", 0) / lengths["diameter"]) > 0.999:
-            raise click.UsageError("--blockage must be less than --diameter.")
+        if not 0 <= (share := lengths.get("blockage", 0) / lengths["diameter"]) <= 0.999:
+            raise click.UsageError("--blockage must be 0 or more, and less than --diameter.")
         with blaming("--illumination"):
             return partial(Aperture.circular, lengths["diameter"], blockage=share, **_radial(shape))
     if set(lengths) != {"width", "height"}:
@@ -157,6 +159,13 @@ def _edge(text: str) -> float:
 def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
     direction, moments = aperture.steering or (0.0, 0.0), aperture.moments()
     directivity, lit = aperture.directivity(*direction), aperture.illumination_efficiency()
+    if directivity < _WEAKEST:
+        caveats.warn(
+            "no-beam",
+            "Toward the steering direction the element factor or the illumination radiates little "
+            "or nothing. The directivity and the efficiency still refer to it. --steer sets it.",
+        )
+    in_a_sweep = bool(np.ndim(wave.wavelength))
     power = "for 1 V/m times the shape" + ", if λ is 1 m" * (wave.frequency is None)
     spread = "of u = sin θ cos φ and v = sin θ sin φ, weighted by power"
     return [
@@ -173,7 +182,9 @@ def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
             style=PERCENT,
         ),
         Entry("radiated_power", aperture.radiated_power(), "W", "radiated power", power),
-        Entry("mean", moments.mean, "1", "mean", spread, style=COSINE, parts=["uv"], detail=True),
+        Entry(
+            "mean", moments.mean, "1", "mean", spread, style=COSINE, parts=["uv"], detail=in_a_sweep
+        ),
         Entry(
             "covariance",
             moments.covariance,
@@ -181,6 +192,6 @@ def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
             "covariance",
             style=_COVARIANCE,
             parts=["uv", "uv"],
-            detail=True,
+            detail=in_a_sweep,
         ),
     ]

@@ -17,10 +17,13 @@ from emcorr.cli.antenna.design import Design
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION
+from emcorr.core import caveats
 from emcorr.core.types import FloatArray
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
+
+_NULL = 1e-20  # a lower directivity is rounding
 
 
 def run(
@@ -60,6 +63,8 @@ def run(
         from emcorr.cli.antenna import plots
         from emcorr.report.page import Plot
 
+        if not (drawn[0].directivity > _NULL).any():
+            return []
         section = f"Scan map{plots.middle_of(axis)[1]}"
         caption = "This is no pattern: the array is steered anew for each point."
         cuts = partial(_draw_cuts, design, count // 2, below)
@@ -90,7 +95,14 @@ def run(
 
 def _extremes(values: FloatArray, theta: FloatArray, phi: FloatArray, cone: float) -> list[Entry]:
     """Of equal values, the one nearest to the z axis, and then to φ = 0."""
-    entries = []
+    entries, values = [], np.where(values < _NULL, 0, values)
+    if not values.all():
+        where = "some directions" if (values > 0).any() else "every direction"
+        caveats.warn(
+            "no-beam",
+            f"Toward {where} within --cone the element or the weights radiate nothing, so the scan "
+            "loss has no finite value.",
+        )
     for name, extreme in (("highest", np.fmax), ("lowest", np.fmin)):
         value = extreme.reduce(values, axis=None)
         ties = np.isclose(values, value, rtol=1e-9, atol=0)
@@ -106,7 +118,6 @@ def _extremes(values: FloatArray, theta: FloatArray, phi: FloatArray, cone: floa
 
 def _draw_cuts(design: Design, point: int, below: bool, ax: Any) -> None:
     from emcorr import report
-    from emcorr.core import caveats
     from emcorr.report.axes import decibels
 
     array, degrees = design.at(point), np.linspace(-89.5, 89.5, 359)

@@ -36,7 +36,12 @@ _LENGTH = Parsed("length", partial(quantities.positive, "length"))
     metavar="NAME",
     help="The shape along y of a rectangle, if it is not that along x.",
 )
-@click.option("--blockage", type=_LENGTH, help="The diameter of a dark centre in a disc.")
+@click.option(
+    "--blockage",
+    type=Parsed("length", partial(quantities.signed, "length")),
+    help="The diameter of a dark centre in a disc. The power that it would intercept from a feed "
+    "is not counted as lost.",
+)
 @wave_options
 @click.option(
     "--steer",
