@@ -6,8 +6,9 @@ from emcorr.antenna.array.dipoles import DipoleOverGround, HalfWaveDipole
 from emcorr.antenna.array.elements import Cosine, Element, Isotropic, ShortDipole
 from emcorr.antenna.array.envelope import envelope_correlation
 from emcorr.antenna.array.lags import ArrayAutocorrelation
-from emcorr.antenna.array.model import Array, ArrayMoments
+from emcorr.antenna.array.model import Array
 from emcorr.antenna.array.scanning import ScanMap
+from emcorr.antenna.array.statistics import ArrayMoments
 from emcorr.antenna.array.tabulated import Tabulated
 from emcorr.antenna.array.tolerances import Tolerances
 from emcorr.antenna.derivation.forms import Asymptotes, ClosedForms, Derivation, Misprint, derive

@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.antenna.array.geometry import Filled, Listed
+from emcorr.antenna.array.elements import Element
+from emcorr.antenna.array.geometry import Filled, Geometry, Listed
 from emcorr.antenna.tapers import MOST_ELEMENTS
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
 _FARTHEST = 1e30  # metres
+_WIDEST = 1e12  # wavelengths
 _WEAKEST = 1e-100  # so that powers are floats too
 
 
@@ -22,6 +24,23 @@ class Weights(NamedTuple):
 
     values: NDArray[Any]
     scale: FloatArray  # in the shape of the batch
+
+
+def element(element: Element, geometry: Geometry, wavelength: FloatArray) -> Element:
+    """The element, once it and the layout are known to suit every wavelength."""
+    if not isinstance(element, Element):
+        raise InputError(
+            f"element must be one such as Isotropic() or HalfWaveDipole(axis), not {element!r}."
+        )
+    if (size := math.hypot(*geometry.extent) / float(wavelength.min(initial=np.inf))) > _WIDEST:
+        raise InputError(
+            f"The array is {size:.3g} wavelengths wide, and the limit is {_WIDEST:g}. "
+            "Check the units of the positions and of the frequency."
+        )
+    if not wavelength.size:
+        return element
+    ends = [element._at(1 / float(end)) for end in (wavelength.min(), wavelength.max())]
+    return ends[0] if ends[0] is ends[1] else element
 
 
 def listed(positions: ArrayLike) -> Listed:

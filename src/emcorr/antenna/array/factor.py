@@ -15,10 +15,26 @@ from emcorr.core import fourier
 from emcorr.core.compiled import in_threads, kernel, vector_kernel
 from emcorr.core.doubled import add, cos_sin_turns, multiply
 from emcorr.core.turns import cos_turns, sin_turns
-from emcorr.core.types import ComplexArray, FloatArray, IntArray
+from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
 
 _SECONDS_PER_TERM, _SECONDS_PER_PRECISE_TERM = 8e-10, 7e-8
 _SECONDS_PER_DIRECTION = 6e-8  # what callers spend on each, apart from F
+_MANY_DIRECTIONS = 1000  # enough to pay for the FFT of a lattice
+
+
+def factor_by_row(
+    drives: Drives, rows: IntArray, u: FloatArray, precise: BoolArray
+) -> ComplexArray:
+    """F of rows (...) toward unit vectors (..., 3). `precise` says which rows need more digits."""
+    if len(drives) == 1 and rows.size >= _MANY_DIRECTIONS:
+        return Pattern(drives, 0, bool(precise[0])).factor(u)
+    if not precise.any():
+        return array_factor(drives, rows.ravel(), u.reshape(-1, 3), False).reshape(rows.shape)
+    field = np.empty(rows.shape, complex)
+    for more_digits in (False, True):
+        chosen = precise[rows] == more_digits
+        field[chosen] = array_factor(drives, rows[chosen], u[chosen], more_digits)
+    return field
 
 
 def array_factor(drives: Drives, rows: IntArray, u: FloatArray, precise: bool) -> ComplexArray:

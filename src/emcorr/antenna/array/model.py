@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,32 +13,19 @@ from emcorr.antenna.array.beam import ArrayBeam, beam
 from emcorr.antenna.array.directions import unit_vectors
 from emcorr.antenna.array.drive import Drives
 from emcorr.antenna.array.elements import Element, Isotropic
-from emcorr.antenna.array.factor import Pattern, array_factor
+from emcorr.antenna.array.factor import factor_by_row
 from emcorr.antenna.array.geometry import Geometry
 from emcorr.antenna.array.lags import ArrayAutocorrelation, autocorrelation
 from emcorr.antenna.array.scanning import ScanMap, scan_map
+from emcorr.antenna.array.statistics import ArrayMoments
 from emcorr.antenna.array.tolerances import Tolerances, rounded
 from emcorr.core import checks
-from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real, plain
 
 _ISOTROPIC = Isotropic()
 _BUDGET = 10.0
-_WIDEST = 1e12  # in wavelengths
 _MOST_DRIVES, _MOST_DIRECTIONS = 1 << 24, 1 << 26
-_MANY_DIRECTIONS = 1000  # enough to pay for the FFT of a lattice
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class ArrayMoments:
-    """Moments of the unit direction (x, y, z) over the whole sphere, weighted by the pattern.
-
-    `mean` has the shape (..., 3) and `covariance` the shape (..., 3, 3).
-    """
-
-    mean: FloatArray
-    covariance: FloatArray
 
 
 class Array(Immutable):
@@ -122,18 +108,7 @@ class Array(Immutable):
     def _begin(
         self, geometry: Geometry, sets: arguments.Weights, wavelength: FloatArray, element: Element
     ) -> None:
-        if not isinstance(element, Element):
-            raise InputError(
-                f"element must be one such as Isotropic() or HalfWaveDipole(axis), not {element!r}."
-            )
-        if (size := math.hypot(*geometry.extent) / float(wavelength.min(initial=np.inf))) > _WIDEST:
-            raise InputError(
-                f"The array is {size:.3g} wavelengths wide, and the limit is {_WIDEST:g}. "
-                "Check the units of the positions and of the frequency."
-            )
-        if wavelength.size:  # an element may refuse either end of a sweep
-            ends = [element._at(1 / float(end)) for end in (wavelength.min(), wavelength.max())]
-            element = ends[0] if ends[0] is ends[1] else element
+        element = arguments.element(element, geometry, wavelength)
         self._set(geometry, sets, plain(wavelength), element, None)
 
     def _set(
@@ -365,13 +340,4 @@ class Array(Immutable):
         return rows, u
 
     def _factor(self, rows: IntArray, u: FloatArray) -> ComplexArray:
-        drives, precise = self._drives, self._intensity.precise
-        if len(drives) == 1 and rows.size >= _MANY_DIRECTIONS:
-            return Pattern(drives, 0, bool(precise[0])).factor(u)
-        if not precise.any():
-            return array_factor(drives, rows.ravel(), u.reshape(-1, 3), False).reshape(rows.shape)
-        field = np.empty(rows.shape, complex)
-        for more_digits in (False, True):
-            chosen = precise[rows] == more_digits
-            field[chosen] = array_factor(drives, rows[chosen], u[chosen], more_digits)
-        return field
+        return factor_by_row(self._drives, rows, u, self._intensity.precise)

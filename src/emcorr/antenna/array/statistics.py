@@ -1,6 +1,7 @@
 """The mean intensity and beam moments of arrays, by the cheapest route that keeps its digits."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,17 @@ _WANTED, _WITHOUT_CAVEAT, _WORTHLESS = 1e-12, 1e-9, 1e-2  # relative errors of t
 _VARIANCE_WANTED, _VARIANCE_WITHOUT_CAVEAT = 1e-10, 1e-6
 # Seconds on one core: not worth a choice, spent on the last digits, on the first, and refused.
 _BRIEF, _TO_POLISH, _TO_RESCUE, _ENDLESS = 0.05, 2.0, 120.0, 3600.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class ArrayMoments:
+    """Moments of the unit direction (x, y, z) over the whole sphere, weighted by the pattern.
+
+    `mean` has the shape (..., 3) and `covariance` the shape (..., 3, 3).
+    """
+
+    mean: FloatArray
+    covariance: FloatArray
 
 
 class Intensity(NamedTuple):
