@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 
+from emcorr.cli.antenna.plots import draw_sweep
 from emcorr.cli.outcome import Entry
 from emcorr.io.nec.runs import NecRadiation, NecRun
-from emcorr.report import nec, plot_sweep
+from emcorr.report import nec
 from emcorr.report.page import Plot
 
 
@@ -51,14 +51,5 @@ def _of_sweep(axis: Entry, results: Sequence[Entry]) -> Iterator[Plot]:
         "Feed impedance": [entry for entry in shown if entry.unit == "ohm"],
     }
     for title, entries in groups.items():
-        if entries:
-            yield Plot("Sweep", partial(_draw_sweep, title, axis, entries), height=3)
-
-
-def _draw_sweep(title: str, axis: Entry, entries: Sequence[Entry], ax: Axes) -> None:
-    style, across = entries[0].shown(), axis.shown()
-    curves = {entry.label: style.numbers(entry.value) for entry in entries}
-    label = f"{axis.label} ({across.unit})" if across.unit else axis.label
-    plot_sweep(across.numbers(axis.value), curves, ax, xlabel=label, ylabel=style.unit, title=title)
-    if not across.unit:
-        ax.locator_params(axis="x", integer=True)
+        if any(np.isfinite(entry.value).any() for entry in entries):
+            yield Plot("Sweep", partial(draw_sweep, title, axis, entries), height=3)

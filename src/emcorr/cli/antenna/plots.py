@@ -96,7 +96,6 @@ def _near_the_beam(source: LineSource | Array, *beamwidths: Real) -> float:
 
 def middle_of(axis: Entry | None) -> tuple[int, str]:
     """The middle point of a sweep, and words such as " at 145 MHz" that name it."""
-    """The point of a sweep that is drawn, and words for it."""
     middle = sweeps.count(axis) // 2
     return middle, f" at {axis.shown().text(axis.value[middle])}" if axis else ""
 
@@ -121,13 +120,15 @@ def draw_sweep(title: str, axis: Entry, entries: Sequence[Entry], ax: Axes) -> N
     finite = np.concatenate([curve[np.isfinite(curve)] for curve in curves.values()])
     if style.unit.startswith("dB"):  # a level of 0 dB would show its rounding
         curves = {label: curve.round(9) for label, curve in curves.items()}
-    elif 0 < 100 * finite.min() < finite.max():
+    elif finite.size and 0 < 100 * finite.min() < finite.max():
         ax.set_yscale("log")
     report.plot_sweep(
         across.numbers(axis.value),
         curves,
         ax,
-        xlabel=f"{axis.label} ({across.unit})",
+        xlabel=f"{axis.label} ({across.unit})" if across.unit else axis.label,
         ylabel="degrees" if style.unit == "°" else style.unit,
         title=title,
     )
+    if np.issubdtype(np.asarray(axis.value).dtype, np.integer):
+        ax.locator_params(axis="x", integer=True)
