@@ -56,7 +56,8 @@ def test_a_k_factor_too_large_to_tell_from_a_thru_is_still_given():
     assert found.k_factor.mean() == pytest.approx(1000, rel=0.02)
     assert 0.92 < covered(found, "k_factor", 1000) < 0.98
     assert "few-samples" not in codes(found)
-    assert (found.mean_uncertainty_ideal == 1).all()  # a stuck stirrer would look the same
+    rice = np.sqrt((1 + 2 * 1000) / 60) / (1 + 1000)  # of a mean of 60 independent powers
+    assert found.mean_uncertainty_ideal.mean() == pytest.approx(rice, rel=0.02)
 
 
 def test_a_reflection_that_stands_still_is_no_fault_of_the_transmission():

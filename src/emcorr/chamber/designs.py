@@ -13,15 +13,25 @@ _NEARLY_ALL = 0.9
 
 def unplanned(stir: FloatArray, unit: str, lost: BoolArray) -> BoolArray:
     """Those of the `lost` readings, by (state, point), that no plan of equal steps explains."""
+    found = np.zeros_like(lost)
+    for points in patterns(lost).values():
+        found[:, points] = holes(stir, unit, ~lost[:, points[0]], len(points) > 1)[:, None]
+    return found
+
+
+def patterns(lost: BoolArray, first: int = 0) -> dict[bytes, list[int]]:
+    """The points, counted from `first`, by the packed bits of the states that they have `lost`."""
     alike = defaultdict(list)
-    for point, bits in enumerate(np.packbits(lost.T, axis=1)):
+    for point, bits in enumerate(np.packbits(lost.T, axis=1), first):
         alike[bits.tobytes()].append(point)
-    holes = np.zeros_like(lost)
-    for points in alike.values():
-        known = ~lost[:, points[0]]
-        if not (known.all() or _is_planned(stir, unit, known, len(points) > 1)):
-            holes[:, points] = _holes(stir, known)[:, None]
-    return holes
+    return alike
+
+
+def holes(stir: FloatArray, unit: str, known: BoolArray, shared: bool) -> BoolArray:
+    """The `unplanned` states of one pattern, which several points may have `shared`."""
+    if known.all() or _is_planned(stir, unit, known, shared):
+        return np.zeros_like(known)
+    return _holes(stir, known)
 
 
 def has_own_steps(stir: FloatArray, unit: str, known: BoolArray) -> bool:

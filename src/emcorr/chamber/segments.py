@@ -130,11 +130,13 @@ def _values(work: Callable[..., xr.Dataset], names: list[str], *piece: Any) -> d
 
 
 def masked(sheet: xr.DataArray, states: BoolArray, cells: IntArray) -> xr.Variable:
-    """A sheet (stir, point) with NaN in these states and (states, points), and lazy if it was."""
+    """With NaN in whole `states` and in `cells`, which has a row for each axis. Lazy stays lazy."""
     mask, kind = partial(_masked, states, cells), np.result_type(sheet.dtype, np.float32)
     if not is_lazy(sheet):
         return sheet.variable.copy(data=mask(sheet.values))
-    return sheet.variable.copy(data=sheet.data.map_blocks(mask, meta=np.empty((0, 0), kind)))
+    return sheet.variable.copy(
+        data=sheet.data.map_blocks(mask, meta=np.empty((0,) * sheet.ndim, kind))
+    )
 
 
 def _masked(
@@ -144,7 +146,7 @@ def _masked(
     first, last = np.array(span).T[..., None]
     inside = (cells - first)[:, ((first <= cells) & (cells < last)).all(axis=0)]
     values = np.array(values, np.result_type(values.dtype, np.float32))
-    values[states[slice(*span[0])]] = values[*inside] = np.nan
+    values[states[*(slice(*ends) for ends in span[:-1])]] = values[*inside] = np.nan
     return values
 
 

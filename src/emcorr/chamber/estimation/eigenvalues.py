@@ -13,6 +13,7 @@ from emcorr.core.types import BoolArray, FloatArray, IntArray
 _BAND = 256
 _FEWEST_PAIRS = 28
 _COHERENT = 0.1
+_STATES = 4096  # that are multiplied at once, so that long sweeps are not held twice
 
 
 def counts(sweeps: Sweeps, wanted: BoolArray) -> FloatArray:
@@ -26,9 +27,12 @@ def counts(sweeps: Sweeps, wanted: BoolArray) -> FloatArray:
 
 def _count(sweeps: Sweeps, band: IntArray) -> float:
     x = sweeps.stirred(band)
-    norms = np.linalg.norm(x, axis=1)
-    x = x[norms > 0] / norms[norms > 0, None]
-    r = x @ x.conj().T
+    norms = np.sqrt(np.vecdot(x, x).real)
+    x = x if norms.all() else x[norms > 0]
+    x /= norms[norms > 0, None]
+    r = np.zeros((len(x), len(x)), complex)
+    for some in np.split(x, range(_STATES, sweeps.length, _STATES), axis=1):
+        r += some @ some.conj().T
     scatter, pairs = 0.0, 0
     for separation in range(1, len(r) - 1):
         diagonal = r.diagonal(separation)

@@ -1,6 +1,5 @@
 """`correlation`: the three stages put together, and their result as a Dataset."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,15 +12,13 @@ from emcorr.chamber.estimation import eigenvalues, jumps, lags
 from emcorr.chamber.estimation.doubts import SENTENCES, Flag
 from emcorr.chamber.estimation.figures import figures
 from emcorr.chamber.estimation.neighbours import MOST_POOLED, Windows
+from emcorr.chamber.estimation.parts import Part, by_parts
 from emcorr.chamber.estimation.periodogram import RECORD, Periodogram, Sums
-from emcorr.chamber.estimation.reading import measured, sweeps_of
+from emcorr.chamber.estimation.reading import measured
 from emcorr.chamber.estimation.survey import Survey, survey
 from emcorr.chamber.estimation.sweeps import Sweeps, with_same_states
-from emcorr.core import checks
-from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 
-_LARGEST_POOL = 256
 _METHODS = ("spectrum", "correlation", "eigenvalues")
 # For each variable by frequency, its meaning and the power of the stir axis's unit in its own.
 _VARIABLES = {
@@ -75,7 +72,8 @@ def correlation(
         `rho` and `iq_correlation` by lag. By frequency: `lambda1` to `lambda6`, `kappa`,
         `inflection_lag`, `correlation_lag`, `noise_power`, `snr`, `independent_samples` and more,
         with 95 % intervals for `lambda2` and `kappa`. Lags and moments are in the unit of the stir
-        axis. A figure that the data cannot support is NaN, and `caveats` says why.
+        axis. A figure that the data cannot support is NaN, and `caveats` says why. Of a lazy
+        campaign, the variables by lag are lazy too.
 
     Examples
     --------
@@ -87,40 +85,12 @@ def correlation(
     >>> bool(found.lambda2_low < 3200 < found.lambda2_high)
     True
     """
-    return by_position(
-        campaign, parameter, k_factor, pool, periodic, lambda *given: analyse(*given).dataset
-    )
+    return by_parts(of_part, measured(campaign, parameter), k_factor, pool, periodic)
 
 
-def by_position(
-    campaign: xr.Dataset,
-    parameter: str | None,
-    k_factor: ArrayLike | None,
-    pool: int | None,
-    periodic: bool | None,
-    work: Callable[[Sweeps, FloatArray | None, int | None], xr.Dataset],
-) -> xr.Dataset:
-    """Check the arguments, and do the `work` on the sweeps of each position."""
-    variable = measured(campaign, parameter)
-    pool = None if pool is None else checks.count("pool", pool, 1, _LARGEST_POOL)
-    k = None
-    if k_factor is not None:
-        k = checks.between("k_factor", k_factor, 0, 1e12)
-        shape = (*variable.shape[:-2], count := variable.sizes["frequency"])
-        if variable.dtype.kind == "c":
-            raise InputError(f"k_factor is for a power. {variable.name} is complex and needs none.")
-        if k.shape not in ((), (count,), shape):
-            raise InputError(f"k_factor must be 1 value or {count:,}, but its shape is {k.shape}.")
-        k = np.broadcast_to(k, shape)
-    if "position" in variable.dims:
-        parts = [
-            work(sweeps_of(one, periodic), None if k is None else k[i], pool)
-            for i, one in enumerate(variable)
-        ]
-        result = xr.concat(parts, variable["position"])
-    else:
-        result = work(sweeps_of(variable, periodic), k, pool)
-    return result.assign_attrs(parameter=variable.name)
+def of_part(part: Part) -> xr.Dataset:
+    """The `correlation` of one segment at one position."""
+    return analyse(part.sweeps, part.k_factor, part.pool).dataset
 
 
 class Group(NamedTuple):

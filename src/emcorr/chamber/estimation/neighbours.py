@@ -11,7 +11,7 @@ from emcorr.core.types import BoolArray, FloatArray, IntArray
 MOST_POOLED = 33  # unless the user asks for more
 _FEW_SAMPLES, _ENOUGH_SAMPLES = 50, 100  # with these, λ2 has a spread of 14 % and of 10 %
 _NARROW = 0.025  # λ2 grows as the square of the frequency, so a pool stays this close to its centre
-_MEDIAN, _MEDIAN_AT_ENDS = 32, 4
+MEDIAN, _MEDIAN_AT_ENDS = 32, 4
 
 
 class Windows(NamedTuple):
@@ -82,10 +82,10 @@ def helpful_pools(samples: FloatArray, frequency: FloatArray, coherence: FloatAr
 def median(values: FloatArray) -> FloatArray:
     """Of each value's neighbours. The window shrinks toward the ends, to stay centred."""
     out, count = np.empty_like(values), values.size
-    inside = np.arange(_MEDIAN, count - _MEDIAN)
+    inside = np.arange(MEDIAN, count - MEDIAN)
     for first in range(0, inside.size, 4096):
-        windows = sliding_window_view(values, 2 * _MEDIAN + 1)[first : first + 4096]
-        out[inside[first : first + 4096]] = np.partition(windows, _MEDIAN)[:, _MEDIAN]
+        windows = sliding_window_view(values, 2 * MEDIAN + 1)[first : first + 4096]
+        out[inside[first : first + 4096]] = np.partition(windows, MEDIAN)[:, MEDIAN]
     for i in np.setdiff1d(np.arange(count), inside).tolist():
         reach = max(min(i, count - 1 - i), _MEDIAN_AT_ENDS)
         window = np.sort(values[max(i - reach, 0) : i + reach + 1])

@@ -51,8 +51,11 @@ def measured(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
     return variable.transpose(..., "stir", "frequency")
 
 
-def sweeps_of(variable: xr.DataArray, periodic: bool | None) -> Sweeps:
-    """All frequencies of a variable (stir, frequency), on the steps of its campaign."""
+def sweeps_of(variable: xr.DataArray, periodic: bool | None, first: int = 0) -> Sweeps:
+    """All frequencies of a variable (stir, frequency), on the steps of its campaign.
+
+    `first` is the place of its first frequency in that campaign, for the errors.
+    """
     axis = variable["stir"]
     stir, unit = checks.real("stir", axis.values), str(axis.attrs.get("units", "state"))
     if unit == "rad":
@@ -69,13 +72,14 @@ def sweeps_of(variable: xr.DataArray, periodic: bool | None) -> Sweeps:
     )
 
     values = variable.values
-    campaigns.require_linear(str(variable.name), values)
+    campaigns.require_linear(f"{variable.name}" + f"[:, {first}:]" * (first > 0), values)
     with np.errstate(all="ignore"):
         doubtful = np.flatnonzero(~np.isfinite(values.sum(axis=0)))
     missing = np.full(values.shape[1], states.size - stir.size)
     for column in doubtful:
         sweep = values[: stir.size, column]
-        checks.require(f"{variable.name}[:, {column}]", sweep, ~np.isinf(sweep), "finite or NaN")
+        label = f"{variable.name}[:, {first + column}]"
+        checks.require(label, sweep, ~np.isinf(sweep), "finite or NaN")
         missing[column] += np.isnan(sweep).sum()
     return Sweeps(
         values=values,

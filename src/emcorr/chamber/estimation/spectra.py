@@ -7,9 +7,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber.estimation.doubts import Flag
-from emcorr.chamber.estimation.estimates import Group, analyse, by_position
+from emcorr.chamber.estimation.estimates import Group, analyse
 from emcorr.chamber.estimation.figures import LEAST_KAPPA, MOST_KAPPA
-from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.estimation.parts import Part, by_parts
+from emcorr.chamber.estimation.reading import measured
 from emcorr.chamber.models import CrossPade, Pade
 from emcorr.core.caveats import collect
 from emcorr.core.types import FloatArray, IntArray
@@ -39,23 +40,25 @@ def spectrum(
         `power_spectrum`, each beside its model `<name>_pade`. They are one-sided densities, pooled
         as the moments are, and a field or power spectrum has unit area with its noise. A campaign
         of powers has the last only. `noise_spectrum` is the level of the floor. The models are of
-        second order where κ is known, of first order where only λ2 is, and else NaN.
+        second order where κ is known, of first order where only λ2 is, and else NaN. Of a lazy
+        campaign, the spectra are lazy too.
     """
-    return by_position(campaign, parameter, k_factor, pool, periodic, _of_position)
+    return by_parts(_of_part, measured(campaign, parameter), k_factor, pool, periodic)
 
 
-def _of_position(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> xr.Dataset:
-    found, groups = analyse(whole, k_factor, pool)
+def _of_part(part: Part) -> xr.Dataset:
+    whole, k_factor = part.sweeps, part.k_factor
+    found, groups = analyse(whole, k_factor, part.pool)
     w = math.tau / (whole.length * whole.step) * np.arange(whole.length // 2 + 1.0)
     names = list(_MEANINGS)[2:] if whole.is_power else list(_MEANINGS)
-    measured = np.empty((len(names), w.size, len(whole)))
+    spectra = np.empty((len(names), w.size, len(whole)))
     floors = np.empty(len(whole))
     for group in groups:
-        measured[..., group.sweeps.columns], floors[group.sweeps.columns] = _measured(group, w)
+        spectra[..., group.sweeps.columns], floors[group.sweeps.columns] = _measured(group, w)
     models, raised = _models(found, w, whole.is_power, k_factor)
 
     result = found[list(_KEPT)].assign_coords(w=("w", w, {"units": f"{whole.unit}^-1"}))
-    for name, values in zip(names, measured, strict=True):
+    for name, values in zip(names, spectra, strict=True):
         attributes = {"long_name": _MEANINGS[name], "units": whole.unit}
         result[name] = ("w", "frequency"), values, attributes
         attributes = {"long_name": f"Pade model of {name}", "units": whole.unit}

@@ -138,8 +138,12 @@ def _floor(rows: NDArray[Any]) -> tuple[float, bool]:
     return float((low + middle) / 2 if flat else low), bool(plain)
 
 
+def _mean_power(sheet: Sheet, _at: slice, every: NDArray[Any]) -> FloatArray:
+    return scatter.mean(sheet.power(sheet.kept(every)), 0)
+
+
 def _range_of_response(sheet: Sheet) -> Finding:
-    profile = np.concatenate([scatter.mean(sheet.power(x), 0) for _, x in sheet.blocks()])
+    profile = np.concatenate(list(sheet.each(_mean_power)))
     profile = profile[~np.isnan(profile)]
     if profile.size < 4 * _GROUPS:
         return Finding(None, f"It needs {4 * _GROUPS} delays.")

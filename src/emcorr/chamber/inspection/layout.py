@@ -1,13 +1,13 @@
 """Checks of what was measured at all: missing states, gaps in the angles, pairs of variables."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
 from emcorr.chamber.campaigns import grid_of
-from emcorr.chamber.designs import GAP, has_own_steps, unplanned
+from emcorr.chamber.designs import GAP, has_own_steps, holes
 from emcorr.chamber.inspection.readings import Readings
 from emcorr.chamber.inspection.sheets import (
     PASSED,
@@ -18,7 +18,7 @@ from emcorr.chamber.inspection.sheets import (
     failed,
     listed,
 )
-from emcorr.core.types import IntArray
+from emcorr.core.types import BoolArray, IntArray
 
 _NEARLY_A_TURN = 0.95
 _UNEQUAL = 0.1  # |S21 − S12|² over |S21|²
@@ -67,26 +67,36 @@ def _steps(sheet: Sheet, order: IntArray) -> Finding:
 
 def missing(sheet: Sheet, readings: Readings) -> Finding:
     """Readings that are NaN. A point may have fewer states, if they are in equal steps."""
-    if (readings.count == sheet.states).all():
-        return PASSED
-    lost = np.hstack([np.isnan(values) for _, values in sheet.blocks(every=True)])
-    counts = sheet.states - lost.sum(axis=0)
+    counts = readings.measured
     if sheet.has_position and counts.any():  # high frequencies need fewer positions
         counts = np.trim_zeros(counts, "b")
-        lost = lost[:, : counts.size]
-    if not lost.any():
+    if (counts == sheet.states).all():
         return PASSED
-    absent = np.asarray(lost.all(axis=1))
-    if counts.size < sheet.points and has_own_steps(sheet.stir, sheet.unit, ~lost[:, 0]):
-        absent[:] = False  # those are the states of the frequencies that this position lacks
-    lost = unplanned(sheet.stir, sheet.unit, lost) | absent[:, None]
-    if not lost.any():
+    absent = np.ones(sheet.states, bool)
+    for lost, points in _patterns(sheet, readings, counts.size):
+        absent &= lost
+        if counts.size < sheet.points and 0 in points:
+            # Those may be the states of the frequencies that this position lacks.
+            absent &= not has_own_steps(sheet.stir, sheet.unit, ~lost)
+    total, first, last = 0, np.full(sheet.states, sheet.points), np.full(sheet.states, -1)
+    for lost, points in _patterns(sheet, readings, counts.size):
+        gaps = holes(sheet.stir, sheet.unit, ~lost, len(points) > 1) | absent
+        total += int(gaps.sum()) * len(points)
+        first[gaps], last[gaps] = first[gaps].clip(max=points[0]), last[gaps].clip(points[-1])
+    if not total:
         low, high = counts.min(), counts.max()
         return Finding(True, f"The frequencies have {low:,} to {high:,} states, in equal steps.")
-    states = np.flatnonzero(lost.any(axis=1))
-    names = (sheet.state(s) + sheet.within(np.flatnonzero(lost[s])) for s in states)
-    how_many = counted(int(lost.sum()), "reading is", "readings are")
+    states = np.flatnonzero(last >= 0)
+    names = (sheet.state(s) + sheet.within(np.array([first[s], last[s]])) for s in states)
+    how_many = counted(total, "reading is", "readings are")
     return failed(f"{how_many} missing: {listed(names, states.size)}", states)
+
+
+def _patterns(sheet: Sheet, readings: Readings, stop: int) -> Iterator[tuple[BoolArray, list[int]]]:
+    """The states that are lost together, and the rising points before `stop` that lose them."""
+    for bits, points in readings.patterns.items():
+        if before := [point for point in points if point < stop]:
+            yield np.unpackbits(np.frombuffer(bits, np.uint8), count=sheet.states) > 0, before
 
 
 def reciprocity(forward: Sheet, backward: Sheet) -> Finding:

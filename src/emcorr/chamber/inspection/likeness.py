@@ -1,7 +1,7 @@
 """States that are much more alike, or much less, than neighbours in this sweep usually are."""
 
 import math
-from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.sheets import (
     FEWEST_STATES,
+    NAMED,
     PASSED,
     TOO_FEW_STATES,
     Finding,
@@ -34,11 +35,11 @@ class Likeness:
     """The distances between the states of a sheet, with each point scaled to unit variance.
 
     `copies` has the pairs (later, earlier) of near copies, and `highest` the largest correlation
-    of each state with another.
+    of each state with another. `centre` is the mean amplitude at each point.
     """
 
-    def __init__(self, sheet: Sheet, twins: BoolArray) -> None:
-        self._sheet = sheet
+    def __init__(self, sheet: Sheet, twins: BoolArray, centre: NDArray[Any]) -> None:
+        self._sheet, self._centre = sheet, centre
         self.copies: IntArray = np.empty((0, 2), int)
         self.highest = np.full(sheet.states, np.nan)
         self._partner = np.zeros(sheet.states, int)
@@ -70,7 +71,8 @@ class Likeness:
                 if describe
                 else PASSED
             )
-        pairs = (self._pair(*pair) for pair in self.copies)
+        named = self.copies[:NAMED]
+        pairs = map(self._pair, named, self._correlations(named))
         text = f"{counted(count, 'state is a near copy', 'states are near copies')}: "
         text += listed(pairs, count, "; ")
         lags, how_often = np.unique(self.copies[:, 0] - self.copies[:, 1], return_counts=True)
@@ -139,26 +141,27 @@ class Likeness:
     def _of_the_others(self) -> FloatArray:
         return np.where(np.isin(self._partner, self.copies), np.nan, self.highest)
 
-    @cached_property
-    def _centre(self) -> NDArray[Any]:
-        sheet = self._sheet
-        return np.concatenate([scatter.mean(sheet.amplitude(x), 0) for _, x in sheet.blocks()])
-
     def _closest(self, highest: FloatArray) -> str:
         states = np.argsort(-highest)[: min(8, np.isfinite(highest).sum())]
         pairs = np.sort(np.column_stack([states, self._partner[states]]))[:, ::-1]
-        return self._pair(*max(pairs, key=lambda pair: self._correlation(*pair)))
+        return self._pair(
+            *max(zip(pairs, self._correlations(pairs), strict=True), key=itemgetter(1))
+        )
 
-    def _correlation(self, later: int, earlier: int) -> float:
-        sheet = self._sheet
-        pair = sheet.amplitude(sheet.rows(np.array([earlier, later]))) - self._centre
-        one, other = pair[:, ~np.isnan(pair).any(axis=0)]
-        return float(abs(np.vdot(one, other)) / (np.linalg.norm(one) * np.linalg.norm(other)))
+    def _correlations(self, pairs: IntArray) -> list[float]:
+        """Their states are read at once, since each may lie in many chunks."""
+        sheet, states, found = self._sheet, np.unique(pairs), []
+        rows = sheet.amplitude(sheet.rows(states)) - self._centre
+        for pair in rows[np.searchsorted(states, pairs)]:
+            one, other = pair[:, ~np.isnan(pair).any(axis=0)]
+            norms = np.linalg.norm(one) * np.linalg.norm(other)
+            found.append(float(abs(np.vdot(one, other)) / norms))
+        return found
 
-    def _pair(self, later: int, earlier: int) -> str:
-        sheet, alike = self._sheet, self._correlation(later, earlier)
+    def _pair(self, pair: IntArray, alike: float) -> str:
+        later, earlier = map(self._sheet.state, pair)
         digits = min(max(1 - math.floor(math.log10(max(1 - alike, 1e-9))), 2), 6)
-        return f"{sheet.state(earlier)} and {sheet.state(later)}, correlated by {alike:.{digits}f}"
+        return f"{earlier} and {later}, correlated by {alike:.{digits}f}"
 
 
 def _scaled(sheet: Sheet, twins: BoolArray) -> tuple[IntArray, FloatArray]:

@@ -1,6 +1,7 @@
 """One pass over every reading: spikes, dropouts, and the sums that other checks need."""
 
 import math
+from collections import defaultdict
 from functools import cache
 from typing import Any
 
@@ -8,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from emcorr.chamber import campaigns
+from emcorr.chamber import campaigns, segments
+from emcorr.chamber.designs import patterns
 from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.sheets import (
     FEWEST_STATES,
@@ -32,33 +34,36 @@ _PASSIVE = 1.02  # |S|, with room for the error of a calibration
 
 
 class Readings:
-    """What a pass over a sheet finds. Readings are given as (states, points)."""
+    """What a pass over a sheet finds. Readings are given as (states, points).
+
+    By point: the `count`, `mean`, `lowest` and `highest` power of the usable readings, how many
+    were `measured`, and the mean amplitude, `centre`. `patterns` has the points by the states that
+    they lack, as packed bits.
+    """
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
-        self.count = np.zeros(sheet.points, int)
-        self.mean, self.lowest, self.highest = np.full((3, sheet.points), np.nan)
-        self._active: list[tuple[float, int, int, int]] = []
-        spikes, lows = [], []
-        for at, values in sheet.blocks():
-            power = sheet.power(values)
-            self._sum(at, power)
-            self._require_sound(at, values)
-            if (over := np.flatnonzero(self.highest[at] > _PASSIVE**2)).size:
-                self._note_active(power[:, over], over + at.start)
-            spikes.append(self._spikes(at, power))
-            if spikes[-1].size:
-                power = power.copy()
-                power[spikes[-1][0], spikes[-1][1] - at.start] = np.nan
-                self._sum(at, power)
-            lows.append(self._lows(at, values, power))
-        self.spikes: IntArray = np.hstack(spikes)
-        self.dropouts = self._beyond_chance(np.hstack(lows))
-        for point in np.unique(self.dropouts[1]).tolist():
-            power = sheet.power(sheet.read(at := slice(point, point + 1))).copy()
-            power[self.faults[0, self.faults[1] == point]] = np.nan
-            self._sum(at, power)
+        blocks: list[_Block] = []
+        self.patterns: dict[bytes, list[int]] = defaultdict(list)
+        for block in sheet.each(_Block):
+            blocks.append(block)
+            while block.patterns:
+                bits, points = block.patterns.popitem()
+                self.patterns[bits] += points
+        self._sums = np.hstack([block.sums for block in blocks])
+        self.mean, self.lowest, self.highest = self._sums[1:]
+        self.measured = np.hstack([block.measured for block in blocks])
+        self.centre = np.hstack([block.centre for block in blocks])
+        self._active = [block.active for block in blocks if block.active]
+        self.spikes: IntArray = np.hstack([block.spikes for block in blocks])
+        self.dropouts = self._beyond_chance(np.hstack([block.lows for block in blocks]))
+        self._sum_again(np.unique(self.dropouts[1]))
         sheet.hide(*self.faults)
+
+    @property
+    def count(self) -> IntArray:
+        """Of the usable readings at each point."""
+        return np.asarray(self._sums[0], int)
 
     @property
     def faults(self) -> IntArray:
@@ -82,39 +87,87 @@ class Readings:
         where = self._sheet.reading(state, point)
         return failed(f"|S| exceeds 1 in {count}, up to {math.sqrt(power):.3g} in {where}", [state])
 
-    def _sum(self, at: slice, power: FloatArray) -> None:
-        total = power.sum(axis=0)
-        self.count[at] = len(power)
-        if np.isnan(total).any():
-            known = ~np.isnan(power)
-            total, self.count[at] = power.sum(axis=0, where=known), known.sum(axis=0)
-        self.mean[at] = total / self.count[at]
-        self.lowest[at], self.highest[at] = np.fmin.reduce(power), np.fmax.reduce(power)
+    def _beyond_chance(self, lows: FloatArray) -> IntArray:
+        """By Simes's rule: a Rayleigh power lies below u times its mean with the chance u."""
+        lows = lows[:, np.argsort(lows[2])]
+        expected = self.count.sum() * lows[2]
+        sure = np.flatnonzero(expected < self._sheet.chance * np.arange(1, expected.size + 1))
+        return lows[:2, : sure.max(initial=-1) + 1].astype(int)
 
-    def _require_sound(self, at: slice, values: NDArray[Any]) -> None:
-        sheet = self._sheet
-        if np.isinf(self.highest[at]).any():
+    def _sum_again(self, points: IntArray) -> None:
+        """At these points, without their faults."""
+        sheet, (states, places) = self._sheet, self.faults
+        for run in segments.blocks(points.size, 4 * sheet.states) if points.size else ():
+            power = sheet.power(sheet.read(some := points[run])).copy()
+            inside = np.isin(places, some)
+            power[states[inside], np.searchsorted(some, places[inside])] = np.nan
+            self._sums[:, some] = _sums(power)
+
+
+def _sums(power: FloatArray) -> FloatArray:
+    """The count, the mean, the lowest and the highest of each column."""
+    total, count = power.sum(axis=0), np.full(power.shape[1], len(power))
+    if np.isnan(total).any():
+        known = ~np.isnan(power)
+        total, count = power.sum(axis=0, where=known), known.sum(axis=0)
+    return np.array([count, total / count, np.fmin.reduce(power), np.fmax.reduce(power)])
+
+
+class _Block:
+    """The same for some neighbouring points. It keeps none of their readings."""
+
+    def __init__(self, sheet: Sheet, at: slice, every: NDArray[Any]) -> None:
+        values = sheet.kept(every)
+        power = sheet.power(values)
+        self._sum(power)
+        self._require_sound(sheet, at, values)
+        self._note_missing(at, every)
+        self.centre = scatter.mean(sheet.amplitude(values), 0)
+        self.active: tuple[float, int, int, int] | None = None
+        if (over := np.flatnonzero(self.highest > _PASSIVE**2)).size:
+            self._note_active(power[:, over], over + at.start)
+        self.spikes = self._spikes(sheet, at, power)
+        if self.spikes.size:
+            power = power.copy()
+            power[self.spikes[0], self.spikes[1] - at.start] = np.nan
+            self._sum(power)
+        self.lows = self._lows(sheet, at, values, power)
+
+    def _sum(self, power: FloatArray) -> None:
+        self.sums = _sums(power)
+        self.count = self.sums[0].astype(int)
+        self.mean, self.lowest, self.highest = self.sums[1:]
+
+    def _note_missing(self, at: slice, every: NDArray[Any]) -> None:
+        self.measured = self.count
+        self.patterns = {bytes(-(-len(every) // 8)): list(range(at.start, at.stop))}
+        if (self.count < len(every)).any():
+            lost = np.isnan(every)
+            self.measured, self.patterns = len(every) - lost.sum(axis=0), patterns(lost, at.start)
+
+    def _require_sound(self, sheet: Sheet, at: slice, values: NDArray[Any]) -> None:
+        if np.isinf(self.highest).any():
             state, point = np.argwhere(np.isinf(sheet.power(values)))[0]
             raise InputError(
                 f"{sheet.name} is {values[state, point]:.6g} in "
                 f"{sheet.reading(state, at.start + point)}, but its power must be finite or NaN."
             )
-        if (self.lowest[at] < 0).any():
+        if (self.lowest < 0).any():
             campaigns.require_linear(f"{sheet.name}[:, {at.start}:]", values)
 
     def _note_active(self, power: FloatArray, points: IntArray) -> None:
         state, column = divmod(int(np.nanargmax(power)), points.size)
         count = int((power > _PASSIVE**2).sum())
-        self._active.append((power[state, column], state, int(points[column]), count))
+        self.active = power[state, column], state, int(points[column]), count
 
-    def _spikes(self, at: slice, power: FloatArray) -> IntArray:
+    def _spikes(self, sheet: Sheet, at: slice, power: FloatArray) -> IntArray:
         """Readings among the highest tenth that stand far above the next one down."""
-        count, top = self.count[at], self.highest[at]
-        others = (self.mean[at] * count - top) / (count - 1)
+        count, top = self.count, self.highest
+        others = (self.mean * count - top) / (count - 1)
         doubtful = np.flatnonzero((top > _SPIKE * others) & (count >= FEWEST_STATES))
         if not doubtful.size:
             return np.empty((2, 0), int)
-        chance = self._sheet.chance / self._sheet.points
+        chance = sheet.chance / sheet.points
         ordered = -np.sort(-power[:, doubtful], axis=0)[: count.max() // 10 + 2]
         gaps = ordered[:-1] / ordered[1:]
         gaps[(np.arange(len(gaps))[:, None] > count[doubtful] // 10) | ~np.isfinite(gaps)] = 0
@@ -125,10 +178,10 @@ class Readings:
         states, columns = np.nonzero(power[:, doubtful] >= faintest)
         return np.array([states, at.start + doubtful[columns]])
 
-    def _lows(self, at: slice, values: NDArray[Any], power: FloatArray) -> FloatArray:
+    def _lows(self, sheet: Sheet, at: slice, values: NDArray[Any], power: FloatArray) -> FloatArray:
         """The state, the point and the chance of each reading that may be a dropout."""
-        mean, count = self.mean[at].copy(), self.count[at]
-        doubtful = np.flatnonzero((self.lowest[at] < _DROPOUT * mean) & (count >= FEWEST_STATES))
+        mean, count = self.mean.copy(), self.count
+        doubtful = np.flatnonzero((self.lowest < _DROPOUT * mean) & (count >= FEWEST_STATES))
         if not doubtful.size:
             return np.empty((3, 0))
         medians = np.sort(power[:, doubtful], axis=0)[count[doubtful] // 2, range(doubtful.size)]
@@ -139,16 +192,9 @@ class Readings:
         if not low.all():  # a zero may be a reading that was rounded
             steps = np.diff(np.unique(values.real[~np.isnan(values)]))
             last_digit = steps.min() if steps.size else np.inf
-            low[low == 0] = last_digit ** (2 if self._sheet.is_amplitude else 1)
+            low[low == 0] = last_digit ** (2 if sheet.is_amplitude else 1)
         odds = _odds_of_fade(power[:, doubtful] / mean[doubtful], states, among)
         return np.array([states, at.start + columns, odds * low / mean[columns]])
-
-    def _beyond_chance(self, lows: FloatArray) -> IntArray:
-        """By Simes's rule: a Rayleigh power lies below u times its mean with the chance u."""
-        lows = lows[:, np.argsort(lows[2])]
-        expected = self.count.sum() * lows[2]
-        sure = np.flatnonzero(expected < self._sheet.chance * np.arange(1, expected.size + 1))
-        return lows[:2, : sure.max(initial=-1) + 1].astype(int)
 
 
 def _odds_of_fade(ratios: FloatArray, states: IntArray, columns: IntArray) -> FloatArray:

@@ -1,6 +1,7 @@
 """Exact repeats: a state that was saved twice, and readings that an instrument did not renew."""
 
 from collections.abc import Collection
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -32,16 +33,18 @@ class Repeats:
     """
 
     def __init__(self, sheet: Sheet, clipped: Collection[float]) -> None:
-        self._sheet, self._clipped = sheet, list(clipped)
-        self.twins = _twins(sheet, self._clipped)
+        self._sheet = sheet
+        self.twins = _twins(sheet, list(clipped))
         self.is_twin = self.twins != np.arange(sheet.states)
         self.count = np.zeros(sheet.points, int)
         self._stale = np.zeros(sheet.states, int)
         self._where = np.zeros(sheet.points, bool)
         self._run, self._too_coarse = 0, False
-        for at, values in sheet.blocks():
-            self.count[at] = (~np.isnan(values[self.is_twin])).sum(axis=0)
-            self._find_stale(at, self._own(values))
+        for block in sheet.each(partial(_Block, self.is_twin, list(clipped))):
+            self.count[block.at], self._where[block.at] = block.count, block.where
+            self._stale[block.states] += block.stale
+            self._run = max(self._run, block.run)
+            self._too_coarse |= block.too_coarse
 
     def finding(self) -> Finding:
         """For people."""
@@ -64,25 +67,37 @@ class Repeats:
             return Finding(None, "The readings have too few digits to tell a repeat from chance.")
         return PASSED if sheet.states > 1 else Finding(None, "It needs 2 states.")
 
-    def _own(self, values: NDArray[Any]) -> NDArray[Any]:
-        if self._clipped:
-            values = np.where(np.isin(values, self._clipped), np.nan, values)
-        return np.where(self.is_twin[:, None], np.nan, values) if self.is_twin.any() else values
 
-    def _find_stale(self, at: slice, values: NDArray[Any]) -> None:
+class _Block:
+    """The same for some neighbouring points, with the number of `stale` readings of `states`."""
+
+    def __init__(
+        self, is_twin: BoolArray, clipped: list[float], sheet: Sheet, at: slice, every: NDArray[Any]
+    ) -> None:
+        values = sheet.kept(every)
+        self.at, self.count = at, (~np.isnan(values[is_twin])).sum(axis=0)
+        self.states = self.stale = np.empty(0, int)
+        self.where, self.run, self.too_coarse = np.zeros(self.count.size, bool), 0, False
+        if clipped:
+            values = np.where(np.isin(values, clipped), np.nan, values)
+        if is_twin.any():
+            values = np.where(is_twin[:, None], np.nan, values)
+        self._find_stale(sheet, values)
+
+    def _find_stale(self, sheet: Sheet, values: NDArray[Any]) -> None:
         """Ties with the reading before, where a point, a state or the block has too many."""
         values, states = scatter.packed(values)
         ties = values[1:] == values[:-1]
         if not ties.any():
             return
-        sheet, steps = self._sheet, ~np.isnan(values[1:])
+        steps = ~np.isnan(values[1:])
         some = np.arange(0, ties.shape[1], max(ties.shape[1] // 32, 1))  # these speak for the rest
         judged = np.union1d(some, np.flatnonzero(ties.any(axis=0)))
         chances = _chance_of_tie(values[:, judged])
         each = np.full(ties.shape[1], chances[np.isin(judged, some)].mean())
         each[judged] = chances
         ties &= each < 1
-        self._too_coarse |= bool((each >= 1).mean() > 0.5)
+        self.too_coarse = bool((each >= 1).mean() > 0.5)
         expected = steps * np.where(each < 1, each, 0)
         together = _points_in_one(sheet, values) if each.mean() > _FINE else 1.0
         allowed = sheet.chance / 3 * values.shape[1] / sheet.points
@@ -97,11 +112,11 @@ class Repeats:
         ties &= ~stale
         stale |= ties & beyond_chance(None, 1)
         if stale.any():
-            self.count[at] += stale.sum(axis=0)
-            self._stale += np.bincount(states[1:][stale], minlength=sheet.states)
-            self._where[at] = stale.any(axis=0)
+            self.count += stale.sum(axis=0)
+            self.states, self.stale = np.unique(states[1:][stale], return_counts=True)
+            self.where = stale.any(axis=0)
             edges = np.flatnonzero(np.diff(np.pad(stale.T, ((0, 0), (1, 1))).ravel()))
-            self._run = max(self._run, int((edges[1::2] - edges[::2]).max()))
+            self.run = int((edges[1::2] - edges[::2]).max())
 
 
 def _chance_of_tie(values: NDArray[Any]) -> FloatArray:
@@ -141,15 +156,22 @@ def _twins(sheet: Sheet, clipped: list[float]) -> IntArray:
     telling = (~np.isnan(sample) & (sample != 0) & ~np.isin(sample, clipped)).sum(axis=1)
     firsts: dict[bytes, int] = {}
     for state in np.flatnonzero(telling >= _FEWEST_POINTS).tolist():
-        first = firsts.setdefault(sample[state].tobytes(), state)
-        if first != state:
-            one, other = sheet.rows(np.array([first, state]))
-            twins[state] = first if np.array_equal(one, other, equal_nan=True) else state
+        twins[state] = firsts.setdefault(sample[state].tobytes(), state)
+    if (later := np.flatnonzero(twins != own)).size:
+        equal = reduce(np.logical_and, sheet.each(partial(_are_equal, twins[later], later)))
+        twins[later[~equal]] = later[~equal]
     if (twins == own).all() or (others := sample[twins == own]).shape[0] < FEWEST_STATES:
         return twins
     each = min(float(_chance_of_tie(scatter.packed(others)[0]).mean()), 0.9)
     chance = each ** np.maximum(telling / _points_in_one(sheet, others), 3) * sheet.states**2 / 2
     return np.where(chance < sheet.chance, twins, own)
+
+
+def _are_equal(
+    firsts: IntArray, later: IntArray, _sheet: Sheet, _at: slice, values: NDArray[Any]
+) -> BoolArray:
+    one, other = values[firsts], values[later]
+    return np.asarray(((one == other) | (np.isnan(one) & np.isnan(other))).all(axis=1))
 
 
 def _points_in_one(sheet: Sheet, values: NDArray[Any]) -> float:

@@ -46,13 +46,14 @@ class Inspection:
     distinct_states : xarray.DataArray
         By position and frequency: the usable readings that repeat no other.
     usable : xarray.Dataset
-        The campaign, with NaN for readings that are plainly the instrument's fault.
+        The campaign, with NaN for readings that are plainly the instrument's fault. It is lazy
+        if the campaign is.
     left_out : int
         How many readings those are.
     figures : xarray.Dataset
         By position and state, `level` over that of the usual state, and `likeness`, the highest
         correlation with another state. By position and frequency, the `mean`, `lowest` and
-        `highest` power of the usable readings.
+        `highest` power of the usable readings, and how many readings are `left_out`.
     """
 
     checks: tuple[Check, ...]

@@ -1,23 +1,26 @@
 """One variable at one position, as the checks see it, and what they say of it."""
 
+import copy
 import math
 import re
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
 from itertools import islice, pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from emcorr.chamber import campaigns
+from emcorr.chamber import campaigns, segments
 from emcorr.core import checks
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
+_Result = TypeVar("_Result")
+
 FEWEST_STATES = 6
 _BLOCK = 2**17  # values, so that a block stays in the cache
-_NAMED = 5
+NAMED = 5
 
 
 class Finding(NamedTuple):
@@ -41,11 +44,12 @@ class Sheet:
     """Readings by state and point, where a point is a frequency or a delay.
 
     The checks that compare whole states take a `sample` of about `budget` readings. The others
-    go through all of them, in `blocks`. `chance` is the false-alarm rate that each may spend.
+    go through all of them, block by block. `chance` is the false-alarm rate that each may spend.
     """
 
     def __init__(self, variable: xr.DataArray, budget: int, chance: float) -> None:
         self._variable, self._budget, self.chance = variable, budget, chance
+        self._labels = variable["stir"].compute()
         self.name = str(variable.name)
         self.states, self.points = variable.shape
         self.is_complex = variable.dtype.kind == "c"
@@ -63,11 +67,15 @@ class Sheet:
 
     def read(self, points: slice | IntArray, every: bool = False) -> NDArray[Any]:
         """The readings at these points, with NaN for dropped states unless `every` is wanted."""
-        values = np.asarray(self._variable.variable[:, points].values)
-        values = values.astype(complex if self.is_complex else float, copy=False)
-        if every or not self.dropped.any():
-            return values
-        return np.where(self.dropped[:, None], np.nan, values)
+        values = self._doubles(self._variable.variable[:, points].values)
+        return values if every else self.kept(values)
+
+    def _doubles(self, values: NDArray[Any]) -> NDArray[Any]:
+        return values.astype(complex if self.is_complex else float, copy=False)
+
+    def kept(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Readings of every state, with NaN for the dropped ones."""
+        return np.where(self.dropped[:, None], np.nan, values) if self.dropped.any() else values
 
     def sound(self, at: slice) -> NDArray[Any]:
         """As `read`, with NaN for the hidden readings too."""
@@ -82,11 +90,34 @@ class Sheet:
         """The readings of these states."""
         return np.asarray(self._variable.variable[states].values)
 
-    def blocks(self, every: bool = False) -> Iterator[tuple[slice, NDArray[Any]]]:
-        """All readings, some points at a time."""
+    def each(self, job: Callable[["Sheet", slice, NDArray[Any]], _Result]) -> Iterator[_Result]:
+        """One pass over the readings of every state: `job(sheet, points, values)` for each block.
+
+        It may run in another process, so the sheet that it gets cannot read and has no sample.
+        """
         count = -(-self.points // max(_BLOCK // self.states, 32))
-        for start, stop in pairwise(self.points * i // count for i in range(count + 1)):
-            yield slice(start, stop), self.read(slice(start, stop), every)
+        ends = np.arange(count + 1) * self.points // count
+        pieces = [
+            (ends[run.start : run.stop + 1], self._variable[:, ends[run.start] : ends[run.stop]])
+            for run in segments.blocks(count, 2 * self.states * self.points // count)
+        ]
+        bare = copy.copy(self)
+        for name in ("_variable", "_hidden", "sample"):
+            vars(bare).pop(name, None)
+        for found in segments.each(partial(bare._blocks, job), pieces, f"Checking {self.name}"):
+            yield from found
+
+    def _blocks(
+        self, job: Callable[..., _Result], ends: IntArray, part: xr.DataArray
+    ) -> list[_Result]:
+        values, first = part.values, ends[0]
+        with np.errstate(all="ignore"):
+            return [
+                job(
+                    self, slice(start, stop), self._doubles(values[:, start - first : stop - first])
+                )
+                for start, stop in pairwise(ends.tolist())
+            ]
 
     def power(self, values: NDArray[Any]) -> FloatArray:
         """That of readings."""
@@ -124,9 +155,9 @@ class Sheet:
 
     def state(self, index: int | np.integer) -> str:
         """For people, with its file if it has one of its own."""
-        label = self.place(self._variable["stir"].values[index])
+        label = self.place(self._labels.values[index])
         label = f"state {label}" if self.unit == "state" else f"the state at {label}"
-        source = self._variable.coords.get("source")
+        source = self._labels.coords.get("source")
         file = source.values[index] if source is not None and source.dims == ("stir",) else ""
         return f"{label} ({file})" if isinstance(file, str) and file else label
 
@@ -158,8 +189,8 @@ class Sheet:
 
 def listed(items: Iterable[str], count: int, separator: str = ", ") -> str:
     """The first few of so many items."""
-    more = f"{separator}and {count - _NAMED:,} more" if count > _NAMED else ""
-    return separator.join(islice(items, _NAMED)) + more
+    more = f"{separator}and {count - NAMED:,} more" if count > NAMED else ""
+    return separator.join(islice(items, NAMED)) + more
 
 
 def counted(count: int, one: str, many: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from emcorr.chamber import segments
 from emcorr.chamber.inspection import floors, layout, levels
 from emcorr.chamber.inspection.likeness import Likeness
 from emcorr.chamber.inspection.readings import Readings
@@ -107,7 +108,7 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
     found["drift"] = levels.drift(sheet)
     if re.fullmatch(r"(power_)?s[\d_]+", sheet.name) and not sheet.is_response:
         found["not-passive"] = readings.passivity()
-    distinct, highest = readings.count.copy(), np.full(sheet.states, np.nan)
+    distinct, highest = readings.count, np.full(sheet.states, np.nan)
     if not (readings.highest > 0).any():
         found = {"noise-floor": failed("there is no reading above zero")} if is_main else {}
         distinct = np.minimum(distinct, 1)
@@ -116,7 +117,7 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
         found["detector-range"], clipped = floors.detector_range(sheet)
         repeats = Repeats(sheet, clipped)
         found["repeated-states"] = repeats.finding()
-        likeness = Likeness(sheet, repeats.is_twin)
+        likeness = Likeness(sheet, repeats.is_twin, readings.centre)
         found["near-copies"] = likeness.near_copies(describe=is_main)
         found["out-of-sequence"] = likeness.jumps()
         distinct -= repeats.count + len(likeness.copies) * (readings.count == readings.count.max())
@@ -125,7 +126,12 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
         copies = len(likeness.copies) + repeats.is_twin.sum()
         if is_main and found["not-stirred"].passed is not False and copies < sheet.states / 10:
             found["noise-floor"] = floors.noise(sheet)
-    by_point = {"mean": readings.mean, "lowest": readings.lowest, "highest": readings.highest}
+    by_point: dict[str, Any] = {
+        "mean": readings.mean,
+        "lowest": readings.lowest,
+        "highest": readings.highest,
+    }
+    by_point["left_out"] = readings.measured - readings.count
     by_state = {"level": level, "likeness": highest}
     return _Examined(
         sheet, found, readings.faults, by_state, by_point | {"distinct_states": distinct}
@@ -183,16 +189,16 @@ def _figures(variable: xr.DataArray, examined: list[_Examined]) -> xr.Dataset:
 def _without_faults(
     campaign: xr.Dataset, variables: dict[str, xr.DataArray], examined: dict[str, list[_Examined]]
 ) -> tuple[xr.Dataset, int]:
-    """Only a variable with a fault is copied."""
+    """Only a variable with a fault is copied, and a lazy one is masked as it is read."""
     usable, left_out = campaign.copy(), 0
     for name, variable in variables.items():
         if any(one.sheet.dropped.any() or one.faults.size for one in examined[name]):
-            values = np.array(variable.values, np.result_type(variable.dtype, np.float32))
-            sheets = values if "position" in variable.dims else values[None]
-            for sheet, one in zip(sheets, examined[name], strict=False):
-                left_out += int((~np.isnan(sheet[one.sheet.dropped])).sum()) + one.faults.shape[1]
-                sheet[one.sheet.dropped] = sheet[*one.faults] = np.nan
-            mended = variable.copy(data=values).variable
+            own = examined[name][: variable.sizes.get("position", 1)]
+            left_out += sum(int(one.by_point["left_out"].sum()) for one in own)
+            states = np.array([one.sheet.dropped for one in own])
+            cells = np.hstack([np.insert(one.faults, 0, i, axis=0) for i, one in enumerate(own)])
+            flat = "position" not in variable.dims
+            mended = segments.masked(variable, states[0] if flat else states, cells[int(flat) :])
             added = {axis: 0 for axis in mended.dims if axis not in campaign[name].dims}
             usable[name] = mended.isel(added).transpose(*campaign[name].dims)
     return usable, left_out

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from emcorr.chamber.estimation import estimates, neighbours
-from emcorr.chamber.estimation.reading import measured, sweeps_of
+from emcorr.chamber.estimation.parts import Part, by_parts
+from emcorr.chamber.estimation.reading import measured
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.inspection import Inspection
 from emcorr.chamber.statistics import fits, groups, maxima, ports, powers, rules, variables
@@ -64,7 +66,7 @@ def analyze(
         tests of fit, `maximum_to_mean` and the counts of samples; and, where the campaign has the
         ports for them, `mismatch_1`, `mismatch_2`, `transfer_function`, `enhanced_backscatter` and
         `envelope_correlation`. A figure that the data cannot support is NaN, and `caveats` says
-        why.
+        why. Of a lazy campaign, the variables by lag are lazy too.
 
     Examples
     --------
@@ -83,14 +85,16 @@ def analyze(
     taken = {one: measured(usable, one) for one in plan.names}
     if unlike := [one for one in plan.names if taken[one].sizes != taken[name].sizes]:
         raise InputError(f"{unlike[0]} must have the dimensions of {name}, {taken[name].dims}.")
-    places = np.ndindex(faults.distinct.shape[:-1])
-
-    def position(whole: Sweeps, k: FloatArray | None, pooled: int | None) -> xr.Dataset:
-        place = next(places)
-        others = {one: sweeps_of(taken[one][place], periodic) for one in plan.names - {name}}
-        return _of_position(plan, {name: whole, **others}, faults.distinct[place], k, pooled)
-
-    result = estimates.by_position(usable, name, k_factor, pool, periodic, position)
+    result = by_parts(
+        partial(_of_part, replace(plan, efficiency=np.empty(0))),  # each part gets its own
+        taken.pop(name),
+        k_factor,
+        pool,
+        periodic,
+        others=list(taken.values()),
+        given={"distinct": faults.distinct, "efficiency": plan.efficiency},
+        again=estimates.of_part,
+    )
     return faults.added_to(result).assign_attrs(pair=" ".join(plan.pair))
 
 
@@ -104,15 +108,11 @@ def _with_two_states(campaign: xr.Dataset) -> xr.Dataset:
     return twice.assign_coords(stir=twice["stir"].assign_attrs(stir.attrs | {"periodic": 0}))
 
 
-def _of_position(
-    plan: Plan,
-    sweeps: dict[str, Sweeps],
-    distinct: FloatArray,
-    k_factor: FloatArray | None,
-    pool: int | None,
-) -> xr.Dataset:
-    whole = sweeps[plan.parameter]
-    correlation = estimates.analyse(whole, k_factor, pool)
+def _of_part(plan: Plan, part: Part) -> xr.Dataset:
+    whole, k_factor, distinct = part.sweeps, part.k_factor, part.given["distinct"]
+    plan = replace(plan, efficiency=part.given["efficiency"])
+    sweeps = {plan.parameter: whole, **part.others}
+    correlation = estimates.analyse(whole, k_factor, part.pool)
     result = correlation.dataset
     found: dict[str, NDArray[Any]] = {}
     for group in groups.rising(correlation):

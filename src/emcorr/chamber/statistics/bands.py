@@ -6,7 +6,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from emcorr.chamber import segments
 from emcorr.chamber.estimation.reading import measured, sweeps_of
+from emcorr.chamber.estimation.sample import spread
 from emcorr.chamber.estimation.sweeps import with_same_states
 from emcorr.chamber.statistics import likeness, spans, variables
 from emcorr.chamber.statistics.rows import Band, figures, over
@@ -60,15 +62,14 @@ def summarise(
     analysis = analysis.expand_dims("frequency") if scalar else analysis
     hertz = analysis["frequency"].values.astype(float)
     bands = spans.automatic(hertz) if edges is None else spans.given(edges)
-    rows = []
-    for start, stop in bands:
-        inside = spans.members(hertz, start, stop)
-        row = figures(Band(analysis, inside))
-        if campaign is not None:
-            count = _plain_count(campaign, analysis.attrs["parameter"], inside)
+    members = [spans.members(hertz, start, stop) for start, stop in bands]
+    rows = [figures(Band(analysis, inside)) for inside in members]
+    if campaign is not None:
+        counts = _plain_counts(campaign, analysis.attrs["parameter"], members)
+        for row, count in zip(rows, counts, strict=True):
             row["independent_samples_eigenvalues_uncorrected"] = count
+    for row in rows:
         row["verdict"], row["reason"] = judge(row, limits)
-        rows.append(row)
     result = xr.Dataset(
         {
             name: ("band", [row[name] for row in rows], _attributes(analysis, name))
@@ -88,16 +89,23 @@ def summarise(
     return result.assign(well_stirred_from=((), lowest, {"long_name": meaning, "units": "Hz"}))
 
 
-def _plain_count(campaign: xr.Dataset, parameter: str, inside: IntArray) -> float:
-    """The median over positions, each at the frequencies that have the commonest states."""
-    variable, found = measured(campaign, parameter), []
-    if variable.sizes["stir"] < 2:
-        return np.nan
-    for place in np.ndindex(variable.shape[:-2]):
-        groups = with_same_states(sweeps_of(variable[place], None))
-        parts = [likeness.part(one, np.flatnonzero(np.isin(one.columns, inside))) for one in groups]
-        found.append(likeness.plain_eigenvalue_count(max(parts, key=len)))
-    return over(np.median, np.array(found))
+def _plain_counts(campaign: xr.Dataset, parameter: str, bands: list[IntArray]) -> list[float]:
+    """For each band the median over positions. Of a large campaign, only a sample is read."""
+    variable = measured(campaign, parameter)
+    if (states := variable.sizes["stir"]) < 2:
+        return [np.nan] * len(bands)
+    if segments.is_large(variable):
+        bands = [spread(inside, likeness.most_sweeps(states)) for inside in bands]
+    places = list(np.ndindex(variable.shape[:-2]))
+    pieces = [(variable[*place, :, np.sort(inside)],) for inside in bands for place in places]
+    found = list(segments.each(_plain_count, pieces, "Summarising"))
+    return [over(np.median, row) for row in np.reshape(found, (len(bands), -1))]
+
+
+def _plain_count(variable: xr.DataArray) -> float:
+    """At the frequencies that have the commonest states."""
+    groups = with_same_states(sweeps_of(variable, None))
+    return likeness.plain_eigenvalue_count(max(groups, key=len))
 
 
 def _attributes(analysis: xr.Dataset, name: str) -> dict[str, Any]:

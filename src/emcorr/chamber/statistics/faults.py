@@ -35,13 +35,7 @@ class Faults(NamedTuple):
         found = inspect(campaign, parameter=name) if given is None else _of(campaign, name, given)
         failed = [caveat.code for caveat in found.caveats]
         distinct = found.distinct_states.transpose(..., "frequency").values.astype(float)
-        lost = np.zeros(distinct.shape)
-        if found.left_out:
-            lost += (
-                (campaign[name].count("stir") - found.usable[name].count("stir"))
-                .transpose(..., "frequency", missing_dims="ignore")
-                .values
-            )
+        lost = found.figures["left_out"].transpose(..., "frequency").values
         bits = int(Doubt.FAULTY_DATA if keep_outliers else Doubt.READINGS_LEFT_OUT) * (lost > 0)
         bits |= int(Doubt.FAULTY_DATA) * _is_shaped(campaign, name, failed)
         told = found.caveats if given is None else ()

@@ -17,7 +17,8 @@ from emcorr.chamber.statistics.moments import Moments
 from emcorr.chamber.statistics.scatter import Neighbourhood
 from emcorr.core.types import FloatArray, IntArray
 
-_SAMPLE = 256  # frequencies
+_SAMPLE = 256  # frequencies, or fewer of sweeps so long that each tells more
+_MOST_VALUES = 1 << 21
 _SAME = 1.25  # counts within this factor are taken for one, which the main variable knows best
 
 
@@ -54,7 +55,7 @@ def of_another(sweeps: Sweeps, moments: Moments, main: Counts) -> Counts:
     """
     if not (heard := np.flatnonzero(moments.varying > 0)).size:
         return main
-    which = spread(heard, _SAMPLE)
+    which = spread(heard, min(_SAMPLE, max(_MOST_VALUES // sweeps.length, 16)))
     found = np.empty((3, which.size))
     for one in rising(estimates.analyse(_alone(sweeps, which), None, None)):
         own = one.counts(main.distinct[which[one.sweeps.columns]])

@@ -45,9 +45,14 @@ def unit_sweeps(sweeps: Sweeps, most: int) -> ComplexArray:
     return np.asarray(x[norms > 0] / norms[norms > 0, None])
 
 
+def most_sweeps(length: int) -> int:
+    """How many of this length the `plain_eigenvalue_count` takes."""
+    return max(_MOST_VALUES // length, 1)
+
+
 def plain_eigenvalue_count(sweeps: Sweeps) -> float:
     """(Σ eigenvalues)²/Σ eigenvalues² of the covariance between states, with no correction."""
-    x = unit_sweeps(sweeps, max(_MOST_VALUES // sweeps.length, 1))
+    x = unit_sweeps(sweeps, most_sweeps(sweeps.length))
     gram = x @ x.conj().T if len(x) < sweeps.length else x.conj().T @ x
     return float(len(x) ** 2 / np.vdot(gram, gram).real) if len(x) else np.nan
 

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from emcorr import chamber
+from emcorr.chamber import segments
 from emcorr.chamber.decay import figures
 from emcorr.chamber.estimation.reading import measured
 from emcorr.cli.chamber.analyze import charts
@@ -17,6 +18,7 @@ from emcorr.report import plot_decay, stirring
 from emcorr.report.page import Plot
 
 _SWEEPS = 400  # of a band, for its mean correlation and its distribution
+_READINGS = 1 << 21  # and the most that those may have
 
 
 def of(study: Study) -> Iterator[Plot]:
@@ -36,18 +38,31 @@ def of(study: Study) -> Iterator[Plot]:
 def _some_bands(study: Study) -> dict[str, Any]:
     """The indices of some frequencies in the lowest, the middle and the highest band, by label."""
     hertz, count = study.analysis["frequency"].values, study.bands.sizes["band"]
+    each = study.campaign[study.parameter].size // hertz.size
+    most = min(_SWEEPS, max(_READINGS // each, 1))
     if count == 1:
-        return {"": np.arange(hertz.size)[:: -(-hertz.size // _SWEEPS)]}
+        return {"": np.arange(hertz.size)[:: -(-hertz.size // most)]}
     chosen = {}
     for i in sorted({0, count // 2, count - 1}):
         start, stop = (study.bands[f"band_{end}"].values[i] for end in ("start", "stop"))
         inside = np.flatnonzero((start <= hertz) & ((hertz < stop) | (i == count - 1)))
-        chosen[f"{study.span(i)} {study.hertz.unit}"] = inside[:: -(-inside.size // _SWEEPS)]
+        chosen[f"{study.span(i)} {study.hertz.unit}"] = inside[:: -(-inside.size // most)]
     return chosen
 
 
+def _read(study: Study, columns: Any) -> xr.Dataset:
+    return study.campaign[[study.parameter]].isel(frequency=columns).compute()
+
+
+def _rho(study: Study, columns: Any) -> xr.DataArray:
+    """It rests on no neighbours, so that a lazy one need not be computed for whole segments."""
+    if segments.is_lazy(rho := study.analysis["rho"]):
+        return chamber.correlation(_read(study, columns), parameter=study.parameter, pool=1)["rho"]
+    return rho.isel(frequency=columns)
+
+
 def _powers(study: Study, columns: Any) -> xr.DataArray:
-    values = measured(study.campaign.isel(frequency=columns), study.parameter)
+    values = measured(_read(study, columns), study.parameter)
     values = values - values.mean("stir") if study.reflects else values
     return abs(values) ** 2 if study.has_phase else values
 
@@ -70,7 +85,7 @@ def _of_sweeps(study: Study) -> Iterator[Plot]:
     )
     curves = {}
     for label, columns in _some_bands(study).items():
-        rho = study.analysis["rho"].isel(frequency=columns)
+        rho = _rho(study, columns)
         rho = rho.mean([name for name in rho.dims if name != "lag"])
         curves[label] = abs(rho) ** 2 if study.has_phase else rho
     reach = 6 * float(study.bands["correlation_lag"].max())
@@ -99,7 +114,8 @@ def _of_spectrum(study: Study) -> Iterator[Plot]:
         return
     column = int(known[known.size // 2])
     start = max(column - 64, 0)  # its neighbours decide what is pooled, and what is refused
-    near = study.campaign.isel(first).isel(frequency=slice(start, column + 65))
+    near = study.campaign[[study.parameter]].isel(first)
+    near = near.isel(frequency=slice(start, column + 65)).compute()
     spectra = chamber.spectrum(near, parameter=study.parameter).isel(frequency=column - start)
     if spectra["lambda2"].isnull():
         return

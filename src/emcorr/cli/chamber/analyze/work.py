@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from emcorr import chamber
+from emcorr.chamber import segments
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Band, studied
 from emcorr.chamber.statistics import spans
@@ -27,6 +28,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
 _MOST_BANDS = 200
+_MOST_ROWS = 10_000_000  # of --autocorrelation, from a store
 _OF_MOMENTS = ("power-only", "k-factor-assumed", "few-frequencies")
 _KEYWORD = re.compile(r"\b(k_factor|keep_outliers|parameter)=(?:True)?")
 
@@ -60,6 +62,8 @@ def run(
             f"{path} holds an impulse response, which has no statistics by frequency. "
             "Use 'emcorr chamber decay'."
         )
+    if autocorrelation:
+        _require_room_for_rho(campaign)
     edges = _edges(campaign["frequency"].values, reading["band"], bands, band_width)
     inspection = chamber.inspect(campaign, parameter=parameter)
     checked = checks.rows(inspection)
@@ -117,6 +121,16 @@ def run(
         checks=checked,
         methods=methods.of(study, efficiency is not None),
     )
+
+
+def _require_room_for_rho(campaign: xr.Dataset) -> None:
+    sizes = campaign.sizes
+    rows = sizes.get("position", 1) * sizes["frequency"] * (sizes["stir"] // 2 + 1)
+    if segments.is_lazy(campaign) and rows > _MOST_ROWS:
+        raise click.UsageError(
+            f"--autocorrelation would have {rows:,} rows, and from a store the most is "
+            f"{_MOST_ROWS:,}. Choose fewer frequencies with --band."
+        )
 
 
 def _raise_caveats(analysis: xr.Dataset) -> None:
