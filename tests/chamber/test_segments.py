@@ -135,12 +135,10 @@ def test_pooled_figures_show_no_seam(monkeypatch, pool):
         np.testing.assert_allclose(cut[name], whole[name], rtol=1e-10)
     for name in ("lambda2_high", "mean_power_high", "stirred_power"):
         assert abs(cut[name] / whole[name] - 1).max() < 0.05
-    # This count is the more cautious, the fewer frequencies it rests on. Its step at a cut
-    # is lost in the scatter of the counts that it is made from.
+    # This count is the more cautious, the fewer frequencies it rests on.
     ratio = (cut.independent_powers / whole.independent_powers).values
-    scatter = whole.independent_samples.std() / whole.independent_samples.mean()
     assert ratio.max() < 1.01
-    assert abs(ratio[[300, 600]] - ratio[[299, 599]]).max() < scatter
+    assert abs(ratio[[300, 600]] - ratio[[299, 599]]).max() < 0.05
 
 
 def test_values_by_frequency_reach_their_own_segment(monkeypatch):
