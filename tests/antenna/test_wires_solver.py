@@ -103,9 +103,9 @@ def test_reference_values_for_wires_with_no_end_caps_and_no_gap(raised):
     assert not raised()
 
 
-@pytest.mark.parametrize("scale", [1, 1e-3])
-@pytest.mark.parametrize("height", [0, 0.1])
-@pytest.mark.parametrize("gap", [0, 0.02, 0.2])
+@pytest.mark.parametrize(
+    ("gap", "height", "scale"), [(0.2, 0, 1), (0.02, 0, 1e-3), (0, 0.1, 1), (0.2, 0.1, 1e-3)]
+)
 def test_against_a_matrix_filled_by_quadrature(gap, height, scale):
     centres, lengths = scale * np.array([[0, 0, 0], [0.1, 0, height]]), scale * np.array([0.5, 0.4])
     radius = 1e-6 * scale

@@ -45,7 +45,9 @@ def test_tolerances_of_a_half_wave_line(answer, results):
     assert [caveat["code"] for caveat in rounded["caveats"]] == ["quantisation-not-random"]
 
 
-def test_tolerances_toward_a_null(answer):
+def test_tolerances_toward_a_null(answer, results):
+    Path("odd.csv").write_text("x (wl),y (wl),amplitude,phase\n0,0,1,0\n0.5,0,1,180\n")
+    assert results("antenna tolerances odd.csv --phase-error 5")["intensity_ratio"] is None
     found = answer("antenna tolerances --lattice 99 --spacing 0.5wl --element dipole --failure 1%")
     assert [caveat["code"] for caveat in found["caveats"]] == ["no-beam"]
 
@@ -65,8 +67,10 @@ def test_a_null_has_a_caveat(answer, line, name, value):
     assert found["results"][name]["value"] == value
 
 
-def test_the_table_of_an_aperture_shows_its_covariance(emcorr):
-    assert "covariance" in emcorr("antenna aperture --diameter 5wl").stdout
+def test_the_table_of_an_aperture_shows_its_spread(emcorr):
+    lines = emcorr("antenna aperture --diameter 1e-6wl").stdout.splitlines()
+    spreads = [float(line.split()[3]) for line in lines if line.startswith("spread")]
+    assert spreads == pytest.approx([math.sqrt(0.3)] * 2, rel=1e-4)  # of a Huygens source
 
 
 def test_apertures(results):
@@ -95,6 +99,7 @@ def test_apertures(results):
         (f"tolerances --lattice 8x8 --spacing 0.1m {SWEEP} --steer 20,40 --bits 4", 3),
         (f"aperture --diameter 1m {SWEEP} --steer 20 --element ground-x", 4),
         ("aperture --width 2wl --height 0.1wl --steer 90", 2),
+        (f"aperture --width 1m --height 1m {SWEEP} --illumination sine-series:1", 3),
     ],
 )
 def test_reports_and_tables(emcorr, line, figures):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from emcorr.core.types import FloatArray
 
 _PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 1: "k", 2: "M", 3: "G", 4: "T"}
-_NULL = 1e-20  # a ratio of powers below this is a null, and its digits are rounding
+NULL = 1e-20  # a ratio of powers below this is a null, and its digits are rounding
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +43,7 @@ class Style:
 
 def decibels(ratio: FloatArray) -> FloatArray:
     """Ten times the logarithm of a ratio of powers, and -∞ in a null."""
-    return np.where(ratio < _NULL, -np.inf, 10 * np.log10(np.maximum(ratio, _NULL)))
+    return np.where(ratio < NULL, -np.inf, 10 * np.log10(np.maximum(ratio, NULL)))
 
 
 def _deep_decibels(ratio: FloatArray) -> FloatArray:

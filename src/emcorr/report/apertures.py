@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LOBES = 15  # on each side of the beam
+_LOWEST_TOP = -30.0  # dBi, so that cuts along a null do not show its rounding
 _PIXELS = 301
 
 
@@ -23,7 +24,7 @@ def plot_aperture_cuts(aperture: Aperture, ax: "Axes | None" = None) -> "Axes":
     label = "change of the direction cosine from the steering direction"
     ax = axes.prepared(ax, "Pattern about the beam", label, "directivity (dBi)")
     sizes = np.array([aperture.width, aperture.height]) / aperture.wavelength
-    reach, top = _LOBES / max(sizes.min(), sizes.max() / 4), -300.0
+    reach, top = _LOBES / max(sizes.min(), sizes.max() / 4), _LOWEST_TOP
     for axis, dashes in enumerate(("-", "--")):
         rim = np.sqrt(max(1 - centre[1 - axis] ** 2, 0))
         offsets = np.linspace(
@@ -40,6 +41,7 @@ def plot_aperture_cuts(aperture: Aperture, ax: "Axes | None" = None) -> "Axes":
         top = max(top, axes.decibels(found).max())
     depth = 65 if sizes.max() > 2 else 30
     ax.margins(x=0)
+    axes.footnote(ax, "Both cuts lie in or near a null." * bool(top == _LOWEST_TOP))
     ax.set_ylim(top - depth, top + depth / 6)
     axes.legend(ax, loc="upper right", ncols=2)
     return ax
@@ -57,6 +59,7 @@ def plot_illumination(aperture: Aperture, ax: "Axes | None" = None) -> "Axes":
     style: dict[str, Any] = {"origin": "lower", "cmap": "Blues", "vmin": 0, "aspect": "auto"}
     picture = ax.imshow(field / (field.max() or 1), extent=(-right, right, -top, top), **style)
     ax.set_box_aspect(float(np.clip(top / right, 0.25, 2)))
+    ax.locator_params(nbins=4)
     axes.colour_bar(ax, picture, "relative amplitude")
     axes.footnote(ax, "" if 0.25 <= top / right <= 2 else "The sides are not to one scale.")
     return ax

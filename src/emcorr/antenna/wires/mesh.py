@@ -69,7 +69,7 @@ class Mesh:
         centre = np.repeat(self.starts[:-1] + self.segments // 2 - 1, counts)
         z = step * (np.arange(centre.size) - centre)
         area = _area(step, gap / 2 - z) + _area(step, gap / 2 + z)
-        return np.divide(area, gap, out=(z == 0) * 1.0, where=gap > _NO_GAP * step)
+        return np.asarray(np.divide(area, gap, out=(z == 0) * 1.0, where=gap > _NO_GAP * step))
 
     @cached_property
     def first_nodes(self) -> IntArray:

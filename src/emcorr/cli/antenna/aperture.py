@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from emcorr.report.page import Plot
 
 _COVARIANCE = Style("", "+z.3e", lambda value: value.round(15))  # zeros stay zeros
+_COSINES = {"u": "sin θ cos φ", "v": "sin θ sin φ"}
 _WEAKEST = 0.5  # the directivity toward a beam
 _SWEPT = {
     "Directivity": ("directivity",),
@@ -165,7 +166,7 @@ def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
             "Toward the steering direction the element factor or the illumination radiates little "
             "or nothing. The directivity and the efficiency still refer to it. --steer sets it.",
         )
-    in_a_sweep = bool(np.ndim(wave.wavelength))
+    widths = np.sqrt(moments.covariance.diagonal().clip(0))
     power = "for 1 V/m times the shape" + ", if λ is 1 m" * (wave.frequency is None)
     spread = "of u = sin θ cos φ and v = sin θ sin φ, weighted by power"
     return [
@@ -182,9 +183,7 @@ def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
             style=PERCENT,
         ),
         Entry("radiated_power", aperture.radiated_power(), "W", "radiated power", power),
-        Entry(
-            "mean", moments.mean, "1", "mean", spread, style=COSINE, parts=["uv"], detail=in_a_sweep
-        ),
+        Entry("mean", moments.mean, "1", "mean", spread, style=COSINE, parts=["uv"], detail=True),
         Entry(
             "covariance",
             moments.covariance,
@@ -192,6 +191,10 @@ def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
             "covariance",
             style=_COVARIANCE,
             parts=["uv", "uv"],
-            detail=in_a_sweep,
+            detail=True,
+        ),
+        *(
+            Entry("", width, "1", f"spread in {name}", f"r.m.s. about the mean; {name} = {formula}")
+            for width, (name, formula) in zip(widths, _COSINES.items(), strict=True)
         ),
     ]

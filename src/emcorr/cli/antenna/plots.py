@@ -108,7 +108,7 @@ def of_sweep(
         return
     for title, names in titles.items():
         entries = [entry for entry in results if entry.name in names and not entry.detail]
-        if any(np.isfinite(entry.value).any() for entry in entries):
+        if any(np.isfinite(entry.shown().numbers(entry.value)).any() for entry in entries):
             draw = partial(draw_sweep, title, axis, entries)
             yield Plot("Sweep", draw, wide=title == "Directivity", height=3)
 

@@ -16,14 +16,12 @@ from emcorr.cli.antenna.array import toward
 from emcorr.cli.antenna.design import Design
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION
+from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION, NULL
 from emcorr.core import caveats
 from emcorr.core.types import FloatArray
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
-
-_NULL = 1e-20  # a lower directivity is rounding
 
 
 def run(
@@ -63,7 +61,7 @@ def run(
         from emcorr.cli.antenna import plots
         from emcorr.report.page import Plot
 
-        if not (drawn[0].directivity > _NULL).any():
+        if not (drawn[0].directivity > NULL).any():
             return []
         section = f"Scan map{plots.middle_of(axis)[1]}"
         caption = "This is no pattern: the array is steered anew for each point."
@@ -95,7 +93,7 @@ def run(
 
 def _extremes(values: FloatArray, theta: FloatArray, phi: FloatArray, cone: float) -> list[Entry]:
     """Of equal values, the one nearest to the z axis, and then to φ = 0."""
-    entries, values = [], np.where(values < _NULL, 0, values)
+    entries, values = [], np.where(values < NULL, 0, values)
     if not values.all():
         where = "some directions" if (values > 0).any() else "every direction"
         caveats.warn(

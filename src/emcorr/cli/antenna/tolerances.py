@@ -12,7 +12,7 @@ from emcorr.cli import sweeps
 from emcorr.cli.antenna.array import toward
 from emcorr.cli.antenna.design import Design
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION, PERCENT, Style, decibels
+from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION, NULL, PERCENT, Style, decibels
 from emcorr.core import caveats
 
 if TYPE_CHECKING:
@@ -102,9 +102,10 @@ def run(
 
 def _means(found: Tolerances, direction: tuple[float, float]) -> list[Entry]:
     array, directivity = found.array, found.directivity(*direction)
+    designed = array.directivity(*direction)
     with np.errstate(divide="ignore", invalid="ignore"):
         floor = np.divide(found.floor(*direction), directivity)
-        beam = np.divide(found.intensity(*direction), np.abs(array.pattern(*direction)) ** 2)
+        beam = np.divide(directivity, designed if designed > NULL else 0.0)
     if found.floor(*direction) > directivity / 2 or not directivity:
         caveats.warn(
             "no-beam",
@@ -114,9 +115,11 @@ def _means(found: Tolerances, direction: tuple[float, float]) -> list[Entry]:
     power, at = found.mean_intensity() / array.mean_intensity(), toward("", *direction)
     return [
         Entry("directivity", directivity, "1", "with errors", style=DBI, at=at),
-        Entry("design_directivity", array.directivity(*direction), "1", "design", style=DBI),
+        Entry("design_directivity", designed, "1", "design", style=DBI),
         Entry("loss", found.loss(*direction), "1", "loss", "of directivity", style=_FINE_DB),
         Entry("power_ratio", power, "1", "mean power", "over the design's", style=_FINE_DB),
-        Entry("intensity_ratio", beam, "1", "mean beam", "over the design's", style=_FINE_DB),
+        Entry(
+            "intensity_ratio", beam * power, "1", "mean beam", "over the design's", style=_FINE_DB
+        ),
         Entry("sidelobe_floor", floor, "1", "floor", "of the side lobes, over the beam", style=DB),
     ]
