@@ -142,9 +142,41 @@ def test_a_console_of_ascii(emcorr):
         ("polynomial", "takes one list"),
         ("'pedestal:print(1)'", "or a symbol"),
         ("cosine --length 1m", "in wavelengths"),
+        ("polynomial:1,i", "imaginary unit as 1j"),
+        ("cosine --alpha u0/0", "multiple of u0"),
         ("cosine --alpha x", "alpha is x"),
         ("cosine --order 9", "from 2 to 4"),
     ],
 )
 def test_bad_usage(emcorr, options, words):
     assert words in emcorr(f"{DERIVE} {options}", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "left", "value"),
+    [
+        # Far from the beam |G|² is 4 sin²(πu)/α², and a short source has D = 3/2.
+        ("uniform --length 1wl --alpha 1e99", "R_h", None),
+        ("triangular --length 1e-30wl --alpha 0", "D", "1.5"),
+        ("triangular --length 1e-30wl --alpha 0", "σ²", "0.2"),
+    ],
+)
+def test_decimals_outlast_the_cancellation(emcorr, options, left, value):
+    if left == "R_h":
+        power = mpmath.quad(lambda u: (1 - u * u) * 2 * mpmath.sinpi(u) ** 2 / mpmath.pi, [-1, 1])
+        value = power * 1e-198
+    written = right_side(emcorr(f"{DERIVE} {options}").stdout, "At α", left)
+    assert float(written.split("≈")[1]) == pytest.approx(float(value), rel=1e-9, abs=0)
+
+
+def test_latex_writes_powers_of_ten(emcorr):
+    latex = emcorr(f"{DERIVE} uniform --length 1e-9wl --alpha 0 --latex").stdout
+    assert r"\approx 8.37758041 \times 10^{-27}" in latex  # 8π u0³/3
+
+
+@pytest.mark.parametrize("alpha", ["-u0/2", "-0.5u0", "'-1/2 * u0'", "-2u0/4"])
+def test_a_scan_as_a_share_of_the_length(results, alpha):
+    found = results(f"{DERIVE} uniform --alpha {alpha}")["r_m1"]
+    assert evaluate(found) == pytest.approx(
+        float(Line(("uniform",), 1.3, -0.65).integral(1, -0.65))
+    )

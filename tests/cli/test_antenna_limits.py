@@ -65,9 +65,16 @@ def test_a_file_and_a_report(emcorr):
         ("--current cosine --length 1wl --vswr 2", "--vswr applies to --radius"),
         ("--radius 1cm", "--frequency or --wavelength is needed"),
         ("--radius 0.1wl --vswr 1", "above 1"),
-        ("--radius 0.1wl --efficiency 60", "must be from"),
+        ("--radius 0.1wl --efficiency 60", "at most 1"),
+        ("--current cosine --duration 2us --frequency 1GHz:2GHz:3", "do not depend on --frequency"),
         ("--radius 1cm:2cm:3 --frequency 1GHz:2GHz:3", "Sweep only one"),
     ],
 )
 def test_bad_usage(emcorr, options, words):
     assert words in emcorr(f"{LIMITS} {options}", code=2).stderr
+
+
+@pytest.mark.parametrize(("text", "share"), [("0.6", 0.6), ("60%", 0.6), ("-10dB", 0.1)])
+def test_an_efficiency_as_people_give_it(results, text, share):
+    found = results(f"{LIMITS} --radius 0.1m --wavelength {2 * np.pi}m --efficiency {text}")
+    assert found["q"] == pytest.approx(1010 * share)

@@ -27,6 +27,7 @@ _MOST_IN_PIECES = 12  # terms: each pair of edges brings functions of its own
 _DECIMAL = r"(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
 _REAL = rf"(?:\d{{1,30}}/0*[1-9]\d{{0,29}}|{_DECIMAL})"
 _NUMBER = re.compile(rf"([-+]?{_REAL}(?=[-+]|$))?(?:([-+]?{_REAL})j)?", re.ASCII)
+_SHARE = re.compile(rf"([-+]?)(?:({_REAL})\*?)?u0(?:/(0*[1-9]\d{{0,29}}))?", re.ASCII)
 _SYMBOL = re.compile(r"([-+]?)([a-z]\d{0,2})", re.ASCII)
 
 
@@ -71,8 +72,25 @@ def parameter(name: str, value: Any, real: bool = False) -> Any:
     return exact.expand()
 
 
+def scan(alpha: Any) -> Any:
+    """An exact α: a number, or a multiple of u0. As text, that is like "-u0", "0.5u0" or "u0/2"."""
+    text = "".join(alpha.replace("−", "-").split()) if isinstance(alpha, str) else None
+    if text and (share := _SHARE.fullmatch(text)):
+        return _number(Fraction(share[1] + (share[2] or "1")) / int(share[3] or 1)) * U0
+    if text is None or _NUMBER.fullmatch(text):
+        value = parameter("alpha", alpha, real=True).xreplace({sp.Symbol("u0", real=True): U0})
+        is_linear = value.diff(U0).is_number and value.diff(ALPHA).is_number
+        if is_linear and value.free_symbols <= {U0, ALPHA}:
+            return value
+    raise InputError(
+        f"alpha is {alpha}, but it must be a number or a multiple of u0, such as 0.3, -u0 or u0/2."
+    )
+
+
 def _from_text(name: str, text: str) -> Any:
     plain = text.strip().replace("−", "-")
+    if plain.lstrip("-+") in ("i", "j"):
+        raise InputError(f"{name} is {plain}. Write the imaginary unit as 1j, or choose a symbol.")
     if symbol := _SYMBOL.fullmatch(plain):
         return sp.Symbol(symbol[2], real=True) * (-1 if symbol[1] == "-" else 1)
     if plain and (number := _NUMBER.fullmatch(re.sub(r"\s*([-+/])\s*", r"\1", plain[:200]))):

@@ -122,8 +122,8 @@ class Derivation:
     def at(self, *, u0: Any = None, alpha: Any = None) -> ClosedForms:
         """The forms for an exact length in wavelengths, an exact scan, or both.
 
-        `alpha` may be "u0", or a multiple of that symbol. Unlike `subs`, this gives the right value
-        where a form reads 0/0, as at endfire.
+        `alpha` may be a multiple of u0, as in "-u0" or "u0/2". Unlike `subs`, this gives the right
+        value where a form reads 0/0, as at endfire.
         """
         import sympy as sp
 
@@ -137,13 +137,7 @@ class Derivation:
             if not (length.is_number and length > 0):
                 raise InputError(f"u0 is {u0}, but it must be a number above zero.")
             pieces = exact.at_length(pieces, length)
-        scan = ALPHA if alpha is None else exact.parameter("alpha", alpha, real=True)
-        scan = scan.xreplace({sp.Symbol("u0", real=True): U0})  # from text
-        if scan.free_symbols - {U0, ALPHA} or not (
-            scan.diff(U0).is_number and scan.diff(ALPHA).is_number
-        ):
-            raise InputError(f"alpha is {alpha}, but it must be a number or a multiple of u0.")
-        scan = scan.xreplace({U0: length})
+        scan = ALPHA if alpha is None else exact.scan(alpha).xreplace({U0: length})
         moments = tuple(map(compact, integrals.moments(pieces, length, scan, self._order)))
         if (length - abs(scan)).is_negative:
             warn("invisible-beam", "|α| exceeds u0, so there is no directivity toward the scan.")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import mpmath
 import sympy as sp
 
 from emcorr.antenna.derivation.functions import ETA, TAU
@@ -14,6 +15,7 @@ _GLYPHS = {"pi": "π", "alpha": "α", "eta": "η", "tau": "τ", "EulerGamma": "�
 _FUNCTIONS = {"re": "Re", "im": "Im", "log": "ln"}
 _BUILT_IN = ("cos", "sin", "exp", "ln")  # to LaTeX
 _WIDTH, _LONGEST_WORD = 96, 80
+_MOST_DIGITS = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,18 +48,27 @@ class Notation:
     def _equation(self, left: str, right: Any) -> str:
         words = self._words(right)
         if right.is_number and not right.is_Rational and right is not sp.nan:
-            sign = r"\approx" if self.latex else "≈"
-            words.append((f"{sign} {float(right):.10g}", 14))
+            words.append((self._decimal(right), 14))
         rows, used = [[words[0][0]]], words[0][1] + len(left)
         for word, width in words[1:]:
             if used + width > (_WIDTH * 0.9 if self.latex else _WIDTH - 4):
                 rows, used = [*rows, []], len(left)
             rows[-1].append(word)
             used += width + 1
-        lines = [" ".join(row) for row in rows]
+        lines = [" ".join(row).rstrip() for row in rows]
         if self.latex:
             return f"{left} &= " + " \\\\\n  &\\quad ".join(lines)
         return f"{left} = " + ("\n" + " " * (len(left) + 3)).join(lines)
+
+    def _decimal(self, number: Any) -> str:
+        """Ten digits of a value, however many its terms cancel; or none, if they cannot be had."""
+        value = number.evalf(15, maxn=_MOST_DIGITS)
+        if not value.is_comparable:
+            return ""
+        text = mpmath.nstr(mpmath.mpf(value), 10, min_fixed=-5, max_fixed=10)
+        if self.latex:
+            return r"\approx " + re.sub(r"e\+?(.*)", r" \\times 10^{\1}", text)
+        return f"≈ {text}"
 
     def _words(self, expression: Any) -> list[tuple[str, int]]:
         """The parts between which a line may break, each with about the width that it takes."""

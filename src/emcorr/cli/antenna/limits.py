@@ -62,6 +62,8 @@ def run(
     inputs = [*(entry for part in parts for entry in part.inputs), *wave.inputs()]
     axis = sweeps.axis_among(inputs)
     results = [entry for part in parts for entry in part.results]
+    if axis and not any(np.ndim(entry.value) for entry in results):
+        raise click.UsageError("The spreads of a pulse do not depend on --frequency. Leave it out.")
 
     def plots() -> "Sequence[Plot]":
         from emcorr.cli.antenna import limits_plots
@@ -105,7 +107,7 @@ def _beam(found: antenna.BeamUncertainty, wave: Wave, length: Quantity | None) -
     return [
         replace(along, style=wave.style(length)),
         Entry("beam_spread", found.beam_spread, "1", "beam spread", "rms, of cos θ, invisible too"),
-        Entry("least_beam_spread", found.least_beam_spread, "1", "least", "λ/2L, for a cosine"),
+        Entry("least_beam_spread", found.least_beam_spread, "1", "least beam", "λ/2L, a cosine's"),
         Entry("beam_product", found.product, "1", "beam product", "k times both spreads"),
         Entry("beam_bound", found.bound, "1", "beam bound", "which only a Gaussian reaches"),
     ]
@@ -116,7 +118,7 @@ def _pulse(found: antenna.PulseUncertainty) -> list[Entry]:
     return [
         Entry("time_spread", found.time_spread, "s", "time spread", "rms"),
         _hertz("frequency_spread", found.frequency_spread, "frequency spread", "rms"),
-        _hertz("least_frequency_spread", least, "least", "1/2T, for a cosine"),
+        _hertz("least_frequency_spread", least, "least spread", "1/2T, a cosine's"),
         Entry("pulse_product", found.product, "1", "pulse product", "of both spreads"),
         Entry("pulse_bound", found.bound, "1", "pulse bound", "1/4π, for a Gaussian"),
     ]

@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--alpha",
-    metavar="NUMBER|u0|-u0",
-    help="Give the forms at one scan. u0 is endfire.  [default: broadside, and any scan]",
+    metavar="SCAN",
+    help="Give the forms at one scan, u0 cos θ, as in 0.3, u0/2, or u0 for endfire.  "
+    "[default: broadside, and any scan]",
 )
 @click.option(
     "--order",

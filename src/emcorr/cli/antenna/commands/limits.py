@@ -9,6 +9,7 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.antenna.commands.options import file_options, wave_options
+from emcorr.cli.chamber.commands.settings import share
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 
@@ -43,8 +44,8 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--efficiency",
-    type=Parsed("number", partial(quantities.between, 1e-30, 1)),
-    help="The radiation efficiency, as a ratio.  [default: 1]",
+    type=Parsed("share", share),
+    help="The radiation efficiency, as in 0.6, 60% or -2.2dB.  [default: 1]",
 )
 @click.option(
     "--vswr",
