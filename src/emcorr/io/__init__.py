@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from emcorr.io.nec.reading import read_nec
     from emcorr.io.nec.runs import NecRun
     from emcorr.io.pattern import PatternSamples, read_pattern
+    from emcorr.io.store.ingesting import ingest_campaign
 
 __all__ = [
     "CurrentSamples",
@@ -21,6 +22,7 @@ __all__ = [
     "NecRun",
     "PatternSamples",
     "WireTable",
+    "ingest_campaign",
     "read_campaign",
     "read_current",
     "read_echo",
@@ -38,6 +40,10 @@ def __getattr__(name: str) -> Any:
         from emcorr.io.campaign.reading import read_campaign
 
         return read_campaign
+    if name == "ingest_campaign":
+        from emcorr.io.store.ingesting import ingest_campaign
+
+        return ingest_campaign
     if name in ("NecRun", "read_nec"):
         from emcorr.io.nec import reading
 

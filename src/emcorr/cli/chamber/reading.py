@@ -42,7 +42,7 @@ def read(
 ) -> Read:
     """The campaign at `path`, by the `reading_options`."""
     reading(path)
-    _protect(path, options["positions"])
+    protect(path, options["positions"])
     options |= dict([step] if step else [])
     with progress(f"Reading {path.name or path}") as advance:
         hertz = sweeps.values(frequency) if frequency else None
@@ -52,6 +52,11 @@ def read(
     campaign = _without_dc(campaign)
     if band:
         campaign = _within(campaign, band)
+    return account(path, campaign)
+
+
+def account(path: Path, campaign: xr.Dataset) -> Read:
+    """The campaign, with what is to be said of it."""
     return Read(campaign, _subject(path, campaign), _inputs(path, campaign))
 
 
@@ -67,7 +72,7 @@ def _offer(client: Any, path: Path, positions: bool) -> None:
         )
 
 
-def _protect(path: Path, positions: bool) -> None:
+def protect(path: Path, positions: bool) -> None:
     """No output may replace a measurement, nor stand where it would next be read as one."""
     if not (writes := click.get_current_context().obj.writes.values()):
         return

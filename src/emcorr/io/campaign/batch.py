@@ -10,11 +10,13 @@ from typing import TypeAlias, TypeVar
 from emcorr.core.caveats import collect, warn
 from emcorr.core.compiled import threads
 from emcorr.core.errors import InputError
+from emcorr.core.types import IntArray
 from emcorr.io.campaign import formats
 from emcorr.io.campaign.listing import Entry
 from emcorr.io.campaign.records import Choices, Record
 
 Progress: TypeAlias = Callable[[int, int], object]
+Cells: TypeAlias = tuple[IntArray, IntArray, int]  # positions, states, and the first point
 _Kept = TypeVar("_Kept")
 
 _FILES_PER_THREAD = 12  # at the least, so that the files in hand are small beside the result
@@ -33,6 +35,8 @@ class Batch:
     remarks: dict[Entry, tuple[tuple[str, ...], list[tuple[str, str]]]] = field(
         default_factory=dict
     )
+    cells: dict[Entry, Cells] = field(default_factory=dict)  # where each stands in the campaign
+    hollow: bool = False  # whether only that is wanted, and no values
 
     def read(self, entry: Entry) -> Record | None:
         """The record of an entry, or None if it has a fault. Its caveats are held back."""

@@ -2,13 +2,14 @@
 
 import os
 import re
+from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import Literal, TypeAlias
 
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.instruments.cursor import is_wide, load
-from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.records import WHOLE_BYTES, Choices, Record
 
 Family: TypeAlias = Literal["touchstone", "citi", "arrays", "text", "workbook"]
 
@@ -93,6 +94,19 @@ def read_file(path: Path, choices: Choices) -> Record:
     """The record of one file. A reader is imported when it is first needed."""
     record: Record = import_module(f"{__package__}.{reader_of(path)}").read(path, choices)
     return record
+
+
+def read_parts(path: Path, choices: Choices) -> Iterator[Record]:
+    """A file in bounded memory: records that differ only in their values, of some states each."""
+    if reader_of(path) == "arrays":
+        yield from import_module(f"{__package__}.arrays").read_parts(path, choices)
+    elif (size := path.stat().st_size) > WHOLE_BYTES:
+        raise InputError(
+            f"{path} has {size >> 20:,} MiB, but such a file is read as a whole, and the limit for "
+            f"an ingest is {WHOLE_BYTES >> 20:,} MiB. Save it in parts, or as NPY or HDF5."
+        )
+    else:
+        yield read_file(path, choices)
 
 
 def _as_text(head: bytes) -> str:

@@ -82,11 +82,15 @@ class Form:
         if size > (limit := _memory()):
             raise InputError(
                 f"The campaign of {self.label} would take {size / 2**30:,.1f} GiB, but the limit "
-                f"on this machine is {limit / 2**30:,.1f} GiB. Read fewer files at a time."
+                f"on this machine is {limit / 2**30:,.1f} GiB. Put it into a store with "
+                "`emcorr chamber ingest`."
             )
 
-    def allocate(self, shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
-        """An empty array for each variable."""
+    def allocate(self, shape: tuple[int, ...], *, hollow: bool) -> dict[str, NDArray[Any]]:
+        """An empty array for each variable. A hollow one takes no memory, and no values."""
+        if hollow:
+            zeros = {name: np.zeros((), kind) for name, kind in self.types.items()}
+            return {name: np.broadcast_to(zero, shape) for name, zero in zeros.items()}
         self.require_room(math.prod(shape))
         return {name: np.empty(shape, kind) for name, kind in self.types.items()}
 

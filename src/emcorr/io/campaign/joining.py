@@ -26,22 +26,24 @@ def join(listing: Listing, batch: Batch) -> Record:
     positions = list(dict.fromkeys(name for names in named for name in names))
 
     shape = len(positions), stir.size, axis.size
-    arrays = forms[0].allocate(shape)
-    taken = np.zeros(shape, bool)
-    for values in arrays.values():
+    arrays = forms[0].allocate(shape, hollow=batch.hollow)
+    starts, bands = np.unique([part.start for part in points], return_inverse=True)
+    taken = np.zeros((*shape[:2], starts.size), bool)
+    for values in () if batch.hollow else arrays.values():
         values.fill(np.nan)
     for index, entry in enumerate(list(records)):
         rows = np.array([positions.index(name) for name in named[index]])
-        cells = np.ix_(rows, states[index], points[index])
-        if taken[cells].any():
+        sweeps = np.ix_(rows, states[index], bands[index : index + 1])
+        if taken[sweeps].any():
             raise InputError(
                 f"{entry.label} holds states that a file before it holds too, starting from "
                 f"{forms[0].label}, so they are separate runs. Name one of them, or pass "
                 "--positions if each is a position of the antenna or the probe."
             )
-        taken[cells] = True
-        for name, values in records.pop(entry).variables.items():
-            arrays[name][cells] = values
+        taken[sweeps] = True
+        batch.cells[entry] = rows, states[index], points[index].start
+        for name, values in () if batch.hollow else records.pop(entry).variables.items():
+            arrays[name][rows[:, None], states[index], points[index]] = values
     return replace(
         first,
         variables=arrays,
@@ -72,7 +74,7 @@ def _sound_records(listing: Listing, batch: Batch) -> dict[Entry, Record]:
         else:
             records[entry] = record
             size += form.sweeps * form.axis.size
-            form.require_room(2 * size)
+            form.require_room(0 if batch.hollow else 2 * size)
     batch.refuse_faults(listing.entries)
     return records
 
@@ -83,8 +85,8 @@ def _overlap(one: FloatArray, other: FloatArray) -> bool:
     return not apart or (one.min() == other.min() and one.max() == other.max())
 
 
-def _axis(forms: list[Form]) -> tuple[FloatArray, list[IntArray]]:
-    """The points of all distinct bands, and the indices of each file's points among them."""
+def _axis(forms: list[Form]) -> tuple[FloatArray, list[slice]]:
+    """The points of all distinct bands, and where each file's points stand among them."""
     bands: list[Form] = []
     members = []
     for form in forms:
@@ -95,7 +97,7 @@ def _axis(forms: list[Form]) -> tuple[FloatArray, list[IntArray]]:
         members.append(band)
     bands.sort(key=lambda band: band.axis.min())
     starts = dict(zip(bands, np.cumsum([0] + [band.axis.size for band in bands]), strict=False))
-    indices = [starts[band] + np.arange(band.axis.size) for band in members]
+    indices = [slice(int(starts[band]), int(starts[band]) + band.axis.size) for band in members]
     return np.concatenate([band.axis for band in bands]), indices
 
 

@@ -3,7 +3,7 @@
 import glob
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,9 @@ from emcorr.io.campaign.series import Series, series_of
 from emcorr.io.store.layout import is_store
 from emcorr.io.text import as_path, listed
 
+_BY_NUMBER = "The first number that varies in the names is the position."
+_BY_FILE = "There are no sub-folders, so each file is one position."
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Entry:
@@ -42,11 +45,20 @@ class Entry:
 
     def read(self, choices: Choices) -> Record:
         """What it holds."""
-        if self.hertz is not None and choices.frequency is None:
-            choices = replace(choices, frequency=np.array([self.hertz]))
         if isinstance(self.origin, Path):
-            return formats.read_file(self.origin, choices)
-        return networks.read(self.origin, self.label, choices)
+            return formats.read_file(self.origin, self._own(choices))
+        return networks.read(self.origin, self.label, self._own(choices))
+
+    def parts(self, choices: Choices) -> Iterator[Record]:
+        """The same in bounded memory, as `formats.read_parts` gives it."""
+        if isinstance(self.origin, Path):
+            return formats.read_parts(self.origin, self._own(choices))
+        return iter([self.read(choices)])
+
+    def _own(self, choices: Choices) -> Choices:
+        if self.hertz is None or choices.frequency is not None:
+            return choices
+        return replace(choices, frequency=np.array([self.hertz]))
 
 
 @dataclass(slots=True)
@@ -83,6 +95,27 @@ def list_states(source: object, *, positions: bool) -> Listing:
     else:
         _add_networks(listing, found)
     return listing
+
+
+def relisted(
+    listing: Listing, more: Sequence[tuple[str | None, Path]], less: Collection[Entry]
+) -> Listing:
+    """The listing with more files, each at its position, and less some. They need not exist."""
+    files = [
+        (listing.positions[entry.position] if listing.positions else None, entry.origin)
+        for entry in listing.entries
+        if entry not in less and isinstance(entry.origin, Path)
+    ]
+    if more:
+        files = sorted([*files, *more], key=lambda one: names.natural(f"{one[0]}/{one[1].name}"))
+    groups = defaultdict(list)
+    for position, file in files:
+        groups[position].append(file)
+    anew = Listing(strays=listing.strays)
+    for position, group in groups.items():
+        _add_files(anew, group, position, chosen=True)
+    anew.notes += [note for note in listing.notes if note in (_BY_NUMBER, _BY_FILE)]
+    return anew
 
 
 def _items_in(source: object) -> list[Any]:
@@ -192,11 +225,11 @@ def _add_flat_positions(listing: Listing, files: list[Path]) -> None:
         for number in np.unique(shared[0].numbers):
             members = np.flatnonzero(shared[0].numbers == number)
             _add_files(listing, [files[index] for index in members], f"{number:g}")
-        listing.notes.append("The first number that varies in the names is the position.")
+        listing.notes.append(_BY_NUMBER)
     else:
         for file, stem in zip(files, stems, strict=True):
             _add_files(listing, [file], stem)
-        listing.notes.append("There are no sub-folders, so each file is one position.")
+        listing.notes.append(_BY_FILE)
 
 
 def _add_files(

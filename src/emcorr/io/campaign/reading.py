@@ -151,6 +151,8 @@ def _assemble(listing: Listing, batch: Batch, step: Step) -> tuple[Record, NDArr
     if len(entries) == 1 and not listing.positions:
         if batch.progress:
             batch.progress(1, 1)
+        positions, states, _ = next(iter(first.variables.values())).shape
+        batch.cells[entries[0]] = np.arange(positions), np.arange(states), 0
         return step.applied(first), np.array([[entries[0].name]]) if form.sweeps == 1 else None
     if form.sweeps > 1:
         first, form = _first_sound(entries[::-1], batch)

@@ -11,6 +11,8 @@ from emcorr.io.table import Column
 
 LARGEST = 1e30  # analysers write 9.9e37 for a reading that failed
 FASTEST_SWEEP = 1e-7  # s from point to point; no analyser samples a stirred field sooner
+PART_BYTES = 2**25  # of a large array, that an ingest reads at a time
+WHOLE_BYTES = 2**30  # the most that an ingest takes of what cannot be read in parts
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

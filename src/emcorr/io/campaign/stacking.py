@@ -57,21 +57,25 @@ def stack(
     kept = np.flatnonzero(filled.any(axis=0))
     if not filled[:, kept].all():
         listing.notes.append("Not every position has every state. Those that it lacks are NaN.")
+    for entry in stated:
+        position, column = places[entry]
+        batch.cells[entry] = np.array([position]), np.searchsorted(kept, [column]), 0
+    for values in () if batch.hollow else arrays.values():
+        _compact(values, filled, kept)
     record = replace(
         record,
-        variables={name: _compacted(values, filled, kept) for name, values in arrays.items()},
+        variables={name: values[:, : kept.size] for name, values in arrays.items()},
         stir=stir_of(record)[kept],
         positions=tuple(listing.positions) or None,
     )
     return record, sources[:, kept].astype(str)
 
 
-def _compacted(values: NDArray[Any], filled: BoolArray, kept: IntArray) -> NDArray[Any]:
-    """The states that are `kept`, moved up in place, since a copy would double the memory."""
+def _compact(values: NDArray[Any], filled: BoolArray, kept: IntArray) -> None:
+    """Move the states that are `kept` up in place, since a copy would double the memory."""
     values[~filled] = np.nan
     for to in np.flatnonzero(kept != np.arange(kept.size)):
         values[:, to] = values[:, kept[to]]
-    return values[:, : kept.size]
 
 
 def _places(listing: Listing) -> tuple[FloatArray, IntArray]:
@@ -110,14 +114,14 @@ def _fill(
     places: dict[Entry, tuple[int, int]], shape: tuple[int, int], form: Form, batch: Batch
 ) -> tuple[dict[str, NDArray[Any]], dict[Entry, float], dict[Entry, Form]]:
     """The arrays; the entries in them, with the angle or time that each states; and the misfits."""
-    arrays = form.allocate((*shape, form.axis.size))
+    arrays = form.allocate((*shape, form.axis.size), hollow=batch.hollow)
 
     def place(entry: Entry) -> Form | float | None:
         if (record := batch.read(entry)) is None:
             return None
         if (own := Form.of(record, entry.label)).departure(form):
             return own
-        for name, values in record.variables.items():
+        for name, values in () if batch.hollow else record.variables.items():
             arrays[name][places[entry]] = values[0, 0]
         return np.nan if record.stir is None else float(record.stir[0])
 

@@ -1,6 +1,7 @@
 """A simulated chamber of any size, written straight to a store."""
 
 import json
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -44,9 +45,13 @@ def write_simulated(
     with locked(store):
         if read_root(store):
             raise InputError(f"{store} exists, and a simulation replaces nothing. Give a new name.")
-        with changing(store, {}, tilings) as change:
-            for position, at, block in ports.blocks(room, pairs, seed):
-                for name, values in zip(names, block, strict=True):
-                    change.put(name, position, np.arange(room.states), at.start, values.T)
-                progress(position * size + at.stop, room.positions * size)
-            change.decide(describe(frame, tilings))
+        try:
+            with changing(store, {}, tilings) as change:
+                for position, at, block in ports.blocks(room, pairs, seed):
+                    for name, values in zip(names, block, strict=True):
+                        change.put(name, position, np.arange(room.states), at.start, values.T)
+                    progress(position * size + at.stop, room.positions * size)
+                change.decide(describe(frame, tilings))
+        except BaseException:
+            shutil.rmtree(store, ignore_errors=True)  # the same command makes it again
+            raise

@@ -8,6 +8,7 @@ from emcorr.cli.chamber.commands import (
     analyze,
     decay,
     efficiency,
+    ingest,
     inspect,
     simulate,
     speed,
@@ -29,6 +30,7 @@ def chamber() -> None:
 chamber.add_command(analyze.analyze)
 chamber.add_command(decay.decay)
 chamber.add_command(efficiency.efficiency)
+chamber.add_command(ingest.ingest)
 chamber.add_command(inspect.inspect)
 chamber.add_command(simulate.simulate)
 chamber.add_command(speed.speed)

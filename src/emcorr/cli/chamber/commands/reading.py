@@ -24,12 +24,7 @@ def _step(text: str) -> tuple[str, float]:
     return "time_step", quantities.positive("time", text).value
 
 
-reading_options = together(
-    click.option(
-        "--band",
-        type=Parsed("start:stop", quantities.band),
-        help="Use only these frequencies, as in 1GHz:2GHz.",
-    ),
+file_options = together(
     click.option(
         "--positions",
         is_flag=True,
@@ -67,6 +62,15 @@ reading_options = together(
         is_flag=True,
         help="Go on without states that are damaged, missing or at other frequencies.",
     ),
+)
+
+reading_options = together(
+    click.option(
+        "--band",
+        type=Parsed("start:stop", quantities.band),
+        help="Use only these frequencies, as in 1GHz:2GHz.",
+    ),
+    file_options,
 )
 
 parameter_option = click.option(

@@ -5,7 +5,7 @@ Each format only lists its arrays. Choosing among them, and finding their axes, 
 
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +22,7 @@ from emcorr.io.campaign.arrays.numbered import join_numbered
 from emcorr.io.campaign.arrays.numpy_files import list_npy, list_npz
 from emcorr.io.campaign.arrays.selection import select
 from emcorr.io.campaign.arrays.stored import Stored
-from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.records import WHOLE_BYTES, Choices, Record
 from emcorr.io.campaign.tables.labels import parse_label
 from emcorr.io.text import quoted
 
@@ -32,6 +32,12 @@ _HDF5_STARTS = (0, 512, 1024, 2048, 4096)  # behind a block of the writer's own
 
 def read(path: Path, choices: Choices) -> Record:
     """The record in a file of arrays, whatever its suffix. See docs/campaign-tables.md."""
+    (record,) = read_parts(path, choices, in_parts=False)
+    return record
+
+
+def read_parts(path: Path, choices: Choices, *, in_parts: bool = True) -> Iterator[Record]:
+    """The same, with the values of only some states at a time where the format allows it."""
     if choices.where or choices.sheet is not None:
         raise InputError(f"{path} is no table, so leave out --where and --sheet.")
     notes: list[str] = []
@@ -40,8 +46,9 @@ def read(path: Path, choices: Choices) -> Record:
             form, arrays = _open(path, stack)
         if parse_label(choices.variable or "").number is None:
             arrays = join_numbered(arrays, notes)
-        arrays = [replace(array, load=_guarded(path, array.load)) for array in arrays]
-        return assemble(path, form, select(path, arrays, choices, notes), choices, notes)
+        arrays = [_guarded(path, array, in_parts) for array in arrays]
+        selection = select(path, arrays, choices, notes)
+        yield from assemble(path, form, selection, choices, notes, in_parts=in_parts)
 
 
 def _open(file: Path, stack: ExitStack) -> tuple[str, list[Stored]]:
@@ -71,12 +78,23 @@ def _open(file: Path, stack: ExitStack) -> tuple[str, list[Stored]]:
     )
 
 
-def _guarded(file: Path, load: Callable[[], NDArray[Any]]) -> Callable[[], NDArray[Any]]:
-    def guarded() -> NDArray[Any]:
+def _guarded(file: Path, array: Stored, in_parts: bool) -> Stored:
+    def load() -> NDArray[Any]:
+        if in_parts and array.nbytes > WHOLE_BYTES:
+            raise InputError(
+                f"{file}: {array} must be read as a whole, and takes {array.nbytes >> 20:,} MiB, "
+                f"but the limit for an ingest is {WHOLE_BYTES >> 20:,} MiB. Save it in parts, or "
+                "in NPY or HDF5 with an array for each S-parameter."
+            )
         with _damage(file):
-            return load()
+            return array.load()
 
-    return guarded
+    def part(dim: int, some: slice) -> NDArray[Any]:
+        assert array.part
+        with _damage(file):
+            return array.part(dim, some)
+
+    return replace(array, load=load, part=part if array.part else None)
 
 
 @contextmanager

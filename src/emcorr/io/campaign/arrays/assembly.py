@@ -1,8 +1,10 @@
 """From the chosen arrays of a file to its record."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,17 +22,25 @@ from emcorr.io.campaign.arrays.keys import (
 from emcorr.io.campaign.arrays.parts import take_apart, without_frequencies
 from emcorr.io.campaign.arrays.selection import Selection
 from emcorr.io.campaign.arrays.stored import Stored
-from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.records import PART_BYTES, Choices, Record
 from emcorr.io.campaign.tables.grid import Axis, Grid
 from emcorr.io.campaign.tables.labels import Label, parse_label
 from emcorr.io.campaign.tables.series import Series
 from emcorr.io.campaign.tables.variables import variables
 
+_Understood: TypeAlias = tuple[dict[str, np.dtype[Any]], list[str]]  # the types, and the notes
+
 
 def assemble(
-    file: Path, form: str, selection: Selection, choices: Choices, notes: list[str]
-) -> Record:
-    """The record. Large arrays of S-parameters or powers are not copied."""
+    file: Path,
+    form: str,
+    selection: Selection,
+    choices: Choices,
+    notes: list[str],
+    *,
+    in_parts: bool,
+) -> Iterator[Record]:
+    """The record, whole or in parts. Large arrays of S-parameters or powers are not copied."""
     selection = without_frequencies(file, selection, notes)
     keys = load_keys(file, selection, choices, notes)
     lengths = {key.values.size for key in keys.values()}
@@ -42,24 +52,56 @@ def assemble(
     main = max(readings, key=lambda array: array.size)
     spread = {a: key for a, key in keys.items() if 1 < key.values.size == main.size}
     if len({ROLE_OF[key.label.key] for key in spread.values()}) > 1 and _repeats(spread):
-        return _from_rows(file, form, readings, spread, choices, notes)
+        yield _from_rows(file, form, readings, spread, choices, notes)
+        return
 
     clues = _clues(file, main, keys, choices)
     order = find_order(file, main, clues, notes)
     sizes = tuple(clues.shape[order[role]] if role in order else 1 for role in ROLES)
     axes = {role: key_for(role, size, keys) for role, size in zip(ROLES, sizes, strict=True)}
-    aligned = []
-    for array, label in readings.items():
-        values = _aligned(file, array, main, order)
-        aligned.append(as_series(file, array, label, values))
-    found = variables(aligned, choices.quantity, notes)
-    record = Record(
-        format=form,
-        variables={name: _filled(values, sizes) for name, values in found.items()},
-        axis=np.full(sizes[2], np.nan),
-    )
-    record = with_axes(record, axes, keys, notes)
-    return replace(record, notes=tuple(dict.fromkeys(notes)))
+    step = sizes[1]
+    if in_parts and main.part:
+        step = max(1, PART_BYTES * sizes[1] // sum(array.nbytes for array in readings))
+    if step < sizes[1]:  # what cannot be read in parts is read once
+        readings = {replace(one, load=cache(one.load)): label for one, label in readings.items()}
+    understood = None
+    for start in range(0, sizes[1], step):
+        some = slice(start, start + step) if step < sizes[1] else None
+        aligned = [
+            as_series(file, array, label, _aligned(file, array, main, order, some), start)
+            for array, label in readings.items()
+        ]
+        own = list(notes)
+        if understood and all(np.isnan(one.values).all() for one in aligned):  # never measured
+            found = {name: np.full((), np.nan, kind) for name, kind in understood[0].items()}
+        else:
+            found = variables(aligned, choices.quantity, own)
+            understood = _as_before(file, start, understood, found, own)
+        shape = sizes[0], min(step, sizes[1] - start), sizes[2]
+        record = Record(
+            format=form,
+            variables={name: _filled(values, shape) for name, values in found.items()},
+            axis=np.full(sizes[2], np.nan),
+        )
+        own = list(understood[1])
+        yield replace(with_axes(record, axes, keys, own), notes=tuple(dict.fromkeys(own)))
+
+
+def _as_before(
+    file: Path,
+    start: int,
+    before: _Understood | None,
+    found: dict[str, NDArray[Any]],
+    notes: list[str],
+) -> _Understood:
+    """What is taken from the values themselves, such as a unit, must hold for every part."""
+    now = {name: values.dtype for name, values in found.items()}, notes
+    if before not in (None, now):
+        raise InputError(
+            f"{file}: from state {start + 1:,} on, the values seem to be of another kind than "
+            "before. Say what they are with --quantity or --column (quantity=, columns= in Python)."
+        )
+    return now
 
 
 def _filled(values: NDArray[Any], sizes: tuple[int, ...]) -> NDArray[Any]:
@@ -128,7 +170,9 @@ def _clues(file: Path, main: Stored, keys: dict[Stored, Series], choices: Choice
     return clues
 
 
-def _aligned(file: Path, array: Stored, main: Stored, order: dict[str, int]) -> NDArray[Any]:
+def _aligned(
+    file: Path, array: Stored, main: Stored, order: dict[str, int], states: slice | None
+) -> NDArray[Any]:
     """The values as (position, stir, axis). A smaller array has length 1 where it lacks one."""
     own = {}
     for dim, size in enumerate(array.shape):
@@ -147,5 +191,11 @@ def _aligned(file: Path, array: Stored, main: Stored, order: dict[str, int]) -> 
         if size > 1:
             own[roles[0]] = dim
     dims = [own[role] for role in ROLES if role in own]
-    values = np.moveaxis(array.load().reshape(array.shape), dims, range(len(dims)))
-    return values.reshape([array.shape[own[role]] if role in own else 1 for role in ROLES])
+    if states is None or "stir" not in own:
+        values = array.load().reshape(array.shape)
+    elif array.part:
+        values = array.part(own["stir"], states)
+    else:
+        values = array.load().reshape(array.shape)[(*[slice(None)] * own["stir"], states)]
+    shape = [values.shape[own[role]] if role in own else 1 for role in ROLES]
+    return np.moveaxis(values, dims, range(len(dims))).reshape(shape)

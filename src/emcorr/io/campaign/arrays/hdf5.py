@@ -94,7 +94,7 @@ class _Walk:
         if h5py.check_string_dtype(data.dtype):
             return [Stored(path, shape, "U", load, dims=dims)]
         attributes = {name: attribute(data, name) for name in _ATTRIBUTES if name in data.attrs}
-        found = from_type(path, shape, data.dtype, load, attributes, dims)
+        found = from_type(path, shape, data.dtype, load, attributes, dims, load)
         beside = self.settings(data, path.rpartition("/")[0])
         return found + [replace(stored, dims=()) for stored in beside]
 
@@ -109,10 +109,13 @@ class _Walk:
             names = list(map(as_text, attribute(data, "DIMENSION_LABELS", [])))
         return tuple(name.rpartition("/")[2] for name in names) if len(names) == data.ndim else ()
 
-    def load(self, data: h5py.Dataset, path: str) -> NDArray[Any]:
+    def load(
+        self, data: h5py.Dataset, path: str, dim: int = 0, some: slice | None = None
+    ) -> NDArray[Any]:
+        """All of a dataset, or some of one dimension."""
         stored = min(data.id.get_storage_size(), self.file.stat().st_size)
         claimed = max(data.size, math.prod(data.chunks or ())) * data.dtype.itemsize
-        require_plausible(self.file, path, claimed, stored)
+        require_plausible(self.file, path, claimed, stored, whole=some is None)
         is_whole = stored > 0
         if data.chunks:
             counts = (
@@ -125,7 +128,8 @@ class _Walk:
                 f"{self.file}: parts of {quoted(path)} were never written, and would read as "
                 "zeros. The run was probably stopped early. Save the states that were measured."
             )
-        values = np.asarray(data[()])
+        before = data.ndim - 1 - dim if self.is_matlab else dim
+        values = np.asarray(data[() if some is None else (*[slice(None)] * before, some)])
         return values.T if self.is_matlab else values
 
     def elsewhere(self, path: str) -> InputError:

@@ -22,13 +22,16 @@ ROLE_OF = {"frequency": "axis", "delay": "axis", "position": "position"} | dict.
 _UNITS_APART = (1, 1e3, 1e6, 1e9, 180 / np.pi)
 
 
-def as_series(file: Path, array: Stored, label: Label, values: NDArray[Any]) -> Series:
-    """Values of the array, which are flat or have the dimensions of a record."""
+def as_series(
+    file: Path, array: Stored, label: Label, values: NDArray[Any], start: int = 0
+) -> Series:
+    """Values of the array: flat, or with the dimensions of a record, from the state `start`."""
 
     def locate(index: int) -> str:
-        place = np.unravel_index(index, values.shape)
+        before = (0, start, 0) if start else 0
+        place = np.add(np.unravel_index(index, values.shape), before)
         names = ("position", "state", "point") if values.ndim == 3 else ("element",) * values.ndim
-        counted = zip(names, place, values.shape, strict=True)
+        counted = zip(names, place, np.add(values.shape, before), strict=True)
         return ", ".join(f"{name} {at + 1}" for name, at, size in counted if size > 1) or "value 1"
 
     return Series(label, values, str(file), quoted(array.path), array.path, locate)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,8 @@ def take_apart(
             if not named:
                 notes.append(f"The last axis of {array} was read as real and imaginary parts.")
             values, dims = pairs[0] + 1j * pairs[1], array.dims[:parts] + array.dims[parts + 1 :]
-            array = replace(array, shape=values.shape, kind="c", load=lambda: values, dims=dims)
+            array = replace(array, shape=values.shape, kind="c", dims=dims, part=None)
+            array = replace(array, load=lambda: values)
             shape = array.shape
     starts = [at for at in (len(shape) - 2, 0) if len(shape) > 2 and shape[at] == shape[at + 1]]
     starts = [at for at in starts if shape[at] <= _MOST_PORTS]
@@ -43,7 +45,8 @@ def take_apart(
     at = starts[0]
     notes.append(f"Axes {at} and {at + 1} of {array} were read as the ports of an S matrix.")
     matrix = np.moveaxis(array.load(), (at, at + 1), (0, 1))
-    rest = replace(array, shape=matrix.shape[2:], dims=array.dims[:at] + array.dims[at + 2 :])
+    dims = array.dims[:at] + array.dims[at + 2 :]
+    rest = replace(array, shape=matrix.shape[2:], dims=dims, part=None)
     return [
         (replace(rest, load=matrix[i, j].view), Label(subject=f"s{i + 1}{j + 1}"))
         for i, j in np.ndindex(matrix.shape[:2])
@@ -57,26 +60,25 @@ def without_frequencies(file: Path, selection: Selection, notes: list[str]) -> S
         return selection
     if any(key.key == "frequency" for key in selection.keys.values()):
         return selection
-    values = array.load()
-    for matrix in (values, values.T):
-        first = matrix[:, 0].real
-        if (first >= series.LEAST_HERTZ).all() and not (
-            matrix[:, 1].real >= series.LEAST_HERTZ
-        ).any():
-            if matrix.shape[1] == 3 and array.kind == "f":
+    load = cache(array.load)
+    for dim in (1, 0):
+        edge = array.part(dim, slice(2)) if array.part else load().take([0, 1], dim)
+        first, second = np.moveaxis(edge.real, dim, 0)
+        if (first >= series.LEAST_HERTZ).all() and not (second >= series.LEAST_HERTZ).any():
+            if array.shape[dim] == 3 and array.kind == "f":
                 break
             notes.append(f"{array} begins with numbers that were read as its frequencies.")
             hertz = Stored(array.path, first.shape, "f", first.copy, dims=("frequency",))
-            rest = matrix[:, 1:]
+            rest = np.moveaxis(load(), dim, 1)[:, 1:]
             readings = Stored(
                 array.path, rest.shape, array.kind, rest.view, dims=("frequency", "state")
             )
             keys = selection.keys | {hertz: Label(key="frequency")}
             return replace(selection, readings={readings: label}, keys=keys)
-        if series.is_axis_like(first) and not series.is_axis_like(matrix[:, 1].real):
+        if series.is_axis_like(first) and not series.is_axis_like(second):
             break
     else:
-        return replace(selection, readings={replace(array, load=values.view): label})
+        return replace(selection, readings={replace(array, load=load): label})
     raise InputError(
         f"{file}: {array} looks like a table that begins with an axis, and does not name its "
         "columns. Save them as arrays with names, such as frequency_hz, s21_real and s21_imag."

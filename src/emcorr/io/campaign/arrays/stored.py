@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,8 @@ _MOST_PACKING = 200  # measurements pack to half their size, and zeros to a thou
 _SMALL = 2**24  # bytes; so few may pack as they like
 _PAIRS = (("real", "imag"), ("r", "i"), ("re", "im"))
 
+Part: TypeAlias = Callable[[int, slice], NDArray[Any]]  # a slice along one dimension
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Stored:
@@ -32,6 +34,7 @@ class Stored:
     unit: str = ""
     dims: tuple[str, ...] = ()  # the names of its dimensions, where the format has them
     periodic: bool | None = None  # of the stir axis of a saved campaign
+    part: Part | None = None  # where some of it can be read without the rest
 
     @property
     def name(self) -> str:
@@ -43,21 +46,29 @@ class Stored:
         """The number of its values."""
         return math.prod(self.shape)
 
+    @property
+    def nbytes(self) -> int:
+        """What it takes as doubles."""
+        return self.size * (16 if self.kind == "c" else 8)
+
     def __str__(self) -> str:
         return f"{quoted(self.path)} ({' × '.join(map(str, self.shape)) or 1})"
 
 
-def require_plausible(file: Path, name: str, claimed: int, stored: int) -> None:
+def require_plausible(
+    file: Path, name: str, claimed: int, stored: int, *, whole: bool = True
+) -> None:
     """Refuse an array that would take `claimed` bytes, before they are taken."""
     if claimed > max(_SMALL, _MOST_PACKING * stored):
         raise InputError(
             f"{file}: {quoted(name)} claims {claimed >> 20:,} MiB, but only {stored:,} bytes are "
             "stored for it. It is damaged, unfinished, or holds no measurements. Save it again."
         )
-    if claimed > MAX_BYTES:
+    if whole and claimed > MAX_BYTES:
         raise InputError(
             f"{file}: {quoted(name)} takes {claimed >> 20:,} MiB, but the limit for an array is "
-            f"{MAX_BYTES >> 20:,} MiB. Save it in parts."
+            f"{MAX_BYTES >> 20:,} MiB. Save it in parts, or put it into a store with `emcorr "
+            "chamber ingest`."
         )
 
 
@@ -77,6 +88,7 @@ def from_type(
     load: Callable[[], NDArray[Any]],
     attributes: Mapping[str, Any] | None = None,
     dims: tuple[str, ...] = (),
+    part: Part | None = None,
 ) -> list[Stored]:
     """What an array of this type holds: itself, each field of a record, or nothing of use."""
     attributes = attributes or {}
@@ -84,7 +96,8 @@ def from_type(
     unit = as_text(stated).partition(" since ")[0]
     names = dtype.names or ()
     if tuple(map(str.lower, names)) in _PAIRS and all(dtype[n].kind in "iuf" for n in names):
-        return [Stored(path, shape, "c", lambda: _joined(load(), *names), unit, dims)]
+        pairs = Stored(path, shape, "c", load, unit, dims, part=part)
+        return [_through(lambda raw: _joined(raw, *names), pairs)]
     if names:
         return [
             stored
@@ -95,10 +108,8 @@ def from_type(
         ]
     if dtype.kind in "iufc":
         kind = "c" if dtype.kind == "c" else "f"
-        periodic = _periodic(attributes, shape)
-        return [
-            Stored(path, shape, kind, lambda: _numbers(load(), attributes), unit, dims, periodic)
-        ]
+        packed = Stored(path, shape, kind, load, unit, dims, _periodic(attributes, shape), part)
+        return [_through(lambda raw: _numbers(raw, attributes), packed)]
     if dtype.kind in "SU":
         return [Stored(path, shape, "U", load, unit, dims)]
     return []
@@ -141,6 +152,15 @@ def _periodic(attributes: Mapping[str, Any], shape: tuple[int, ...]) -> bool | N
     """A slice of a campaign keeps the attributes, and `states` shows that they no longer hold."""
     said, states = (np.ravel(attributes.get(name, [])).tolist() for name in ("periodic", "states"))
     return said == [1] if said in ([0], [1]) and states == list(shape) else None
+
+
+def _through(convert: Callable[[NDArray[Any]], NDArray[Any]], raw: Stored) -> Stored:
+    part = raw.part
+    return replace(
+        raw,
+        load=lambda: convert(raw.load()),
+        part=None if part is None else lambda dim, some: convert(part(dim, some)),
+    )
 
 
 def _field(load: Callable[[], NDArray[Any]], name: str) -> Callable[[], NDArray[Any]]:

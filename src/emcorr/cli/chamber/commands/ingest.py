@@ -1,0 +1,43 @@
+"""The options and the help of ``emcorr chamber ingest``."""
+
+# ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from emcorr.cli.chamber.commands.reading import PATH, file_options
+from emcorr.cli.command import Command
+
+if TYPE_CHECKING:
+    from emcorr.cli.outcome import Outcome
+
+
+class _Ingest(Command):
+    """Its work writes files of its own, and so must know of --strict."""
+
+    def invoke(self, ctx: click.Context) -> None:
+        """Tell the work of --strict."""
+        ctx.params["only_without_caveats"] = ctx.params["strict"]
+        super().invoke(ctx)
+
+
+@click.command("ingest", cls=_Ingest)
+@click.argument("source", type=PATH)
+@click.argument("store", type=PATH)
+@file_options
+def ingest(**options: Any) -> "Outcome":
+    """Put a campaign into a store, which may be larger than memory.
+
+    SOURCE is anything that the other commands read, and STORE is a folder that they then take in
+    its place. Run it again to add the states that have been measured since, or to finish an
+    ingest that was stopped. The store remembers the options.
+
+    \b
+    Examples:
+      emcorr chamber ingest run3 run3.zarr
+      emcorr chamber analyze run3.zarr
+    """
+    from emcorr.cli.chamber import ingest
+
+    return ingest.run(**options)

@@ -1,0 +1,56 @@
+"""The work of ``emcorr chamber ingest``."""
+
+from pathlib import Path
+from typing import Any
+
+from emcorr.cli import sweeps
+from emcorr.cli.chamber.reading import account, protect
+from emcorr.cli.outcome import Entry, Outcome
+from emcorr.cli.progress import progress
+from emcorr.cli.quantities import Quantity
+from emcorr.cli.styles import COUNT, Style
+from emcorr.io.campaign.requests import Request
+from emcorr.io.store.ingesting import ingest
+from emcorr.io.store.layout import VERSION, is_store
+
+
+def run(
+    *,
+    source: Path,
+    store: Path,
+    step: tuple[str, float] | None,
+    frequency: Quantity | None,
+    skip_bad_files: bool,
+    only_without_caveats: bool,
+    **options: Any,
+) -> Outcome:
+    """Bring the store up to date, and say what it holds."""
+    protect(source, options["positions"])
+    if is_store(store):
+        protect(store, False)
+    options |= dict([step] if step else [])
+    request = Request.of(frequency=sweeps.values(frequency) if frequency else None, **options)
+    with progress(f"Ingesting {source.name or source}") as advance:
+        done = ingest(
+            source,
+            store,
+            request,
+            skip_bad_files,
+            advance,
+            only_without_caveats=only_without_caveats,
+        )
+    read, frame = account(source, done.frame), done.frame
+    size = sum(variable.nbytes for variable in frame.values())
+    return Outcome(
+        title="Campaign store",
+        subject=read.subject,
+        inputs=[*read.inputs, Entry("store", str(store), "", "written to")],
+        results=[
+            Entry("new_files", done.new_files, "1", "files taken now", style=COUNT),
+            Entry("new_sweeps", done.new_sweeps, "1", "sweeps taken now", style=COUNT),
+            Entry("files", frame.attrs["files"], "1", "files in all", style=COUNT),
+            Entry("states", frame.sizes["stir"], "1", "states in all", style=COUNT),
+            Entry("size", size, "B", "values", style=Style("MB", ",.1f", lambda one: one / 1e6)),
+            Entry("format_version", VERSION, "1", "format version", style=COUNT),
+        ],
+    )

@@ -1,0 +1,261 @@
+"""`ingest_campaign`: survey the sources, lay out the campaign, and store what is new."""
+
+import json
+import threading
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from emcorr.core.caveats import Caveat, collect, warn
+from emcorr.core.errors import InputError
+from emcorr.io.campaign.batch import Batch, Progress
+from emcorr.io.campaign.datasets import dataset
+from emcorr.io.campaign.listing import Entry, Listing, list_states, relisted
+from emcorr.io.campaign.reading import assembled, read_campaign
+from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.requests import Request
+from emcorr.io.store import naming, slots
+from emcorr.io.store.layout import METADATA, SOURCES, damaged, read_root
+from emcorr.io.store.metadata import describe, tilings_in
+from emcorr.io.store.opening import open_store
+from emcorr.io.store.sources import Source, ledger_of, read_ledger, summed
+from emcorr.io.store.survey import Survey
+from emcorr.io.store.tiles import Tiling, tile_for
+from emcorr.io.store.writing import Change, changing, locked
+from emcorr.io.text import PathLike, as_path
+
+_POINTS = 256  # at the least, that a campaign with a file for each frequency is expected to reach
+
+
+def ingest_campaign(
+    source: Any,
+    store: PathLike,
+    *,
+    skip_bad_files: bool = False,
+    progress: Progress | None = None,
+    **options: Any,
+) -> xr.Dataset:
+    r"""Put a campaign into a store, or add its new states, in bounded memory.
+
+    If it is stopped, nothing is lost, and the same call finishes the work. See docs/stores.md.
+
+    Parameters
+    ----------
+    source, skip_bad_files, **options
+        As for `read_campaign`. The store remembers the options.
+    store : path
+        A new folder, or a store that was made from the same source.
+    progress : callable, optional
+        Called with the number of steps that are done and the number in all, two for each file.
+
+    Returns
+    -------
+    xarray.Dataset
+        The whole campaign, as `read_campaign` opens it from the store.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     for angle in (0, 240, 120):
+    ...         file = pathlib.Path(folder, f"run2_{angle}deg.s1p")
+    ...         _ = file.write_text(f"# GHz S RI R 50\n1 {angle / 1000} 0\n")
+    ...         turn = ingest_campaign(folder, pathlib.Path(folder, "run2.zarr"))
+    ...         print(turn.s11.values.real.ravel(), turn.stir.periodic)
+    [0.] 0
+    [0.   0.24] 0
+    [0.   0.12 0.24] 1
+    """
+    path = as_path(store)
+    with collect():  # the store keeps the caveats, and reading it raises them
+        ingest(source, path, Request.of(**options), skip_bad_files, progress)
+    return read_campaign(path)
+
+
+@dataclass(frozen=True, slots=True)
+class Ingested:
+    """What a store holds, without its values, and how much of it is new."""
+
+    frame: xr.Dataset
+    new_files: int
+    new_sweeps: int
+
+
+@dataclass(frozen=True, slots=True)
+class _Held:
+    """A store before the ingest."""
+
+    tilings: Mapping[str, Tiling]
+    options: Mapping[str, Any]
+    folder: str | None
+    sources: Mapping[str, Source]
+
+
+def ingest(
+    source: Any,
+    store: Path,
+    request: Request,
+    skip_bad_files: bool,
+    progress: Progress | None,
+    *,
+    only_without_caveats: bool = False,
+) -> Ingested:
+    """The work of `ingest_campaign`. The store is not touched until all sources have been read."""
+    with locked(store):
+        held = _held_by(store)
+        if held.sources:
+            request.require_as_before(store, held.options)
+            request = request.after(held.options)
+        with collect() as caveats:
+            listing, survey = _surveyed(source, store, request, held, skip_bad_files, progress)
+            campaign, frame = _framed(listing, survey, request)
+        for caveat in caveats:
+            warn(caveat.code, caveat.message)
+        entries = {naming.name_of(entry, survey.folder): entry for entry in survey.cells}
+        tilings = _tilings(store, frame, [survey.found[name] for name in entries], held, listing)
+        cells = {name: survey.cells[entry] for name, entry in entries.items()}
+        orders = slots.orders_for(store, next(iter(tilings.values())).shape, cells, held.sources)
+        sources = {
+            name: slots.with_slots(survey.found[name], cells[name], orders) for name in entries
+        }
+        ledger = ledger_of(naming.as_seen_from(store, survey.folder), sources.values())
+        frame.attrs |= _attributes(request, caveats, list(tilings), ledger)
+        files = {SOURCES: ledger} | describe(frame, tilings, orders)
+
+        had = {name: old.shape[1] for name, old in held.sources.items()}
+        due = {
+            entries[name]: (one, had.get(name, 0))
+            for name, one in sources.items()
+            if one.shape[1] > had.get(name, 0)
+        }
+        if only_without_caveats and caveats:
+            return Ingested(campaign, 0, 0)
+        if due or any((store / key).read_bytes() != files[key] for key in (SOURCES, METADATA)):
+            with changing(store, held.tilings, tilings) as change:
+                _copy(change, due, request.choices, progress and partial(_half, progress, 1))
+                change.decide(files)
+    sweeps = sum(one.shape[0] * (one.shape[1] - start) for one, start in due.values())
+    return Ingested(campaign, len(due), sweeps)
+
+
+def _held_by(store: Path) -> _Held:
+    if (root := read_root(store)) is None:
+        return _Held({}, {}, None, {})
+    options, tilings = open_store(store).options, tilings_in(root)
+    if "sources_crc32" not in root["attributes"]:
+        raise InputError(f"{store} holds a simulation, which takes no states. Give a new name.")
+    for tiling in tilings.values():
+        for position, row, column in product(*map(range, tiling.counts())):
+            if not (store / (key := tiling.key((position, row, column)))).exists():
+                raise damaged(store, key, "is missing")
+    return _Held(tilings, options, *read_ledger(store, root["attributes"]["sources_crc32"]))
+
+
+def _surveyed(
+    source: Any, store: Path, request: Request, held: _Held, skip: bool, progress: Progress | None
+) -> tuple[Listing, Survey]:
+    """The files that the store is to hold, whether they are still there or not."""
+    listing = list_states(source, positions=request.positions)
+    if listing.store:
+        raise InputError(f"{listing.store} is a store already. To have two, copy its folder.")
+    folder = naming.folder_of(source, listing)
+    gone = naming.gone_from(store, listing, folder, held.folder, held.sources)
+    advance = progress and partial(_half, progress, 0)
+    survey = Survey(request.choices, skip, advance, store=store, folder=folder, held=held.sources)
+    unfinished = survey.look_at(listing)
+    survey.progress = None
+    return relisted(listing, gone, unfinished) if gone or unfinished else listing, survey
+
+
+def _half(progress: Progress, half: int, done: int, total: int) -> object:
+    return progress(half * total + done, 2 * total)
+
+
+def _framed(listing: Listing, survey: Survey, request: Request) -> tuple[xr.Dataset, xr.Dataset]:
+    """The hollow campaign; and the same with a state that repeats the first, as it is stored."""
+    campaign, record, sources = assembled(listing, survey, request)
+    frame = dataset(record, sources, False, request.choices.frequency, [])
+    frame["stir"].attrs = campaign["stir"].attrs
+    notes = campaign.attrs["notes"].splitlines()
+    repeats = frame.sizes["stir"] - campaign.sizes["stir"]  # opening adds the note on it again
+    return campaign, frame.assign_attrs(
+        campaign.attrs, notes="\n".join(notes[: len(notes) - repeats])
+    )
+
+
+def _tilings(
+    store: Path, frame: xr.Dataset, sources: list[Source], held: _Held, listing: Listing
+) -> dict[str, Tiling]:
+    """Values keep the type that their files have, and tiles the size that they first had."""
+    tilings = {}
+    for name, variable in frame.items():
+        shape = (1, *variable.shape)[-3:]
+        kinds = {source.types[str(name)] for source in sources}
+        tile = tile_for(shape[1], max(shape[2], _POINTS if listing.unit == "Hz" else 0))
+        dtype = np.result_type(*kinds).newbyteorder("<")
+        tiling = Tiling(str(name), (shape[0], shape[1], shape[2]), tile, dtype, variable.ndim == 3)
+        old = held.tilings.get(str(name), tiling)
+        if old.positions != tiling.positions:
+            raise slots.unfit(store, "only some of the files have positions")
+        if not np.can_cast(dtype, old.dtype):
+            raise slots.unfit(store, f"it holds {name} as {old.dtype}, and they are {dtype}")
+        tilings[str(name)] = replace(old, shape=tiling.shape)
+    return tilings
+
+
+def _attributes(
+    request: Request, caveats: list[Caveat], variables: list[str], ledger: bytes
+) -> dict[str, Any]:
+    return {
+        "variables": variables,
+        "options": json.dumps(request.options()),
+        "caveats": json.dumps([(one.code, one.message) for one in caveats]),
+        "sources_crc32": zlib.crc32(ledger),
+    }
+
+
+def _copy(
+    change: Change,
+    due: Mapping[Entry, tuple[Source, int]],
+    choices: Choices,
+    progress: Progress | None,
+) -> None:
+    """The second pass: each source from its first new state on. Threads read, and one writes."""
+    writing = threading.Lock()
+
+    def put(*piece: Any) -> None:
+        with writing:
+            change.put(*piece)
+
+    if due:
+        batch = Batch(choices, progress=progress)
+        list(batch.each(list(due), lambda entry: _copy_one(entry, *due[entry], choices, put)))
+
+
+def _copy_one(
+    entry: Entry, source: Source, had: int, choices: Choices, put: Callable[..., None]
+) -> None:
+    positions, states, start = source.slots
+    sums: dict[str, int] = {}
+    at = 0
+    with collect():  # the survey has the caveats
+        for record in entry.parts(choices):
+            values = {name: one[:, : len(states) - at] for name, one in record.variables.items()}
+            shape = next(iter(values.values())).shape
+            if list(shape[::2]) != source.shape[::2] or values.keys() != source.types.keys():
+                break
+            sums, skip = summed(sums, values), max(had - at, 0)
+            own = np.array(states[at + skip : at + shape[1]], int)
+            for (name, one), (row, position) in product(values.items(), enumerate(positions)):
+                put(name, position, own, start, one[row, skip:])
+            if (at := at + shape[1]) == len(states):
+                break
+    if sums != source.crc32:
+        raise InputError(f"{entry.label} changed during the ingest. Run the ingest again.")

@@ -1,0 +1,162 @@
+"""No stop loses anything, and no damage reads as numbers."""
+
+import errno
+import itertools
+import json
+import os
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+from analyser_files import folder_of, marks, read, sweep, write
+
+from emcorr import io
+from emcorr.core.errors import InputError
+from emcorr.io.store import ingesting, tiles, writing
+
+# It reports each renaming or flush before it makes it, and waits to be let go on.
+CHILD = """
+import os, sys
+from emcorr import io
+
+def held(call):
+    def step(*args):
+        print(call.__name__, args[-1], flush=True)
+        sys.stdin.readline()
+        return call(*args)
+    return step
+
+os.fsync, os.replace = held(os.fsync), held(os.replace)
+io.ingest_campaign(*sys.argv[1:])
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    return folder_of(tmp_path / "run", ["s_0", "s_1", "s_2"])
+
+
+@pytest.fixture
+def store(tmp_path):
+    return tmp_path / "s.zarr"
+
+
+def grow(run):
+    """New states, and old ones that only the store still has."""
+    for mark in (3, 4):
+        write(run / f"s_{mark}.s1p", sweep(mark))
+    for mark in (0, 1):
+        (run / f"s_{mark}.s1p").unlink()
+
+
+@pytest.mark.parametrize("appending", [False, True])
+def test_a_full_disk_at_every_write(run, store, tmp_path, monkeypatch, appending):
+    monkeypatch.setattr(tiles, "_VALUES", 6)
+    before = tmp_path / "before.zarr"
+    if appending:
+        io.ingest_campaign(run, before)
+        grow(run)
+    described, real = cache(lambda: real(*arguments)), ingesting.describe
+    arguments = []  # Zarr takes most of the time, and always says the same
+    monkeypatch.setattr(ingesting, "describe", lambda *a: arguments.extend(a) or described())
+    left = [-1]
+
+    def failing(call, counts=lambda *_: True):
+        def step(*args, **kwargs):
+            left[0] -= bool(counts(*args))
+            if left[0] != 0 or not counts(*args):
+                return call(*args, **kwargs)
+            if call.__name__ == "open" and args[1] == "wb":
+                with call(*args) as file:
+                    file.write(b"half")
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+        return step
+
+    monkeypatch.setattr(
+        Path, "open", failing(Path.open, lambda _, mode="r", *a: mode[0] != "r" or "+" in mode)
+    )
+    monkeypatch.setattr(Path, "replace", failing(Path.replace))
+    monkeypatch.setattr(os, "fsync", lambda _: None)
+    monkeypatch.setattr(writing.shutil, "rmtree", failing(rmtree := shutil.rmtree))
+    request = ingesting.Request.of()
+    for writes in itertools.count(1):
+        rmtree(store, ignore_errors=True)
+        if appending:
+            shutil.copytree(before, store)
+        left[0] = writes
+        try:
+            ingesting.ingest(run, store, request, False, None)
+            break
+        except InputError as error:
+            message = str(error)
+        assert "No space left" in message
+        left[0] = -1
+        with pytest.raises(InputError, match="unfinished"):
+            read(store)
+        assert marks(io.ingest_campaign(run, store)) == list(range(5 if appending else 3))
+    assert writes > 30
+
+
+@pytest.mark.parametrize("stop", ["fsync", os.path.join("s.zarr", "zarr.json")])  # noqa: PTH118
+def test_a_kill_releases_the_lock_and_loses_nothing(run, store, stop):
+    io.ingest_campaign(run, store)
+    grow(run)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", CHILD, run, store], **pipes) as child:
+        try:
+            while stop not in (line := child.stdout.readline()):
+                assert line
+                print(file=child.stdin, flush=True)
+            with pytest.raises(InputError, match="another ingest is writing"):
+                io.ingest_campaign(run, store)
+        finally:
+            child.kill()
+    with pytest.raises(InputError, match="unfinished"):
+        read(store)
+    assert marks(io.ingest_campaign(run, store)) == [0, 1, 2, 3, 4]
+    assert not (store / "emcorr_ledger/pending").exists()
+
+
+@pytest.mark.parametrize("key", ["s11/c/0/0", "stir/c/0", "stir_place/c/0", "source/c/0"])
+def test_a_missing_or_damaged_chunk_is_never_read(run, store, key):
+    io.ingest_campaign(run, store)
+    sound = (store / key).read_bytes()
+    for data in (b"", b"\0" * 4, sound[:-9], bytes([sound[0] ^ 1]) + sound[1:], None):
+        (store / key).unlink() if data is None else write(store / key, data)
+        with pytest.raises(InputError, match=f"damaged: {key}"):
+            read(store)[0].compute()
+    with pytest.raises(InputError, match=f"{key} is missing"):
+        io.ingest_campaign(run, store)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda root: root["attributes"].update(emcorr_format_version=2), "format version 2, but"),
+        (lambda root: root["attributes"].update(emcorr_format_version="1"), "damaged"),
+        (lambda root: root["attributes"].clear(), "no store that emcorr wrote"),
+        (lambda root: root.pop("consolidated_metadata"), "damaged"),
+    ],
+)
+def test_other_metadata_is_refused_and_left_alone(run, store, change, message):
+    io.ingest_campaign(run, store)
+    change(root := json.loads((store / "zarr.json").read_text()))
+    write(store / "zarr.json", json.dumps(root))
+    for call in (lambda: read(store), lambda: io.ingest_campaign(run, store)):
+        with pytest.raises(InputError, match=message):
+            call()
+    assert json.loads((store / "zarr.json").read_text()) == root
+
+
+@pytest.mark.parametrize("name", ["notes.txt", ".zgroup", "zarr.json"])
+def test_a_folder_that_is_not_ours_is_not_touched(run, store, name):
+    file = write(store / name, "{}")
+    for target in (store, file, run):
+        with pytest.raises(InputError, match="no store"):
+            io.ingest_campaign(run, target)
+    assert (list(store.iterdir()), file.read_text()) == ([file], "{}")
+    assert len(list(run.iterdir())) == 3
