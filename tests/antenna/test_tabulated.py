@@ -193,3 +193,26 @@ def test_a_few_cuts_that_agree():
 def test_refusals(samples, keywords, words):
     with pytest.raises(InputError, match=words), collect():
         Tabulated(*samples, **keywords)
+
+
+def test_angles_that_a_positioner_reads_back():
+    stops = np.radians(np.mgrid[0:181:5, 0:361:5]).reshape(2, -1)
+    read = stops + np.random.default_rng(0).normal(0, np.radians(0.05), stops.shape)
+    element, caveats = doubted(*read, lobe(unit(*stops)))
+    assert list(caveats) == ["pattern-scatter"]
+    assert error(element, lobe) < 1e-4
+
+
+def test_fine_steps_near_the_beam_are_no_scatter():
+    element, caveats = doubted(*table(lobe, [0, 0.1, 0.2, 0.3, *range(5, 181, 5)]))
+    assert not caveats
+    assert error(element, lobe) < 1e-4
+
+
+def test_a_seam_that_repeats_within_half_a_decibel():
+    theta, phi, power = table(lobe)
+    power[1:-1, 0] *= 1.05
+    power[1:-1, -1] *= 0.95
+    element, caveats = doubted(theta, phi, power)
+    assert list(caveats) == ["pattern-repeats"]
+    assert error(element, lobe) < 1e-4

@@ -71,6 +71,10 @@ def assert_is_the_pattern(found):
         ),
         ("theta,phi,E_theta (V/m),E_phi (mV/m)", [*ANGLES, ONE, 1000 * OTHER]),
         ("theta,phi,Etheta_re,Etheta_im,Ephi_re,Ephi_im", [*ANGLES, -ONE, 0 * ONE, 0 * ONE, OTHER]),
+        ("theta,phi,Gain H (dBi),Gain V (dBi)", [*ANGLES, *20 * np.log10([ONE, OTHER])]),
+        ("theta,phi,H (dB),V (dB)", [*ANGLES, *20 * np.log10([ONE, OTHER])]),
+        ("theta,phi,S21 (dB),Phase (deg)", [*ANGLES, DB, PHI]),
+        ("Theta,Phi,normalize(GainTotal) []", [*ANGLES, POWER]),
         ("", [*ANGLES, DB]),
     ],
 )
@@ -85,6 +89,79 @@ def test_spaced_columns_under_a_rule(saved):
     )
     path = saved(header, *ANGLES, DB, DB - 3, PHI, DB - 3, PHI, 0 * DB, mark="    ")
     assert_is_the_pattern(io.read_pattern(path))
+
+
+@pytest.mark.parametrize(
+    ("total", "unit", "exponent"),
+    [("Grlz", "", 2), ("H   ", "A/m", 1), ("V   ", "V", 1), ("P   ", "W/m2", 2), ("P", "VA/m2", 2)],
+)
+def test_the_linear_totals_of_cst(saved, total, unit, exponent):
+    names = (f"Abs({name})[{unit:6}]" for name in (total, "Theta", "Phi  "))
+    header = "  ".join(["Theta [deg.]", "Phi   [deg.]", *names])
+    sizes = np.array([FIELD, ONE, OTHER]) ** exponent
+    assert_is_the_pattern(io.read_pattern(saved(header, *ANGLES, *sizes, mark="  ")))
+
+
+def test_positive_levels_with_no_unit(saved):
+    path = saved("theta,phi,gain", *ANGLES, DB + 20)
+    with collect() as caveats:
+        io.read_pattern(path)
+    assert [caveat.code for caveat in caveats] == ["pattern-scale"]
+    assert io.read_pattern(path, scale="db").power == pytest.approx(100 * POWER)
+
+
+@pytest.mark.parametrize("name", ["\"dB(GainTotal) [] - Freq='1GHz' Phi='{}deg'\"", "phi={}"])
+def test_a_column_for_each_cut(saved, name):
+    header = ",".join(["Theta [deg]", *map(name.format, PHI[:36])])
+    assert_is_the_pattern(io.read_pattern(saved(header, THETA[::36], *DB.reshape(19, 36).T)))
+
+
+def test_one_named_cut_is_not_symmetric_in_silence(saved):
+    theta = np.arange(0, 181, 5)
+    path = saved("Theta [deg],GainTotal [] - Phi='90deg'", theta, np.sin(np.radians(theta)) ** 2)
+    with collect() as caveats:
+        io.read_pattern(path).element()
+    assert [caveat.code for caveat in caveats] == ["pattern-cuts"]
+
+
+def text_of(*columns):
+    return "\n".join(" ".join(map(str, row)) for row in zip(*columns, strict=True)) + "\n"
+
+
+def two_frequencies(maker):
+    """The pattern at 2 GHz, after another at 1 GHz. FEKO's gain is in dB, and does not say so."""
+    fields = {1e9: [1 + 0 * ONE] * 4, 2e9: [0.6 * ONE, -0.8 * ONE, 0 * ONE, OTHER]}
+    if maker == "hfss":
+        blocks = (f"Frequency {f:e}\n{text_of(*parts)}" for f, parts in fields.items())
+        return "0 180 19\n0 350 36\nFrequencies 2\n" + "".join(blocks)
+    names = '"Theta" "Phi" "Re(Etheta)" "Im(Etheta)" "Re(Ephi)" "Im(Ephi)" "Gain(Total)"'
+    if maker == "feko":
+        return "##File Type: Far field\n" + "".join(
+            f"#Frequency:   {f / 1e9:.8f}E+009\n#No. of Header Lines: 1\n# {names}\n"
+            + text_of(*ANGLES, *parts, DB + 20)
+            for f, parts in fields.items()
+        )
+    rows = (text_of(f / 1e6 + 0 * PHI, *ANGLES, *parts, DB) for f, parts in fields.items())
+    return f'"Freq [MHz]" {names}\n' + "".join(rows)
+
+
+@pytest.mark.parametrize("maker", ["hfss", "feko", "a range"])
+def test_several_frequencies(tmp_path, maker):
+    (path := tmp_path / "pattern.txt").write_text(two_frequencies(maker))
+    assert_is_the_pattern(io.read_pattern(path, frequency=2e9))
+    with pytest.raises(InputError, match="2 patterns, at 1000 MHz"):
+        io.read_pattern(path)
+    with collect() as caveats:
+        assert io.read_pattern(path, frequency=1.1e9).frequency == 1e9
+    assert [caveat.code for caveat in caveats] == ["pattern-frequency"]
+
+
+@pytest.mark.parametrize(("end", "words"), [("", "announce 1,368"), ("1 2", "line 1373")])
+def test_a_field_list_that_is_cut_short(tmp_path, end, words):
+    lines = two_frequencies("hfss").splitlines()
+    (path := tmp_path / "pattern.ffd").write_text("\n".join([*lines[:-1], end]))
+    with pytest.raises(InputError, match=words):
+        io.read_pattern(path)
 
 
 @pytest.mark.parametrize("corner", ["theta\\phi", "Phi/Theta (dB)", ""])
@@ -141,6 +218,11 @@ def test_caveats(saved, header, columns, code):
         ("theta,phi,power", [*np.radians(ANGLES), POWER], "as if in radians"),
         ("theta (rad),phi,power", [*ANGLES, POWER], "at most one turn"),
         ("theta,phi,gain,power", [*ANGLES, POWER, FIELD], "could each be the pattern"),
+        ("theta,phi,path loss (dB)", [*ANGLES, 50 - DB], "is a loss"),
+        ("theta,phi,Etheta (dBuV),Ephi (dBV)", [*ANGLES, DB + 120, DB], "different references"),
+        ("theta,phi,gain (dB)", [*ANGLES, [*DB[:-1], 999]], "line 685: .* no level in dB"),
+        ("theta,phi=0,phi=0.0", [THETA, DB, DB], "twice"),
+        ("theta,gain phi=0,power phi=90", [THETA, DB, DB], "not all hold the same"),
         ("theta,phi,real", [*ANGLES, FIELD], "one real and one imaginary"),
         ("theta,phi,phase (deg)", [*ANGLES, -PHI], "no one column for the pattern"),
         ("phi,power", [PHI, POWER], "no column for θ"),

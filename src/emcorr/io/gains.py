@@ -15,24 +15,31 @@ from emcorr.io.text import listed
 
 SCALES = ("db", "power", "field")
 _SCALE_OPTION = "scale=db, scale=power or scale=field"
-_MOST_DB = 1000.0
+_MOST_DB = 300.0  # so that a mark such as 999 is no level
 
 _PAIRS = (
     ("theta|th|t", "phi|ph|p"),
     ("co|copol|copolar", "cross|cx|xpol|crosspol|crosspolar|crosspolarization"),
     ("rhcp|rcp|right|rh", "lhcp|lcp|left|lh"),
-    ("vertical|vert|ver|vertc", "horizontal|horiz|hor"),
+    ("vertical|vert|ver|vertc|v", "horizontal|horiz|hor|h"),
     ("el|elevation", "az|azimuth"),
     ("l3x", "l3y"),
 )
-_POWER = "gain|directivity|dir|power|pwr|intensity|eirp|realized|realised|rlzd|g|d"
+_POWER = "gain|directivity|dir|power|pwr|intensity|eirp|realized|realised|rlzd|grlz|g|d"
 _FIELD = "e|re|f|field|efield|voltage"
 _SIZE = "amplitude|amp|ampl|magnitude|mag|abs"
-_PLAIN = "total|tot|pattern|value|level|db|dbi|normalized|normalised|norm|relative|rel|linear|lin"
+_PLAIN = (
+    "total|tot|pattern|value|level|db|dbi|normalized|normalised|normalize|norm|relative|rel|linear"
+    "|lin"
+)
 _FILLER = "pol|polar|component|part|far|radiation|element|antenna|in|of"
 _WORDS = "|".join([*sum(_PAIRS, ()), _POWER, _FIELD, _SIZE, _PLAIN, _FILLER, "real|imag|im"])
 _WORD = re.compile("|".join(sorted(_WORDS.split("|"), key=len, reverse=True)))
-_UNIT = re.compile(r"db[a-zμ]*|[kmuμ]?[vw]|m|m2|sr|dbv")
+_UNIT = re.compile(r"db[a-zμ]*|[kmuμ]?[vw]|m|m2|sr")
+_LOSS = re.compile(r"loss|atten", re.IGNORECASE)
+# CST names a total by one letter, which here is no polarisation.
+_TOTALS = {"h": "field", "v": "field", "p": "power"}
+_LETTER = re.compile(r"abs\(([hvp]) *\)")
 _NO_PATTERN = re.compile(r"phase|ang|arg|deg|°|ratio|freq", re.IGNORECASE)
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "μ": 1e-6}
 _LINEAR = {
@@ -58,9 +65,12 @@ def quantity(heading: Heading) -> Quantity | None:
         "NFKC", f"{heading.text} {heading.unit}".casefold().translate(_GREEK)
     )
     text, squared = re.subn(r"(?:\^|\*\*) ?2", " ", text.partition(" - ")[0])
+    text = _LETTER.sub(lambda total: _TOTALS[total[1]], text)
+    text = re.sub(r"\b(?:va/m2|a/m)\b", " ", text)
     units, words = [], []
     for token in re.findall(r"[^\W_]+", text):
-        if _UNIT.fullmatch(token):
+        is_vertical = token == "v" and token in heading.words and token not in words
+        if _UNIT.fullmatch(token) and not is_vertical:
             units.append(token)
         elif "".join(found := _WORD.findall(token)) == token:
             words += found
@@ -101,12 +111,22 @@ def read_power(roles: Roles, scale: str | None) -> FloatArray:
     if "pattern" not in roles.taken:
         columns += _find(roles)
         roles.taken["pattern"] = columns[0]
+    references = {table.headings[column].unit.casefold() for column in columns}
+    if sum(unit.startswith("db") for unit in references) > 1:
+        raise table.error(
+            f"{listed(map(table.describe, columns))} are in dB from different references, so they "
+            "cannot be added. Give them in one unit."
+        )
     return np.asarray(sum(as_power(table, column, scale) for column in columns))
 
 
 def _find(roles: Roles) -> list[int]:
     table, free = roles.table, roles.free_numeric()
     known = {i: found for i in free if (found := quantity(table.headings[i]))}
+    # A total with no unit may or may not be in dB. Real and imaginary parts leave no such doubt.
+    parts = [i for i in known if known[i].part and known[i].component]
+    if len(parts) == 4 and any(levels(table, i).any() for i in parts):
+        known = {i: found for i, found in known.items() if i in parts or found.scale == "db"}
     for pair in (None, *range(len(_PAIRS))):
         halves = [None] if pair is None else [(pair, 0), (pair, 1)]
         groups = [[i for i in known if known[i].component == half] for half in halves]
@@ -121,8 +141,9 @@ def _find(roles: Roles) -> list[int]:
             f"If there is none, choose the column with {option('pattern')}.",
         )
         return columns
-    if len(free) == 1 and not _NO_PATTERN.search(table.headings[free[0]].text):
-        return free
+    others = [i for i in free if not _NO_PATTERN.search(table.headings[i].text)]
+    if len(others) == 1:
+        return others
     raise table.error(
         f"found no one column for the pattern. {table.contents()} Choose with {option('pattern')}, "
         "and give a second polarisation the role cross."
@@ -151,13 +172,39 @@ def _agree(table: Table, columns: list[int]) -> bool:
 
 def as_power(table: Table, column: int, scale: str | None) -> FloatArray:
     """A column as a ratio of powers. A cell that is empty or says NaN is NaN."""
-    found = quantity(table.headings[column]) or Quantity(None, "", "")
+    what, values = table.describe(column), levels(table, column)
+    return in_power(table, table.headings[column], what, values, scale)
+
+
+def in_power(
+    table: Table, heading: Heading, what: str, values: FloatArray, scale: str | None
+) -> FloatArray:
+    """The values (rows, ...) under a heading as ratios of powers. Messages call them `what`."""
+    if _LOSS.search(heading.text) and np.nanmax(values.real, initial=0) > 0:
+        raise table.error(
+            f"{what} is a loss, which is least where the pattern is highest. Change its sign, and "
+            "call it gain (dB)."
+        )
+    found = quantity(heading) or Quantity(None, "", "db" * heading.unit.casefold().startswith("db"))
     if scale and found.scale == "db" != scale:
-        raise table.error(f"{table.describe(column)} is in dB, so leave out scale={scale}.")
-    values = levels(table, column)
-    what = table.describe(column)
-    scale = scale or scale_of(table, what, values, found)
-    return to_power(table, values, scale, what) * (found.size or 1)
+        raise table.error(f"{what} is in dB, so leave out scale={scale}.")
+    if not scale:
+        scale = _scale_of(table, what, values, found)
+        if scale != "db" and not (found.size or found.part or "[" in heading.text):
+            _warn_if_like_decibels(table, what, values, scale)
+    return _to_power(table, values, scale, what) * (found.size or 1)
+
+
+def _warn_if_like_decibels(table: Table, what: str, values: FloatArray, scale: str) -> None:
+    """Levels in dB may all be positive. A ratio is seldom well above 1 in most directions."""
+    known = values[~np.isnan(values)]
+    if known.dtype.kind != "c" and known.min() > known.max() / 100 and np.median(known) > 3:
+        caveats.warn(
+            "pattern-scale",
+            f"{table.source}: {what} has no unit, and is taken as a {scale}. But it runs from "
+            f"{known.min():.4g} to {known.max():.4g}, as levels in dB might, and then every result "
+            f"is wrong. Put the unit in the header, or give scale=db or scale={scale}.",
+        )
 
 
 def levels(table: Table, column: int) -> FloatArray:
@@ -165,8 +212,10 @@ def levels(table: Table, column: int) -> FloatArray:
     return table.with_silence(column).numbers(column, gaps=True)
 
 
-def scale_of(table: Table, what: str, values: FloatArray, found: Quantity) -> str:
+def _scale_of(table: Table, what: str, values: FloatArray, found: Quantity) -> str:
     """The scale that the heading gives, unless the values show it to be dB."""
+    if np.isnan(values).all():
+        raise table.error(f"{what} holds no numbers. Fill it in, or choose another column.")
     least = np.nanmin(values.real, initial=0)
     if found.scale == "db" or found.part or values.dtype.kind == "c":
         return found.scale or "field"
@@ -184,7 +233,7 @@ def scale_of(table: Table, what: str, values: FloatArray, found: Quantity) -> st
     )
 
 
-def to_power(table: Table, values: FloatArray, scale: str, what: str) -> FloatArray:
+def _to_power(table: Table, values: FloatArray, scale: str, what: str) -> FloatArray:
     """Values (rows, ...) on one of `SCALES`, as ratios of powers."""
     if scale == "field":
         return np.asarray(abs(values).clip(0, 1e150) ** 2)

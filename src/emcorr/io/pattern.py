@@ -12,8 +12,8 @@ from emcorr.antenna import Tabulated
 from emcorr.core import caveats, checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io import gains, numerals, workbook
-from emcorr.io.headings import parse_heading
+from emcorr.io import gains, numerals, pattern_layouts, workbook
+from emcorr.io.headings import Heading, parse_heading
 from emcorr.io.measures import stated_unit
 from emcorr.io.nec.patterns import read_driven_patterns
 from emcorr.io.roles import Roles, option, read_roles
@@ -37,7 +37,6 @@ ROLES = {
 _DOWN, _AROUND = ("theta", "elevation"), ("phi", "azimuth", "bearing")
 _NEC = re.compile(r"STRUCTURE SPECIFICATION|^\s*G[WE][ ,\t]+\d", re.IGNORECASE)
 _ALL_THREE = option("theta", "phi", "pattern")
-_SAME_FREQUENCY = 1e-3
 _Samples = tuple[FloatArray, FloatArray | None, FloatArray]  # θ, φ and power
 
 
@@ -54,7 +53,7 @@ class PatternSamples:
     ground : bool or None
         Whether the antenna is over ground, if the file says.
     frequency : float or None
-        In hertz, if the file is NEC's.
+        In hertz, if the file says.
     source : str
         The file, for messages.
     """
@@ -92,7 +91,8 @@ def read_pattern(
     Parameters
     ----------
     path : str or path-like
-        A table with a row for each direction, or with θ and φ along its two sides.
+        A table with a row for each direction, with a column for each cut, or with θ and φ along
+        its two sides; or the far-field file of CST, FEKO or HFSS.
     columns : dict, optional
         For a role, its column: a heading, or a number from 1. The roles are theta or elevation;
         phi, azimuth or bearing; pattern; and cross, a second polarisation to add to it.
@@ -101,7 +101,7 @@ def read_pattern(
     scale : {"db", "power", "field"}, optional
         Of the values, if the header does not say.
     frequency : float, optional
-        In hertz. Of NEC's patterns the nearest is taken, with a caveat if it is at another.
+        In hertz. Of the file's patterns the nearest is taken, with a caveat if it is at another.
 
     Examples
     --------
@@ -110,20 +110,37 @@ def read_pattern(
     """
     if scale is not None and (scale := str(scale).strip().lower()) not in gains.SCALES:
         raise InputError(f"scale is {scale!r}, but it must be db, power or field.")
+    if frequency is not None:
+        frequency = checks.single("frequency", checks.positive("frequency", frequency))
     file = as_path(path)
-    if not workbook.is_workbook(file) and any(map(_NEC.search, read_lines(file)[:1000])):
+    lines = [] if workbook.is_workbook(file) else read_lines(file)
+    is_nec = any(map(_NEC.search, lines[:1000]))
+    if is_nec or pattern_layouts.is_field_list(lines):
         if columns or where or sheet or scale:
-            raise InputError(f"{path} is from NEC, so give no columns, rows, sheet or scale.")
-        return _from_nec(path, frequency)
-    roles = read_roles(path, ROLES, columns, where, sheet, lambda h: bool(gains.quantity(h)))
+            maker = "NEC" if is_nec else "HFSS"
+            raise InputError(f"{path} is from {maker}, so give no columns, rows, sheet or scale.")
+        if is_nec:
+            return _from_nec(path, frequency)
+        table = pattern_layouts.from_field_list(str(path), lines)
+        roles = Roles(table, ROLES, frozenset(), {})
+    else:
+        roles = read_roles(path, ROLES, columns, where, sheet, _is_known)
+    if not roles.chosen:  # else the columns must keep their numbers
+        roles.table = pattern_layouts.stacked(roles.table)
+    roles.table, frequency = pattern_layouts.at_one_frequency(roles.table, lines, frequency)
     is_wide = not roles.table.has_header and not roles.chosen and len(roles.table.columns) > 4
     theta, phi, power = _from_wide(roles.table, scale) if is_wide else _from_rows(roles, scale)
     return PatternSamples(
         theta=checks.frozen(theta),
         phi=None if phi is None else checks.frozen(phi),
         power=checks.frozen(power),
+        frequency=frequency,
         source=roles.table.source,
     )
+
+
+def _is_known(heading: Heading) -> bool:
+    return bool(gains.quantity(heading)) or pattern_layouts.names_a_cut(heading)
 
 
 def _from_rows(roles: Roles, scale: str | None) -> _Samples:
@@ -219,6 +236,8 @@ def _from_wide(table: Table, scale: str | None) -> _Samples:
             f"there is no header for its {len(table.columns)} columns. Add one, or give their "
             f"numbers with {_ALL_THREE}."
         )
+    bare = [[cell.rstrip("° ") for cell in cells] for cells in table.columns]
+    table = replace(table, columns=bare)
     head, body = _part(table, slice(1)), _part(table, slice(1, None))
     side = body.reals(0)
     top = np.concatenate([head.reals(i) for i in range(1, len(table.columns))])
@@ -237,9 +256,8 @@ def _from_wide(table: Table, scale: str | None) -> _Samples:
         _warn_of_azimuth(table, "phi or bearing in the first cell")
     values = np.column_stack([gains.levels(body, i) for i in range(1, len(table.columns))])
     rest = " ".join(word for word in words if not any(word in names for names in ROLES.values()))
-    found = gains.quantity(parse_heading(rest.replace("deg", ""))) or gains.Quantity(None, "", "")
-    scale = scale or gains.scale_of(body, "the grid", values, found)
-    power = gains.to_power(body, values, scale, "a value").ravel()
+    heading = parse_heading(rest.replace("deg", ""))
+    power = gains.in_power(body, heading, "the grid", values, scale).ravel()
     angles = _direction(rows, np.radians(side)), _direction(across, np.radians(top))
     first, second = (part.ravel() for part in np.meshgrid(*angles, indexing="ij"))
     return (first, second, power) if rows in _DOWN else (second, first, power)
@@ -257,8 +275,7 @@ def _from_nec(path: PathLike, frequency: float | None) -> PatternSamples:
             "RP 0 37 73 1000 0 0 5 5 to the deck, and run NEC again."
         )
     if frequency is not None:
-        frequency = checks.single("frequency", checks.positive("frequency", frequency))
-        nearest = min((run.frequency for run, _ in runs), key=lambda own: abs(own - frequency))
+        nearest = pattern_layouts.nearest(str(path), {run.frequency for run, _ in runs}, frequency)
         runs = [pair for pair in runs if pair[0].frequency == nearest]
     if len(runs) > 1:
         which = listed(f"{run.frequency / 1e6:.9g} MHz (line {run.line})" for run, _ in runs)
@@ -266,12 +283,6 @@ def _from_nec(path: PathLike, frequency: float | None) -> PatternSamples:
         fix = "Run NEC with one structure and one source." if alike else "Choose with frequency=."
         raise InputError(f"{path} has {len(runs)} patterns, at {which}. {fix}")
     run, pattern = runs[0]
-    if frequency and abs(run.frequency / frequency - 1) > _SAME_FREQUENCY:
-        caveats.warn(
-            "pattern-frequency",
-            f"{path}: the pattern is that at {run.frequency / 1e6:.9g} MHz, which is "
-            f"{abs(run.frequency / frequency - 1):.1%} off {frequency / 1e6:.9g} MHz.",
-        )
     return PatternSamples(
         theta=pattern.theta,
         phi=pattern.phi,

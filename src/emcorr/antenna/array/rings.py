@@ -6,13 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 
 MOST_RINGS, _MOST_NODES = 3601, 1 << 22
 _SAME = math.radians(0.012)  # angles that are printed to 0.01° or to 0.0001 rad still match
 _WIDEST = math.radians(100)  # so the two principal planes make a ring, and nothing less does
-_DIFFERENT = 0.03  # of the peak
+# From the mean of a repeated direction, as shares of the peak. A range repeats to about 0.5 dB.
+_NOISY, _DIFFERENT = 0.01, 0.12
+_MOST_SCATTER = math.radians(1)  # of the angles that are read back at one stop
 
 
 class Ring(NamedTuple):
@@ -45,7 +48,7 @@ class Grid(NamedTuple):
 
 def sort(theta: FloatArray, phi: FloatArray, power: FloatArray) -> list[Ring]:
     """The rings from θ = 0 up. A direction may be named in any way, and more than once."""
-    theta = theta % math.tau
+    theta, phi = _at_stops("θ", theta) % math.tau, _at_stops("φ", phi)
     phi = (phi + math.pi * (theta > math.pi + _SAME) + _SAME / 2) % math.tau - _SAME / 2
     theta = np.minimum(theta, math.tau - theta)
     for mark in (0, math.pi / 2, math.pi):
@@ -58,17 +61,53 @@ def sort(theta: FloatArray, phi: FloatArray, power: FloatArray) -> list[Ring]:
         )
     places, place = np.unique(row * phis.size + column, return_inverse=True)
     means = np.bincount(place, power) / np.bincount(place)
-    worst = int(abs(power - means[place]).argmax())
-    if abs(power[worst] - means[place[worst]]) > _DIFFERENT * power.max():
-        others = power[place == place[worst]] / power.max()
-        raise InputError(
-            f"The pattern has several values toward θ = {math.degrees(theta[worst]):.6g}°, "
-            f"φ = {math.degrees(phi[worst]):z.6g}°, from {others.min():.3g} to {others.max():.3g} "
-            "of its peak. Give one frequency and one port, and check the units of the angles."
-        )
+    _check_repeats(theta, phi, power, place, abs(power - means[place]) / power.max())
     starts = np.searchsorted(places, np.arange(1, thetas.size) * phis.size)
     parts = np.split(phis[places % phis.size], starts), np.split(means, starts)
     return list(map(Ring, thetas.tolist(), *parts))
+
+
+def _at_stops(name: str, angles: FloatArray) -> FloatArray:
+    """Angles as a positioner reads them back, scattered about its stops, moved to those stops."""
+    values, which = np.unique(angles, return_inverse=True)
+    gaps = np.diff(values)
+    firsts = np.flatnonzero(np.append(True, gaps > gaps.max(initial=0) / 4))
+    sizes = np.diff(firsts, append=values.size)
+    widths = values[firsts + sizes - 1] - values[firsts]
+    if firsts.size < 4 or np.median(widths) <= _SAME:
+        return angles
+    if widths.max() > min(gaps[firsts[1:] - 1].min() / 4, _MOST_SCATTER):
+        return angles
+    middles = (values[firsts + (sizes - 1) // 2] + values[firsts + sizes // 2]) / 2
+    whole = np.radians(np.round(2 * np.degrees(middles)) / 2)
+    stops = whole if abs(whole - middles).max() <= widths.max() / 2 else middles
+    moved = np.repeat(stops, sizes)[which]
+    warn(
+        "pattern-scatter",
+        f"The values of {name} scatter about {stops.size} stops, and each is moved to its stop, by "
+        f"{math.degrees(abs(moved - angles).max()):.2g}° at most.",
+    )
+    return moved
+
+
+def _check_repeats(
+    theta: FloatArray, phi: FloatArray, power: FloatArray, place: IntArray, misses: FloatArray
+) -> None:
+    """The samples of one direction may differ by noise, and no more."""
+    worst = int(misses.argmax())
+    others = power[place == place[worst]] / power.max()
+    found = (
+        f"The pattern has several values toward θ = {math.degrees(theta[worst]):.6g}°, "
+        f"φ = {round(math.degrees(phi[worst]), 6):z.6g}°, from {others.min():.3g} to "
+        f"{others.max():.3g} of its peak."
+    )
+    if misses[worst] > _DIFFERENT:
+        raise InputError(
+            f"{found} Give one frequency and one port, check the units of the angles, and check "
+            "that θ is from the z axis and an elevation from the horizon."
+        )
+    if misses[worst] > _NOISY:
+        warn("pattern-repeats", f"{found} Their mean is taken. Other samples may be as far off.")
 
 
 def _distinct(angles: FloatArray) -> tuple[FloatArray, IntArray]:
