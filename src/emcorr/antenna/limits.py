@@ -162,8 +162,8 @@ def chu_limit(
     if (q < _LOW_Q).any() or (matched > 1).any():
         warn(
             "low-q",
-            f"The bound on Q is only {q.min():.3g}. The bandwidths assume one narrow resonance, so "
-            "here they are no limits: size hardly restricts the band of this antenna.",
+            f"The bound on Q falls to {q.min():.3g}. The bandwidths assume one narrow resonance, "
+            f"so they are no limits where Q is below {_LOW_Q:g} or the matched band is over 100%.",
         )
     return ChuLimit(
         ka=plain(ka),
