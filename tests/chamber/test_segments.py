@@ -215,12 +215,12 @@ def test_tasks_keep_their_order_and_tell_their_caveats_and_progress():
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.integers(2, 200_000), st.integers(1, 100_000), st.integers(0, 128))
-def test_segments_keep_each_frequency_once_and_fit_in_memory(states, count, reach):
+@given(st.integers(2, 200_000), st.integers(1, 100_000), st.integers(0, 128), st.integers(1, 8))
+def test_segments_keep_each_frequency_once_and_fit_in_memory(states, count, reach, variables):
     variable = xr.DataArray(np.broadcast_to(0j, (states, count)), dims=("stir", "frequency"))
-    cut, index = segments.by_frequency(variable, reach), np.arange(count)
+    cut, index = segments.by_frequency(variable, reach, variables), np.arange(count)
     assert (np.concatenate([index[read][kept] for read, kept in cut]) == index).all()
     for read, kept in cut:
         assert read.start == 0 or kept.start >= max(reach, 16)
         assert read.stop == count or read.stop - read.start - kept.stop >= max(reach, 16)
-        assert reach > 16 or variable[:, read].nbytes <= 2**28
+        assert reach > 16 or variable[:, read].nbytes * max(variables, 4) <= 1.15 * 2**30

@@ -27,6 +27,8 @@ Piece: TypeAlias = tuple[Any, ...]  # the arguments of one call
 Watcher: TypeAlias = Callable[[str, int, int], None]
 
 _WHOLE_BYTES = 1 << 28  # a variable of up to this size, at one position, is not cut
+_BESIDE = 3  # so many of those fit in memory together
+_TWO_PORT = 4  # variables: where more are read, the segments are narrower
 _READINGS = 1 << 23  # in a piece: 128 MiB as complex doubles, which is how they are worked on
 _IN_FLIGHT = 2.25  # pieces of that size are in the memory of this process at once
 _WIDE = 272  # frequencies, which the widest automatic pool needs: worth a piece of twice the size
@@ -44,12 +46,15 @@ class Segment(NamedTuple):
 
 def is_lazy(data: object) -> bool:
     """Whether it is a Dataset or a DataArray that Dask backs."""
-    return isinstance(data, xr.Dataset | xr.DataArray) and data.__dask_graph__() is not None
+    if not isinstance(data, xr.Dataset | xr.DataArray):
+        return False
+    return data.__dask_graph__() is not None  # type: ignore[no-untyped-call]
 
 
-def is_large(variable: xr.DataArray) -> bool:
-    """Whether one position of it is too large to be taken whole."""
-    return bool(variable.nbytes > _WHOLE_BYTES * variable.sizes.get("position", 1))
+def is_large(variable: xr.DataArray, variables: int = 1) -> bool:
+    """Whether one position is too large to be taken whole, with so many `variables` of its size."""
+    size = variable.nbytes * max(variables / _BESIDE, 1)
+    return bool(size > _WHOLE_BYTES * variable.sizes.get("position", 1))
 
 
 def blocks(count: int, readings: int) -> list[slice]:
@@ -57,12 +62,12 @@ def blocks(count: int, readings: int) -> list[slice]:
     return _runs(count, max(_READINGS // readings, 1))
 
 
-def by_frequency(variable: xr.DataArray, reach: int = 0) -> list[Segment]:
+def by_frequency(variable: xr.DataArray, reach: int = 0, variables: int = 1) -> list[Segment]:
     """The segments of a variable, with a margin of at least `reach` neighbours on each side."""
     count, width = variable.sizes["frequency"], _READINGS // variable.sizes["stir"]
-    if not is_large(variable):
+    if not is_large(variable, variables):
         return [Segment(slice(0, count), slice(0, count))]
-    width = max(width, min(_WIDE, 2 * width))
+    width = max(width, min(_WIDE, 2 * width)) * _TWO_PORT // max(variables, _TWO_PORT)
     margin = min(max(width // 8, _LEAST_MARGIN), _MOST_MARGIN)
     runs, margin = _runs(count, max(width - 2 * margin, margin)), max(margin, reach)
     starts = [max(run.start - margin, 0) for run in runs]
@@ -115,13 +120,14 @@ def later(
     work: Callable[..., xr.Dataset], piece: Piece, outlines: dict[str, xr.Variable]
 ) -> dict[str, xr.Variable]:
     """Variables of `work(*piece)` that are computed on demand. `outlines` has their shapes."""
-    import dask.array
+    from dask.array.core import from_delayed
 
     task = _delayed(partial(_values, work, list(outlines)), piece)
-    return {
-        name: one.copy(data=dask.array.from_delayed(task[0][name], one.shape, one.dtype))
-        for name, one in outlines.items()
-    }
+    found = {}
+    for name, one in outlines.items():
+        values = from_delayed(task[0][name], one.shape, one.dtype)  # type: ignore[no-untyped-call]
+        found[name] = one.copy(data=values)
+    return found
 
 
 def _values(work: Callable[..., xr.Dataset], names: list[str], *piece: Any) -> dict[str, Any]:
@@ -185,7 +191,7 @@ def _delayed(work: Callable[..., Any], piece: Piece) -> Any:
     if _client():
         from distributed import futures_of
 
-        if futures_of([one for one in piece if is_lazy(one)]):
+        if futures_of([one for one in piece if is_lazy(one)]):  # type: ignore[no-untyped-call]
             return delayed(partial(_task, work))(*piece)
     return delayed(partial(_task, work, *piece))()
 
@@ -194,7 +200,7 @@ def _client() -> Any:
     """That of `distributed`, if it is the current scheduler."""
     from dask.base import get_scheduler
 
-    return getattr(get_scheduler(), "__self__", None)
+    return getattr(get_scheduler(), "__self__", None)  # type: ignore[no-untyped-call]
 
 
 def _on_this_machine(work: Callable[..., Any], pieces: Sequence[Piece]) -> Iterator[_Outcome]:
@@ -203,7 +209,8 @@ def _on_this_machine(work: Callable[..., Any], pieces: Sequence[Piece]) -> Itera
     largest = max(sum(map(_readings, piece)) for piece in pieces)
     at_once = min(max(int(_IN_FLIGHT * _READINGS / max(largest, 1)), 1), threads())
     for first in range(0, len(pieces), at_once):
-        yield from compute(*(_delayed(work, piece) for piece in pieces[first : first + at_once]))
+        tasks = [_delayed(work, piece) for piece in pieces[first : first + at_once]]
+        yield from compute(*tasks)  # type: ignore[no-untyped-call]
 
 
 def _readings(data: object) -> int:

@@ -64,10 +64,10 @@ def by_parts(
         given["k_factor"] = _k_factor(k_factor, variable, shape)
     given = {name: np.broadcast_to(values, shape) for name, values in given.items()}
     reach = pool // 2 + MEDIAN if pool else 0  # its neighbours decide whether a sweep is pooled
-    cut, lazy = segments.by_frequency(variable, reach), segments.is_lazy(variable)
+    cut, lazy = segments.by_frequency(variable, reach, 1 + len(others)), segments.is_lazy(variable)
 
     def piece(place: tuple[int, ...], segment: Segment) -> Piece:
-        own = {name: values[*place, segment.read] for name, values in given.items()}
+        own = {name: values[place][segment.read] for name, values in given.items()}
         readings = (one[*place, :, segment.read] for one in (variable, *others))
         return _Setting(segment, periodic, pool, own), *readings
 

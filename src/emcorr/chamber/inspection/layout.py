@@ -120,12 +120,11 @@ def reciprocity(forward: Sheet, backward: Sheet) -> Finding:
     return Finding(True, f"{backward.name} matches {forward.name} to {decibels(usual):.0f} dB.")
 
 
-def copied_positions(sheets: Sequence[Sheet], names: Sequence[str]) -> Finding:
-    """Positions that hold the same readings."""
-    telling = [i for i, sheet in enumerate(sheets) if (abs(sheet.sample) > 0).sum() >= 8]
+def copied_positions(digests: Sequence[bytes | None], names: Sequence[str]) -> Finding:
+    """Positions that hold the same readings, from the digests of their samples."""
     pairs = [
         f"position {names[b]} equals position {names[a]}"
-        for a, b in combinations(telling, 2)
-        if np.array_equal(sheets[a].sample, sheets[b].sample, equal_nan=True)
+        for a, b in combinations(range(len(digests)), 2)
+        if digests[a] and digests[a] == digests[b]
     ]
     return failed(listed(pairs, len(pairs))) if pairs else Finding(None)

@@ -1,6 +1,7 @@
 """One variable at one position, as the checks see it, and what they say of it."""
 
 import copy
+import hashlib
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -20,6 +21,7 @@ _Result = TypeVar("_Result")
 
 FEWEST_STATES = 6
 _BLOCK = 2**17  # values, so that a block stays in the cache
+_TELLING = 8  # readings
 NAMED = 5
 
 
@@ -152,6 +154,16 @@ class Sheet:
         if (inside := self.sampled[places] == points).any():
             self.sample = self.sample.copy()
             self.sample[states[inside], places[inside]] = np.nan
+
+    def digest(self) -> bytes | None:
+        """The same for equal samples, if they hold enough readings to tell."""
+        if (abs(sample := self.sample) > 0).sum() < _TELLING:
+            return None
+        return hashlib.sha256(np.where(np.isnan(sample), np.nan, sample + 0).tobytes()).digest()
+
+    def release(self) -> None:
+        """Forget the sample, since those of all positions may not fit in memory."""
+        vars(self).pop("sample", None)
 
     def state(self, index: int | np.integer) -> str:
         """For people, with its file if it has one of its own."""

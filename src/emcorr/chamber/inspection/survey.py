@@ -55,6 +55,7 @@ def inspect(campaign: xr.Dataset, *, parameter: str | None = None) -> Inspection
     chance = _CHANCE / (len(variables) * len(places))
     found: dict[str, list[Found]] = defaultdict(list)
     examined: dict[str, list[_Examined]] = defaultdict(list)
+    digests = []
     with np.errstate(all="ignore"):
         for index, place in enumerate(places):
             for name, variable in variables.items():
@@ -65,9 +66,11 @@ def inspect(campaign: xr.Dataset, *, parameter: str | None = None) -> Inspection
                     found[check].append(Found(finding, name * (len(variables) > 1), place))
             here = {name: each[-1] for name, each in examined.items()}
             found["not-reciprocal"] += [Found(f, name, place) for name, f in _both_ways(here)]
-        sheets = [each.sheet for each in examined[main]]
-        found["stir-gaps"].append(Found(layout.steps(sheets[0])))
-        found["repeated-states"].append(Found(layout.copied_positions(sheets, places)))
+            digests.append(here[main].sheet.digest() if len(places) > 1 else None)
+            for each in here.values():
+                each.sheet.release()
+        found["stir-gaps"].append(Found(layout.steps(examined[main][0].sheet)))
+        found["repeated-states"].append(Found(layout.copied_positions(digests, places)))
     if skipped := campaign.attrs.get("skipped"):
         told = " ".join(skipped.splitlines()[:_TOLD]).rstrip(".")
         found["missing-states"].append(Found(failed(f"not all could be read. {told}")))
