@@ -116,6 +116,18 @@ def test_a_column_for_each_cut(saved, name):
     assert_is_the_pattern(io.read_pattern(saved(header, THETA[::36], *DB.reshape(19, 36).T)))
 
 
+def test_a_choice_among_cuts_takes_all_of_its_quantity(saved):
+    names = [f"dB(GainTotal) [] - w='{w}mm' Phi='{phi}deg'" for w in (3, 4) for phi in PHI[:36]]
+    cuts = list(DB.reshape(19, 36).T)
+    path = saved(",".join(["Theta [deg]", *names]), THETA[::36], *cuts[::-1], *cuts)
+    with pytest.raises(InputError, match=r"column 2 .*column 38 .*could each be"):
+        io.read_pattern(path)
+    assert_is_the_pattern(io.read_pattern(path, columns={"pattern": 40}))
+    cuts[7] = ["?", *cuts[7][1:]]
+    with pytest.raises(InputError, match=r"line 2: column 9 "):
+        io.read_pattern(saved(",".join(["Theta [deg]", *names[:36]]), THETA[::36], *cuts))
+
+
 def test_one_named_cut_is_not_symmetric_in_silence(saved):
     theta = np.arange(0, 181, 5)
     path = saved("Theta [deg],GainTotal [] - Phi='90deg'", theta, np.sin(np.radians(theta)) ** 2)

@@ -125,8 +125,7 @@ def read_pattern(
         roles = Roles(table, ROLES, frozenset(), {})
     else:
         roles = read_roles(path, ROLES, columns, where, sheet, _is_known)
-    if not roles.chosen:  # else the columns must keep their numbers
-        roles.table = pattern_layouts.stacked(roles.table)
+    roles = pattern_layouts.stacked(roles)
     roles.table, frequency = pattern_layouts.at_one_frequency(roles.table, lines, frequency)
     is_wide = not roles.table.has_header and not roles.chosen and len(roles.table.columns) > 4
     theta, phi, power = _from_wide(roles.table, scale) if is_wide else _from_rows(roles, scale)

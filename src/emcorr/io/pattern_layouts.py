@@ -3,15 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
 from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
+from emcorr.io import gains, numerals
 from emcorr.io.headings import Heading, parse_heading
 from emcorr.io.outline import Outline
+from emcorr.io.roles import Roles
 from emcorr.io.table import Table
 from emcorr.io.text import listed, quoted
 
@@ -23,6 +25,7 @@ _AXIS = re.compile(rf"\s*({_NUMBER})\s+({_NUMBER})\s+([1-9]\d{{0,6}})\s*", re.IG
 _BLOCK = re.compile(rf"[#\s]*frequency[:\s]+({_NUMBER})\s*", re.IGNORECASE)
 _FIELD_LIST = ("theta (deg)", "phi (deg)", "Re(Etheta)", "Im(Etheta)", "Re(Ephi)", "Im(Ephi)")
 _SAME_FREQUENCY = 1e-3
+_Words = tuple[str, ...]
 
 
 def names_a_cut(heading: Heading) -> bool:
@@ -30,44 +33,71 @@ def names_a_cut(heading: Heading) -> bool:
     return any(name.lower() != "freq" for name, _, _ in _SETTING.findall(heading.text))
 
 
-def stacked(table: Table) -> Table:
-    """Columns that each hold one cut, set one below another, with new ones for what they name."""
-    cuts = [i for i, heading in enumerate(table.headings) if names_a_cut(heading)]
-    if not cuts:
-        return table
-    by_cut: dict[tuple[str, ...], dict[str, list[str]]] = defaultdict(dict)
+@dataclass(frozen=True)
+class _Stack(Table):
+    """Cuts, one below another. Messages call each column by the first that went into it."""
+
+    called: list[str]
+
+    def describe(self, column: int) -> str:
+        return self.called[column]
+
+
+def stacked(roles: Roles) -> Roles:
+    """Columns that each hold one cut, set one below another, with new ones for what they name.
+
+    A role that was given to one cut goes to all the cuts of its quantity.
+    """
+    table = roles.table
+    names = {i: _quantity_in(h.text) for i, h in enumerate(table.headings) if names_a_cut(h)}
+    if not names:
+        return roles
+    settings, cuts = _cuts(table, names)
+    first = next(iter(cuts.values()))
+    others = [i for i in range(len(table.columns)) if i not in names]
+    origins = [*others, *first.values(), *[min(names)] * len(settings)]
+    headings = (*(table.headings[i] for i in others), *map(parse_heading, [*first, *settings]))
+    blocks = (
+        [table.columns[i] for i in (*others, *(cut[name] for name in first))]
+        + [[value] * len(table) for value in place]
+        for place, cut in cuts.items()
+    )
+    stack = _Stack(
+        source=table.source,
+        outline=replace(table.outline, headings=headings),
+        separator=table.separator,
+        lines=table.lines * len(cuts),
+        columns=[list(chain(*parts)) for parts in zip(*blocks, strict=True)],
+        called=list(map(table.describe, origins)),
+    )
+    taken = {
+        role: origins.index(first[names[i]] if i in names else i) for role, i in roles.taken.items()
+    }
+    return replace(roles, table=stack, taken=taken)
+
+
+def _cuts(table: Table, names: dict[int, str]) -> tuple[_Words, dict[_Words, dict[str, int]]]:
+    """What the headings set, and for each set of values the column of each quantity."""
+    cuts: dict[_Words, dict[str, int]] = defaultdict(dict)
     kinds = set()
-    for i in cuts:
-        text = table.headings[i].text
-        settings = _SETTING.findall(text)
+    for i, quantity in names.items():
+        if not np.isfinite(numerals.values(table.columns[i])).all():
+            gains.levels(table, i)  # so that a bad cell is named where it stands
+        settings = _SETTING.findall(table.headings[i].text)
         kinds.add(tuple(_column_name(name, unit) for name, _, unit in settings))
-        place = tuple(_in_base_unit(value, unit) for _, value, unit in settings)
-        name = " ".join(_SETTING.sub("", text).split()).strip(" -,") or "value"
-        if name in by_cut[place]:
+        cut = cuts[tuple(_in_base_unit(value, unit) for _, value, unit in settings)]
+        if cut.setdefault(quantity, i) != i:
             raise table.error(f"{table.describe(i)} is there twice. Delete one of the columns.")
-        by_cut[place][name] = table.columns[i]
-    names = list(next(iter(by_cut.values())))
-    if len(kinds) > 1 or any(cut.keys() != set(names) for cut in by_cut.values()):
+    if len(kinds) > 1 or len({frozenset(cut) for cut in cuts.values()}) > 1:
         raise table.error(
             f"its cuts do not all hold the same quantities. {table.contents()} Save one sweep, "
             "with no other variable than the angles and the frequency."
         )
-    others = [i for i in range(len(table.columns)) if i not in cuts]
-    headings = [table.headings[i] for i in others] + list(
-        map(parse_heading, [*kinds.pop(), *names])
-    )
-    blocks = (
-        [table.columns[i] for i in others]
-        + [[value] * len(table) for value in place]
-        + [cut[name] for name in names]
-        for place, cut in by_cut.items()
-    )
-    return replace(
-        table,
-        outline=replace(table.outline, headings=tuple(headings)),
-        lines=table.lines * len(by_cut),
-        columns=[list(chain(*parts)) for parts in zip(*blocks, strict=True)],
-    )
+    return kinds.pop(), cuts
+
+
+def _quantity_in(heading: str) -> str:
+    return " ".join(_SETTING.sub("", heading).split()).strip(" -,") or "value"
 
 
 def _column_name(name: str, unit: str) -> str:
