@@ -3,7 +3,9 @@
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 
 import errno
+import os
 import sys
+import threading
 import traceback
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -37,7 +39,10 @@ class _Root(click.Group):
                 sys.exit(0)
             except (Exception, KeyboardInterrupt) as error:
                 run.failure = _failure(error)
-        sys.exit(run.finish())
+        code = run.finish()
+        if args is None and run.failure and run.failure.code == "interrupted":
+            _leave_threads(code)
+        sys.exit(code)
 
     def _command_in(self, arguments: Sequence[str]) -> str:
         """The name of the command, as far as it is right: "antenna array"."""
@@ -74,6 +79,12 @@ def _failure(error: BaseException) -> Failure:
         f"This is a bug in emcorr. Please report it. {type(error).__name__}: {error}",
         detail="".join(traceback.format_exception(error)).rstrip(),
     )
+
+
+def _leave_threads(code: int) -> None:
+    """Python would wait for each to finish its piece. All is printed, and every file is closed."""
+    if sum(not thread.daemon for thread in threading.enumerate()) > 1:
+        os._exit(code)
 
 
 def _is_interrupt(error: BaseException | None) -> bool:

@@ -61,7 +61,7 @@ class Sums:
             known = few == few
             count += known.sum(axis=0)
             total += few.sum(axis=0, dtype=complex, where=known)
-        mean = total / np.maximum(count, 1) if about is None else about
+        mean = np.asarray(total / np.maximum(count, 1), complex) if about is None else about
         by_point, by_delay = np.zeros(count.size), np.zeros(points.delays)
         for few in _few_at_a_time(block, rows) if block.dtype.kind == "c" else ():
             stirred = few - mean

@@ -69,7 +69,8 @@ def checked(campaign: xr.Dataset, name: str) -> xr.Variable:
     """The variable as a complex field or a power, by position, stir and frequency."""
     found = in_order(measured(campaign, name))
     if name in _FIELDS and found.dtype.kind != "c":  # the check of any block, before the squaring
-        list(by_block(len, campaign[name].variable.set_dims(found.sizes), name))
+        signed = campaign[name].variable.transpose(*found.dims, missing_dims="ignore")
+        list(by_block(len, signed, name))
     return found if found.ndim == 3 else xr.Variable(("position", *found.dims), found.data[None])
 
 

@@ -1,8 +1,10 @@
 """The cluster of ``--scheduler``: reaching it, and making sure that it can do the work."""
 
+import asyncio
 import logging
 import pkgutil
 import time
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +14,7 @@ import click
 
 from emcorr import __version__
 from emcorr.core.errors import AccuracyError, InputError
+from emcorr.io.store.layout import METADATA
 
 _PATIENCE = 10.0  # s: for the scheduler to answer, and again for its first worker
 _TOLD = 3  # of the workers at fault
@@ -21,27 +24,28 @@ _TOLD = 3  # of the workers at fault
 def connected(address: str) -> Iterator[Any]:
     """A client of this scheduler, which runs all Dask's tasks within the block."""
     try:
-        from distributed import Client, KilledWorker
+        import distributed
         from distributed.scheduler import NoWorkerError
     except ImportError:
         raise click.UsageError(
             "--scheduler needs dask.distributed, which is not installed. Install it with "
             "\"pip install 'emcorr[cluster]'\"."
         ) from None
-    with _quiet(), _reached(Client, address) as client:
+    with _quiet(), _reached(distributed, address) as client:
         try:
             _require_workers(client, address)
             _require_same_version(client)
             yield client
-        except KilledWorker:
+        except distributed.KilledWorker:
             raise AccuracyError(
                 "One piece of the work ended every worker that tried it, most likely for want of "
                 "memory. Give the workers 1.5 GB for each thread (--memory-limit, --nthreads)."
             ) from None
         except NoWorkerError:
             raise InputError(f"The scheduler at {address} has lost all its workers.") from None
-        except Exception:
-            if client.status == "running":
+        except BaseException as error:
+            traceback.clear_frames(error.__traceback__)  # work in hand cancels its tasks as it goes
+            if client.status == "running" or isinstance(error, KeyboardInterrupt):
                 raise
             raise InputError(f"The scheduler at {address} was lost. Run this again.") from None
 
@@ -58,24 +62,30 @@ def require_visible(client: Any, store: Path) -> None:
 
 def _description(store: Path) -> bytes | None:
     try:
-        return (store / "zarr.json").read_bytes()
+        return (store / METADATA).read_bytes()
     except OSError:
         return None
 
 
-def _reached(client: Any, address: str) -> Any:
+def _reached(distributed: Any, address: str) -> Any:
     try:
-        return client(address, timeout=_PATIENCE, name="emcorr")
-    except (ValueError, TypeError) as error:
-        raise click.BadParameter(
-            f"{address!r} cannot be used ({error}). Write it as tcp://host:8786.",
-            param_hint=["--scheduler"],
-        ) from None
+        if asyncio.run(asyncio.wait_for(_kind_at(distributed, address), _PATIENCE)) != "Scheduler":
+            raise ConnectionError
+        return distributed.Client(address, timeout=_PATIENCE, name="emcorr")
+    except (ValueError, TypeError, RuntimeError) as error:  # such as tls:// with no certificate
+        raise click.UsageError(f"--scheduler {address} cannot be used: {error}") from None
     except OSError:
         raise InputError(
             f"No scheduler answers at {address} within {_PATIENCE:g} s. See that 'dask scheduler' "
-            "runs there, and that this is its address and not its dashboard's."
+            "runs there, and that this is its address and not a worker's or its dashboard's."
         ) from None
+
+
+async def _kind_at(distributed: Any, address: str) -> str:
+    """Asked first, since a client waits for ever at a port that listens and says nothing."""
+    security = distributed.Security().get_connection_args("client")
+    async with distributed.rpc(address, connection_args=security) as server:
+        return str((await server.identity())["type"])
 
 
 def _require_workers(client: Any, address: str) -> None:

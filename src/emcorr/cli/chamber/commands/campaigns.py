@@ -1,5 +1,6 @@
 """A command that analyses campaigns, which may be long work, and may be a cluster's."""
 
+import re
 from contextlib import ExitStack
 from typing import Any
 
@@ -7,8 +8,18 @@ import click
 
 from emcorr.cli.command import Command
 from emcorr.cli.progress import stages
+from emcorr.cli.quantities import Parsed
+from emcorr.core.errors import InputError
 
 CLIENT = "emcorr.client"  # in the context's `meta`
+
+
+def _address(text: str) -> str:
+    """Given none, Dask would start a cluster of its own."""
+    parts = re.fullmatch(r"(?:(?:tcp|tls|wss?)://)?[^/\s]+:(\d{1,5})/?", text.strip())
+    if not parts or int(parts[1]) > 65535:
+        raise InputError(f"A scheduler's address is like tcp://host:8786, unlike {text!r}.")
+    return parts[0].rstrip("/")
 
 
 class CampaignCommand(Command):
@@ -18,7 +29,7 @@ class CampaignCommand(Command):
         super().__init__(*args, **kwargs)
         option = click.Option(
             ["--scheduler"],
-            metavar="ADDRESS",
+            type=Parsed("address", _address),
             help="Analyse a .zarr store on the workers of this Dask scheduler, as in "
             "tcp://head:8786.  [default: threads on this machine]",
         )
