@@ -47,6 +47,12 @@ def test_ingest_says_what_is_new(emcorr, results, folder):
     emcorr("chamber ingest run s.zarr --output s.zarr/zarr.json", code=2)
 
 
+def test_a_bare_array_may_be_given_many_frequencies(emcorr):
+    np.save("a.npy", np.ones((2, 20_001), complex))
+    emcorr("chamber ingest a.npy s.zarr --frequency 1GHz:3GHz:20001")
+    np.testing.assert_allclose(io.read_campaign("s.zarr").frequency, 1e9 + 1e5 * np.arange(20_001))
+
+
 def test_strict_writes_no_store(emcorr, folder):
     write(folder_of(folder / "run", ["s_0", "s_1"]) / "s_2.s1p", "")
     assert "unfinished-file" in emcorr("chamber ingest run s.zarr --strict", code=4).stderr

@@ -79,7 +79,9 @@ def signed(kind: str, text: str) -> Quantity:
     return found
 
 
-def sweep(kind: str, text: str, read: Callable[[str, str], Quantity] = positive) -> Quantity:
+def sweep(
+    kind: str, text: str, read: Callable[[str, str], Quantity] = positive, most: int = MOST_POINTS
+) -> Quantity:
     """A quantity above zero, or start:stop:count for equal steps that include both ends."""
     if ":" not in text:
         return read(kind, text)
@@ -89,7 +91,7 @@ def sweep(kind: str, text: str, read: Callable[[str, str], Quantity] = positive)
     start, stop = _ends(kind, ends, text, read)
     if start.in_wavelengths != stop.in_wavelengths:
         raise InputError(f"Only one end of {text!r} is in wavelengths. Use wl for both or neither.")
-    count = whole(points, "The count of points in start:stop:count", 2, MOST_POINTS)
+    count = whole(points, "The count of points in start:stop:count", 2, most)
     return Quantity(start.value, start.in_wavelengths, stop.value, count)
 
 

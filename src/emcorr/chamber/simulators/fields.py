@@ -1,7 +1,7 @@
 """Stirred fields of unit power over one turn, for any number of frequencies in bounded memory."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import fft
@@ -10,6 +10,7 @@ from emcorr.chamber.simulators.draws import circular
 from emcorr.core.types import ComplexArray, FloatArray
 
 _BLOCK = 512  # frequencies
+_LINES = 128  # that are transformed at a time, to stay in the cache
 _TAPS_PER_DECAY = 32
 _DECAYS = 32  # later echoes are 139 dB down
 
@@ -50,8 +51,6 @@ def amplitudes(
     overlap by half, under a window whose squares add up to 1. So the covariance is
     1/(1 + j2πτ δf) within 3e-3, and no piece needs to know of the others.
     """
-    from scipy.signal import ZoomFFT  # slow to import
-
     hop = _BLOCK * math.ceil(_TAPS_PER_DECAY * decays / (2 * _BLOCK))
     fall = decays / (2 * hop)  # from one echo to the next
     profile = np.exp(-fall * np.arange(min(2 * hop, math.ceil(_DECAYS / fall))))
@@ -59,17 +58,31 @@ def amplitudes(
     scale = np.sqrt(profile / profile.sum())
 
     def echoes() -> ComplexArray:
-        return np.asarray(circular(rng, lines, scale.size) * scale)
-
-    def piece(taps: ComplexArray, start: int, size: int) -> ComplexArray:
-        rise = np.sin(np.pi * (start + 0.5 + np.arange(size)) / (2 * hop)) ** 2
-        transform = ZoomFFT(scale.size, [start, start + size], size, fs=2 * hop)
-        return np.asarray(transform(taps) * np.sin(np.pi / 2 * rise))
+        taps = circular(rng, lines, scale.size)
+        taps *= scale
+        return taps
 
     rising = echoes()
     for start in range(0, count, _BLOCK):
         size, place = min(_BLOCK, count - start), start % hop
         if not place:
-            falling, rising = rising, echoes()
-        block = piece(falling, hop + place, size) + piece(rising, place, size)
-        yield slice(start, start + size), block.T
+            falling = rising
+            rising = echoes()
+        fall_of, rise_of = (_piece(scale.size, at, size, hop) for at in (hop + place, place))
+        block = np.empty((size, lines), complex)
+        for first in range(0, lines, _LINES):
+            some = slice(first, first + _LINES)
+            block[:, some] = (fall_of(falling[some]) + rise_of(rising[some])).T
+        yield slice(start, start + size), block
+
+
+def _piece(taps: int, start: int, size: int, hop: int) -> Callable[[ComplexArray], ComplexArray]:
+    """From echoes to some frequencies of their piece, under its window."""
+    rise = np.sin(np.pi * (start + 0.5 + np.arange(size)) / (2 * hop)) ** 2
+    window = np.sin(np.pi / 2 * rise)
+    if hop <= 2 * _BLOCK:  # the whole transform is then the quicker
+        return lambda echoes: fft.fft(echoes, 2 * hop)[:, start : start + size] * window
+    from scipy.signal import ZoomFFT  # slow to import
+
+    transform = ZoomFFT(taps, [start, start + size], size, fs=2 * hop)
+    return lambda echoes: transform(echoes) * window

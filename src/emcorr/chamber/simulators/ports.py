@@ -27,6 +27,7 @@ from emcorr.core.types import ComplexArray, FloatArray
 
 _START, _WIDEST = 1e9, 5e9  # of the default band
 _DECAYS = 10  # in the record 1/Δf of the default band
+_CACHED = 2**16  # values that are worked on at a time
 _FEED_DELAY = 2e-9  # to the mismatch of an antenna and back
 
 
@@ -184,13 +185,18 @@ def _path(
     decays = 1 / ((hertz[1] - hertz[0]) * room.decay_time) if hertz.size > 1 else 1.0
     delay = _FEED_DELAY if reflected else rng.uniform(0.3, 0.8) * _crossing(room)
     phase, hiss = rng.uniform(0, math.tau), rng.spawn(1)[0]
-    for at, unit in fields.amplitudes(rng, hertz.size, room.states, decays):
+    for at, values in fields.amplitudes(rng, hertz.size, room.states, decays):
         level = np.sqrt(room.stirred_power(out, into, at))
         direct = room.reflection[out] if reflected else math.sqrt(room.k_factor) * level
-        values = level[:, None] * fields.sweeps(unit, room.lambda2(at))
-        values += (direct * np.exp(1j * (phase - math.tau * hertz[at] * delay)))[:, None]
-        if room.noise:
-            values += math.sqrt(room.noise) * circular(hiss, *values.shape)
+        unstirred = direct * np.exp(1j * (phase - math.tau * hertz[at] * delay))
+        moment, rows = room.lambda2(at), -(-_CACHED // room.states)
+        for first in range(0, len(values), rows):  # in place, since there may be many states
+            some = slice(first, first + rows)
+            part = level[some, None] * fields.sweeps(values[some], moment[some])
+            part += unstirred[some, None]
+            if room.noise:
+                part += math.sqrt(room.noise) * circular(hiss, *part.shape)
+            values[some] = part
         yield at, values
 
 

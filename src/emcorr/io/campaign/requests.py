@@ -96,8 +96,8 @@ class Request:
         """With the options of an earlier ingest, wherever none is given now."""
         steps = ("step", "time_step") if self.step.size else ()
         options = {name: one for name, one in before.items() if name not in steps} | self.options()
-        pairs = {name: dict(options.get(name, ())) for name in ("columns", "where")}
-        return self.of(**options | pairs)
+        options |= {name: dict(options.get(name, ())) for name in ("columns", "where")}
+        return self.of(**options)
 
 
 def _frequencies(frequency: ArrayLike | None) -> FloatArray | None:

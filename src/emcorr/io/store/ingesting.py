@@ -27,7 +27,7 @@ from emcorr.io.store.metadata import describe, tilings_in
 from emcorr.io.store.opening import open_store
 from emcorr.io.store.sources import Source, ledger_of, read_ledger, summed
 from emcorr.io.store.survey import Survey
-from emcorr.io.store.tiles import Tiling, tile_for
+from emcorr.io.store.tiles import Tiling, as_index, tile_for
 from emcorr.io.store.writing import Change, changing, locked
 from emcorr.io.text import PathLike, as_path
 
@@ -152,8 +152,8 @@ def _held_by(store: Path) -> _Held:
     if "sources_crc32" not in root["attributes"]:
         raise InputError(f"{store} holds a simulation, which takes no states. Give a new name.")
     for tiling in tilings.values():
-        for position, row, column in product(*map(range, tiling.counts())):
-            if not (store / (key := tiling.key((position, row, column)))).exists():
+        for key in map(tiling.key, tiling.indices()):
+            if not (store / key).exists():
                 raise damaged(store, key, "is missing")
     return _Held(tilings, options, *read_ledger(store, root["attributes"]["sources_crc32"]))
 
@@ -196,11 +196,11 @@ def _tilings(
     """Values keep the type that their files have, and tiles the size that they first had."""
     tilings = {}
     for name, variable in frame.items():
-        shape = (1, *variable.shape)[-3:]
+        shape = as_index(variable.shape)
         kinds = {source.types[str(name)] for source in sources}
         tile = tile_for(shape[1], max(shape[2], _POINTS if listing.unit == "Hz" else 0))
         dtype = np.result_type(*kinds).newbyteorder("<")
-        tiling = Tiling(str(name), (shape[0], shape[1], shape[2]), tile, dtype, variable.ndim == 3)
+        tiling = Tiling(str(name), shape, tile, dtype, variable.ndim == 3)
         old = held.tilings.get(str(name), tiling)
         if old.positions != tiling.positions:
             raise slots.unfit(store, "only some of the files have positions")

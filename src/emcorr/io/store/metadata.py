@@ -12,7 +12,7 @@ from zarr.storage import MemoryStore
 
 from emcorr.core.types import IntArray
 from emcorr.io.store.layout import LEDGER, PLACE, VERSION, VERSION_KEY
-from emcorr.io.store.tiles import Tiling
+from emcorr.io.store.tiles import Tiling, as_index
 
 
 def describe(
@@ -79,7 +79,7 @@ def tilings_in(root: Mapping[str, Any]) -> dict[str, Tiling]:
         if [codec["name"] for codec in array["codecs"]] != ["bytes", "crc32c"]:
             raise ValueError(f"{name} has other codecs than bytes and crc32c")
         dtype = np.dtype(array["data_type"]).newbyteorder("<")
-        tilings[name] = Tiling(name, (1, *shape)[-3:], (1, *tile)[-3:], dtype, len(shape) == 3)
+        tilings[name] = Tiling(name, as_index(shape), as_index(tile), dtype, len(shape) == 3)
     return tilings
 
 

@@ -44,7 +44,7 @@ def orders_for(
 
 def with_slots(source: Source, cells: Cells, orders: Sequence[IntArray]) -> Source:
     """The source with the stored indices of its positions, its states and its first point."""
-    positions, states, start = (order[places] for order, places in zip(orders, cells, strict=True))
+    positions, states, start = orders[0][cells[0]], orders[1][cells[1]], orders[2][cells[2]]
     return replace(source, slots=(positions.tolist(), states.tolist(), int(start)))
 
 

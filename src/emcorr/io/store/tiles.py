@@ -5,7 +5,7 @@ chunk only as a whole, which would keep hundreds of sweeps in memory.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -24,6 +24,12 @@ _VALUES = 2**17  # in a tile: 2 MiB of complex doubles
 _STATES = 1024  # at the least, that a campaign is expected to grow to
 _SIDES = 64, 1024
 _CHECKSUM_BYTES = 4
+
+
+def as_index(sizes: Sequence[int]) -> Index:
+    """Two or three sizes as three: with no positions there is one."""
+    position, stir, axis = (1, *sizes)[-3:]
+    return position, stir, axis
 
 
 def tile_for(states: int, points: int) -> Index:
@@ -83,6 +89,10 @@ class Tiling:
     def counts(self) -> list[int]:
         """The number of tiles along each dimension."""
         return [-(-size // side) for size, side in zip(self.shape, self.tile, strict=True)]
+
+    def indices(self) -> Iterator[Index]:
+        """Those of all tiles."""
+        return map(as_index, product(*map(range, self.counts())))
 
     def read(self, store: Path, index: Index) -> NDArray[Any]:
         """A tile by stir and axis."""

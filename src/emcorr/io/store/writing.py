@@ -119,8 +119,8 @@ class Change:
         """Complete the tiles, add these other files, and so make the change certain."""
         pending = self.store / PENDING
         for tiling in self.after.values():
-            for index in product(*map(range, tiling.counts())):
-                self._seal(tiling, (index[0], index[1], index[2]))
+            for index in tiling.indices():
+                self._seal(tiling, index)
         for key, data in files.items():
             _write(pending / (f"{key}.new" if key == METADATA else key), data)
         for folder, _, _ in os.walk(pending):

@@ -42,7 +42,7 @@ file_options = together(
     ),
     click.option(
         "--frequency",
-        type=Parsed("frequency", partial(quantities.sweep, "frequency")),
+        type=Parsed("frequency", partial(quantities.sweep, "frequency", most=10_000_001)),
         help="For files that give none: 1GHz, or start:stop:count.",
     ),
     click.option("--variable", help="The array to read, of a file that holds several."),
