@@ -97,6 +97,10 @@ def test_a_cluster_from_start_to_loss(answer, store, folder, monkeypatch):
         assert f"0.0.1 on the worker {first}." in message
         client.run(exec, version(cluster.__version__), {}, workers=[first])
 
+        client.run_on_scheduler(exec, version("0.0.2"), {})
+        assert "0.0.2 on the scheduler" in answer(f"{analyze} {there}", code=3)["error"]["message"]
+        client.run_on_scheduler(exec, version(cluster.__version__), {})
+
         blind = "import emcorr.cli.chamber.cluster as c; c.METADATA = {!r}".format
         client.run(exec, blind("elsewhere"), {}, workers=[second])
         message = answer(f"{analyze} {there}", code=3)["error"]["message"]

@@ -99,14 +99,25 @@ def _require_workers(client: Any, address: str) -> None:
 
 
 def _require_same_version(client: Any) -> None:
-    """Asked through the standard library, since a worker may have any emcorr, or none."""
-    versions = client.run(pkgutil.resolve_name, "emcorr:__version__", on_error="return")
+    """Asked through the standard library, since a machine may have any emcorr, or none."""
+    question = pkgutil.resolve_name, "emcorr:__version__"
+    try:
+        theirs = client.run_on_scheduler(*question)
+    except ImportError:
+        theirs = "none"
+    if theirs != __version__:  # it unpacks each task on the way
+        raise _other_version(theirs, "the scheduler")
+    versions = client.run(*question, on_error="return")
     if others := {worker: found for worker, found in versions.items() if found != __version__}:
         has = {found if isinstance(found, str) else "none" for found in others.values()}
-        raise InputError(
-            f"This is emcorr {__version__}, but there is {' or '.join(sorted(has))} on "
-            f"{_named(list(others))}. Install the same version there, and start it again."
-        )
+        raise _other_version(" or ".join(sorted(has)), _named(list(others)))
+
+
+def _other_version(version: str, where: str) -> InputError:
+    return InputError(
+        f"This is emcorr {__version__}, but there is {version} on {where}. Install the same "
+        "version there, and start it again."
+    )
 
 
 def _named(workers: list[str]) -> str:
