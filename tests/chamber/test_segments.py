@@ -189,6 +189,15 @@ def test_the_data_are_read_a_few_times_and_never_whole(small, monkeypatch):
     assert 0 < source.reads.total() < 40
 
 
+def test_the_summary_of_a_large_campaign_is_that_of_the_whole(monkeypatch):
+    analysis = chamber.analyze(run := positions())
+    expected = summarise(analysis, [1e9, 1.01e9, 1.04e9, 1.05e9], campaign=run)
+    cut_small(monkeypatch)
+    assert_same(
+        summarise(analysis, [1e9, 1.01e9, 1.04e9, 1.05e9], campaign=run.chunk(99)), expected
+    )
+
+
 def test_an_error_names_the_place_in_the_campaign(small):
     run = sweeps()
     run.s21[3, [500, 590]] = np.inf

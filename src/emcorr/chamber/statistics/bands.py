@@ -94,18 +94,23 @@ def _plain_counts(campaign: xr.Dataset, parameter: str, bands: list[IntArray]) -
     variable = measured(campaign, parameter)
     if (states := variable.sizes["stir"]) < 2:
         return [np.nan] * len(bands)
+    places = [variable[place] for place in np.ndindex(variable.shape[:-2])]
     if segments.is_large(variable):
-        bands = [spread(inside, likeness.most_sweeps(states)) for inside in bands]
-    places = list(np.ndindex(variable.shape[:-2]))
-    pieces = [(variable[*place, :, np.sort(inside)],) for inside in bands for place in places]
-    found = list(segments.each(_plain_count, pieces, "Summarising"))
-    return [over(np.median, row) for row in np.reshape(found, (len(bands), -1))]
+        samples = [spread(inside, likeness.most_sweeps(states)) for inside in bands]
+        pieces = [(one[:, some], [np.arange(some.size)]) for one in places for some in samples]
+    else:
+        pieces = [(one, bands) for one in places]
+    found = list(segments.each(_of_bands, pieces, "Summarising"))
+    return [over(np.median, row) for row in np.reshape(found, (-1, len(bands))).T]
 
 
-def _plain_count(variable: xr.DataArray) -> float:
-    """At the frequencies that have the commonest states."""
-    groups = with_same_states(sweeps_of(variable, None))
-    return likeness.plain_eigenvalue_count(max(groups, key=len))
+def _of_bands(variable: xr.DataArray, bands: list[IntArray]) -> list[float]:
+    """Each at the frequencies that have the commonest states."""
+    groups, found = list(with_same_states(sweeps_of(variable, None))), []
+    for inside in bands:
+        parts = [likeness.part(one, np.flatnonzero(np.isin(one.columns, inside))) for one in groups]
+        found.append(likeness.plain_eigenvalue_count(max(parts, key=len)))
+    return found
 
 
 def _attributes(analysis: xr.Dataset, name: str) -> dict[str, Any]:
