@@ -33,7 +33,9 @@ def test_a_band_with_no_readings_is_no_band_with_few_samples(findings):
 @pytest.mark.parametrize("noise", [0, 0.01])
 def test_a_stirrer_that_stood_still_needs_no_more_samples(findings, noise):
     said = findings(field(1) + noise * field(41)[1:])
-    assert "The 40 states give 1 independent sample." in said
+    noisy = "If the stirrer stood still, those are samples of noise: the chamber gave one."
+    assert (noisy if noise else "The 40 states give 1 independent sample.") in said
+    assert noise or noisy not in said
     assert "More states" not in said
     assert "renewed" not in said
 

@@ -34,6 +34,8 @@ def of(study: Study) -> Iterator[str]:
     yield from _verdicts(study)
     if study.campaign.sizes["stir"] > 1 and study.bands["independent_powers"].count():
         yield _samples(study)
+        if "not-stirred" in failed and study.bands["distinct_states"].max() > 1:
+            yield "If the stirrer stood still, those are samples of noise: the chamber gave one."
     if study.bands["mean_uncertainty"].count():
         yield _uncertainty(study)
     yield from _positions(study)
