@@ -119,6 +119,17 @@ def between(low: float, high: float, text: str, unit: str = "") -> float:
     return value
 
 
+def share(text: str) -> float:
+    """An efficiency, as 0.9, 90% or -0.46dB."""
+    if text.strip().lower().endswith("db"):
+        return float(10 ** (between(-60, 0, text, "dB") / 10))
+    if text.strip().endswith("%"):
+        return between(1e-4, 100, text, "%") / 100
+    if not 1e-6 <= (value := number(text)) <= 1:
+        raise InputError(f"{text!r} must be above 0 and at most 1, or have a unit: 90%, -0.5dB.")
+    return value
+
+
 def band(text: str) -> tuple[float, float]:
     """The ends of a band of frequencies, start:stop."""
     if len(ends := text.split(":")) != 2:

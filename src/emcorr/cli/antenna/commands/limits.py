@@ -9,9 +9,8 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.antenna.commands.options import file_options, wave_options
-from emcorr.cli.chamber.commands.settings import share
 from emcorr.cli.command import Command
-from emcorr.cli.quantities import Parsed
+from emcorr.cli.quantities import Parsed, share
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome

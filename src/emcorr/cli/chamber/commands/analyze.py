@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.chamber.commands import settings
 from emcorr.cli.chamber.commands.campaigns import CampaignCommand
 from emcorr.cli.chamber.commands.reading import (
     PATH,
@@ -47,7 +46,7 @@ def _two(text: str, example: str) -> list[str]:
 )
 @click.option(
     "--efficiency",
-    type=Parsed("a,b", lambda text: [settings.share(one) for one in _two(text, "0.75,0.9")]),
+    type=Parsed("a,b", lambda text: [quantities.share(one) for one in _two(text, "0.75,0.9")]),
     help="The radiation efficiencies of the two antennas, to take out of the transfer function.",
 )
 @click.option(
@@ -77,7 +76,7 @@ def _two(text: str, example: str) -> list[str]:
 )
 @click.option(
     "--max-rejected",
-    type=Parsed("share", settings.share),
+    type=Parsed("share", quantities.share),
     help="The largest share of its frequencies that may fail the test of fit.  [default: 20%]",
 )
 @outliers_option

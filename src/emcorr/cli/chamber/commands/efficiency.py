@@ -30,7 +30,7 @@ _KNOWN = "0.9@1GHz,0.85@3GHz"
 @click.option("--reference", type=PATH, help="A run with a known antenna in the other's place.")
 @click.option(
     "--reference-efficiency",
-    type=Parsed("share[@frequency],...", partial(settings.by_frequency, settings.share, _KNOWN)),
+    type=Parsed("share[@frequency],...", partial(settings.by_frequency, quantities.share, _KNOWN)),
     help=f"That antenna's total efficiency: 0.9, 90% or -0.46dB, or a curve, as in {_KNOWN}.",
 )
 @click.option(

@@ -42,17 +42,6 @@ def power(text: str) -> float:
     return _scaled(text, _POWERS, "1W or 30dBm")
 
 
-def share(text: str) -> float:
-    """An efficiency, as 0.9, 90% or -0.46dB."""
-    if text.strip().lower().endswith("db"):
-        return float(10 ** (quantities.between(-60, 0, text, "dB") / 10))
-    if text.strip().endswith("%"):
-        return quantities.between(1e-4, 100, text, "%") / 100
-    if not 1e-6 <= (value := quantities.number(text)) <= 1:
-        raise InputError(f"{text!r} must be above 0 and at most 1, or have a unit: 90%, -0.5dB.")
-    return value
-
-
 def dimensions(text: str) -> list[float]:
     """Three lengths in m, as 8.7x3.7x2.9m. The last one's unit serves those that have none."""
     parts = [part.strip() for part in re.split(r"[xX×*]", text)]

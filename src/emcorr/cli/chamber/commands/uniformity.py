@@ -90,7 +90,7 @@ _states = partial(quantities.whole, what="A number of states", low=1, high=10**9
 )
 @click.option(
     "--antenna-efficiency",
-    type=Parsed("share", settings.share),
+    type=Parsed("share", quantities.share),
     default="1",
     show_default=True,
     help="Of the receiving antenna, to compare it with the probe: 0.75, 75% or -1.2dB.",
