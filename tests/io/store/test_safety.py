@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from analyser_files import folder_of, marks, read, sweep, write
 
-from emcorr import io
+from emcorr import EmcorrWarning, io
 from emcorr.core.errors import InputError
 from emcorr.io.store import ingesting, tiles, writing
 
@@ -160,3 +160,33 @@ def test_a_folder_that_is_not_ours_is_not_touched(run, store, name):
             io.ingest_campaign(run, target)
     assert (list(store.iterdir()), file.read_text()) == ([file], "{}")
     assert len(list(run.iterdir())) == 3
+
+
+def test_a_store_that_lost_its_metadata_is_not_begun_anew(run, store):
+    io.ingest_campaign(run, store)
+    grow(run)
+    (store / "zarr.json").rename(aside := store.parent / "aside")
+    for call in (lambda: read(store), lambda: io.ingest_campaign(run, store)):
+        with pytest.raises(InputError, match=r"damaged: zarr\.json is missing"):
+            call()
+    aside.rename(store / "zarr.json")
+    assert marks(io.ingest_campaign(run, store)) == [0, 1, 2, 3, 4]
+
+
+def test_an_ingest_with_nothing_new_notices_a_chunk_cut_short(run, store):
+    io.ingest_campaign(run, store)
+    write(store / "s11/c/0/0", (store / "s11/c/0/0").read_bytes()[:-16])
+    with pytest.raises(InputError, match="s11/c/0/0 has the wrong size"):
+        io.ingest_campaign(run, store)
+
+
+def test_states_from_another_folder_are_not_joined_in_silence(run, store, tmp_path):
+    io.ingest_campaign(run, store)
+    with pytest.warns(EmcorrWarning, match="from another folder"):
+        joined = io.ingest_campaign(folder_of(tmp_path / "other", ["s_3", "s_4"]), store)
+    assert joined.sizes["stir"] == 5
+
+
+def test_a_missing_parent_is_named(run, tmp_path):
+    with pytest.raises(InputError, match=r"there is no folder .*absent\. Make it"):
+        io.ingest_campaign(run, tmp_path / "absent/s.zarr")

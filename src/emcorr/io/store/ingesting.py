@@ -22,7 +22,7 @@ from emcorr.io.campaign.reading import assembled, read_campaign
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.requests import Request
 from emcorr.io.store import naming, slots
-from emcorr.io.store.layout import METADATA, SOURCES, damaged, read_root
+from emcorr.io.store.layout import METADATA, SOURCES, read_root
 from emcorr.io.store.metadata import describe, tilings_in
 from emcorr.io.store.opening import open_store
 from emcorr.io.store.sources import Source, ledger_of, read_ledger, summed
@@ -152,9 +152,7 @@ def _held_by(store: Path) -> _Held:
     if "sources_crc32" not in root["attributes"]:
         raise InputError(f"{store} holds a simulation, which takes no states. Give a new name.")
     for tiling in tilings.values():
-        for key in map(tiling.key, tiling.indices()):
-            if not (store / key).exists():
-                raise damaged(store, key, "is missing")
+        tiling.require_all(store)
     return _Held(tilings, options, *read_ledger(store, root["attributes"]["sources_crc32"]))
 
 

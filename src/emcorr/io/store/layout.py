@@ -24,7 +24,12 @@ def is_store(path: Path) -> bool:
 
 def read_root(store: Path) -> dict[str, Any] | None:
     """The metadata of a store of ours in a known version, or None if it has none yet."""
+    # In the order in which a writer makes them, so that one at work is not taken for damage
+    filled = any(os.path.lexists(store / key) for key in (SOURCES, f"{LEDGER}/{METADATA}"))
+    decided = os.path.lexists(store / PENDING / METADATA)
     if not os.path.lexists(store / METADATA) and os.path.lexists(store / LEDGER):
+        if filled and not decided:  # to begin anew would overwrite its states
+            raise damaged(store, METADATA, "is missing")
         return None
     root = read_json(store, METADATA) if os.path.lexists(store / METADATA) else {}
     attributes = root.get("attributes")

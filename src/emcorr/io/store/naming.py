@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from itertools import takewhile
 from pathlib import Path
 
+from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.io.campaign import names
 from emcorr.io.campaign.folders import stem_of
@@ -61,6 +62,13 @@ def gone_from(
         same = len(gone) < len(held) or (stamped and as_seen_from(store, folder) == was)
         deleted = same and not any(os.path.lexists(folder / name) for name in gone)
         if deleted or _carry_on(list(held), listed):
+            if len(gone) == len(held) and as_seen_from(store, folder) != was:
+                warn(
+                    "other-folder",
+                    f"The states in {folder} are joined to those that {store} has from another "
+                    "folder, on the strength of their names alone. If they are of another run, "
+                    "ingest each folder into a new store.",
+                )
             return [(held[name].position, folder / name) for name in gone]
     raise InputError(
         f"{store} holds {gone[0]}, and {listing.entries[0].label} is not of the "

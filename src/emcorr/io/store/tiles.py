@@ -56,9 +56,9 @@ def read_chunk(store: Path, key: str) -> bytes:
 def by_tile(slots: IntArray, side: int) -> Iterator[tuple[int, Any, Any]]:
     """Each tile that these stored indices meet: its number, which of them, and where in it."""
     numbers, within = np.divmod(slots, side)
-    for number in np.unique(numbers):
-        which = np.flatnonzero(numbers == number)
-        yield int(number), _as_slice(which), _as_slice(within[which])
+    order = np.argsort(numbers, kind="stable")
+    for which in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1) if slots.size else ():
+        yield int(numbers[which[0]]), _as_slice(which), _as_slice(within[which])
 
 
 def _as_slice(indices: IntArray) -> IntArray | slice:
@@ -93,6 +93,15 @@ class Tiling:
     def indices(self) -> Iterator[Index]:
         """Those of all tiles."""
         return map(as_index, product(*map(range, self.counts())))
+
+    def require_all(self, store: Path) -> None:
+        """Refuse a tile that is missing or cut short, without reading any."""
+        size = math.prod(self.tile) * self.dtype.itemsize + _CHECKSUM_BYTES
+        for key in map(self.key, self.indices()):
+            if not (store / key).exists():
+                raise damaged(store, key, "is missing")
+            if (store / key).stat().st_size != size:
+                raise damaged(store, key, "has the wrong size")
 
     def read(self, store: Path, index: Index) -> NDArray[Any]:
         """A tile by stir and axis."""

@@ -23,6 +23,8 @@ from emcorr.core.types import IntArray
 from emcorr.io.store.layout import LEDGER, LOCK, METADATA, PENDING, is_store, read_root
 from emcorr.io.store.tiles import Index, Tiling, by_tile, checksum
 
+_ROWS = 256  # for more, it is quicker to write a whole tile again than each row
+
 
 @contextmanager
 def locked(store: Path) -> Iterator[None]:
@@ -61,6 +63,8 @@ def _claim(store: Path) -> None:
         read_root(store)
     elif taken:
         raise InputError(f"{store} exists and is no store of emcorr. Give a new name.")
+    if not store.parent.is_dir():
+        raise InputError(f"{store} cannot be written: there is no folder {store.parent}. Make it.")
     store.mkdir(exist_ok=True)
     (store / LEDGER).mkdir(exist_ok=True)
 
@@ -110,9 +114,15 @@ class Change:
                 self._begin(key, tile.tobytes(), sealed=whole)
                 continue
             with (self.store / PENDING / key).open("r+b") as file:
-                for row, line in zip(np.arange(height)[own_rows], part, strict=True):
-                    file.seek((int(row) * width + own_columns.start) * tiling.dtype.itemsize)
-                    file.write(line.tobytes())
+                if len(part) > _ROWS:
+                    tile = np.fromfile(file, tiling.dtype, height * width).reshape(height, width)
+                    tile[own_rows, own_columns] = part
+                    file.seek(0)
+                    file.write(tile.tobytes())
+                else:
+                    for row, line in zip(np.arange(height)[own_rows], part, strict=True):
+                        file.seek((int(row) * width + own_columns.start) * tiling.dtype.itemsize)
+                        file.write(line.tobytes())
             self._sealed[key] = False
 
     def decide(self, files: Mapping[str, bytes]) -> None:
