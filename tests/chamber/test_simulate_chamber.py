@@ -164,3 +164,24 @@ def test_impossible_settings_are_refused(settings, words):
 def test_strong_coupling_has_a_caveat():
     with pytest.warns(EmcorrWarning, match="strong-coupling"):
         chamber.simulate_chamber(4, 2, volume=3)
+
+
+@pytest.mark.parametrize("states", [5001, 100_000])
+def test_many_states_have_the_exact_correlation_from_few_lines(states):
+    moment = np.array([3000.0])
+    lines = fields.line_count(states, moment[0])
+    assert lines == 4096
+    # Equal amplitudes add up to the transform of the roots of the line powers
+    power = abs(np.fft.fft(fields.sweeps(np.ones((1, lines)), moment, states)[0]) / states) ** 2
+    rho = 1 / (1 + 2 * moment * np.sin(np.pi * np.arange(states) / states) ** 2)
+    np.testing.assert_allclose(np.fft.ifft(power) * states, rho, rtol=0, atol=1e-12)
+    assert fields.line_count(100_000, 1e6) == pytest.approx(80 * 2e6**0.5 / 2, rel=1e-4)
+
+
+def test_echoes_that_are_drawn_again_keep_the_covariance(monkeypatch):
+    monkeypatch.setattr(fields, "_KEPT", 100)
+    monkeypatch.setattr(fields, "_HELD", 256 * 1000)
+    x = np.vstack([one for _, one in fields.amplitudes(np.random.default_rng(1), 520, 1000, 10)])
+    for first in (255, 511):  # the last of a block, and of a piece
+        expected = 1 / (1 + 2j * np.pi * np.arange(8) / 10)
+        assert abs(x[first : first + 8] @ x[first].conj() / 1000 - expected).max() < 4 / 1000**0.5

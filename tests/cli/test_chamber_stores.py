@@ -8,6 +8,7 @@ import xarray as xr
 from analyser_files import folder_of, sweep, write
 
 from emcorr import chamber, io
+from emcorr.chamber.simulators import fields
 from emcorr.io.store import writing
 
 
@@ -75,3 +76,13 @@ def test_a_simulation_takes_no_states_and_needs_room(emcorr, folder, monkeypatch
     full = shutil.disk_usage(folder)._replace(free=10**6)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: full)
     assert "need 12 MB" in emcorr("chamber simulate --output b.zarr", code=2).stderr
+
+
+def test_many_states_are_simulated_in_narrow_blocks(emcorr, monkeypatch):
+    expected = chamber.simulate_chamber(40_000, 11, ports=1, rng=0).data
+    monkeypatch.setattr(fields, "_HELD", 4 * 40_000)
+    widths, put = [], writing.Change.put
+    monkeypatch.setattr(writing.Change, "put", lambda *a: widths.append(a[-1].shape[1]) or put(*a))
+    emcorr("chamber simulate --states 40000 --frequencies 11 --ports 1 --output a.zarr")
+    assert widths == [4, 4, 3]
+    xr.testing.assert_allclose(io.read_campaign("a.zarr"), expected, rtol=0, atol=1e-14)

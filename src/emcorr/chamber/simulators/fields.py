@@ -1,7 +1,8 @@
-"""Stirred fields of unit power over one turn, for any number of frequencies in bounded memory."""
+"""Stirred fields of unit power over one turn, of any size in bounded memory."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 from scipy import fft
@@ -9,7 +10,10 @@ from scipy import fft
 from emcorr.chamber.simulators.draws import circular
 from emcorr.core.types import ComplexArray, FloatArray
 
-_BLOCK = 512  # frequencies
+_BLOCK = 512  # frequencies, at the most
+_HELD = 2**23  # values in a block: 128 MiB
+_KEPT = 4096  # lines whose echoes stay in memory. Those of more are drawn again for each block
+_FAINT = 40  # lines that are e^40 (174 dB) below the strongest are left out
 _LINES = 128  # that are transformed at a time, to stay in the cache
 _TAPS_PER_DECAY = 32
 _DECAYS = 32  # later echoes are 139 dB down
@@ -36,9 +40,28 @@ def independent_samples(states: int, moment: FloatArray) -> FloatArray:
     return np.asarray((lost / np.tanh(fall / 2)) ** 2 / squares)
 
 
-def sweeps(unit: ComplexArray, moment: FloatArray) -> ComplexArray:
-    """Sweeps by frequency and state, from unit amplitudes by frequency and line."""
-    lines = unit * np.sqrt(line_powers(unit.shape[-1], moment))
+def line_count(states: int, moment: float) -> int:
+    """The lines to draw, up to this λ2. Finer steps of the stirrer bring no more of them."""
+    reach = math.ceil(_FAINT / (2 * math.asinh((2 * moment) ** -0.5)))
+    return min(states, max(2 * reach, _KEPT))
+
+
+def block_size(length: int) -> int:
+    """The frequencies that are held at a time, with this many values each: a power of two."""
+    return min(_BLOCK, 1 << max(_HELD // length, 1).bit_length() - 1)
+
+
+def sweeps(unit: ComplexArray, moment: FloatArray, states: int | None = None) -> ComplexArray:
+    """Sweeps by frequency and state, from unit amplitudes by frequency and line.
+
+    There are as many states as lines, unless more are asked for.
+    """
+    count = unit.shape[-1]
+    lines = unit * np.sqrt(line_powers(count, moment))
+    if states and states > count:
+        rising, falling = np.split(lines, [(count + 1) // 2], axis=-1)
+        between = np.broadcast_to(0j, (*lines.shape[:-1], states - count))
+        lines = np.concatenate([rising, between, falling], axis=-1)
     return np.asarray(fft.ifft(lines, norm="forward", overwrite_x=True))
 
 
@@ -57,22 +80,33 @@ def amplitudes(
     profile[0] = (1 + math.exp(-decays)) / 2  # the middle of the jump, where the record wraps
     scale = np.sqrt(profile / profile.sum())
 
-    def echoes() -> ComplexArray:
-        taps = circular(rng, lines, scale.size)
+    firsts, most = range(0, lines, _LINES), block_size(lines)
+
+    def drawn(source: np.random.Generator, some: int) -> ComplexArray:
+        taps = circular(source, some, scale.size)
         taps *= scale
         return taps
 
+    def drawn_again(seed: list[int]) -> Iterator[ComplexArray]:
+        source = np.random.default_rng(seed)
+        return (drawn(source, min(_LINES, lines - first)) for first in firsts)
+
+    def echoes() -> Callable[[], Iterable[ComplexArray]]:
+        if lines <= _KEPT:
+            kept = np.split(drawn(rng, lines), firsts[1:])
+            return lambda: kept
+        return partial(drawn_again, rng.integers(2**63, size=2).tolist())
+
     rising = echoes()
-    for start in range(0, count, _BLOCK):
-        size, place = min(_BLOCK, count - start), start % hop
+    for start in range(0, count, most):
+        size, place = min(most, count - start), start % hop
         if not place:
             falling = rising
             rising = echoes()
         fall_of, rise_of = (_piece(scale.size, at, size, hop) for at in (hop + place, place))
         block = np.empty((size, lines), complex)
-        for first in range(0, lines, _LINES):
-            some = slice(first, first + _LINES)
-            block[:, some] = (fall_of(falling[some]) + rise_of(rising[some])).T
+        for first, old, new in zip(firsts, falling(), rising(), strict=True):
+            block[:, first : first + _LINES] = (fall_of(old) + rise_of(new)).T
         yield slice(start, start + size), block
 
 

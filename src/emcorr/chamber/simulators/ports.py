@@ -144,8 +144,7 @@ def blocks(
 ) -> Iterator[tuple[int, slice, list[ComplexArray]]]:
     """A position, some frequencies, and the values of each pair there, by frequency and state.
 
-    Memory does not grow with the band. The values of a pair do not depend on which others are
-    asked for.
+    A block has a bounded size. The values of a pair do not depend on which others are asked for.
     """
     entropy = generator(rng).integers(2**63, size=2).tolist()
     paths = sorted({(max(pair), min(pair)) for pair in pairs})
@@ -182,22 +181,33 @@ def _path(
 ) -> Iterator[tuple[slice, ComplexArray]]:
     """One S-parameter: its stirred part, a mismatch or a direct path, and noise."""
     hertz, reflected = room.frequency, out == into
-    decays = 1 / ((hertz[1] - hertz[0]) * room.decay_time) if hertz.size > 1 else 1.0
     delay = _FEED_DELAY if reflected else rng.uniform(0.3, 0.8) * _crossing(room)
     phase, hiss = rng.uniform(0, math.tau), rng.spawn(1)[0]
-    for at, values in fields.amplitudes(rng, hertz.size, room.states, decays):
+    for at, unit in _amplitudes(room, rng):
+        values = np.empty((len(unit), room.states), complex)
         level = np.sqrt(room.stirred_power(out, into, at))
         direct = room.reflection[out] if reflected else math.sqrt(room.k_factor) * level
         unstirred = direct * np.exp(1j * (phase - math.tau * hertz[at] * delay))
         moment, rows = room.lambda2(at), -(-_CACHED // room.states)
-        for first in range(0, len(values), rows):  # in place, since there may be many states
+        for first in range(0, len(values), rows):  # to stay in the cache
             some = slice(first, first + rows)
-            part = level[some, None] * fields.sweeps(values[some], moment[some])
+            part = level[some, None] * fields.sweeps(unit[some], moment[some], room.states)
             part += unstirred[some, None]
             if room.noise:
                 part += math.sqrt(room.noise) * circular(hiss, *part.shape)
             values[some] = part
         yield at, values
+
+
+def _amplitudes(room: Room, rng: np.random.Generator) -> Iterator[tuple[slice, ComplexArray]]:
+    """Those of the lines, for as many frequencies at a time as can be held with all states."""
+    hertz, most = room.frequency, fields.block_size(room.states)
+    decays = 1 / ((hertz[1] - hertz[0]) * room.decay_time) if hertz.size > 1 else 1.0
+    lines = fields.line_count(room.states, float(room.lambda2(slice(-1, None))[0]))
+    for at, unit in fields.amplitudes(rng, hertz.size, lines, decays):
+        for first in range(0, len(unit), most):
+            some = unit[first : first + most]
+            yield slice(at.start + first, at.start + first + len(some)), some
 
 
 def _crossing(room: Room) -> float:

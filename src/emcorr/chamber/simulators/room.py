@@ -115,7 +115,7 @@ def checked_room(
     if efficiency is None:
         efficiency = _EFFICIENCY[:ports]
     room = Room(
-        states=checks.count("states", states, 1, 36_000),
+        states=checks.count("states", states, 1, 10_000_000),
         positions=checks.count("positions", positions, 1, 100),
         frequency=frequency,
         volume=_one("volume", volume, 1e-9, 1e6),

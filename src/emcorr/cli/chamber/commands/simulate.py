@@ -54,7 +54,7 @@ def _by_port(low: float, high: float) -> Parsed:
     required=True,
     help="A new folder for Touchstone files, .zarr store, or .csv file for probe readings.",
 )
-@click.option("--states", type=_count(36_000), help="In one turn.  [default: 720; probes: 50]")
+@click.option("--states", type=_count(10_000_000), help="In one turn.  [default: 720; probes: 50]")
 @click.option("--frequencies", type=_count(10_000_001), help="[default: 1001; probes: 40]")
 @click.option(
     "--band",
