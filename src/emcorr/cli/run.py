@@ -58,12 +58,13 @@ class Run:
             "schema": SCHEMA,
             "version": __version__,
             "command": self.command,
-            "inputs": {entry.name: entry.for_json() for entry in inputs},
-            "results": {entry.name: entry.for_json() for entry in results} | findings,
+            "inputs": {entry.name: entry for entry in inputs},
+            "results": {entry.name: entry for entry in results} | findings,
             "caveats": [{"code": c.code, "message": c.message} for c in self.caveats],
             "error": failure and {"code": failure.code, "message": failure.message},
         }
-        return json.dumps(document, allow_nan=False)
+        # One entry at a time becomes lists, which for a long sweep are far larger than their text.
+        return json.dumps(document, allow_nan=False, default=lambda entry: entry.for_json())
 
     def finish(self) -> int:
         """Print the results, the caveats and the error, and return the exit code."""
