@@ -16,3 +16,8 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("../shared is absent")
     return folder
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time, and parallel workers must agree on the names of the tests."""
+    return argname if isinstance(val, bytes) else None

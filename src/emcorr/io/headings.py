@@ -62,7 +62,9 @@ def bare_unit(cell: str) -> str:
 
 def is_lone_unit(spelling: str) -> bool:
     """As `is_unit`, where it is no part of a name. There W is the watt, and not west or weight."""
-    return is_unit(spelling) or _READING.fullmatch(unicodedata.normalize("NFKC", spelling)) is not None
+    return (
+        is_unit(spelling) or _READING.fullmatch(unicodedata.normalize("NFKC", spelling)) is not None
+    )
 
 
 def is_unit(spelling: str) -> bool:
