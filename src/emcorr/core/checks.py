@@ -77,6 +77,16 @@ def single(name: str, array: FloatArray) -> float:
     return float(array)
 
 
+def one_between(name: str, value: ArrayLike, low: float, high: float) -> float:
+    """One number from `low` to `high`."""
+    return single(name, between(name, value, low, high))
+
+
+def one_positive(name: str, value: ArrayLike) -> float:
+    """One positive number, from 1e-30 to 1e30."""
+    return one_between(name, positive(name, value), 1e-30, 1e30)
+
+
 def count(name: str, value: Any, low: int, high: int) -> int:
     """A whole number from `low` to `high`."""
     try:

@@ -134,9 +134,9 @@ class Aperture(Immutable):
         frequency, wavelength, element
             As for `rectangular`.
         """
-        edge = checks.single("pedestal", checks.between("pedestal", pedestal, 0, 1))
+        edge = checks.one_between("pedestal", pedestal, 0, 1)
         power = checks.count("exponent", exponent, 0, 50)
-        hole = checks.single("blockage", checks.between("blockage", blockage, 0, 0.999))
+        hole = checks.one_between("blockage", blockage, 0, 0.999)
         radii = checks.between("breaks", breaks, 0, 1).ravel()
         checks.count("the number of breaks", radii.size, 0, MOST_BREAKS)
         if illumination is not None:

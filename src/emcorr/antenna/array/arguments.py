@@ -113,4 +113,4 @@ def budget(seconds: float) -> float:
     """A time limit, which may be infinite."""
     if isinstance(seconds, float) and seconds == math.inf:
         return seconds
-    return checks.single("budget", checks.between("budget", seconds, 0, math.inf))
+    return checks.one_between("budget", seconds, 0, math.inf)

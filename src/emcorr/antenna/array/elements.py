@@ -161,7 +161,7 @@ class Cosine(Element):
     _closed_form = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "q", checks.single("q", checks.between("q", self.q, 0, _MOST_Q)))
+        object.__setattr__(self, "q", checks.one_between("q", self.q, 0, _MOST_Q))
 
     def __str__(self) -> str:
         return f"field cos^{self.q:g} θ over ground"

@@ -95,7 +95,7 @@ class Current:
 
         The current falls by 2π · attenuation nepers from end to end.
         """
-        rate = checks.single("attenuation", checks.between("attenuation", attenuation, -10, 100))
+        rate = checks.one_between("attenuation", attenuation, -10, 100)
         return cls._of(shapes.travelling_wave(rate), "travelling_wave", rate)
 
     @classmethod

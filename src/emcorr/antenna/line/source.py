@@ -236,7 +236,7 @@ class LineSource(Immutable):
         """The mean of (cos θ - about)^order over the power pattern; by default about its mean."""
         order = checks.count("order", order, 0, _HIGHEST_ORDER)
         if about is not None:
-            about = checks.single("about", checks.between("about", about, -1, 1))
+            about = checks.one_between("about", about, -1, 1)
         even = max(order + order % 2, 4)
         found = statistics(self.current._shape, self._u0, self._alpha, even, about)
         _doubt("beam moments", found.moment_error)

@@ -128,7 +128,7 @@ def uniform_source(
     """The source that a design is compared with, from checked arguments."""
     wavelength = checks.single("the wavelength", checks.wavelength(frequency, wavelength))
     length = checks.single("length", checks.positive("length", length))
-    theta = checks.single("theta", checks.between("theta", theta, 0, math.pi))
+    theta = checks.one_between("theta", theta, 0, math.pi)
     checks.between("the length in wavelengths", length / wavelength, _SHORTEST, _LONGEST)
     alpha = length / wavelength * math.sin(math.pi / 2 - theta)  # exactly 0 at broadside
     return LineSource(Current.uniform(), length, wavelength=wavelength, alpha=alpha)

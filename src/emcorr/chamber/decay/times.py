@@ -168,7 +168,7 @@ def decay_by_band(
     array([0.1, 0.1])
     """
     if volume is not None:
-        volume = checks.single("volume", checks.between("volume", volume, 1e-9, 1e6))
+        volume = checks.one_between("volume", volume, 1e-9, 1e6)
     found = studied(
         campaign,
         band,

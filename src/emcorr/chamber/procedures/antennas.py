@@ -155,7 +155,7 @@ def _mode_density(hertz: FloatArray, volume: float | None, plan: Method) -> Floa
         raise InputError(
             f"The {plan.name}-antenna method needs the frequency. Give --frequency (frequency=)."
         )
-    size = checks.single("volume", checks.between("volume", volume, 1e-9, 1e6))
+    size = checks.one_between("volume", volume, 1e-9, 1e6)
     return 8 * math.pi * size * hertz**2 / SPEED_OF_LIGHT**3
 
 

@@ -82,10 +82,7 @@ def given_times(given: DecayTime | Sequence[DecayTime], runs: int, bands: int) -
     found = []
     for time in times:
         ends = (time.low, time.value, time.high) if isinstance(time, Estimate) else [time] * 3
-        low, value, high = (
-            checks.single("decay_time", checks.between("decay_time", end, 1e-15, 1e3))
-            for end in ends
-        )
+        low, value, high = (checks.one_between("decay_time", end, 1e-15, 1e3) for end in ends)
         found.append(Bounded.between(np.full(bands, value), low, high))
     return found
 

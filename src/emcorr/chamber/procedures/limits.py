@@ -57,7 +57,7 @@ class LimitLine:
             )
         checks.require("corners", corners, corners < [np.inf, 100], "a level in dB, below 100")
         checks.count("exceedances", self.exceedances, 0, 1_000_000)
-        checks.single("excess_db", checks.between("excess_db", self.excess_db, 0, 100))
+        checks.one_between("excess_db", self.excess_db, 0, 100)
         object.__setattr__(self, "corners", tuple(map(tuple, corners.tolist())))
 
     def __str__(self) -> str:

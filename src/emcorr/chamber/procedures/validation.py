@@ -106,9 +106,7 @@ def uniformity(
     if not isinstance(limit, LimitLine):
         raise InputError(f"limit must be a chamber.LimitLine, not a {type(limit).__name__}.")
     target, watts = _number("target_field", target_field), _number("forward_power", forward_power)
-    efficiency = checks.single(
-        "antenna_efficiency", checks.between("antenna_efficiency", antenna_efficiency, 1e-6, 1)
-    )
+    efficiency = checks.one_between("antenna_efficiency", antenna_efficiency, 1e-6, 1)
     box = None if dimensions is None else modes.sides(dimensions)
     runs = [by_frequency(run) for run in (campaign, loaded) if run is not None]
     if watts and all("forward_power" in run for run in runs):
@@ -133,7 +131,7 @@ def uniformity(
 
 
 def _number(name: str, value: float | None) -> float | None:
-    return None if value is None else checks.single(name, checks.between(name, value, 1e-30, 1e30))
+    return None if value is None else checks.one_between(name, value, 1e-30, 1e30)
 
 
 def _with_states(run: Readings, given_order: FloatArray, states: ArrayLike | None) -> Readings:

@@ -102,9 +102,7 @@ def simulate_cavity(
         raise InputError(
             f"paddle_scatterers is {moving}, but it must be a multiple of symmetry, {symmetry}."
         )
-    off = checks.single(
-        "imperfection", checks.between("imperfection", imperfection, 0, radius / 10)
-    )
+    off = checks.one_between("imperfection", imperfection, 0, radius / 10)
     fixed = checks.count("fixed_scatterers", fixed_scatterers, 0, 64)
     ratio = checks.single("snr", arguments.signal_to_noise(snr))
     random = generator(rng)

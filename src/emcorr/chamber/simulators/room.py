@@ -118,11 +118,13 @@ def checked_room(
         states=checks.count("states", states, 1, 10_000_000),
         positions=checks.count("positions", positions, 1, 100),
         frequency=frequency,
-        volume=_one("volume", volume, 1e-9, 1e6),
+        volume=checks.one_between("volume", volume, 1e-9, 1e6),
         decay_time=decay_time,
-        correlation_angle=_one("correlation_angle", correlation_angle, 1e-7, _WIDEST_ANGLE),
-        k_factor=_one("k_factor", k_factor, 0, 1e6),
-        noise=_one("noise", noise, 0, 1),
+        correlation_angle=checks.one_between(
+            "correlation_angle", correlation_angle, 1e-7, _WIDEST_ANGLE
+        ),
+        k_factor=checks.one_between("k_factor", k_factor, 0, 1e6),
+        noise=checks.one_between("noise", noise, 0, 1),
         efficiency=_by_port("efficiency", checks.between("efficiency", efficiency, 1e-6, 1), ports),
         reflection=_by_port("reflection", checks.between("reflection", reflection, 0, 0.99), ports),
     )
@@ -141,11 +143,7 @@ def checked_band(band: ArrayLike) -> tuple[float, float]:
 
 def checked_decay_time(decay_time: float) -> float:
     """In seconds."""
-    return _one("decay_time", decay_time, 1e-12, 1e-2)
-
-
-def _one(name: str, value: float, low: float, high: float) -> float:
-    return checks.single(name, checks.between(name, value, low, high))
+    return checks.one_between("decay_time", decay_time, 1e-12, 1e-2)
 
 
 def _by_port(name: str, values: FloatArray, ports: int) -> FloatArray:

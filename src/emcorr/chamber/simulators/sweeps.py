@@ -94,7 +94,7 @@ def simulate_sweeps(
     columns = 1 if hertz is None else hertz.size
     k = _by_frequency("k_factor", checks.between("k_factor", k_factor, 0, math.inf), columns)
     ratio = _by_frequency("snr", arguments.signal_to_noise(snr), columns)
-    tolerance = checks.single("tolerance", checks.between("tolerance", tolerance, 1e-14, 0.1))
+    tolerance = checks.one_between("tolerance", tolerance, 1e-14, 0.1)
     if decay_time is not None:
         decay_time = checks.single("decay_time", arguments.scale("decay_time", decay_time))
     random = generator(rng)
@@ -205,9 +205,7 @@ def _spectrum(spectrum: Spectrum | None, lambda2: float | None, kappa: float | N
     if spectrum is None and lambda2 is not None:
         return exponential_power(
             checks.single("lambda2", checks.positive("lambda2", lambda2)),
-            checks.single(
-                "kappa", checks.between("kappa", 0 if kappa is None else kappa, -0.699, 2)
-            ),
+            checks.one_between("kappa", 0 if kappa is None else kappa, -0.699, 2),
         )
     if callable(spectrum) and lambda2 is None and kappa is None:
         return spectrum

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from emcorr import io
+from emcorr.chamber.inspection.sheets import counted
 from emcorr.cli import sweeps
 from emcorr.cli.chamber import cluster
 from emcorr.cli.chamber.commands.campaigns import CLIENT
@@ -77,9 +78,10 @@ def protect(path: Path, positions: bool) -> None:
     if not (writes := click.get_current_context().obj.writes.values()):
         return
     listing = list_states(path, positions=positions)
-    for written in writes if listing.store else ():
-        if Path(os.path.realpath(written)).is_relative_to(os.path.realpath(listing.store or "")):
-            raise click.UsageError(f"{written} would stand in the store. Write it elsewhere.")
+    if store := listing.store:
+        for written in writes:
+            if Path(os.path.realpath(written)).is_relative_to(os.path.realpath(store)):
+                raise click.UsageError(f"{written} would stand in the store. Write it elsewhere.")
     files = [Path(str(one.origin)) for one in listing.entries]
     kinds = {(os.path.realpath(reading(file).parent), file.suffix.lower()) for file in files}
     for written in writes if os.path.isdir(path) else ():  # noqa: PTH112 (it may be a pattern)
@@ -114,13 +116,13 @@ def _within(campaign: xr.Dataset, band: tuple[float, float]) -> xr.Dataset:
 def _subject(path: Path, campaign: xr.Dataset) -> str:
     sizes, axis = campaign.sizes, _axis(campaign)
     parts = [
-        _counted(sizes["position"], "position", "positions") if "position" in sizes else "",
-        _counted(sizes["stir"], "state", "states"),
+        counted(sizes["position"], "position", "positions") if "position" in sizes else "",
+        counted(sizes["stir"], "state", "states"),
     ]
     if axis.name == "delay":
-        parts.append(_counted(axis.size, "delay", "delays"))
+        parts.append(counted(axis.size, "delay", "delays"))
     else:
-        parts.append(_counted(axis.size, "frequency", "frequencies"))
+        parts.append(counted(axis.size, "frequency", "frequencies"))
     span = "" if np.isnan(axis.values).any() else _span(axis.values, axis.attrs["units"])
     name = Path(os.path.realpath(path)).name if path.name in ("", "..") else path.name
     return f"{name}: {', '.join(filter(None, [*parts, span]))}"
@@ -173,7 +175,3 @@ def _span(values: Any, unit: str) -> str:
         usual_style(unit, end).text(float(f"{end:.6g}")) for end in (values.min(), values.max())
     )
     return " to ".join(dict.fromkeys(ends))
-
-
-def _counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"

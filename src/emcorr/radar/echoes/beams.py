@@ -62,7 +62,7 @@ class Beam(Immutable):
         azimuth: float = 0.0,
     ) -> None:
         self._pattern, self._takes_phi = checked("beam", pattern), _takes_two(pattern)
-        self.offset = checks.single("offset", checks.between("offset", offset, 0, math.pi))
+        self.offset = checks.one_between("offset", offset, 0, math.pi)
         self.azimuth = checks.single("azimuth", checks.real("azimuth", azimuth))
         if (main := checks.real("axis", axis)).shape != (2,):
             raise InputError(f"axis must be the two angles (theta, phi), but it is {axis!r}.")
@@ -85,7 +85,7 @@ class Beam(Immutable):
 
         The `gain` is by default that with no loss and no side lobes, about 16 ln 2/width².
         """
-        width = checks.single("width", checks.between("width", width, _NARROWEST, math.pi))
+        width = checks.one_between("width", width, _NARROWEST, math.pi)
 
         def shape(angle: Any) -> Any:
             return np.exp2(-((2 * angle / width) ** 2))
@@ -105,7 +105,7 @@ class Beam(Immutable):
 
         The `gain` is by default that with no loss, 1/sin²(width/4).
         """
-        width = checks.single("width", checks.between("width", width, _NARROWEST, math.tau))
+        width = checks.one_between("width", width, _NARROWEST, math.tau)
         peak, edge = _gain(gain, math.sin(width / 4) ** -2), np.array([width / 2])
         words = f"Beam.cone({width:.9g}, gain={peak:.6g}"
         pattern = _Shape(lambda angle: angle <= width / 2, peak, edge, words)

@@ -297,7 +297,7 @@ def _wavelength(law: object, frequency: float | None, wavelength: float | None) 
 
 def _rms_height(law: object, given: float | None) -> float:
     if given is not None:
-        return checks.single("rms_height", checks.between("rms_height", given, 0, 1e30))
+        return checks.one_between("rms_height", given, 0, 1e30)
     if isinstance(law, Law) and law.surface and math.isfinite(law.surface.rms_height):
         return float(law.surface.rms_height)
     return 0.0

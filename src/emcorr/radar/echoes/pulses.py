@@ -56,12 +56,12 @@ class Pulse(Immutable):
     @staticmethod
     def rectangular(duration: float) -> "Pulse":
         """Full power from t = 0 to `duration`, in s, through a receiver that does not round it."""
-        return _Rectangular(_time("duration", duration))
+        return _Rectangular(checks.one_positive("duration", duration))
 
     @staticmethod
     def gaussian(duration: float) -> "Pulse":
         """A Gaussian about t = 0, whose full width at half power is `duration`, in s."""
-        return _Gaussian(_time("duration", duration))
+        return _Gaussian(checks.one_positive("duration", duration))
 
     @staticmethod
     def chirp(duration: float, bandwidth: float) -> "Pulse":
@@ -70,8 +70,8 @@ class Pulse(Immutable):
         The amplitude is (1 - |t|/T) sinc(Bt(1 - |t|/T)). A bandwidth of 0 gives the triangle of a
         plain pulse. The peak stays 1, so the gain of compression, BT, counts as less noise.
         """
-        duration = _time("duration", duration)
-        bandwidth = checks.single("bandwidth", checks.between("bandwidth", bandwidth, 0, 1e30))
+        duration = checks.one_positive("duration", duration)
+        bandwidth = checks.one_between("bandwidth", bandwidth, 0, 1e30)
         if duration * bandwidth > _MOST_LOBES:
             raise InputError(
                 f"The duration times the bandwidth is {duration * bandwidth:.6g}, but it must be "
@@ -110,7 +110,7 @@ class Pulse(Immutable):
         """Any `power(t)` from `start` to `stop`, in s. It is used as it is, with no scaling."""
         start = checks.single("start", checks.real("start", start))
         stop = checks.single("stop", checks.real("stop", stop))
-        _time("stop - start", stop - start)
+        checks.one_positive("stop - start", stop - start)
         return _Function(checked("pulse", power), start, stop)
 
     def __repr__(self) -> str:
@@ -250,7 +250,3 @@ class _Function(Pulse):
         inside, power = (self.start <= time) & (time <= self.stop), np.zeros(time.shape)
         power[inside] = self._function(time[inside])
         return power
-
-
-def _time(name: str, value: float) -> float:
-    return checks.single(name, checks.between(name, checks.positive(name, value), 1e-30, 1e30))

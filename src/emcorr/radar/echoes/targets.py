@@ -62,7 +62,7 @@ class Target(Immutable):
         name: str = "",
     ) -> None:
         self.name = name
-        self.radius = _size("radius", radius)
+        self.radius = checks.one_positive("radius", radius)
         self.distance, self.altitude = _ranges(self.radius, distance, altitude)
         self.spin = _spin(spin, speed, self.distance)
         self._near = self.radius / self.distance  # a/D
@@ -169,21 +169,17 @@ class Target(Immutable):
         return np.asarray(math.pi * self.radius * SPEED_OF_LIGHT * self._far * ratio**3)
 
 
-def _size(name: str, value: float) -> float:
-    return checks.single(name, checks.between(name, checks.positive(name, value), 1e-30, 1e30))
-
-
 def _ranges(radius: float, distance: float | None, altitude: float | None) -> tuple[float, float]:
     """The distance and the altitude, from either."""
     if distance is not None and altitude is not None:
         raise InputError("Give the distance from the centre or the altitude, but not both.")
     if altitude is not None:
-        altitude = _size("altitude", altitude)
+        altitude = checks.one_positive("altitude", altitude)
         distance = radius + altitude
     elif distance is None or np.array_equal(distance, math.inf):
         return math.inf, math.inf
     else:
-        distance = _size("distance", distance)
+        distance = checks.one_positive("distance", distance)
         altitude = distance - radius
         if altitude <= 0:
             raise InputError(
@@ -199,9 +195,9 @@ def _ranges(radius: float, distance: float | None, altitude: float | None) -> tu
 
 def _spin(spin: float | None, speed: float | None, distance: float) -> float | None:
     if speed is None:
-        return None if spin is None else _size("spin", spin)
+        return None if spin is None else checks.one_positive("spin", spin)
     if spin is not None:
         raise InputError("Give the spin or the speed, but not both.")
     if math.isinf(distance):
         raise InputError("A speed needs the distance or the altitude at which the radar flies.")
-    return _size("speed", speed) / distance
+    return checks.one_positive("speed", speed) / distance

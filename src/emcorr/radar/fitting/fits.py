@@ -151,7 +151,7 @@ def fit(
 
 
 def _number(name: str, value: ArrayLike, least: float) -> float:
-    return checks.single(name, checks.between(name, value, least, 1e100))
+    return checks.one_between(name, value, least, 1e100)
 
 
 def _columns(data: Readings) -> dict[str, Any]:

@@ -120,7 +120,7 @@ class Law:
         """
         self._require_specular("shadow")
         slope = self._shading_slope() if rms_slope is None else rms_slope
-        return replace(self, shadowing_slope=_number("rms_slope", slope, 1e-30, 1e30))
+        return replace(self, shadowing_slope=checks.one_between("rms_slope", slope, 1e-30, 1e30))
 
     def times_cosine(self) -> "Law":
         """With the quasi-specular part times cos θ: an empirical cure for too bright a limb."""
@@ -131,8 +131,8 @@ class Law:
         """With the empirical term amplitude × cosⁿθ, in place of any that the law had."""
         return replace(
             self,
-            diffuse_amplitude=_number("amplitude", amplitude, 0, 1e30),
-            diffuse_exponent=_number("exponent", exponent, 0, 1e6),
+            diffuse_amplitude=checks.one_between("amplitude", amplitude, 0, 1e30),
+            diffuse_exponent=checks.one_between("exponent", exponent, 0, 1e6),
         )
 
     def __call__(self, theta: ArrayLike) -> Real:
@@ -270,7 +270,9 @@ def _closed(
     law = Law(
         name=name,
         reflectivity=_reflectivity(reflectivity, permittivity),
-        roughness=_number("roughness", checks.positive("roughness", roughness), 1e-6, 1e18),
+        roughness=checks.one_between(
+            "roughness", checks.positive("roughness", roughness), 1e-6, 1e18
+        ),
     )
     if name != "cosine":
         ranges.check_slope(law.width, f"With C = {law.roughness:.3g}, the slope 1/√C")
@@ -282,10 +284,6 @@ def _reflectivity(reflectivity: float | None, permittivity: complex | None) -> f
         return float(coefficients.reflectivity(coefficients.one_medium(permittivity)[0]))
     if reflectivity is None or permittivity is not None:
         raise InputError("Give exactly one of reflectivity= (which is |R₀|²) and permittivity=.")
-    if (value := _number("reflectivity", reflectivity, 0, 1e30)) > 1:
+    if (value := checks.one_between("reflectivity", reflectivity, 0, 1e30)) > 1:
         warn("unphysical", f"The reflectivity is {value:.4g}, but no surface reflects more than 1.")
     return value
-
-
-def _number(name: str, value: ArrayLike, low: float, high: float) -> float:
-    return checks.single(name, checks.between(name, value, low, high))

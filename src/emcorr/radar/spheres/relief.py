@@ -150,7 +150,7 @@ class Sphere(Immutable):
         """
         angles = [
             checks.single("phi", checks.real("phi", phi)),
-            checks.single("theta", checks.between("theta", theta, 0, math.pi)),
+            checks.one_between("theta", theta, 0, math.pi),
             checks.single("polarization", checks.real("polarization", polarization)),
         ]
         matrix, relief = Rotation.from_euler("ZYZ", angles).as_matrix(), self._relief

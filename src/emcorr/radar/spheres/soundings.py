@@ -93,7 +93,7 @@ def sounding(
         wavelength=waves,
         media=_media(*(np.broadcast_to(part, each).ravel() for part in (eps, mu))),
         kernel=kernel,
-        tolerance=checks.single("tolerance", checks.between("tolerance", tolerance, 1e-12, 0.1)),
+        tolerance=checks.one_between("tolerance", tolerance, 1e-12, 0.1),
     )
 
 
@@ -129,7 +129,7 @@ def _view(
     taper: float,
 ) -> View:
     if not (isinstance(distance, float) and distance == math.inf):
-        distance = checks.single("distance", checks.between("distance", distance, 0, 1e60))
+        distance = checks.one_between("distance", distance, 0, 1e60)
     if distance <= radius:
         raise InputError(
             f"distance is {distance:.6g} m, but it is counted from the centre, and so must be more "
@@ -139,7 +139,7 @@ def _view(
         raise InputError(
             "A beam needs the distance= of the radar. From afar, cap= lights a part of the sphere."
         )
-    taper = checks.single("taper", checks.between("taper", taper, 0, 1))
+    taper = checks.one_between("taper", taper, 0, 1)
     if cap is None and taper:
         raise InputError("taper softens the edge of a cap, and so needs cap=.")
     if cap is not None:

@@ -67,6 +67,10 @@ def _powers(study: Study, columns: Any) -> xr.DataArray:
     return abs(values) ** 2 if study.has_phase else values
 
 
+def _first_position(study: Study) -> dict[str, int]:
+    return {"position": 0} if "position" in study.analysis.dims else {}
+
+
 def _at(study: Study, column: int) -> str:
     hertz = study.analysis["frequency"].values[column]
     place = ", first position" * ("position" in study.analysis.dims)
@@ -74,7 +78,7 @@ def _at(study: Study, column: int) -> str:
 
 
 def _of_sweeps(study: Study) -> Iterator[Plot]:
-    first = {"position": 0} if "position" in study.analysis.dims else {}
+    first = _first_position(study)
     heard = np.flatnonzero(study.analysis["correlation_lag"].isel(first).notnull())
     if not heard.size:
         return
@@ -108,7 +112,7 @@ def _of_distribution(study: Study) -> Iterator[Plot]:
 
 
 def _of_spectrum(study: Study) -> Iterator[Plot]:
-    first = {"position": 0} if "position" in study.analysis.dims else {}
+    first = _first_position(study)
     known = np.flatnonzero(study.analysis["lambda2"].isel(first).notnull())
     if not known.size:
         return

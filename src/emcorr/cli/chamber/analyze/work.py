@@ -135,8 +135,9 @@ def _require_room_for_rho(campaign: xr.Dataset) -> None:
 
 def _raise_caveats(analysis: xr.Dataset) -> None:
     """With options in place of keywords, and none about moments that are not given."""
+    has_moments = bool(analysis["lambda2"].count())
     for caveat in chamber.caveats(analysis):
-        if analysis["lambda2"].count() or caveat.code not in _OF_MOMENTS:
+        if has_moments or caveat.code not in _OF_MOMENTS:
             warn(caveat.code, _KEYWORD.sub(lambda m: "--" + m[1].replace("_", "-"), caveat.message))
 
 
