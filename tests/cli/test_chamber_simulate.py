@@ -5,7 +5,7 @@ import pytest
 from skrf.io.touchstone import Touchstone
 
 from emcorr import chamber, io
-from emcorr.io import touchstone_writer
+from emcorr.io.export import touchstone
 
 SMALL = "chamber simulate --states 4 --frequencies 5"
 
@@ -13,9 +13,9 @@ SMALL = "chamber simulate --states 4 --frequencies 5"
 @pytest.mark.parametrize("ports", [1, 2, 3, 4])
 def test_scikit_rf_reads_what_the_writer_wrote(folder, ports):
     s = np.random.default_rng(0).normal(size=(4, ports, ports, 2)) @ [1, 1j]
-    touchstone_writer.begin(path := folder / f"a.s{ports}p", ["two\nlines, µ"])
-    touchstone_writer.extend(path, np.array([1.5, 2e9]), s[:2])
-    touchstone_writer.extend(path, np.array([3e9, 4e9 + 0.25]), s[2:])
+    touchstone.begin(path := folder / f"a.s{ports}p", ["two\nlines, µ"])
+    touchstone.extend(path, np.array([1.5, 2e9]), s[:2])
+    touchstone.extend(path, np.array([3e9, 4e9 + 0.25]), s[2:])
     hertz, read = Touchstone(path).get_sparameter_arrays()
     assert hertz.tolist() == [1.5, 2e9, 3e9, 4e9 + 0.25]
     assert read == pytest.approx(s, rel=1e-9)
@@ -108,6 +108,6 @@ def test_a_run_that_is_cut_short_leaves_no_folder(emcorr, folder, monkeypatch, e
             raise error
 
     before = set(folder.iterdir())
-    monkeypatch.setattr(touchstone_writer, "extend", extend)
+    monkeypatch.setattr(touchstone, "extend", extend)
     emcorr(f"{SMALL} --output run", code=code)
     assert set(folder.iterdir()) == before

@@ -27,13 +27,13 @@ class OutputFile(click.ParamType):  # type: ignore[type-arg]
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
         """Check that the file can be written, and note it as written by this run."""
-        from emcorr.io import export
+        from emcorr.io.export import tables, whole
 
-        suffixes = (*(export.TABLE_SUFFIXES if self._table else ()), *self._suffixes)
+        suffixes = (*(tables.TABLE_SUFFIXES if self._table else ()), *self._suffixes)
         if Path(value).suffix.lower() not in suffixes:
             self.fail(f"The name {value!r} must end in {' or '.join(suffixes)}.", param, ctx)
         try:
-            export.writable(value)
+            whole.writable(value)
         except InputError as error:
             self.fail(str(error), param, ctx)
         if ctx and param:

@@ -7,7 +7,8 @@ from pathlib import Path
 from emcorr.cli import table
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.run import Run
-from emcorr.io.export import whole_file, write_table
+from emcorr.io.export.tables import write_table
+from emcorr.io.export.whole import whole_file
 
 
 def write_files(run: Run, outcome: Outcome, output: Path | None, report: Path | None) -> None:

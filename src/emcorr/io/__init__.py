@@ -3,16 +3,16 @@
 from typing import TYPE_CHECKING, Any
 
 from emcorr.io.current import CurrentSamples, read_current
-from emcorr.io.echo import EchoSamples, read_echo
-from emcorr.io.export import write_table
-from emcorr.io.layout import Layout, read_layout
+from emcorr.io.echo.reading import EchoSamples, read_echo
+from emcorr.io.export.tables import write_table
+from emcorr.io.layout.reading import Layout, read_layout
 from emcorr.io.wires import WireTable, read_wires
 
 if TYPE_CHECKING:
     from emcorr.io.campaign.reading import read_campaign
     from emcorr.io.nec.reading import read_nec
     from emcorr.io.nec.runs import NecRun
-    from emcorr.io.pattern import PatternSamples, read_pattern
+    from emcorr.io.pattern.reading import PatternSamples, read_pattern
     from emcorr.io.store.ingesting import ingest_campaign
 
 __all__ = [
@@ -49,7 +49,7 @@ def __getattr__(name: str) -> Any:
 
         return getattr(reading, name)
     if name in ("PatternSamples", "read_pattern"):
-        from emcorr.io import pattern
+        from emcorr.io.pattern import reading as pattern
 
         return getattr(pattern, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

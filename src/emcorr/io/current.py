@@ -8,12 +8,12 @@ import numpy as np
 
 from emcorr.core import caveats, checks
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
-from emcorr.io.measures import LengthOptions, read_lengths
-from emcorr.io.phasing import LINE_PHASING, read_scan
-from emcorr.io.roles import Roles, option, read_roles
-from emcorr.io.table import Column, Table
+from emcorr.io.columns.lengths import LengthOptions, read_lengths
+from emcorr.io.columns.phasing import LINE_PHASING, read_scan
+from emcorr.io.columns.roles import Roles, option, read_roles
+from emcorr.io.columns.weights import WEIGHT_NAMES, read_weights, warn_of_unread_weights
+from emcorr.io.table.model import Column, Table
 from emcorr.io.text import PathLike
-from emcorr.io.weights import WEIGHT_NAMES, read_weights, warn_of_unread_weights
 
 _CURRENT = {"current", "i", "value", "values"}
 ROLES = {

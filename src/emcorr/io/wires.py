@@ -8,11 +8,11 @@ import numpy as np
 
 from emcorr.core import checks, units
 from emcorr.core.types import ComplexArray, FloatArray
-from emcorr.io.measures import LengthOptions, read_lengths
-from emcorr.io.roles import Roles, is_identifier, key, option, read_roles
-from emcorr.io.table import Column
+from emcorr.io.columns.lengths import LengthOptions, read_lengths
+from emcorr.io.columns.roles import Roles, is_identifier, key, option, read_roles
+from emcorr.io.columns.weights import WEIGHT_NAMES, read_weights
+from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike, quoted
-from emcorr.io.weights import WEIGHT_NAMES, read_weights
 
 _VOLTS = {"voltage", "voltages", "voltagev", "volts", "v", "feed", "fed", "drive", "driven"}
 _OHMS = {"": 1.0, "ω": 1.0, "ohm": 1.0, "ohms": 1.0, "kω": 1e3, "kohm": 1e3, "kohms": 1e3}

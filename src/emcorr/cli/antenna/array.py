@@ -26,7 +26,7 @@ from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray
-from emcorr.io.layout import ROLES, Layout, read_layout
+from emcorr.io.layout.reading import ROLES, Layout, read_layout
 from emcorr.report.sampling import PLANES, aimed
 
 if TYPE_CHECKING:

@@ -21,7 +21,7 @@ from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION
 from emcorr.core.types import FloatArray
-from emcorr.io import geodesy
+from emcorr.io.layout import geodesy
 
 if TYPE_CHECKING:
     from emcorr.antenna.synthesis.arrays import Goal

@@ -14,7 +14,7 @@ from emcorr.chamber.simulators import ports
 from emcorr.chamber.simulators.room import Room
 from emcorr.cli.progress import progress
 from emcorr.core.errors import InputError
-from emcorr.io import export, touchstone_writer
+from emcorr.io.export import touchstone, whole
 
 _FILES = 100_000
 _BYTES_PER_NUMBER = 17
@@ -53,7 +53,7 @@ def require_new(target: Path) -> None:
     if working or (os.path.lexists(target) and not empty):
         raise InputError(f"{target} exists, and a simulation replaces nothing. Give a new name.")
     if not empty:
-        export.writable(target)
+        whole.writable(target)
 
 
 def write_folder(target: Path, room: Room, seed: int, comments: Sequence[str]) -> None:
@@ -63,16 +63,16 @@ def write_folder(target: Path, room: Room, seed: int, comments: Sequence[str]) -
         raise click.UsageError(f"That makes {files:,} files, and {_FILES:,} are allowed.")
     _require_space(target, files * size * (1 + 2 * count**2) * _BYTES_PER_NUMBER)
     names = [f"simulated_{angle}deg.s{count}p" for angle in _degrees(room.states)]
-    with export.whole_folder(target) as root, progress(f"Writing {target.name}") as advance:
+    with whole.whole_folder(target) as root, progress(f"Writing {target.name}") as advance:
         for position, at, block in ports.blocks(room, ports.pairs_of(room), seed):
             folder = root / f"position_{position + 1}" if room.positions > 1 else root
             folder.mkdir(exist_ok=True)
             for state, name in enumerate(names):
                 if not at.start:
-                    touchstone_writer.begin(folder / name, comments)
+                    touchstone.begin(folder / name, comments)
                 columns = np.stack([values[:, state] for values in block], axis=1)
                 s = columns.reshape(-1, count, count).swapaxes(1, 2)
-                touchstone_writer.extend(folder / name, room.frequency[at], s)
+                touchstone.extend(folder / name, room.frequency[at], s)
             advance(position * size + at.stop, room.positions * size)
 
 
@@ -96,7 +96,7 @@ def write_table(target: Path, readings: xr.Dataset, comments: Sequence[str]) -> 
     rows = readings.to_dataframe(["frequency", "position", "stir"]).reset_index()
     rows["stir"] = np.degrees(rows["stir"])
     heading = ",".join(["frequency (Hz)", "position", "angle (deg)", *_HEADINGS.values()])
-    with export.whole_file(target) as temporary:
+    with whole.whole_file(target) as temporary:
         np.savetxt(
             temporary,
             rows[["frequency", "position", "stir", *_HEADINGS]].to_numpy(float),

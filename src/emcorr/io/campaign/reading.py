@@ -19,7 +19,7 @@ from emcorr.io.campaign.records import Record
 from emcorr.io.campaign.requests import Request
 from emcorr.io.campaign.stacking import stack
 from emcorr.io.campaign.steps import Step
-from emcorr.io.table import Column
+from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike
 
 _MOST_NOTES = 20

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from numpy.typing import NDArray
 
 from emcorr.core.types import FloatArray
-from emcorr.io.table import Column
+from emcorr.io.table.model import Column
 
 LARGEST = 1e30  # analysers write 9.9e37 for a reading that failed
 FASTEST_SWEEP = 1e-7  # s from point to point; no analyser samples a stirred field sooner

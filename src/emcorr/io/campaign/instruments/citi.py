@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.io import numerals
 from emcorr.io.campaign.instruments import parameters, traces
 from emcorr.io.campaign.instruments.blocks import Block, combined
 from emcorr.io.campaign.instruments.cursor import AGAIN, CUT_SHORT, Cursor
 from emcorr.io.campaign.instruments.scanner import Scan, joined
 from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.table import numerals
 from emcorr.io.text import listed, quoted
 
 _PARAMETER = re.compile(r"S(?:\[([0-9]{1,3}),([0-9]{1,3})\]|([0-9])([0-9]))?", re.IGNORECASE)

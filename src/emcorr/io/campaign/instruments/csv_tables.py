@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.io import numerals
 from emcorr.io.campaign.instruments.cursor import AGAIN, CUT_SHORT, Cursor
 from emcorr.io.campaign.instruments.scanner import NUMBER
+from emcorr.io.table import numerals
 from emcorr.io.text import quoted
 
 AXIS = re.compile(r"(freq|time|trigger|point|power)\w*+ *+(?:[(\[](.*)[)\]])?", re.IGNORECASE)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from emcorr.core.caveats import warn
-from emcorr.io import numerals
 from emcorr.io.campaign.instruments.cursor import AGAIN, Cursor
 from emcorr.io.campaign.instruments.parameters import MAX_PORTS, Pair
 from emcorr.io.campaign.instruments.traces import axis_unit
+from emcorr.io.table import numerals
 from emcorr.io.text import quoted
 
 _KEYWORD = re.compile(r"\[([^\]]*)\]([^!]*)")

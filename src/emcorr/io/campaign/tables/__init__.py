@@ -20,7 +20,7 @@ from emcorr.io.campaign.tables.plan import Plan
 from emcorr.io.campaign.tables.reshaping import by_quantity
 from emcorr.io.campaign.tables.series import Series
 from emcorr.io.campaign.tables.variables import variables
-from emcorr.io.table import Table
+from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 
 

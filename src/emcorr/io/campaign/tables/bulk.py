@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io import numerals, text
+from emcorr.io import text
 from emcorr.io.campaign.instruments.cursor import MAX_BYTES, is_wide, load
 from emcorr.io.campaign.instruments.scanner import LINE, NUMBER, scan
-from emcorr.io.cells import sort_lines
-from emcorr.io.outline import Recogniser
-from emcorr.io.table import Table, table_of
+from emcorr.io.table import numerals
+from emcorr.io.table.cells import sort_lines
+from emcorr.io.table.model import Table
+from emcorr.io.table.outline import Recogniser
+from emcorr.io.table.reading import table_of
 
 LEAST_BYTES = 2**22
 MAX_CELLS = 64_000_000

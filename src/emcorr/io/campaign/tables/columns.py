@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from emcorr.core import caveats
-from emcorr.io import numerals
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.tables.headers import label_of
 from emcorr.io.campaign.tables.labels import (
@@ -18,7 +17,8 @@ from emcorr.io.campaign.tables.labels import (
 from emcorr.io.campaign.tables.plan import Plan
 from emcorr.io.campaign.tables.reshaping import with_column
 from emcorr.io.campaign.tables.unnamed import take_unnamed_axis, take_unnamed_readings
-from emcorr.io.table import Table
+from emcorr.io.table import numerals
+from emcorr.io.table.model import Table
 from emcorr.io.text import listed
 
 

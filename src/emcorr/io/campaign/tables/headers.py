@@ -7,15 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from emcorr.io import numerals, workbook
 from emcorr.io.campaign.instruments.cursor import check_last_number
 from emcorr.io.campaign.records import LARGEST, Choices
 from emcorr.io.campaign.tables import bulk, reshaping
 from emcorr.io.campaign.tables.labels import Label, parse_label
 from emcorr.io.campaign.tables.series import LEAST_HERTZ
-from emcorr.io.cells import split
-from emcorr.io.headings import Heading, bare_unit, is_lone_unit, parse_heading
-from emcorr.io.table import Table, read_tables
+from emcorr.io.table import numerals, workbook
+from emcorr.io.table.cells import split
+from emcorr.io.table.headings import Heading, bare_unit, is_lone_unit, parse_heading
+from emcorr.io.table.model import Table
+from emcorr.io.table.reading import read_tables
 from emcorr.io.text import listed, quoted
 
 MAX_LINE_LENGTH = 2_000_000  # a row may hold a whole sweep

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from emcorr.core import units
 from emcorr.core.errors import InputError
-from emcorr.io.table import Column
+from emcorr.io.table.model import Column
 
 FIELDS = ("ex", "ey", "ez")
 POWERS = ("forward_power", "reverse_power", "received_power")

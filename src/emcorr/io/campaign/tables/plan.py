@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from emcorr.io.campaign.tables.labels import (
     Label,
 )
-from emcorr.io.table import Table
+from emcorr.io.table.model import Table
 
 
 @dataclass(slots=True)

@@ -1,6 +1,5 @@
 """Columns whose headings do not say what they hold."""
 
-from emcorr.io import numerals
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.tables.headers import are_hertz
 from emcorr.io.campaign.tables.labels import (
@@ -8,7 +7,8 @@ from emcorr.io.campaign.tables.labels import (
 )
 from emcorr.io.campaign.tables.plan import Plan
 from emcorr.io.campaign.tables.series import is_axis_like
-from emcorr.io.table import Table
+from emcorr.io.table import numerals
+from emcorr.io.table.model import Table
 from emcorr.io.text import listed
 
 _ROLES = (

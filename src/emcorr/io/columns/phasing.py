@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from emcorr.io.measures import stated_unit
-from emcorr.io.roles import Roles
+from emcorr.io.columns.lengths import stated_unit
+from emcorr.io.columns.roles import Roles
 
 ARRAY_PHASING = {"phased_theta": {"phasedtheta"}, "phased_phi": {"phasedphi"}}
 LINE_PHASING = {"phased_alpha": {"phasedalpha"}}

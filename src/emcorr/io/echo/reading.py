@@ -11,11 +11,11 @@ import numpy as np
 from emcorr.core import caveats, checks, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io import levels
-from emcorr.io.echo_roles import KINDS, echo_roles
-from emcorr.io.measures import stated_unit
-from emcorr.io.roles import Roles
-from emcorr.io.table import Column, Table
+from emcorr.io.columns.lengths import stated_unit
+from emcorr.io.columns.roles import Roles
+from emcorr.io.echo import levels
+from emcorr.io.echo.roles import KINDS, echo_roles
+from emcorr.io.table.model import Column, Table
 from emcorr.io.text import PathLike
 
 _RELATIVE = re.compile(

@@ -8,9 +8,9 @@ import numpy as np
 
 from emcorr.core import caveats
 from emcorr.core.types import FloatArray
-from emcorr.io.headings import Heading
-from emcorr.io.roles import Roles, option
-from emcorr.io.table import Table
+from emcorr.io.columns.roles import Roles, option
+from emcorr.io.table.headings import Heading
+from emcorr.io.table.model import Table
 from emcorr.io.text import listed
 
 SCALES = ("db", "power", "field")

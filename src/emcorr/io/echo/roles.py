@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from emcorr.core import caveats, units
-from emcorr.io import levels
-from emcorr.io.headings import Heading, bare_unit, parse_heading
-from emcorr.io.roles import Roles, is_identifier, key, option, read_roles
-from emcorr.io.table import Column
+from emcorr.io.columns.roles import Roles, is_identifier, key, option, read_roles
+from emcorr.io.echo import levels
+from emcorr.io.table.headings import Heading, bare_unit, parse_heading
+from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike, listed, quoted
 
 KINDS = {"theta": "angle", "grazing": "angle", "delay": "time", "doppler": "frequency"}

@@ -8,9 +8,9 @@ import numpy as np
 from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray
-from emcorr.io.measures import stated_unit
-from emcorr.io.roles import Roles, key, option
-from emcorr.io.table import Table
+from emcorr.io.columns.lengths import stated_unit
+from emcorr.io.columns.roles import Roles, key, option
+from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 
 _AMPLITUDES = {"amplitude", "amplitudes", "amp", "ampl", "magnitude", "mag", "abs", "modulus"}

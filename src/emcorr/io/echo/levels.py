@@ -8,8 +8,8 @@ import numpy as np
 
 from emcorr.core import caveats
 from emcorr.core.types import FloatArray
-from emcorr.io.headings import Heading
-from emcorr.io.table import Table
+from emcorr.io.table.headings import Heading
+from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 
 SCALES = ("db", "linear")

@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from typing import NamedTuple, TypeAlias
 
-from emcorr.io.cells import SEPARATORS, SPACE, Sheet, split, tokens, trimmed
-from emcorr.io.headings import Heading, bare_unit, is_lone_unit, parse_heading
-from emcorr.io.numerals import resembles_number, value
+from emcorr.io.table.cells import SEPARATORS, SPACE, Sheet, split, tokens, trimmed
+from emcorr.io.table.headings import Heading, bare_unit, is_lone_unit, parse_heading
+from emcorr.io.table.numerals import resembles_number, value
 
 Recogniser: TypeAlias = Callable[[Heading], bool]
 

@@ -1,10 +1,10 @@
 import pytest
 
 from emcorr import InputError
-from emcorr.io import numerals
-from emcorr.io import table as table_module
-from emcorr.io.headings import parse_heading
-from emcorr.io.table import read_table
+from emcorr.io.table import numerals
+from emcorr.io.table import reading as table_module
+from emcorr.io.table.headings import parse_heading
+from emcorr.io.table.reading import read_table
 
 
 @pytest.fixture

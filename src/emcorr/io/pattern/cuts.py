@@ -10,11 +10,12 @@ import numpy as np
 
 from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
-from emcorr.io import gains, numerals
-from emcorr.io.headings import Heading, parse_heading
-from emcorr.io.outline import Outline
-from emcorr.io.roles import Roles
-from emcorr.io.table import Table
+from emcorr.io.columns.roles import Roles
+from emcorr.io.pattern import gains
+from emcorr.io.table import numerals
+from emcorr.io.table.headings import Heading, parse_heading
+from emcorr.io.table.model import Table
+from emcorr.io.table.outline import Outline
 from emcorr.io.text import listed, quoted
 
 _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?0?\d{1,2})?"

@@ -9,7 +9,7 @@ from numpy.testing import assert_array_equal
 from scipy.io import netcdf_file
 
 from emcorr import InputError, io
-from emcorr.io.export import whole_file
+from emcorr.io.export.whole import whole_file
 
 COLUMNS = {"f": [0.1, 1e22], "n": [1, -2], "z": [1 + 2j, complex(0, -3)], "who": ["é, b", ""]}
 UNITS = {"f": "Hz", "n": "1", "z": "Ω"}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from emcorr.core import caveats, checks, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io.table import Table
+from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 
 MAX_METRES = 1e15

@@ -9,14 +9,14 @@ import numpy as np
 
 from emcorr.core import caveats, checks
 from emcorr.core.types import ComplexArray, FloatArray
-from emcorr.io import doubts, geodesy, strays
-from emcorr.io.degrees import read_degrees
-from emcorr.io.measures import LengthOptions, read_lengths
-from emcorr.io.phasing import ARRAY_PHASING, read_steering
-from emcorr.io.roles import Roles, is_identifier, key, option, read_roles
-from emcorr.io.table import Column
+from emcorr.io.columns.lengths import LengthOptions, read_lengths
+from emcorr.io.columns.phasing import ARRAY_PHASING, read_steering
+from emcorr.io.columns.roles import Roles, is_identifier, key, option, read_roles
+from emcorr.io.columns.weights import WEIGHT_NAMES, read_weights, warn_of_unread_weights
+from emcorr.io.layout import doubts, geodesy, strays
+from emcorr.io.layout.latitudes import read_degrees
+from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike
-from emcorr.io.weights import WEIGHT_NAMES, read_weights, warn_of_unread_weights
 
 Frame: TypeAlias = Literal["local", "earth-centred", "geodetic"]
 

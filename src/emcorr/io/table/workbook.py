@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from emcorr.core.errors import InputError
-from emcorr.io import numerals
+from emcorr.io.table import numerals
 from emcorr.io.text import MAX_CELLS, MAX_LINES, listed, quoted
 
 SEPARATOR = "\t"

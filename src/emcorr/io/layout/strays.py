@@ -6,8 +6,8 @@ import numpy as np
 
 from emcorr.core import caveats
 from emcorr.core.types import BoolArray, FloatArray
-from emcorr.io.roles import Roles, key
-from emcorr.io.table import Table
+from emcorr.io.columns.roles import Roles, key
+from emcorr.io.table.model import Table
 from emcorr.io.text import listed, quoted
 
 _GROUPS = {"station", "stationname", "stationid", "site", "array", "subarray", "field", "type"}

@@ -4,9 +4,9 @@ import numpy as np
 
 from emcorr.core import caveats
 from emcorr.core.types import FloatArray
-from emcorr.io import geodesy
-from emcorr.io.headings import parse_heading
-from emcorr.io.roles import Roles, key, option
+from emcorr.io.columns.roles import Roles, key, option
+from emcorr.io.layout import geodesy
+from emcorr.io.table.headings import parse_heading
 
 _AXES = {"x y", "x y z", "e n u", "east north", "east north up"}
 _REMOTE = 100  # a layout this many times its own size from its origin is in no local frame

@@ -8,8 +8,8 @@ import numpy as np
 from emcorr.core import units
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io import numerals
-from emcorr.io.table import Table
+from emcorr.io.table import numerals
+from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 
 _SIDES = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}

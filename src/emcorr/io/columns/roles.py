@@ -7,9 +7,10 @@ from typing import Any
 
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
-from emcorr.io.headings import Heading
-from emcorr.io.outline import Recogniser
-from emcorr.io.table import Column, Table, read_table
+from emcorr.io.table.headings import Heading
+from emcorr.io.table.model import Column, Table
+from emcorr.io.table.outline import Recogniser
+from emcorr.io.table.reading import read_table
 from emcorr.io.text import PathLike, listed
 
 # Words that add nothing to another: "antenna position x" is "x", and "current phase" is "phase".

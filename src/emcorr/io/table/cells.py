@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from itertools import dropwhile, islice, repeat, takewhile
 
-from emcorr.io import numerals
+from emcorr.io.table import numerals
 from emcorr.io.text import MAX_LINE_LENGTH
 
 SPACE = " "  # as a separator: any run of white space

@@ -12,12 +12,13 @@ from emcorr.antenna import Tabulated
 from emcorr.core import caveats, checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io import gains, numerals, pattern_layouts, workbook
-from emcorr.io.headings import Heading, parse_heading
-from emcorr.io.measures import stated_unit
+from emcorr.io.columns.lengths import stated_unit
+from emcorr.io.columns.roles import Roles, option, read_roles
 from emcorr.io.nec.patterns import read_driven_patterns
-from emcorr.io.roles import Roles, option, read_roles
-from emcorr.io.table import Column, Table
+from emcorr.io.pattern import cuts, gains
+from emcorr.io.table import numerals, workbook
+from emcorr.io.table.headings import Heading, parse_heading
+from emcorr.io.table.model import Column, Table
 from emcorr.io.text import PathLike, as_path, listed, read_lines
 
 
@@ -115,18 +116,18 @@ def read_pattern(
     file = as_path(path)
     lines = [] if workbook.is_workbook(file) else read_lines(file)
     is_nec = any(map(_NEC.search, lines[:1000]))
-    if is_nec or pattern_layouts.is_field_list(lines):
+    if is_nec or cuts.is_field_list(lines):
         if columns or where or sheet or scale:
             maker = "NEC" if is_nec else "HFSS"
             raise InputError(f"{path} is from {maker}, so give no columns, rows, sheet or scale.")
         if is_nec:
             return _from_nec(path, frequency)
-        table = pattern_layouts.from_field_list(str(path), lines)
+        table = cuts.from_field_list(str(path), lines)
         roles = Roles(table, ROLES, frozenset(), {})
     else:
         roles = read_roles(path, ROLES, columns, where, sheet, _is_known)
-    roles = pattern_layouts.stacked(roles)
-    roles.table, frequency = pattern_layouts.at_one_frequency(roles.table, lines, frequency)
+    roles = cuts.stacked(roles)
+    roles.table, frequency = cuts.at_one_frequency(roles.table, lines, frequency)
     is_wide = not roles.table.has_header and not roles.chosen and len(roles.table.columns) > 4
     theta, phi, power = _from_wide(roles.table, scale) if is_wide else _from_rows(roles, scale)
     return PatternSamples(
@@ -139,7 +140,7 @@ def read_pattern(
 
 
 def _is_known(heading: Heading) -> bool:
-    return bool(gains.quantity(heading)) or pattern_layouts.names_a_cut(heading)
+    return bool(gains.quantity(heading)) or cuts.names_a_cut(heading)
 
 
 def _from_rows(roles: Roles, scale: str | None) -> _Samples:
@@ -274,7 +275,7 @@ def _from_nec(path: PathLike, frequency: float | None) -> PatternSamples:
             "RP 0 37 73 1000 0 0 5 5 to the deck, and run NEC again."
         )
     if frequency is not None:
-        nearest = pattern_layouts.nearest(str(path), {run.frequency for run, _ in runs}, frequency)
+        nearest = cuts.nearest(str(path), {run.frequency for run, _ in runs}, frequency)
         runs = [pair for pair in runs if pair[0].frequency == nearest]
     if len(runs) > 1:
         which = listed(f"{run.frequency / 1e6:.9g} MHz (line {run.line})" for run, _ in runs)

@@ -1,0 +1,1 @@
+"""`read_echo`, which is in `reading`."""

@@ -1,0 +1,1 @@
+"""Writing: `tables` of results and `touchstone` files. Through `whole`, none is left half done."""

@@ -1,0 +1,1 @@
+"""`read_layout`, which is in `reading`."""

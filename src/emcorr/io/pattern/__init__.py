@@ -1,0 +1,1 @@
+"""`read_pattern`, which is in `reading`."""
