@@ -75,7 +75,7 @@ def _case(name, room, seed=0, *, steps=1200, snr_db=40, half=False, drift_deg=0,
     field += np.sqrt(noise / 2) * (rng.normal(size=(*field.shape, 2)) @ [1, 1j])
     field.flags.writeable = False
     data = chamber.campaign(field, frequency=FREQUENCY, angle=angle)
-    return chamber.Simulation(data, truth.assign(snr=truth.stirred_power / noise))
+    return chamber.Simulation(data=data, truth=truth.assign(snr=truth.stirred_power / noise))
 
 
 _RECIPES = {

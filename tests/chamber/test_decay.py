@@ -230,7 +230,7 @@ def test_bands_by_number_and_by_width():
     assert halves.decay_time[0].item() == found(run(), (HERTZ[0], HERTZ.mean()))[0]
     assert halves.band_stop[1].item() == HERTZ[-1]
     assert "modal_overlap" not in halves
-    wide = chamber.decay_by_band(run(), (1e9, 3e9), width=10e6)
+    wide = chamber.decay_by_band(run(), (1e9, 3e9), band_width=10e6)
     assert wide.band_start.values == pytest.approx([2e9, 2.01e9, 2.02e9], rel=5e-5)
     assert wide.band_stop[-1].item() == HERTZ[-1]
 
@@ -321,8 +321,8 @@ def test_a_refusal_says_what_to_do(make, options, words):
         (run(), {"parameter": "s12"}, "no 's12'"),
         (run(), {"bands": 0}, "from 1 to 1,000"),
         (run(), {"bands": "all"}, "whole number"),
-        (run(), {"bands": 2, "width": 1e6}, "not both"),
-        (run(), {"width": 1.0}, "more than 1,000 bands"),
+        (run(), {"bands": 2, "band_width": 1e6}, "not both"),
+        (run(), {"band_width": 1.0}, "more than 1,000 bands"),
         (run(), {"volume": -1}, "volume"),
         (run(), {"empty": response(SWEEPS)}, "in the same way"),
         (response(SWEEPS), {"bands": 2}, "no band can be chosen"),

@@ -139,7 +139,7 @@ def test_the_intervals_of_absorption_and_of_q_from_power_cover():
 
 def test_a_cavity_decays_as_it_was_told_to():
     turn, hertz = np.radians(np.arange(0, 360, 10)), linear(100, 1e-6, start=0.5e9)
-    cavity = {"size": (3.4, 2.6), "paddle_radius": 0.6, "decay_time": 100e-9, "snr": 1e5}
+    cavity = {"dimensions": (3.4, 2.6), "paddle_radius": 0.6, "decay_time": 100e-9, "snr": 1e5}
     with collect():
         run = chamber.simulate_cavity(angle=turn, frequency=hertz, rng=1, **cavity)
         found = chamber.decay_time(run.data)

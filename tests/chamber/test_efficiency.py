@@ -262,8 +262,9 @@ def test_bands():
         return (np.append(result.band_start, result.band_stop[-1]) / 1e6).tolist()
 
     assert edges(bands=2) == [1000, 1500, 2000]
-    assert edges(width=3e8) == [1000, 1300, 1600, 2000]
+    assert edges(band_width=3e8) == [1000, 1300, 1600, 2000]
     assert edges(bands=[5e8, 1.2e9, 1.5e9]) == [1000, 1200, 1500]
+    assert edges(band=(1.2e9, 3e9), bands=2) == [1200, 1600, 2000]
     assert edges()[:3] == [1000, 1050, 1103]
     with collect():
         assert edges(decay_time=None) == [1000, 1200, 1400, 1600, 1800, 2000]

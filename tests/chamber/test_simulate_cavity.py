@@ -139,7 +139,7 @@ def room():
     """Half the default's size, and its decay time cut to keep the modal overlap."""
     band = 1e9 + 3.3e6 * np.arange(-64, 64)
     return chamber.simulate_cavity(
-        angle=turn(1024), frequency=band, size=(3.35, 2.55), decay_time=TAU / 4,
+        angle=turn(1024), frequency=band, dimensions=(3.35, 2.55), decay_time=TAU / 4,
         paddle_radius=0.55, paddle_scatterers=8, fixed_scatterers=8, rng=0,
     )  # fmt: skip
 
@@ -198,7 +198,7 @@ def test_the_power_is_rayleigh_only_where_modes_overlap():
     for overlap in (11, 3.2, 0.57):
         decay_time = TAU / 4 * 3.17 / overlap
         field = quietly(
-            angle=turn(512), frequency=np.linspace(0.7e9, 1.3e9, 40), size=(3.35, 2.55),
+            angle=turn(512), frequency=np.linspace(0.7e9, 1.3e9, 40), dimensions=(3.35, 2.55),
             decay_time=decay_time, paddle_radius=0.6, paddle_scatterers=8, fixed_scatterers=4,
             rng=1,
         ).data.s21.values  # fmt: skip
@@ -209,7 +209,7 @@ def test_the_power_is_rayleigh_only_where_modes_overlap():
     assert ratios[2] > 3
 
 
-SMALL = {"size": (2.0, 1.5), "decay_time": 1e-8, "paddle_radius": 0.3, "paddle_scatterers": 4}
+SMALL = {"dimensions": (2.0, 1.5), "decay_time": 1e-8, "paddle_radius": 0.3, "paddle_scatterers": 4}
 SMALL |= {"fixed_scatterers": 2, "angle": turn(120), "frequency": [0.9e9, 1e9], "rng": 5}
 
 
@@ -276,7 +276,7 @@ def test_hard_cases_are_cut_from_one_room():
         ({"frequency": 1e11}, "modes, but the limit"),
         ({"frequency": 1e300}, "must be from 1e-40"),
         ({"frequency": np.full(2**21, 1e9)}, "length of frequency"),
-        ({"size": 3}, "two lengths"),
+        ({"dimensions": 3}, "two lengths"),
         ({"decay_time": 1e-12}, "lost on the way"),
         ({"paddle_radius": 0.4}, "paddle_radius is 0.4"),
         ({"symmetry": 3}, "multiple of symmetry"),

@@ -23,7 +23,9 @@ def over_the_sphere(offset):
 
 @pytest.mark.parametrize("case", stirring.cases("spatial_correlation"), ids=lambda case: case["id"])
 def test_reference(case):
-    found = spatial_correlation(case["args"]["x"], case["args"]["kind"], wavelength=2 * np.pi)
+    found = spatial_correlation(
+        case["args"]["x"], component=case["args"]["kind"], wavelength=2 * np.pi
+    )
     assert found == pytest.approx(case["value"], rel=1e-10)
 
 
@@ -36,7 +38,7 @@ def test_correlations_are_integrals_over_the_sphere(distance):
         "transverse": tensor[0, 0],
     }
     for component, value in expected.items():
-        found = spatial_correlation(distance / 2, component, frequency=2 * 299_792_458)
+        found = spatial_correlation(distance / 2, component=component, frequency=2 * 299_792_458)
         assert found == pytest.approx(value, abs=1e-13)
 
 
@@ -68,7 +70,7 @@ def test_the_field_obeys_maxwell_and_does_not_depend_on_other_points():
     ("call", "message"),
     [
         (lambda: spatial_correlation(1), "exactly one of frequency="),
-        (lambda: spatial_correlation(1, "x", wavelength=1), "component is 'x'"),
+        (lambda: spatial_correlation(1, component="x", wavelength=1), "component is 'x'"),
         (lambda: spatial_correlation(1e12, wavelength=1), "within 1e+09 wavelengths"),
         (lambda: simulate_plane_waves([0, 0, 0], 5, wavelength=1), "shape (n, 3)"),
         (lambda: simulate_plane_waves([[0, 0, 0]], 5, frequency=[1, 2]), "frequency must be one"),

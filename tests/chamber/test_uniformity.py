@@ -87,10 +87,10 @@ def test_the_worked_example():
     loaded = powers([5e8], [0.010198 / 2])
     result = chamber.uniformity(example(), loaded=loaded, target_field=100).squeeze()
     expected = {
-        "normalised_field_x": 49.222,
-        "normalised_field_y": 49.232,
-        "normalised_field_z": 50.823,
-        "normalised_field": 49.759,
+        "normalized_field_x": 49.222,
+        "normalized_field_y": 49.232,
+        "normalized_field_z": 50.823,
+        "normalized_field": 49.759,
         "uniformity_x_db": 1.077,
         "uniformity_y_db": 1.449,
         "uniformity_z_db": 2.226,
@@ -140,8 +140,8 @@ def test_intervals_over_positions_cover(positions, states):
     truths = {
         "uniformity_db": sigma,
         "uniformity_y_db": sigma,
-        "normalised_field": mean,
-        "normalised_field_z": mean,
+        "normalized_field": mean,
+        "normalized_field_z": mean,
         "antenna_validation_factor": received,
         "insertion_loss": square * received,
         "probe_over_antenna": 1,
@@ -174,7 +174,7 @@ def test_intervals_of_one_position_cover_with_correlated_states(states, memory):
         "probe_over_antenna": 2,
         "insertion_loss": (alone.insertion_loss / aperture(alone.frequency)).mean()
         * aperture(alone.frequency),
-        "normalised_field": alone.normalised_field.mean(),
+        "normalized_field": alone.normalized_field.mean(),
     }
     for name, truth in truths.items():
         assert 0.92 < covered(alone, name, truth) < 0.995, name
@@ -276,7 +276,7 @@ def test_a_transmission_stands_in_for_the_probe():
     run = raw(11, 8, 12, 500)
     result = found(xr.Dataset({"s21": 1j * np.sqrt(run.received_power)}))
     assert codes(result) == {"no-probe"}
-    assert result.normalised_field.mean() == pytest.approx(moments_of_maximum(12)[0], rel=0.01)
+    assert result.normalized_field.mean() == pytest.approx(moments_of_maximum(12)[0], rel=0.01)
     xr.testing.assert_allclose(result.insertion_loss, found(run).insertion_loss)
     bare = found(xr.Dataset({"power": run.received_power}))
     assert codes(bare) == {"no-probe", "power-as-s21"}
@@ -285,11 +285,11 @@ def test_a_transmission_stands_in_for_the_probe():
 def test_partial_tables_give_partial_answers():
     bare = found(example("forward_power"), states=12, target_field=100)
     assert "no-forward-power" in codes(bare)
-    assert not {"normalised_field", "target_power", "insertion_loss"} & set(bare)
+    assert not {"normalized_field", "target_power", "insertion_loss"} & set(bare)
     assert bare.uniformity_x_db.item() == pytest.approx(
         20 * np.log10(1 + np.std(EXAMPLE["ex_max"], ddof=1) / 98.5)
     )
-    assert found(example("forward_power"), forward_power=4).normalised_field_x == 49.25
+    assert found(example("forward_power"), forward_power=4).normalized_field_x == 49.25
     assert "missing-axis" in codes(found(example("ez_max")))
     unknown = found(example().assign_coords(frequency=np.nan), dimensions=[2, 3, 4])
     assert "no-frequency" in codes(unknown)
@@ -303,7 +303,7 @@ def test_gaps_and_unequal_numbers_of_states_are_told():
         run[name][5, 10:, 1] = np.nan
     result = found(run)
     assert codes(result) == {"missing-readings", "unequal-states"}
-    assert result.normalised_field_z[0] == pytest.approx(run.ez[:, :, 0].max("stir").sum() / 7)
+    assert result.normalized_field_z[0] == pytest.approx(run.ez[:, :, 0].max("stir").sum() / 7)
 
 
 def test_a_faulty_reading_is_left_out_unless_it_is_to_be_kept():
@@ -326,7 +326,7 @@ def test_neither_the_drive_nor_the_order_matters(drive, places, order):
 
 
 def test_modes_are_those_of_the_box():
-    lowest = chamber.resonances([8.7, 3.7, 2.9], 4000)
+    lowest = chamber.resonances([8.7, 3.7, 2.9], count=4000)
     assert lowest[[0, 59, 99]] / 1e6 == pytest.approx([44.0, 131.3, 157.1], abs=0.05)
     assert (lowest < 5e8).sum() == 3604
     result = found(example(), dimensions=[8.7, 3.7, 2.9])
@@ -344,7 +344,7 @@ def test_modes_are_the_te_and_the_tm_modes(sides):
     te = [t for t in itertools.product(range(12), range(12), range(1, 12)) if t[0] or t[1]]
     tm = list(itertools.product(range(1, 12), range(1, 12), range(12)))
     expected = np.sort(299_792_458 / 2 * np.linalg.norm(np.array(te + tm) / sides, axis=1))
-    assert chamber.resonances(sides, 30) == pytest.approx(expected[:30], rel=1e-12)
+    assert chamber.resonances(sides, count=30) == pytest.approx(expected[:30], rel=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -363,7 +363,7 @@ def test_modes_are_the_te_and_the_tm_modes(sides):
         (lambda: found(example(), loaded=powers([6e8], [0.1])), "no frequency of the loaded"),
         (lambda: chamber.LimitLine(corners=[(4e8, 3), (1e8, 4)]), "rising"),
         (lambda: chamber.LimitLine(corners=[(4, 1e8)]), "level in dB"),
-        (lambda: chamber.resonances([1, 1, 1], 10**7), "count"),
+        (lambda: chamber.resonances([1, 1, 1], count=10**7), "count"),
         (lambda: report.plot_uniformity(example()), "chamber.uniformity"),
     ],
 )

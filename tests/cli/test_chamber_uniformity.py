@@ -96,7 +96,7 @@ def test_a_forward_power_that_is_not_recorded_is_asked_for(answer, results):
     assert any("--forward-power" in caveat["message"] for caveat in said)
     for power in ("4W", "4000mW", "36.0206dBm"):
         found = results("chamber uniformity bare.csv --forward-power", power)
-        assert found["normalised_field_x"] == pytest.approx([49.25] * 3)
+        assert found["normalized_field_x"] == pytest.approx([49.25] * 3)
 
 
 def test_the_output_and_the_report(emcorr):
@@ -125,7 +125,7 @@ def test_the_measured_tuner_log(shared, answer):
     path = shared / "data/chamber/mpy_tuner_log/readings.csv"
     done = answer("chamber uniformity", path, code=4)
     found = {name: np.array(entry["value"]) for name, entry in done["results"].items()}
-    fields = [found[f"normalised_field_{axis}"][0] for axis in "xyz"]
+    fields = [found[f"normalized_field_{axis}"][0] for axis in "xyz"]
     assert fields == pytest.approx([21.75, 25.40, 38.74], abs=5e-3)
     at = np.isin(found["frequency"].round(), [200e6, 600e6, 3e9])
     for name, levels in (

@@ -7,10 +7,10 @@ from emcorr.chamber.estimation.spectra import spectrum
 from emcorr.chamber.flags import caveats
 from emcorr.chamber.inspection import Check, Inspection, inspect
 from emcorr.chamber.models import (
-    Asymptotes,
     CrossPade,
     NoisyPade,
     Pade,
+    PadeAsymptotes,
     Response,
     crossing_rate,
     excursion_length,
@@ -33,13 +33,13 @@ from emcorr.chamber.simulators import (
 from emcorr.chamber.statistics.analysis import analyze
 
 __all__ = [
-    "Asymptotes",
     "Check",
     "CrossPade",
     "Inspection",
     "LimitLine",
     "NoisyPade",
     "Pade",
+    "PadeAsymptotes",
     "Response",
     "Simulation",
     "analyze",

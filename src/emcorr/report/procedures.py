@@ -19,7 +19,7 @@ _RED = "#b3261e"
 
 
 def plot_uniformity(
-    result: "xr.Dataset", axis: str | None = None, *, ax: "Axes | None" = None
+    result: "xr.Dataset", ax: "Axes | None" = None, *, axis: str | None = None
 ) -> "Axes":
     """σ with its interval, the limit line and the range of an ideal chamber.
 
@@ -53,7 +53,7 @@ def plot_uniformity(
 
 
 def plot_efficiency(
-    result: "xr.Dataset", *, radiation: bool = False, ax: "Axes | None" = None
+    result: "xr.Dataset", ax: "Axes | None" = None, *, radiation: bool = False
 ) -> "Axes":
     """The total efficiency of each antenna, or its `radiation` efficiency, by band.
 

@@ -73,7 +73,7 @@ def studied(
     band: Span | None,
     *,
     bands: Division = 1,
-    width: float | None = None,
+    band_width: float | None = None,
     window: Span | None,
     parameter: str | None,
     empty: xr.Dataset | None = None,
@@ -81,14 +81,14 @@ def studied(
 ) -> list[Band]:
     """Each band of a campaign. The arguments are those of `decay_by_band`."""
     variable = profiles.variable_of(campaign, parameter)
-    span = None if window is None else _pair("window", window, "s")
+    span = None if window is None else checked_pair("window", window, "s")
     other = None if empty is None else profiles.variable_of(empty, str(variable.name))
     if other is not None and other.dims[-1] != variable.dims[-1]:
         raise InputError(
             f"The loaded run is by {variable.dims[-1]}, but the empty one by {other.dims[-1]}. "
             "Measure both in the same way."
         )
-    parts, left_out = list(_limits(variable, band, bands, width)), 0
+    parts, left_out = list(_limits(variable, band, bands, band_width)), 0
     if not keep_outliers:
         whole = parts[0][0], parts[-1][1]
         variable, left_out = _usable(campaign, variable, whole)
@@ -177,7 +177,7 @@ def _covered(hertz: list[float], band: Span | None) -> Span:
     """The band, cut to the frequencies where it reaches beyond them."""
     if band is None:
         return hertz[0], hertz[-1]
-    start, stop = _pair("band", band, "Hz")
+    start, stop = checked_pair("band", band, "Hz")
     if start > hertz[-1] or stop <= hertz[0]:
         raise InputError(
             f"band is {start:g} to {stop:g} Hz, but the frequencies run from {hertz[0]:g} to "
@@ -188,7 +188,8 @@ def _covered(hertz: list[float], band: Span | None) -> Span:
     return hertz[0] if early else start, hertz[-1] if late else stop
 
 
-def _pair(name: str, given: Span, unit: str) -> Span:
+def checked_pair(name: str, given: Span, unit: str) -> Span:
+    """A rising (start, stop)."""
     ends = checks.real(name, given)
     if ends.shape != (2,) or ends[0] >= ends[1]:
         raise InputError(f"{name} must be (start, stop) in {unit}, and rise, but it is {given!r}.")

@@ -117,7 +117,7 @@ def decay_by_band(
     band: Span | None = None,
     *,
     bands: Division = 1,
-    width: float | None = None,
+    band_width: float | None = None,
     volume: float | None = None,
     empty: xr.Dataset | None = None,
     window: Span | None = None,
@@ -132,7 +132,7 @@ def decay_by_band(
         As for `decay_time`.
     bands : int or "segments"
         Into how many equal parts `band` is divided; or one for each segment of the sweep.
-    width : float, optional
+    band_width : float, optional
         In place of `bands`: the width of a part, in Hz. The last takes up the remainder.
     volume : float, optional
         Of the chamber, in m³.
@@ -173,7 +173,7 @@ def decay_by_band(
         campaign,
         band,
         bands=bands,
-        width=width,
+        band_width=band_width,
         window=window,
         parameter=parameter,
         empty=empty,

@@ -84,8 +84,8 @@ def simulate_langevin(
     mean, variance = _moments(system, leaps, factor, samples)
     truth = {"mean": mean.real if response._real_mean else mean, "variance": variance}
     return Simulation(
-        xr.Dataset({name: (("path", "time"), v.T.copy()) for name, v in data.items()}, time),
-        xr.Dataset({name: ("time", values) for name, values in truth.items()}, time),
+        data=xr.Dataset({name: (("path", "time"), v.T.copy()) for name, v in data.items()}, time),
+        truth=xr.Dataset({name: ("time", values) for name, values in truth.items()}, time),
     )
 
 

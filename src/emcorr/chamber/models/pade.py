@@ -22,7 +22,7 @@ _FEW_SAMPLES = 5  # here the long-sweep count is 8 % low
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Asymptotes:
+class PadeAsymptotes:
     """The envelope of a Padé spectrum, as level·exp(-decay·w) + floor.
 
     For κ > 0 that is exact, and `floor` is the height of the ripple. It comes from the model's
@@ -164,12 +164,12 @@ class Pade(_Model):
             u = u - cubic / ((30 * k * u - 18) * k * u + 3 + 6 * k)
         return plain(np.sqrt(u) / self._rate)
 
-    def asymptotes(self) -> Asymptotes:
+    def asymptotes(self) -> PadeAsymptotes:
         """The level, the rate of decay and the floor of `field_spectrum`."""
         ripples = self._kappa > 0
         s, _, q = transforms.zeros(np.where(ripples, self._kappa, 1.0))
         slowest = np.sqrt(2 / (1 + np.sqrt(1 + 4 * self._kappa + 0j))).real
-        return Asymptotes(
+        return PadeAsymptotes(
             level=self.field_spectrum(0.0),
             decay=plain(slowest / self._rate),
             floor=plain(np.where(ripples, 1 / (s * q * self._rate), 0.0)),

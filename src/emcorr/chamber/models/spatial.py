@@ -22,8 +22,8 @@ _MOST_SAMPLES, _MOST_PHASES, _PHASES_PER_BLOCK = 1 << 24, 1 << 30, 1 << 17
 
 def spatial_correlation(
     distance: ArrayLike,
-    component: Literal["vector", "longitudinal", "transverse"] = "vector",
     *,
+    component: Literal["vector", "longitudinal", "transverse"] = "vector",
     frequency: ArrayLike | None = None,
     wavelength: ArrayLike | None = None,
 ) -> Real:
@@ -42,7 +42,7 @@ def spatial_correlation(
 
     Examples
     --------
-    >>> print(f"{spatial_correlation(0.5, 'longitudinal', wavelength=1):.6f}")  # 3/π²
+    >>> print(f"{spatial_correlation(0.5, component='longitudinal', wavelength=1):.6f}")  # 3/π²
     0.303964
     """
     if not isinstance(component, str) or component not in _COMPONENTS:
@@ -112,7 +112,7 @@ def simulate_plane_waves(
         {f"e{axis}": (("stir", "position"), fields[i]) for i, axis in enumerate("xyz")},
         {"stir": ("stir", np.arange(states), {"units": "state"}), **place},
     )
-    return Simulation(data, _truth(offsets).assign_coords(place))
+    return Simulation(data=data, truth=_truth(offsets).assign_coords(place))
 
 
 def _in_wavelengths(name: str, length: FloatArray, wavelength: FloatArray) -> FloatArray:

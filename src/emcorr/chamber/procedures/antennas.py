@@ -41,8 +41,9 @@ def efficiency(
     correct_loading: bool = False,
     method: str | None = None,
     port: int | None = None,
+    band: tuple[float, float] | None = None,
     bands: ArrayLike | None = None,
-    width: float | None = None,
+    band_width: float | None = None,
     window: tuple[float, float] | None = None,
     keep_outliers: bool = False,
 ) -> xr.Dataset:
@@ -69,10 +70,12 @@ def efficiency(
         By default the one with the most antennas that the runs allow.
     port : int, optional
         Of the antenna under test: by default 2 with a reference, and each for one antenna.
+    band : (float, float), optional
+        In Hz, from the first up to the second. By default all that the runs have in common.
     bands : int or array_like, optional
         How many equal ones, or their edges in Hz. By default each is 5 % wide, or as much wider as
         gives it 200 frequencies, or 25 if no decay is measured.
-    width : float, optional
+    band_width : float, optional
         In their place, the width of each in Hz. The last one takes up the remainder.
     window : (float, float), optional
         For `decay_time`.
@@ -126,7 +129,7 @@ def efficiency(
     measure = decay_time is None and (reference is None or correct_loading)
     if window is not None and not measure:
         raise InputError("A window is for measuring the decay time, which is not done here.")
-    edges = edges_of(axes, bands, width, measure)
+    edges = edges_of(axes, band, bands, band_width, measure)
     parts = [slices(axis, edges) for axis in axes]
     times = [] if decay_time is None else given_times(decay_time, len(runs), edges.size - 1)
     if reference is not None and len(times) == 1:

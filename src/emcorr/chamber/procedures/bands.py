@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from emcorr.chamber.decay.bands import checked_pair
 from emcorr.chamber.decay.times import decay_time
 from emcorr.chamber.procedures.bounds import Bounded
 from emcorr.chamber.statistics import spans
@@ -24,19 +25,27 @@ _ROUNDING = 1e-9
 
 
 def edges_of(
-    axes: Sequence[FloatArray], bands: ArrayLike | None, width: float | None, decays: bool
+    axes: Sequence[FloatArray],
+    band: tuple[float, float] | None,
+    bands: ArrayLike | None,
+    width: float | None,
+    decays: bool,
 ) -> FloatArray:
     """Within the frequencies that all runs have. One band holds all, if they are not known."""
     if bands is not None and width is not None:
         raise InputError("Give the bands or their width, not both.")
     if any(np.isnan(axis).any() for axis in axes):
-        if bands is not None or width is not None:
+        if band is not None or bands is not None or width is not None:
             raise InputError("Bands need the frequencies. Give --frequency (frequency=).")
         return np.full(2, np.nan)
     start, stop = max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
     if start > stop * (1 + _ROUNDING):
         covered = ", ".join(f"{axis[0] / 1e6:.6g} to {axis[-1] / 1e6:.6g} MHz" for axis in axes)
         raise InputError(f"The runs have no band in common: they cover {covered}.")
+    if band is not None:
+        low, high = checked_pair("band", band, "Hz")
+        if (start := max(start, low)) > (stop := min(stop, high)):
+            raise InputError("The band holds none of the frequencies. Give its ends in Hz.")
     if width is not None:
         return spans.equal(start, stop, 1, width)
     if bands is None:

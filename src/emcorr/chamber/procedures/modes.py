@@ -13,7 +13,7 @@ from emcorr.core.types import FloatArray
 _MOST_MODES = 1_000_000
 
 
-def resonances(dimensions: ArrayLike, count: int = 100) -> FloatArray:
+def resonances(dimensions: ArrayLike, *, count: int = 100) -> FloatArray:
     """The frequencies of the lowest modes of a box, in Hz, rising.
 
     Parameters

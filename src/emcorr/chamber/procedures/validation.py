@@ -28,7 +28,7 @@ _FIELD = "V m-1 W-1/2"
 _CORNERS = 8
 _DISAGREE, _SWAPPED = 2.0, 1.25  # as ratios of powers
 _MEANINGS = {
-    "normalised_field": ("mean over axes and positions of the largest field for 1 W", _FIELD),
+    "normalized_field": ("mean over axes and positions of the largest field for 1 W", _FIELD),
     "antenna_validation_factor": ("mean received over forward power, empty", "1"),
     "insertion_loss": ("largest received over mean forward power, empty", "1"),
     "probe_over_antenna": ("squared field at the probe over that which the antenna implies", "1"),
@@ -84,7 +84,7 @@ def uniformity(
     xarray.Dataset
         By the rising frequencies of both runs, as far as the data allow: `uniformity_db`,
         `uniformity_x_db`, ..., `ideal_uniformity_db`, `limit_db`, `margin_db`, `verdict`,
-        `normalised_field`, `antenna_validation_factor`, `insertion_loss`, `loading_factor`,
+        `normalized_field`, `antenna_validation_factor`, `insertion_loss`, `loading_factor`,
         `target_power` and `probe_over_antenna`; and `lowest_usable_frequency`. A figure that the
         data cannot support is NaN, and `caveats` says why. docs/uniformity.md has them all.
 
@@ -164,9 +164,9 @@ def _of_empty(found: Factors, limit: LimitLine, enlarged: bool) -> xr.Dataset:
         raised[last] |= Flag.NO_USABLE_FREQUENCY * np.isnan(result["within_limit_from"].values)
     for axis, field in found.axes.items():
         meaning = f"mean over positions of the largest E{axis} for 1 W forward"
-        result = result.assign(field.variables(f"normalised_field_{axis}", _F, meaning, _FIELD))
+        result = result.assign(field.variables(f"normalized_field_{axis}", _F, meaning, _FIELD))
     for name, figure in (
-        ("normalised_field", found.field),
+        ("normalized_field", found.field),
         ("antenna_validation_factor", found.validation),
         ("insertion_loss", found.insertion),
         ("probe_over_antenna", found.probe_over_antenna),
@@ -234,7 +234,7 @@ def _with_load(
     )
     if empty.field:
         field = merged.from_empty(empty.field)
-        result = result.assign(_variables("normalised_field", field))
+        result = result.assign(_variables("normalized_field", field))
         result = result.assign(_target_power(target, field * loading**0.5) if target else {})
     shared = _doubts(loaded)[merged.loaded] & (Flag.MORE_THAN_SENT | Flag.STATES_UNKNOWN)
     stronger = 2 * (loading.value > _SWAPPED).sum() > (loading.value > 0).sum()
@@ -255,7 +255,7 @@ def _target_power(target: float, field: Bounded) -> dict[str, Any]:
 
 
 def _modes(box: FloatArray, frequency: FloatArray) -> dict[str, Any]:
-    lowest = modes.resonances(box, 100)
+    lowest = modes.resonances(box, count=100)
     count, density = modes.smooth_count(box, frequency)
     rules = {
         "first_resonance": (lowest[0], "frequency of the first mode"),

@@ -35,7 +35,7 @@ def simulate_cavity(
     *,
     angle: ArrayLike,
     frequency: ArrayLike,
-    size: ArrayLike = (6.7, 5.1),
+    dimensions: ArrayLike = (6.7, 5.1),
     decay_time: float = 120e-9,
     paddle_radius: float = 0.87,
     paddle_scatterers: int = 12,
@@ -56,7 +56,7 @@ def simulate_cavity(
         Of the paddle, in radians, in any steps and any order.
     frequency : array_like
         In Hz. The ensemble values are fitted across these, so they need a band of 5/`decay_time`.
-    size : array_like
+    dimensions : array_like
         The two sides, in m.
     decay_time : float
         Of the energy, in s, at every frequency.
@@ -94,7 +94,7 @@ def simulate_cavity(
     hertz = arguments.frequencies(frequency, stir.size)
     decay_time = checks.single("decay_time", arguments.scale("decay_time", decay_time))
     k = (math.tau * hertz - 0.5j / decay_time) / SPEED_OF_LIGHT
-    sides = _sides(size, k, decay_time)
+    sides = _sides(dimensions, k, decay_time)
     radius = checks.single("paddle_radius", checks.positive("paddle_radius", paddle_radius))
     checks.between("paddle_radius", radius, sides.min() / 1000, sides.min() / 4)
     moving = checks.count("paddle_scatterers", paddle_scatterers, 1, 48)
@@ -139,7 +139,7 @@ def simulate_cavity(
         for name, values in by_frequency.items()
     }
     figures |= {"decay_time": ((), decay_time, {"units": "s"}), "symmetry": symmetry}
-    return Simulation(data, xr.Dataset(figures, {"frequency": data.frequency}))
+    return Simulation(data=data, truth=xr.Dataset(figures, {"frequency": data.frequency}))
 
 
 def _line_powers(
@@ -166,16 +166,18 @@ def _line_powers(
     )
 
 
-def _sides(size: ArrayLike, k: ComplexArray, decay_time: float) -> FloatArray:
+def _sides(dimensions: ArrayLike, k: ComplexArray, decay_time: float) -> FloatArray:
     """The sides of a box that resonates, and whose modes can be summed."""
-    sides = checks.positive("size", size)
+    sides = checks.positive("dimensions", dimensions)
     if sides.shape != (2,):
-        raise InputError(f"size must be two lengths in metres, but it has the shape {sides.shape}.")
+        raise InputError(
+            f"dimensions must be two lengths in metres, but it has the shape {sides.shape}."
+        )
     lowest, highest = (float(end(k.real)) * SPEED_OF_LIGHT / math.tau for end in (np.min, np.max))
     if lowest < (first := SPEED_OF_LIGHT / 2 * math.hypot(*(1 / sides))):
         raise InputError(
             f"The lowest frequency is {lowest:.6g} Hz, but the first resonance of this cavity is "
-            f"at {first:.6g} Hz. Give frequency in Hz and size in metres."
+            f"at {first:.6g} Hz. Give frequency in Hz and dimensions in metres."
         )
     if decay_time < (crossing := sides.max() / SPEED_OF_LIGHT) / 10:
         raise InputError(
@@ -185,7 +187,7 @@ def _sides(size: ArrayLike, k: ComplexArray, decay_time: float) -> FloatArray:
     if (modes := mode_count(sides, float(abs(k).max()))) > _MODES:
         raise InputError(
             f"At {highest:.6g} Hz this cavity needs a sum over {modes:,.0f} modes, but the limit "
-            f"is {_MODES:,}. Lower the frequency or the size."
+            f"is {_MODES:,}. Lower the frequency or the dimensions."
         )
     return sides
 

@@ -108,7 +108,7 @@ def simulate_chamber(
     for position, at, block in blocks(room, pairs, rng):
         for pair, part in zip(pairs, block, strict=True):
             values[name_of(pair)][position, at] = part
-    return Simulation(as_campaign(room, values), room.truth())
+    return Simulation(data=as_campaign(room, values), truth=room.truth())
 
 
 def room_with_analyser(

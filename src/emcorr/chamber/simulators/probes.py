@@ -84,4 +84,4 @@ def simulate_probes(
     for name, one in data.items():
         one.attrs["units"] = "W" if str(name).endswith("power") else "V/m"
     mean_square = ("frequency", (1 + room.k_factor) * square, {"units": "V2/m2"})
-    return Simulation(data, room.truth().assign(mean_square_field=mean_square))
+    return Simulation(data=data, truth=room.truth().assign(mean_square_field=mean_square))

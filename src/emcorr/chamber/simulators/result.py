@@ -6,7 +6,7 @@ from textwrap import indent
 import xarray as xr
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False, repr=False)
 class Simulation:
     """Simulated measurements, and the true values that an analysis of them should find.
 

@@ -126,7 +126,7 @@ def simulate_sweeps(
         truth[name] = xr.DataArray(values, [data.frequency] if values.ndim else [])
     if decay_time is not None:
         truth["decay_time"] = ((), decay_time, {"units": "s"})
-    return Simulation(data, truth)
+    return Simulation(data=data, truth=truth)
 
 
 def _independent(

@@ -50,7 +50,7 @@ def run(
         campaigns[0],
         reading["band"],
         bands=bands or 1,
-        width=band_width,
+        band_width=band_width,
         window=window,
         parameter=parameter,
         empty=campaigns[1] if empty else None,

@@ -40,7 +40,7 @@ def run(
     port: int | None,
     window: tuple[float, float] | None,
     bands: int | None,
-    width: float | None,
+    band_width: float | None,
     keep_outliers: bool,
     **options: Any,
 ) -> Outcome:
@@ -57,7 +57,7 @@ def run(
         (not reference and (reference_efficiency or correct_loading), words.NO_REFERENCE),
         (not reference and volume is None, words.NO_VOLUME),
         (decay_uncertainty and not decay_time, "--decay-uncertainty is that of --decay-time."),
-        (bands and width, "Give --bands or --band-width, not both."),
+        (bands and band_width, "Give --bands or --band-width, not both."),
     ):
         if wrong:
             raise click.UsageError(advice)
@@ -84,7 +84,7 @@ def run(
             method=method,
             port=port,
             bands=bands,
-            width=width,
+            band_width=band_width,
             window=window,
             keep_outliers=True,  # `checked` has left them out
         )

@@ -118,7 +118,7 @@ def _plots(result: xr.Dataset, target: float | None) -> "Sequence[Plot]":
     from emcorr.report.procedures import draw_figures, draw_level, plot_uniformity
 
     def sigma(axis: str | None, ax: Any) -> None:
-        plot_uniformity(result, axis, ax=ax)
+        plot_uniformity(result, ax, axis=axis)
 
     def figures(title: str, y: str, labels: dict[str, str], level: bool, ax: Any) -> None:
         draw_figures(ax, result, title, y, labels, decibels if y == "dB" else np.positive)

@@ -19,7 +19,7 @@ _LEVEL, _FIELD, _WATTS = Style("dB", "z.2f"), Style("V/m/√W", "#.4g"), Style("
 _ROUND = Style("MHz", ".5g", MEGAHERTZ.convert)
 # The label, the meaning and the style of what people see.
 _FIGURES = {
-    "normalised_field": ("field", "the mean maximum of one axis, for 1 W forward", _FIELD),
+    "normalized_field": ("field", "the mean maximum of one axis, for 1 W forward", _FIELD),
     "antenna_validation_factor": ("AVF", "mean received over forward power, empty", DB),
     "insertion_loss": ("IL", "the same for the largest received power", DB),
     "loading_factor": ("CLF", "the loaded chamber's mean power over the empty one's", DB),
@@ -74,7 +74,7 @@ def digest(outcome: Outcome, result: xr.Dataset) -> Outcome:
         axes = [
             entry(result, name, f"E{axis}", "", _FIELD)
             for axis in "xyz"
-            if has(result, name := f"normalised_field_{axis}")
+            if has(result, name := f"normalized_field_{axis}")
         ]
         brief = [replace(one, low=None, high=None) for one in sigma[1:] or axes]
         return replace(outcome, results=[*sigma[:1], *brief, *figures])

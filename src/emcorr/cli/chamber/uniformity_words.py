@@ -160,7 +160,7 @@ def methods(result: xr.Dataset, enlarged: bool, efficiency: float) -> list[tuple
     """Those of the figures that are given."""
     factor = "is multiplied by 1.06 for 20 values or fewer" if enlarged else "has no factor"
     accounts = {
-        "normalised_field": (
+        "normalized_field": (
             "field",
             "The maximum of each axis over the states, divided by the root of the mean forward "
             "power at that position. ē is its mean over axes and positions.",
@@ -220,7 +220,7 @@ def figures(target: float | None) -> list[tuple[str, str, dict[str, str], str]]:
         (
             "Field for 1 W forward",
             "V/m/√W",
-            {"normalised_field": ""},
+            {"normalized_field": ""},
             f"The mean maximum of one axis. {shaded}",
         ),
         ("Received over forward power", "dB", factors, shaded),

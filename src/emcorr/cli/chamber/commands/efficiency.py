@@ -72,7 +72,6 @@ _KNOWN = "0.9@1GHz,0.85@3GHz"
 )
 @click.option(
     "--band-width",
-    "width",
     type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
     help="In its place: the width of each, as in 100MHz.",
 )
