@@ -61,6 +61,14 @@ def test_every_help_has_examples_that_parse(emcorr, folder, path):
         assert done.exit_code == 0 or lacks_a_users_file, (example, done.output)
 
 
+@pytest.mark.parametrize("charset", ["ascii", "cp437", "cp1252"])
+def test_every_help_prints_on_a_console_that_is_not_utf8(emcorr, charset):
+    for path in paths():
+        text = emcorr(f"{path} --help", charset=charset).stdout_bytes.decode(charset)
+        assert text.startswith("Usage:")
+        assert "\\u" not in text
+
+
 def test_version(emcorr):
     assert emcorr("--version").stdout == f"emcorr {package.__version__}\n"
 

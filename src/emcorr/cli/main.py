@@ -3,17 +3,18 @@
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 
 import errno
+import io
 import os
 import sys
 import threading
 import traceback
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from typing import Any, NoReturn
 
 import click
 
 from emcorr import __version__
-from emcorr.cli import console
 from emcorr.cli.antenna.commands import antenna
 from emcorr.cli.chamber.commands import chamber
 from emcorr.cli.radar.commands import radar
@@ -27,16 +28,14 @@ class _Root(click.Group):
 
     def main(self, args: Sequence[str] | None = None, *_: Any, **__: Any) -> NoReturn:
         arguments = list(sys.argv[1:] if args is None else args)
-        with caveats.collect() as raised:
+        # What click prints is kept, so that it reaches the console with the same care as results.
+        with caveats.collect() as raised, redirect_stdout(io.StringIO()) as printed:
             run = Run(arguments, self._command_in(arguments), raised)
             try:
                 with self.make_context("emcorr", list(arguments), obj=run) as context:
                     self.invoke(context)
-            except click.exceptions.Exit as done:  # after --help or --version
-                sys.exit(done.exit_code)
-            except BrokenPipeError:  # during them
-                console.abandon(sys.stdout)
-                sys.exit(0)
+            except click.exceptions.Exit:  # after --help or --version
+                run.help = printed.getvalue().rstrip()
             except (Exception, KeyboardInterrupt) as error:
                 run.failure = _failure(error)
         code = run.finish()
@@ -69,10 +68,6 @@ def _failure(error: BaseException) -> Failure:
     if isinstance(error, MemoryError):
         return Failure("memory", "There is not enough memory for this. Try a smaller case.")
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        try:
-            sys.stdout.flush()
-        except OSError:  # it was --help that failed
-            console.abandon(sys.stdout)
         return Failure("data", f"A write failed: {error.strerror}.")
     return Failure(
         "bug",

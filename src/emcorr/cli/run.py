@@ -45,6 +45,7 @@ class Run:
     writes: "dict[str, Path]" = field(default_factory=dict)  # by the option that names the file
     outcome: "Outcome | None" = None
     failure: Failure | None = None
+    help: str = ""  # the text of --help or --version, which takes the place of results
 
     def as_json(self) -> str:
         """The one object that `--json` prints."""
@@ -85,8 +86,9 @@ class Run:
         return _EXIT_CODES[self.failure.code] if self.failure else 0
 
     def _print_results(self) -> None:
-        # Found in the arguments, not by click, which stops at the first bad one.
-        if "--json" in self.arguments:
+        if self.help:
+            console.say(self.help, sys.stdout)
+        elif "--json" in self.arguments:  # not asked of click, which stops at the first bad one
             console.say(self.as_json(), sys.stdout)
         elif self.outcome:
             from emcorr.cli.table import as_text

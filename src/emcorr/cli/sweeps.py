@@ -1,15 +1,14 @@
 """A sweep: a command says what it finds at one point, and this gathers the points."""
 
-import sys
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-import click
 import numpy as np
 
 from emcorr.cli.outcome import Entry
+from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
 from emcorr.core import caveats
 from emcorr.core.types import Real
@@ -40,13 +39,13 @@ def each(axis: Entry | None, find: Callable[[int], _Found]) -> list[_Found]:
         return [find(0)]
     found = []
     raised: dict[str, dict[int, str]] = defaultdict(dict)  # code -> point -> message
-    hidden = not (sys.stderr and sys.stderr.isatty())
-    with click.progressbar(range(count(axis)), file=sys.stderr, hidden=hidden) as points:
-        for point in points:
+    with progress("Points of the sweep") as advance:
+        for point in range(count(axis)):
             with caveats.collect() as here:
                 found.append(find(point))
             for caveat in here:
                 raised[caveat.code].setdefault(point, caveat.message)
+            advance(point + 1, count(axis))
     for code, messages in raised.items():
         first, *others = messages
         more = f" (and {len(others):,} more of {count(axis):,} points)" if others else ""
