@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 from measure import Row, compare, report
 
-from emcorr.antenna import Segments, SegmentsPeak
+from emcorr.antenna import Segments, SegmentsBeam
 
 
 def helix(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -22,8 +22,8 @@ def helix(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return (ends[1:] + ends[:-1]) / 2, np.diff(ends, axis=0), currents
 
 
-def by_pairs(count: int) -> SegmentsPeak:
-    return Segments(*helix(count), wavelength=1).peak()
+def by_pairs(count: int) -> SegmentsBeam:
+    return Segments(*helix(count), wavelength=1).beam()
 
 
 def ring_of_pattern(count: int, theta: float, phi: np.ndarray) -> np.ndarray:
@@ -43,9 +43,9 @@ def by_grid(count: int) -> tuple[float, float]:
     return grid.max(), weights @ grid.mean(axis=1) / 2
 
 
-def error(count: int, ours: SegmentsPeak, theirs: tuple[float, float]) -> float:
-    top = max(ring_of_pattern(count, ours.theta, np.array([ours.phi]))[0], theirs[0])
-    return float(abs(ours.directivity * theirs[1] / top - 1))
+def error(count: int, ours: SegmentsBeam, theirs: tuple[float, float]) -> float:
+    top = max(ring_of_pattern(count, ours.peak_theta, np.array([ours.peak_phi]))[0], theirs[0])
+    return float(abs(ours.peak_directivity * theirs[1] / top - 1))
 
 
 def row(count: int) -> Row:

@@ -163,12 +163,12 @@ def test_limits():
     assert slot.directivity(0) == pytest.approx(3, rel=1e-12)
     horn = Aperture.rectangular(2000, 1500, (Current.cosine(), Current.uniform()), wavelength=1)
     assert horn.illumination_efficiency() == pytest.approx(8 / np.pi**2, rel=1e-13)
-    assert horn.efficiency() == pytest.approx(8 / np.pi**2, rel=2e-4)
+    assert horn.aperture_efficiency() == pytest.approx(8 / np.pi**2, rel=2e-4)
     assert horn.radiated_power() == pytest.approx(3e6 / 2 / (2 * 376.730313), rel=2e-4)
     dish = Aperture.circular(3000, pedestal=0, exponent=2, wavelength=1).steer(1.0, 2.0)
     assert dish.illumination_efficiency() == pytest.approx(5 / 9, rel=1e-13)
     front, back = (1 + math.cos(1)) ** 2, (1 - math.cos(1)) ** 2  # the beam has a mirror image
-    assert dish.efficiency() == pytest.approx(
+    assert dish.aperture_efficiency() == pytest.approx(
         5 / 9 * math.cos(1) * front / (front + back), rel=1e-5
     )
     # The spread of a field that vanishes at the rim is ∬|∇g|²/(2k²∬|g|²) along each axis.
@@ -200,7 +200,9 @@ def test_turning_and_scaling_change_nothing(width, height, theta, wavelength):
     other = Aperture.rectangular(
         height * wavelength, width * wavelength, (y, x), wavelength=wavelength, element="ground-y"
     ).steer(theta, np.pi / 2)
-    assert other.efficiency() == pytest.approx(one.steer(theta).efficiency(), rel=1e-10)
+    assert other.aperture_efficiency() == pytest.approx(
+        one.steer(theta).aperture_efficiency(), rel=1e-10
+    )
 
 
 def test_batches_and_copies():
@@ -212,7 +214,7 @@ def test_batches_and_copies():
     assert batch.directivity(angles[:, None, None])[:, 1, 1] == pytest.approx(
         one.directivity(angles)
     )
-    assert pickle.loads(pickle.dumps(one)).efficiency() == one.efficiency()
+    assert pickle.loads(pickle.dumps(one)).aperture_efficiency() == one.aperture_efficiency()
     assert "Huygens" in repr(one)
     assert one.directivity([]).shape == (0,)
 
@@ -223,7 +225,7 @@ def test_steps_that_are_not_resolved_have_a_caveat():
         Aperture.rectangular(3, 3, lambda x, y: x * x + y * y < 1, wavelength=1),
     ):
         with caveats.collect() as raised:
-            aperture.efficiency()
+            aperture.aperture_efficiency()
         assert [caveat.code for caveat in raised] == ["rough-illumination"]
 
 

@@ -6,12 +6,20 @@ from emcorr import InputError
 from emcorr.antenna import Array, Cosine, DipoleOverGround, ShortDipole
 from emcorr.core import caveats
 
-ALL = {"amplitude": 0.2, "amplitude_db": 1.5, "phase": 0.4, "bits": 2, "failure": 0.15}
+ALL = {
+    "amplitude_error": 0.2,
+    "amplitude_error_db": 1.5,
+    "phase_error": 0.4,
+    "bits": 2,
+    "failure": 0.15,
+}
 
 
-def draws(rng, shape, amplitude=0, amplitude_db=0, phase=0, bits=60, failure=0):
-    size = rng.normal(1, amplitude, shape) * 10 ** (rng.normal(0, amplitude_db, shape) / 20)
-    angle = rng.normal(0, phase, shape) + rng.uniform(-np.pi, np.pi, shape) / 2**bits
+def draws(rng, shape, amplitude_error=0, amplitude_error_db=0, phase_error=0, bits=60, failure=0):
+    size = rng.normal(1, amplitude_error, shape) * 10 ** (
+        rng.normal(0, amplitude_error_db, shape) / 20
+    )
+    angle = rng.normal(0, phase_error, shape) + rng.uniform(-np.pi, np.pi, shape) / 2**bits
     return size * np.exp(1j * angle) * (rng.random(shape) >= failure)
 
 
@@ -49,12 +57,12 @@ def test_against_monte_carlo_with_the_pattern_over_the_sphere(errors):
 
 def test_textbook_values():
     line = Array.lattice((1000, 1), 0.5, wavelength=1)
-    found, kept = line.tolerances(phase=0.3), np.exp(-0.09)
+    found, kept = line.tolerances(phase_error=0.3), np.exp(-0.09)
     assert found.loss(0) == pytest.approx(1 / (kept + (1 - kept) / 1000), rel=1e-12)
     null = np.arcsin(0.5)
     assert found.floor(null) == pytest.approx(1 - kept, rel=1e-12)
     assert found.directivity(null) == pytest.approx(1 - kept, rel=1e-12)
-    assert line.tolerances(phase=1e-9).floor(null) == pytest.approx(1e-18, rel=1e-12, abs=0)
+    assert line.tolerances(phase_error=1e-9).floor(null) == pytest.approx(1e-18, rel=1e-12, abs=0)
     assert line.tolerances().loss(0) == pytest.approx(1, rel=1e-14)
     for bits in (1, 3, 8):
         assert line.tolerances(bits=bits).coherent == pytest.approx(
@@ -67,7 +75,7 @@ def test_the_caveat_comes_wherever_the_ratio_of_means_is_off():
     for case in range(60):
         count, spread = int(rng.choice([3, 6, 12, 40])), rng.choice([0.1, 0.5, 3])
         positions, weights = rng.uniform(-1, 1, (count, 3)) * spread, rng.uniform(0.2, 1, count)
-        name = ("amplitude", "amplitude_db", "phase", "failure")[case % 4]
+        name = ("amplitude_error", "amplitude_error_db", "phase_error", "failure")[case % 4]
         errors = {name: ALL[name] * rng.choice([0.3, 1, 2])}
         built = (
             weights * draws(rng, (6000, count), **errors) * np.exp(-2j * np.pi * positions[:, 2])
@@ -87,45 +95,47 @@ def test_the_caveat_comes_wherever_the_ratio_of_means_is_off():
 
 def test_superdirective_weights_lose_their_gain_with_a_caveat():
     design = Array.lattice((4, 1), 0.02, [1, -3, 3, -1], wavelength=1)
-    found = design.tolerances(amplitude=0.01)
+    found = design.tolerances(amplitude_error=0.01)
     assert codes(lambda: found.loss(np.pi / 2)) == ["ratio-of-means"]
     with caveats.collect():
         assert found.loss(np.pi / 2) > 5
 
 
-def test_quantisation_is_random_only_for_scattered_phases():
+def test_quantization_is_random_only_for_scattered_phases():
     rng = np.random.default_rng(3)
     scattered = Array(rng.uniform(-20, 20, (3000, 3)) * [1, 1, 0], wavelength=1)
     steered = scattered.steer(0.6, 0.3)
     found = steered.tolerances(bits=2).directivity(0.6, 0.3)
-    assert steered.quantise(2).directivity(0.6, 0.3) == pytest.approx(found, rel=0.04)
-    assert codes(scattered.tolerances(bits=2).mean_intensity) == ["quantisation-not-random"]
+    assert steered.quantize(2).directivity(0.6, 0.3) == pytest.approx(found, rel=0.04)
+    assert codes(scattered.tolerances(bits=2).mean_intensity) == ["quantization-not-random"]
 
     lattice = Array.lattice((65, 1), 0.5, wavelength=1).steer(np.radians(30))
-    assert codes(lattice.tolerances(bits=2).mean_intensity) == ["quantisation-not-random"]
-    assert lattice.quantise(2).directivity(np.radians(30)) == pytest.approx(65)
+    assert codes(lattice.tolerances(bits=2).mean_intensity) == ["quantization-not-random"]
+    assert lattice.quantize(2).directivity(np.radians(30)) == pytest.approx(65)
     rounded = Array.lattice((3, 1), 1, [2 * np.exp(0.7j), np.exp(0.9j), -3j], wavelength=1)
-    assert rounded.quantise(2).weights == pytest.approx([2, 1j, -3j])
+    assert rounded.quantize(2).weights == pytest.approx([2, 1j, -3j])
 
 
 def test_batches_with_an_element_that_depends_on_the_wavelength():
     element = DipoleOverGround(ShortDipole((1, 0, 0)), 0.2)
     batch = Array.lattice((12, 12), 0.5, wavelength=[1, 0.8], element=element)
-    found = batch.tolerances(phase=[[0.1], [0.2], [0.3]], failure=0.01)
+    found = batch.tolerances(phase_error=[[0.1], [0.2], [0.3]], failure=0.01)
     one = Array.lattice((12, 12), 0.5, wavelength=0.8, element=element)
     assert found.shape == (3, 2)
-    assert found.loss(0.1)[2, 1] == pytest.approx(one.tolerances(phase=0.3, failure=0.01).loss(0.1))
-    assert one.tolerances(phase=0.1).loss(3) == 1
+    assert found.loss(0.1)[2, 1] == pytest.approx(
+        one.tolerances(phase_error=0.3, failure=0.01).loss(0.1)
+    )
+    assert one.tolerances(phase_error=0.1).loss(3) == 1
 
 
 @pytest.mark.parametrize(
     ("errors", "words"),
     [
-        ({"phase": 10}, "radians"),
+        ({"phase_error": 10}, "radians"),
         ({"failure": 1}, "below 1"),
-        ({"amplitude": -0.1}, "from 0 to 1"),
+        ({"amplitude_error": -0.1}, "from 0 to 1"),
         ({"bits": 2.5}, "whole number"),
-        ({"phase": [0, 1], "failure": [0, 0, 0]}, "broadcast"),
+        ({"phase_error": [0, 1], "failure": [0, 0, 0]}, "broadcast"),
     ],
 )
 def test_bad_input(errors, words):

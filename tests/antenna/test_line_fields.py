@@ -108,7 +108,7 @@ def test_power_resistance_and_efficiency(recipe, g):
     heat = ohms_per_metre / 2 * abs(current_of(g)(z)) ** 2 @ dz
     resistance = 2 * power / abs(current_of(g)(feed)) ** 2
     assert source.radiated_power() == pytest.approx(power, rel=1e-12)
-    assert source.radiation_resistance(feed) == pytest.approx(resistance, rel=1e-12)
+    assert source.radiation_resistance(feed=feed) == pytest.approx(resistance, rel=1e-12)
     assert source.efficiency([0, ohms_per_metre]) == pytest.approx(
         [1, power / (power + heat)], rel=1e-12
     )
@@ -201,7 +201,7 @@ def test_where_the_current_jumps_it_is_the_mean_of_both_sides():
 )
 def test_a_feed_at_a_null_has_an_infinite_resistance_and_a_caveat(current, length, feed):
     with pytest.warns(EmcorrWarning, match=r"zero at the feed.*\[feed-at-null\]"):
-        assert LineSource(current, length, wavelength=1).radiation_resistance(feed) == np.inf
+        assert LineSource(current, length, wavelength=1).radiation_resistance(feed=feed) == np.inf
 
 
 def test_a_feed_near_a_null_keeps_its_digits():

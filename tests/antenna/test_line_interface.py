@@ -28,7 +28,6 @@ WITH_ARGUMENT = (
 def figures(source):
     return [
         source.radiated_power(),
-        source.peak_directivity(),
         source.moment(5),
         *astuple(source.moments()),
         *astuple(source.beam()),
@@ -138,7 +137,7 @@ ERRORS = {
     r"source \(2,\), lag \(3,\)": lambda: line([1, 2]).autocorrelation([1, 2, 3]),
     r"source \(2,\), wire_resistance \(3,\)": lambda: line([1, 2]).efficiency([1, 2, 3]),
     "theta is inf": lambda: line().directivity(np.inf),
-    "feed is 1.5, but it must be on the source": lambda: line().radiation_resistance(1.5),
+    "feed is 1.5, but it must be on the source": lambda: line().radiation_resistance(feed=1.5),
     "wire_resistance is -1": lambda: line().efficiency(-1),
     "order is 101, but it must be from 0 to 100": lambda: line().moment(101),
     "order is 2.5, but it must be a whole number": lambda: line().moment(2.5),

@@ -120,7 +120,9 @@ def test_moments_of_any_order_about_any_point(recipe, u0, alpha, orders):
             # An odd moment may vanish, so its scale is that of its even neighbours.
             odd = order % 2
             scale = mp.sqrt(line.moment(order - odd, about) * line.moment(order + odd, about))
-            assert abs(source.moment(order, about) - line.moment(order, about)) < 1e-12 * scale
+            assert (
+                abs(source.moment(order, about=about) - line.moment(order, about)) < 1e-12 * scale
+            )
 
 
 def test_moments_of_a_pattern_whose_square_underflows():

@@ -32,10 +32,12 @@ def test_power_pattern_and_peak_match_the_field_on_a_grid(seed, count, size):
     segments = Segments(2.5 * centres, 2.5 * vectors, currents, wavelength=2.5)
     moments = currents[:, None] * vectors
     assert segments.radiated_power() == pytest.approx(oracle.power(centres, moments), rel=1e-8)
-    peak = segments.peak()
-    top = oracle.intensity(centres, moments, peak.theta, peak.phi)
+    peak = segments.beam()
+    top = oracle.intensity(centres, moments, peak.peak_theta, peak.peak_phi)
     assert top >= oracle.highest(centres, moments) * (1 - 1e-9)
-    assert peak.directivity == pytest.approx(4 * np.pi * top / segments.radiated_power(), rel=1e-8)
+    assert peak.peak_directivity == pytest.approx(
+        4 * np.pi * top / segments.radiated_power(), rel=1e-8
+    )
 
 
 @given(st.integers(0, 10**6))
@@ -45,7 +47,7 @@ def test_turning_and_moving_changes_neither_power_nor_peak(seed):
     one = Segments(centres, vectors, currents, wavelength=1)
     other = Segments(centres @ turn + 300, vectors @ turn, currents, wavelength=1)
     assert other.radiated_power() == pytest.approx(one.radiated_power(), rel=1e-10)
-    assert other.peak().directivity == pytest.approx(one.peak().directivity, rel=1e-8)
+    assert other.beam().peak_directivity == pytest.approx(one.beam().peak_directivity, rel=1e-8)
 
 
 def test_the_sum_over_many_jobs_and_a_beam_along_the_long_axis():
@@ -55,7 +57,7 @@ def test_the_sum_over_many_jobs_and_a_beam_along_the_long_axis():
     segments = Segments(centres, vectors, currents, wavelength=1)
     expected = oracle.power(centres, currents[:, None] * vectors, order=40)
     assert segments.radiated_power() == pytest.approx(expected, rel=1e-8)
-    assert (segments.peak().theta, segments.peak().phi) == (0, 0)
+    assert (segments.beam().peak_theta, segments.beam().peak_phi) == (0, 0)
 
 
 @pytest.mark.parametrize("height", [0.01, 0.25, 1.3])
@@ -65,13 +67,13 @@ def test_short_dipoles_over_ground_have_their_textbook_directivity(height):
         Segments([[0, 0, height]], [vector], [1], wavelength=1, ground=True)
         for vector in ([0, 0, 0.01], [0.01, 0, 0])
     )
-    assert upright.peak().directivity == pytest.approx(
+    assert upright.beam().peak_directivity == pytest.approx(
         2 / (1 / 3 - np.cos(x) / x**2 + np.sin(x) / x**3), rel=1e-9
     )
     share = 2 / 3 - np.sin(x) / x - np.cos(x) / x**2 + np.sin(x) / x**3
     expected = 4 * np.sin(min(x / 2, np.pi / 2)) ** 2 / share
-    assert level.peak().directivity == pytest.approx(expected, rel=1e-9)
-    assert level.peak().theta <= np.pi / 2
+    assert level.beam().peak_directivity == pytest.approx(expected, rel=1e-9)
+    assert level.beam().peak_theta <= np.pi / 2
     assert upright.directivity([1.5, 1.6]).astype(bool).tolist() == [True, False]
 
 
@@ -80,7 +82,7 @@ def test_a_small_loop_keeps_its_digits_where_the_pairs_cancel(radius):
     segments, ka = Segments(*loop(radius), wavelength=1), 2 * np.pi * radius
     expected = oracle.ETA * np.pi / 12 * ka**4 * (1 - ka**2 / 5)
     assert segments.radiated_power() == pytest.approx(expected, rel=1e-7, abs=0)
-    assert segments.peak().directivity == pytest.approx(
+    assert segments.beam().peak_directivity == pytest.approx(
         1.5 * (2 * j1(ka) / ka) ** 2 / (1 - ka**2 / 5), rel=1e-7
     )
 
@@ -90,7 +92,7 @@ def test_a_structure_too_wide_for_a_grid_still_has_power_and_directivity():
     segments = Segments(corners, [[0, 0, 0.01]] * 3, [1, 1, 1], wavelength=1)
     assert segments.directivity(math.pi / 2) == pytest.approx(4.5, rel=1e-4)
     with pytest.raises(AccuracyError, match="too many lobes"):
-        segments.peak()
+        segments.beam()
     centres, vectors, currents = loop(1e-6)
     centres = (corners[:, None] + centres).reshape(-1, 3)
     loops = Segments(centres, np.tile(vectors, (3, 1)), np.tile(currents, 3), wavelength=1)
@@ -103,7 +105,7 @@ def test_currents_that_radiate_nothing_have_no_directivity(current, ground):
     segments = Segments([[0, 0, 0]], [[0.1, 0, 0]], [current], frequency=1e8, ground=ground)
     assert segments.radiated_power() == 0
     with pytest.raises(AccuracyError, match="radiate nothing"):
-        segments.peak()
+        segments.beam()
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_a_general_optimiser_finds_the_same(goal, element, dimensions, bound, nu
     positions[:, :dimensions] = np.random.default_rng(dimensions).uniform(0, 1.1, (7, dimensions))
     ours, theirs = ELEMENTS[element]
     array = Array(positions, wavelength=1, element=ours).steer(0.6, 0.4)
-    design = synthesize(array, goal, sensitivity=bound, nulls=nulls)
+    design = synthesize(array, goal=goal, sensitivity=bound, nulls=nulls)
     axes = np.eye(3)[:dimensions]
     expected = oracle.best_array(positions, theirs, (0.6, 0.4), goal, bound, nulls, axes)
     assert getattr(design, goal) == pytest.approx(expected, rel=1e-8)
@@ -61,14 +61,14 @@ def test_a_design_keeps_its_bound_and_nulls_and_a_tighter_bound_is_no_better(see
     safest = np.linalg.pinv([beam, away])[:, 0]
     bound = np.vdot(safest, safest).real * rng.uniform(1.01, 5)
     array = Array(positions, wavelength=1).steer(*aim)
-    design, codes = with_codes(array, goal, sensitivity=bound, nulls=[null])
+    design, codes = with_codes(array, goal=goal, sensitivity=bound, nulls=[null])
     assert codes == ({"null-in-beam"} if count * np.vdot(safest, safest).real > 2 else set())
     weights = design.weights / (beam @ design.weights)
     assert design.least_sensitivity == pytest.approx(np.vdot(safest, safest).real)
     assert np.vdot(weights, weights).real == pytest.approx(design.sensitivity)
     assert design.sensitivity <= bound * (1 + 1e-12)
     assert abs(away @ weights) < 1e-12
-    safer = with_codes(array, goal, sensitivity=bound / 1.005, nulls=[null])[0]
+    safer = with_codes(array, goal=goal, sensitivity=bound / 1.005, nulls=[null])[0]
     sign = 1 if goal == "spread" else -1
     assert sign * (getattr(safer, goal) / getattr(design, goal) - 1) >= -1e-12
 
@@ -101,7 +101,7 @@ def test_at_half_wave_spacing_uniform_weights_are_the_most_directive():
 
 
 def test_the_least_spread_at_half_wave_spacing_is_just_under_a_cosine_tapers():
-    design = synthesize(line(16, 0.5), "spread")
+    design = synthesize(line(16, 0.5), goal="spread")
     cosine = np.sin(np.pi * np.arange(1, 17) / 17)
     theirs = brute.integrals(design.array.positions, cosine)[2][0, 0]
     assert 0.99 * theirs < design.spread < theirs
@@ -110,7 +110,7 @@ def test_the_least_spread_at_half_wave_spacing_is_just_under_a_cosine_tapers():
 
 def test_a_symmetric_layout_may_need_lopsided_weights():
     array = line(4, 1.0)  # a beam that leans has one grating lobe, not two
-    design = synthesize(array, "spread", sensitivity=1)
+    design = synthesize(array, goal="spread", sensitivity=1)
     problem = (0, 0), "spread", 1, [], [[1, 0, 0]]
     expected = oracle.best_array(array.positions, brute.ISOTROPIC, *problem)
     assert design.spread == pytest.approx(expected, rel=1e-8)
@@ -119,7 +119,7 @@ def test_a_symmetric_layout_may_need_lopsided_weights():
 
 def test_a_half_wave_dipole_alone_keeps_its_directivity():
     array = Array([[1, 2, 3]], wavelength=1, element=antenna.HalfWaveDipole([1, 0, 0]))
-    assert synthesize(array, "spread").directivity == pytest.approx(1.640922377)
+    assert synthesize(array, goal="spread").directivity == pytest.approx(1.640922377)
 
 
 def test_a_form_reaches_the_edge_along_a_mode_that_has_no_pull():
@@ -129,9 +129,9 @@ def test_a_form_reaches_the_edge_along_a_mode_that_has_no_pull():
 
 @pytest.mark.parametrize("goal", ["directivity", "spread"])
 def test_a_singular_matrix_is_regularised_and_a_bound_makes_that_needless(goal):
-    free, codes = with_codes(line(32, 0.25, 1.0), goal)
-    assert codes == {"regularised", "sensitive"}
-    bounded, codes = with_codes(line(32, 0.25, 1.0), goal, sensitivity=1e4)
+    free, codes = with_codes(line(32, 0.25, 1.0), goal=goal)
+    assert codes == {"regularized", "sensitive"}
+    bounded, codes = with_codes(line(32, 0.25, 1.0), goal=goal, sensitivity=1e4)
     assert not codes
     assert bounded.sensitivity == pytest.approx(1e4, rel=1e-9)
     assert (getattr(free, goal) > getattr(bounded, goal)) == (goal == "directivity")
@@ -140,11 +140,11 @@ def test_a_singular_matrix_is_regularised_and_a_bound_makes_that_needless(goal):
 @pytest.mark.parametrize("goal", ["directivity", "spread"])
 def test_the_tradeoff_starts_at_uniform_weights_and_only_improves(goal):
     array = line(10, 0.3, 1.0)
-    design = synthesize(array, goal, sensitivity=1)
-    bounds, figures = design.tradeoff(7)
+    design = synthesize(array, goal=goal, sensitivity=1)
+    bounds, figures = design.tradeoff(points=7)
     assert (bounds[0], figures[0]) == pytest.approx((0.1, getattr(design, f"uniform_{goal}")))
     assert (np.diff(figures) * (1 if goal == "directivity" else -1) > 0).all()
-    again = synthesize(array, goal, sensitivity=bounds[3])
+    again = synthesize(array, goal=goal, sensitivity=bounds[3])
     assert figures[3] == pytest.approx(getattr(again, goal), rel=1e-10)
 
 
@@ -237,7 +237,7 @@ def test_a_lines_tradeoff_falls_and_its_least_bound_works():
         synthesize_line(2, wavelength=1, superdirectivity=1)
     least = float(re.search(r"The least is ([\d.]+),", str(refusal.value))[1])
     design = synthesize_line(2, wavelength=1, superdirectivity=least)
-    bounds, spreads = design.tradeoff(6)
+    bounds, spreads = design.tradeoff(points=6)
     assert bounds[0] == pytest.approx(least, rel=1e-6)
     assert (np.diff(spreads) < 0).all()
 
@@ -285,7 +285,7 @@ def test_conjugate_gradients_find_what_eigenvectors_find(
     assert found.sensitivity <= (wishes["sensitivity"] or np.inf) * (1 + 1e-12)
     assert not found.weights[~on].any()
     assert found.array.directivity(1.4, 2.5) < 1e-20
-    assert found.tradeoff(4)[1] == pytest.approx(expected.tradeoff(4)[1], rel=1e-6)
+    assert found.tradeoff(points=4)[1] == pytest.approx(expected.tradeoff(points=4)[1], rel=1e-6)
 
 
 def test_a_large_lattice_meets_the_conditions_of_an_optimum():
@@ -308,6 +308,6 @@ def test_gradients_that_run_out_of_steps_give_the_best_under_a_lower_bound(monke
         patch.setitem(arrays._MOST_FOR_EIGENVECTORS, "directivity", 0)
         patch.setattr("emcorr.antenna.synthesis.gradients._WORK", 5e4)
         found, codes = with_codes(array, sensitivity=1e4)
-    assert codes == {"regularised"}
+    assert codes == {"regularized"}
     expected = synthesize(array, sensitivity=found.sensitivity)
     assert found.directivity == pytest.approx(expected.directivity, rel=2e-8)

@@ -22,7 +22,7 @@ from emcorr.core.errors import InputError
 
 def at_maximum(first, second, spacing, offset):
     return mutual_impedance(
-        first, spacing, offset, other_length=second, wavelength=1, reference="maximum"
+        first, spacing, offset, other_length=second, wavelength=1, referred_to="maximum"
     )
 
 
@@ -92,7 +92,7 @@ def test_whole_wavelengths_have_no_feed_impedance():
         z = self_impedance([0.5, 0.98, 1, 2], 1e-4, wavelength=1)
     assert np.isnan(z).tolist() == [False, False, True, True]
     assert {caveat.code for caveat in raised} == {"no-feed-impedance", "feed-near-null"}
-    z = self_impedance(1, 1e-9, wavelength=1, reference="maximum")
+    z = self_impedance(1, 1e-9, wavelength=1, referred_to="maximum")
     assert z == pytest.approx(198.95 + 125.33j, abs=0.01)
 
 
@@ -109,7 +109,7 @@ def test_lost_digits_have_a_caveat():
         (lambda: mutual_impedance(0.5, -1, wavelength=1), "spacing is -1"),
         (lambda: mutual_impedance(0.5, 1), "exactly one"),
         (lambda: mutual_impedance([1, 2], [1, 2, 3], wavelength=1), "broadcast"),
-        (lambda: mutual_impedance(0.5, 1, wavelength=1, reference="base"), "'feed' or"),
+        (lambda: mutual_impedance(0.5, 1, wavelength=1, referred_to="base"), "'feed' or"),
         (lambda: self_impedance(0.5, 1, wavelength=1), "half the length"),
         (lambda: self_impedance(0.5, 0, wavelength=1), "radius is 0"),
     ],

@@ -155,7 +155,7 @@ def test_the_power_balances_and_the_peak_is_the_highest(seed, level, scale):
     front, back = 2 * np.pi / ETA * abs(field_of(wires, *toward)) ** 2 / power
     assert beam.peak_directivity == pytest.approx(front, rel=1e-6)
     assert front >= directivity.max() * (1 - 1e-9)
-    assert beam.front_to_back == pytest.approx(front / back, rel=1e-6)
+    assert beam.peak_front_to_back == pytest.approx(front / back, rel=1e-6)
     z = wires.impedance_matrix()
     assert z == pytest.approx(z.T)
     assert z @ wires.feed_currents()[::2] == pytest.approx(voltages[::2])
@@ -173,15 +173,15 @@ def test_the_envelope_correlation_is_that_of_the_embedded_patterns():
     expected /= (rule * abs(f) ** 2).sum() * (rule * abs(g) ** 2).sum()
     wires = Wires(*arguments, [1, 0, 0], loads=[0, 20, 0], ports=[0, 2], wavelength=1)
     matrix = np.array([[1, expected], [expected, 1]])
-    assert wires.envelope_correlation(ends) == pytest.approx(matrix, abs=1e-9)
+    assert wires.envelope_correlation(termination=ends) == pytest.approx(matrix, abs=1e-9)
 
 
 def test_with_no_loss_the_correlation_follows_from_the_s_parameters():
     wires = antenna("3 × 3 array")
-    s = wires.scattering_matrix(70)
+    s = wires.scattering_matrix(reference_impedance=70)
     radiated = np.eye(9) - s.conj().T @ s  # Blanch, Romeu and Corbella
     expected = abs(radiated) ** 2 / np.outer(radiated.diagonal(), radiated.diagonal()).real
-    assert wires.envelope_correlation(70) == pytest.approx(expected, abs=1e-9)
+    assert wires.envelope_correlation(termination=70) == pytest.approx(expected, abs=1e-9)
 
 
 def test_batches_equal_their_cases():
@@ -209,7 +209,9 @@ def test_batches_equal_their_cases():
 
 def test_equal_peaks_give_the_first_direction():
     beam = antenna("half-wave dipole").beam()
-    assert (beam.peak_theta, beam.peak_phi, beam.front_to_back) == pytest.approx((np.pi / 2, 0, 1))
+    assert (beam.peak_theta, beam.peak_phi, beam.peak_front_to_back) == pytest.approx(
+        (np.pi / 2, 0, 1)
+    )
     beam = Wires([[0, 0, 0], [0.5, 0, 0]], 0.47, 1e-3, wavelength=1).beam()
     assert beam.peak_phi == pytest.approx(np.pi / 2)
 

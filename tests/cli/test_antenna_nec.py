@@ -11,7 +11,7 @@ from emcorr.report import nec
 
 
 def test_a_sweep_has_the_figures_of_the_library(results):
-    found, runs = results("antenna nec --steer 90,180", YAGI), read_nec(YAGI)
+    found, runs = results("antenna nec --toward 90,180", YAGI), read_nec(YAGI)
     assert found["frequency"] == [run.frequency for run in runs]
     for name in ("radiated_power", "peak_directivity", "peak_theta", "peak_gain", "efficiency"):
         assert found[name] == [getattr(run.radiation(), name) for run in runs]
@@ -53,7 +53,7 @@ def test_runs_that_differ_in_more_than_frequency(answer, folder):
     wires = "GW 1 11 0 0 0 0 0 0.5 0.001; GW 2 11 1 0 0 1 0 0.5 0.001; GE 0"
     drives = "EX 0 1 6 0 1 0; EX 0 2 6 0 0 1; XQ; EX 1 1 1 0 0 0 0; XQ; EX 1 1 1 0 90 90 0; XQ"
     path = solve(folder, f"{wires}; {drives}")
-    found = answer("antenna nec --steer 90 --output a.csv --report a.html", path)
+    found = answer("antenna nec --toward 90 --output a.csv --report a.html", path)
     values = {name: entry["value"] for name, entry in found["results"].items()}
     assert values["run"] == [1, 2, 3]
     assert values["nec_feed_segment"] == [[6, 17], [None, None], [None, None]]
@@ -68,8 +68,8 @@ def test_runs_that_differ_in_more_than_frequency(answer, folder):
 def test_the_points_of_nec_lie_on_our_cut(folder, plot):
     wire = "GW 1 61 0 0 0 -1.1 -0.9 1.2 0.0005; GE 1; GN 1; EX 0 1 1 0 1 0"
     (run,) = read_nec(solve(folder, f"{wire}; RP 0 19 9 1000 -90 0 10 20"))
-    peak = run.segments.peak()
-    points, cut, *_ = plot(run, (peak.theta, peak.phi), Figure().subplots()).lines
+    peak = run.segments.beam()
+    points, cut, *_ = plot(run, (peak.peak_theta, peak.peak_phi), Figure().subplots()).lines
     x, y = points.get_data()
     assert (y > -10).sum() > 8
     assert np.interp(x, *cut.get_data())[y > -10] == pytest.approx(y[y > -10], abs=0.15)

@@ -116,7 +116,7 @@ def test_the_report_shows_the_tradeoff_and_both_patterns(emcorr, folder, line, t
 
 def test_strict_writes_no_regularised_weights(emcorr, folder):
     line = f"{SYNTHESIZE} --lattice 32 --spacing 0.2wl --output best.csv --strict"
-    assert "regularised" in emcorr(line, code=4).stderr
+    assert "regularized" in emcorr(line, code=4).stderr
     assert not (folder / "best.csv").exists()
 
 

@@ -24,7 +24,9 @@ def table(name):
 
 
 def test_two_half_wave_dipoles(results):
-    found = results(RUN + "--length 0.5wl --radius 1e-9wl --spacing 0.5wl --reference 75ohm")
+    found = results(
+        RUN + "--length 0.5wl --radius 1e-9wl --spacing 0.5wl --reference-impedance 75ohm"
+    )
     own, mutual = 73.0790 + 42.5151j, -12.5234 - 29.9079j
     for place, z in (("11", own), ("22", own), ("12", mutual)):
         value = complex(found[f"resistance_{place}"], found[f"reactance_{place}"])
@@ -56,7 +58,7 @@ def test_sweeps_may_begin_at_zero_or_below(results):
 
 def test_the_width_of_the_gap(results):
     for text, width in (("0", 0), ("0.05wl", 0.05)):
-        found = results(RUN + f"pair.csv --radius 0.001wl --feed 1 --gap {text}")
+        found = results(RUN + f"pair.csv --radius 0.001wl --drive 1 --gap {text}")
         wires = Wires([[0, 0, 0], [0.3, 0, 0]], 0.47, 1e-3, [1, 0], wavelength=1, gaps=width)
         assert found["active_reactance"] == pytest.approx(wires.active_impedance().imag)
 
@@ -88,21 +90,21 @@ def test_the_example_against_nec2c(results):
 
 def test_ports_and_files(results):
     files = "--matrix z.csv --currents i.csv --output all.csv --report page.html"
-    found = results(RUN + f"pair.csv --radius 0.001wl --feed 2 --port all --segments 20 {files}")
+    found = results(RUN + f"pair.csv --radius 0.001wl --drive 2 --port all --segments 20 {files}")
     wires = Wires(
         [[0, 0, 0], [0.3, 0, 0]], 0.47, 1e-3, [0, 1], wavelength=1, ports=[0, 1], segments=20
     )
     assert table("z.csv")[:, 2:4] @ [1, 1j] == pytest.approx(wires.impedance_matrix().ravel())
     assert table("i.csv")[21:, 2:] @ [1, 1j] == pytest.approx(wires.current(1)[1])
     assert found["envelope_correlation"] == pytest.approx(wires.envelope_correlation()[0, 1])
-    assert found["peak_front_to_back"] == pytest.approx(wires.beam().front_to_back)
+    assert found["peak_front_to_back"] == pytest.approx(wires.beam().peak_front_to_back)
     assert "active_resistance_2 (ohm)" in Path("all.csv").read_text("utf-8")
     assert "Around the wires" in Path("page.html").read_text("utf-8")
 
 
 def test_a_feed_by_name(results):
     line = RUN + "yagi.csv --frequency 145MHz"
-    assert results(line, "--feed", "Driven") == results(line)
+    assert results(line, "--drive", "Driven") == results(line)
 
 
 @pytest.mark.parametrize(
@@ -118,13 +120,13 @@ def test_a_feed_by_name(results):
         ("--length 0.5wl --segments 20", 2, "applies to a file"),
         ("yagi.csv --spacing 1m", 2, "applies to --length"),
         ("yagi.csv", 2, "not in wavelengths"),
-        ("yagi.csv --frequency 145MHz --feed 9", 2, "no wire"),
+        ("yagi.csv --frequency 145MHz --drive 9", 2, "no wire"),
         ("yagi.csv --frequency 145MHz --segments 21", 2, "even"),
         ("yagi.csv --frequency 145MHz --radius 1mm", 2, "leave out --radius"),
         ("yagi.csv --frequency 145GHz", 3, "check the units"),
-        ("pair.csv --feed 1", 2, "--radius"),
-        ("pair.csv --radius 0.001wl", 2, "--feed 2"),
-        ("pair.csv --radius 0.2wl --feed 1", 3, "pair.csv: Wires 1 and 2"),
+        ("pair.csv --drive 1", 2, "--radius"),
+        ("pair.csv --radius 0.001wl", 2, "--drive 2"),
+        ("pair.csv --radius 0.2wl --drive 1", 3, "pair.csv: Wires 1 and 2"),
     ],
 )
 def test_refusals(emcorr, line, code, words):

@@ -41,8 +41,8 @@ def test_tolerances_of_a_half_wave_line(answer, results):
     in_db = results(f"{line} --amplitude-error 1 dB")["power_ratio"]
     assert in_db == pytest.approx(math.exp(2 * (math.log(10) / 20) ** 2))
     rounded = answer(f"{line} --bits 3")
-    assert rounded["results"]["quantised_directivity"]["value"] == pytest.approx(200)
-    assert [caveat["code"] for caveat in rounded["caveats"]] == ["quantisation-not-random"]
+    assert rounded["results"]["quantized_directivity"]["value"] == pytest.approx(200)
+    assert [caveat["code"] for caveat in rounded["caveats"]] == ["quantization-not-random"]
 
 
 def test_tolerances_toward_a_null(answer, results):
@@ -58,7 +58,7 @@ def test_tolerances_toward_a_null(answer, results):
         (f"scan {LATTICE} --below --report page.html", "highest_directivity", 0),
         ("scan --lattice 4x4 --spacing 0.5wl --element half-wave:x@0.5wl", "scan_loss", None),
         ("aperture --diameter 10wl --element ground-x --steer 120", "directivity", 0),
-        ("aperture --diameter 10wl --element dipole:z", "efficiency", 0),
+        ("aperture --diameter 10wl --element dipole:z", "aperture_efficiency", 0),
     ],
 )
 def test_a_null_has_a_caveat(answer, line, name, value):

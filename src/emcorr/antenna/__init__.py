@@ -22,7 +22,7 @@ from emcorr.antenna.limits import (
 )
 from emcorr.antenna.line.currents import Current
 from emcorr.antenna.line.source import LineBeam, LineMoments, LineSource
-from emcorr.antenna.segments.model import Segments, SegmentsPeak
+from emcorr.antenna.segments.model import Segments, SegmentsBeam
 from emcorr.antenna.synthesis.arrays import ArrayDesign, synthesize
 from emcorr.antenna.synthesis.lines import LineDesign, synthesize_line
 from emcorr.antenna.tapers import taper
@@ -56,7 +56,7 @@ __all__ = [
     "PulseUncertainty",
     "ScanMap",
     "Segments",
-    "SegmentsPeak",
+    "SegmentsBeam",
     "ShortDipole",
     "Tabulated",
     "Tolerances",

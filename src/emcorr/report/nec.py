@@ -188,12 +188,14 @@ def _draw_cuts(
     size = math.hypot(*np.ptp(segments.centres, axis=0), height) / segments.wavelength
     x = np.linspace(*span, int(np.clip(60 * size, 1441, _MOST_SAMPLES)))
     for (name, cut), colour in zip(curves.items(), axes.COLOURS[::2], strict=False):
-        levels = axes.decibels(4 * math.pi * segments.intensity(*direction(x, cut)) / power)
+        levels = axes.decibels(
+            4 * math.pi * segments.radiation_intensity(*direction(x, cut)) / power
+        )
         drawn = (x, levels) if x.size <= _MOST_DRAWN else sampling.highest_in_bins(x, levels, 400)
         ax.plot(np.degrees(drawn[0]), drawn[1], color=colour, lw=1.2, label=f"currents, {name}")
     if x.size > _MOST_DRAWN:
         axes.footnote(ax, "The lobes are too fine to draw: the line joins the highest.")
-    top = axes.decibels(4 * math.pi * segments.intensity(*peak) / power)
+    top = axes.decibels(4 * math.pi * segments.radiation_intensity(*peak) / power)
     ax.set(xlim=np.degrees(span), ylim=(top - _RANGE_DB, top + _RANGE_DB / 5), ylabel=label)
     ax.set_xticks(np.linspace(*ax.get_xlim(), 9 if span[1] > 2 else 7))
     axes.legend(ax, loc="upper right", ncols=3)

@@ -87,7 +87,7 @@ def assert_matches_its_pattern(run, share=0.012):
     power = (
         run.budget.input_power if run.budget else run.incident_density * run.segments.wavelength**2
     )
-    ours = 4 * np.pi * run.segments.intensity(run.pattern.theta, run.pattern.phi) / power
+    ours = 4 * np.pi * run.segments.radiation_intensity(run.pattern.theta, run.pattern.phi) / power
     assert abs(ours - run.pattern.gain).max() < share * run.pattern.gain.max()
 
 

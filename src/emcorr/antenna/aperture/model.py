@@ -53,7 +53,7 @@ class Aperture(Immutable):
     Examples
     --------
     >>> dish = Aperture.circular(100, pedestal=0.25, wavelength=1)
-    >>> print(f"{dish.illumination_efficiency():.4f}  {dish.efficiency():.4f}")
+    >>> print(f"{dish.illumination_efficiency():.4f}  {dish.aperture_efficiency():.4f}")
     0.8929  0.8931
     """
 
@@ -222,13 +222,13 @@ class Aperture(Immutable):
         mean = self._sums()[:, 0].reshape(self.shape) * (self.area / self.wavelength) ** 2
         return plain(math.tau * mean / FREE_SPACE_IMPEDANCE)
 
-    def efficiency(self) -> Real:
-        """The aperture efficiency: the directivity toward the steering direction over 4πA/λ²."""
+    def aperture_efficiency(self) -> Real:
+        """The directivity toward the steering direction over 4πA/λ²."""
         ideal = 4 * math.pi * self.area / self.wavelength**2
         return self.directivity(*(self.steering or (0.0, 0.0))) / ideal
 
     def illumination_efficiency(self) -> Real:
-        """|∬ g|²/(A ∬ |g|²): the limit of `efficiency` for a large aperture at broadside."""
+        """|∬ g|²/(A ∬ |g|²): the limit of `aperture_efficiency`, if large and not steered."""
         self._doubt_illumination()
         lit, zero = self._lit, np.zeros(1)
         shares = [abs(lit.pattern(s, zero, zero)[0]) ** 2 / lit.mean_square(s) for s in self._sizes]

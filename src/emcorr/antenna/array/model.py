@@ -211,7 +211,7 @@ class Array(Immutable):
         """The sum of w_m conj(w_n) at each lag x_m - x_n: the weighted co-array."""
         return autocorrelation(self._geometry, self.weights)
 
-    def beam(self, budget: float = _BUDGET) -> ArrayBeam:
+    def beam(self, *, budget: float = _BUDGET) -> ArrayBeam:
         """The peak and its direction, two half-power widths, side lobes and grating lobes.
 
         Every lobe is sampled, and the candidates are then refined on the pattern itself.
@@ -234,7 +234,7 @@ class Array(Immutable):
         azimuths = self._flat(self.steering[1] if self.steering else 0.0)
         return beam(self._drives, self._intensity, azimuths, self.shape, budget)
 
-    def moments(self, budget: float = _BUDGET) -> ArrayMoments:
+    def moments(self, *, budget: float = _BUDGET) -> ArrayMoments:
         """The mean and covariance of the direction, from the derivatives of the lag kernel.
 
         The sphere counts whole, so the mirror beam of a flat array of isotropic elements does too.
@@ -268,9 +268,9 @@ class Array(Immutable):
     def tolerances(
         self,
         *,
-        amplitude: ArrayLike = 0.0,
-        amplitude_db: ArrayLike = 0.0,
-        phase: ArrayLike = 0.0,
+        amplitude_error: ArrayLike = 0.0,
+        amplitude_error_db: ArrayLike = 0.0,
+        phase_error: ArrayLike = 0.0,
         bits: int | None = None,
         failure: ArrayLike = 0.0,
     ) -> Tolerances:
@@ -278,7 +278,7 @@ class Array(Immutable):
 
         Parameters
         ----------
-        amplitude, amplitude_db, phase : array_like
+        amplitude_error, amplitude_error_db, phase_error : array_like
             The r.m.s. of normal errors: as a share of the amplitude, in dB, and in radians.
         bits : int, optional
             Of the phase shifters. Their error is taken as uniform over one step.
@@ -291,10 +291,9 @@ class Array(Immutable):
         >>> print(f"{line.tolerances(failure=0.1).directivity(0, 0):.1f}")
         90.1
         """
-        errors = {"amplitude": amplitude, "amplitude_db": amplitude_db, "phase": phase}
-        return Tolerances(self, bits=bits, failure=failure, **errors)
+        return Tolerances._of(self, amplitude_error, amplitude_error_db, phase_error, bits, failure)
 
-    def quantise(self, bits: int) -> "Array":
+    def quantize(self, bits: int) -> "Array":
         """The array with its phases, steering included, rounded to multiples of 2π/2^bits."""
         weights = rounded(self.weights, bits)
         return self._driven(arguments.weights(weights, (self._geometry.count,)), None)

@@ -43,28 +43,35 @@ class Tolerances(Immutable):
     coherent: Real
     diffuse: Real
     shape: tuple[int, ...]
+    _bits: int | None
+    _kurtosis: FloatArray
 
-    def __init__(
-        self,
+    def __init__(self) -> None:
+        raise TypeError("Make Tolerances with Array.tolerances.")
+
+    @classmethod
+    def _of(
+        cls,
         array: "Array",
-        *,
-        amplitude: ArrayLike = 0.0,
-        amplitude_db: ArrayLike = 0.0,
-        phase: ArrayLike = 0.0,
-        bits: int | None = None,
-        failure: ArrayLike = 0.0,
-    ) -> None:
-        linear = checks.between("amplitude", amplitude, 0, 1) ** 2
-        nepers = (checks.between("amplitude_db", amplitude_db, 0, 10) * _NEPERS_PER_DB) ** 2
-        radians = checks.real("phase", phase)
-        checks.require("phase", radians, (radians >= 0) & (radians <= math.pi), "0 to π radians")
+        amplitude: ArrayLike,
+        amplitude_db: ArrayLike,
+        phase: ArrayLike,
+        bits: int | None,
+        failure: ArrayLike,
+    ) -> "Tolerances":
+        linear = checks.between("amplitude_error", amplitude, 0, 1) ** 2
+        nepers = (checks.between("amplitude_error_db", amplitude_db, 0, 10) * _NEPERS_PER_DB) ** 2
+        radians = checks.real("phase_error", phase)
+        valid = (radians >= 0) & (radians <= math.pi)
+        checks.require("phase_error", radians, valid, "0 to π radians")
         failed = checks.between("failure", failure, 0, 1)
         checks.require("failure", failed, failed < 1, "below 1: it is a share, not a percentage")
+        self = cls.__new__(cls)
         self.shape = checks.common_shape(
             array=array.shape,
-            amplitude=linear.shape,
-            amplitude_db=nepers.shape,
-            phase=radians.shape,
+            amplitude_error=linear.shape,
+            amplitude_error_db=nepers.shape,
+            phase_error=radians.shape,
             failure=failed.shape,
         )
         self.array, self._bits = array, None if bits is None else whole_bits(bits)
@@ -76,6 +83,7 @@ class Tolerances(Immutable):
         self.diffuse = plain(square * -np.expm1(-spread))
         self._kurtosis = (3 - 2 / (1 + linear) ** 2) * np.exp(4 * nepers) / (1 - failed)
         self._freeze()
+        return self
 
     def __repr__(self) -> str:
         return (
@@ -170,12 +178,12 @@ class Tolerances(Immutable):
     def _doubt_rounding(self) -> None:
         if self._rounding_is_regular:
             warn(
-                "quantisation-not-random",
+                "quantization-not-random",
                 "On a lattice, or where the phases are nearly alike, rounding them is no random "
                 "error. It costs nothing in some directions, and in others it makes lobes far "
                 "above the floor. These figures are averages over steering directions. The array "
-                "with its phases really rounded is Array.quantise(bits) in Python, and the "
-                "command gives it as quantised.",
+                "with its phases really rounded is Array.quantize(bits) in Python, and the "
+                "command gives it as quantized.",
             )
 
     @cached_property

@@ -19,13 +19,21 @@ MOST_SEGMENTS = 200_000
 _FARTHEST = 1e9  # wavelengths; a phase there keeps six digits
 
 
-@dataclass(frozen=True, slots=True)
-class SegmentsPeak:
-    """The greatest directivity, and its direction in radians."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SegmentsBeam:
+    """The highest point of the pattern of `Segments`.
 
-    directivity: float
-    theta: float
-    phi: float
+    Attributes
+    ----------
+    peak_directivity : float
+        As a ratio.
+    peak_theta, peak_phi : float
+        Its direction in radians. Of equal peaks, the one of least θ, and then of least φ.
+    """
+
+    peak_directivity: float
+    peak_theta: float
+    peak_phi: float
 
 
 class Segments(Immutable):
@@ -48,7 +56,7 @@ class Segments(Immutable):
     Examples
     --------
     >>> short = Segments([[0, 0, 0]], [[0, 0, 0.01]], [1], wavelength=1)
-    >>> round(short.peak().directivity, 9), round(2 * short.radiated_power(), 4)
+    >>> round(short.beam().peak_directivity, 9), round(2 * short.radiated_power(), 4)
     (1.5, 0.0789)
     """
 
@@ -88,19 +96,20 @@ class Segments(Immutable):
         """In watts. It is 0 where the fields cancel to rounding in every direction."""
         return self._watts(4 * math.pi * self._share * self._dipoles.mean)
 
-    def intensity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
+    def radiation_intensity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
         """Watts per steradian toward θ and φ, which broadcast. It is 0 below a ground."""
         return plain(self._watts(1.0) * self._pattern(theta, phi))
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
-        """4π times the intensity, over the radiated power."""
+        """4π times the radiation intensity, over the radiated power."""
         return plain(self._pattern(theta, phi) / self._mean())
 
-    def peak(self) -> SegmentsPeak:
+    def beam(self) -> SegmentsBeam:
         """The greatest directivity over all directions, refined to rounding."""
         self._mean()
         theta, phi = highest(self._dipoles, self.ground)
-        return SegmentsPeak(float(self.directivity(theta, phi)), theta, phi)
+        peak = float(self.directivity(theta, phi))
+        return SegmentsBeam(peak_directivity=peak, peak_theta=theta, peak_phi=phi)
 
     def _check(self) -> None:
         shapes = self.centres.shape, self.vectors.shape, self.currents.shape

@@ -26,7 +26,7 @@ class _Dense:
         self._basis = basis = allowed.basis()
         first, *others = (basis.conj().T @ matrix @ basis for matrix in matrices)
         self._least = LeastRatio(first, *others) if others else LeastForm(first)
-        self.regularised = self._least.regularised
+        self.regularized = self._least.regularized
 
     def within(self, radii: Sequence[float]) -> ComplexArray:
         return np.array([self._basis @ self._least.within(one) for one in radii], complex)

@@ -59,7 +59,7 @@ class ArrayDesign:
     axes: FloatArray = field(repr=False)
     _problem: "ArrayProblem" = field(repr=False)
 
-    def tradeoff(self, points: int = 25) -> tuple[FloatArray, FloatArray]:
+    def tradeoff(self, *, points: int = 25) -> tuple[FloatArray, FloatArray]:
         """Rising bounds on the sensitivity, and the best directivity or spread under each."""
         problem = self._problem
         most = max(problem.free_sensitivity(math.inf), self.sensitivity)
@@ -72,8 +72,8 @@ class ArrayDesign:
 
 def synthesize(
     array: Array,
-    goal: Goal = "directivity",
     *,
+    goal: Goal = "directivity",
     sensitivity: float | None = None,
     nulls: ArrayLike = (),
 ) -> ArrayDesign:
@@ -122,10 +122,10 @@ def synthesize(
     weights = problem.weights([bound])[0]
     best, uniform = problem.array(weights), problem.array(problem.uniform)
     reached = problem.sensitivity(weights)
-    if problem.free_sensitivity(bound) <= bound and problem.solver.regularised:
+    if problem.free_sensitivity(bound) <= bound and problem.solver.regularized:
         why = "be told from rounding" if route == "eigenvectors" else "be found by iteration"
         warn(
-            "regularised",
+            "regularized",
             f"Some weights radiate too little to {why}, so the matrix was regularised. The result "
             f"is the best up to a sensitivity of {reached:.3g}; a higher one may do better. Bound "
             "the sensitivity below that.",

@@ -101,7 +101,7 @@ class LeastPower:
         return float(linalg.norm(self._mix(self._least_shift)))
 
     @property
-    def regularised(self) -> bool:
+    def regularized(self) -> bool:
         """Whether the least shift shapes the weights that have no bound."""
         shift = self._least_shift
         price = shift * linalg.norm(self._mix(shift)) ** 2

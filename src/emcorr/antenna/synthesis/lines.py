@@ -49,7 +49,7 @@ class LineDesign:
     least_superdirectivity: float
     _problem: "LineProblem" = field(repr=False)
 
-    def tradeoff(self, points: int = 25) -> tuple[FloatArray, FloatArray]:
+    def tradeoff(self, *, points: int = 25) -> tuple[FloatArray, FloatArray]:
         """Rising bounds on the superdirectivity, and the least spread under each."""
         least, chosen = self.least_superdirectivity, self.superdirectivity
         ladder = bounds.ladder(least, chosen, _MOST_SUPERDIRECTIVITY, points)

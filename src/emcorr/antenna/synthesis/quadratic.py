@@ -55,13 +55,13 @@ class LeastForm:
     ----------
     free : ndarray
         The best x with no bound.
-    regularised : bool
+    regularized : bool
         Whether A is so near to singular that the ridge on its diagonal shapes `free`.
     """
 
     def __init__(self, form: Matrix) -> None:
         self._ball = _Ball(form)
-        self._ridge, self.regularised = _ridge(self._ball.values)
+        self._ridge, self.regularized = _ridge(self._ball.values)
         self.free = self._ball.least(math.inf, self._ridge)
 
     def within(self, radius: float) -> Matrix:
@@ -73,7 +73,7 @@ class LeastRatio:
     """The least xᴴAx / xᴴBx, for two such forms. As `LeastForm`, but `free` has any scale."""
 
     def __init__(self, above: Matrix, below: Matrix) -> None:
-        ridge, self.regularised = _ridge(np.linalg.eigvalsh(above))
+        ridge, self.regularized = _ridge(np.linalg.eigvalsh(above))
         self._above, self._below = above + ridge * np.eye(len(above)), below
         self.free = top_vector(below, self._above)
 

@@ -27,7 +27,7 @@ def self_impedance(
     *,
     frequency: ArrayLike | None = None,
     wavelength: ArrayLike | None = None,
-    reference: Reference = "feed",
+    referred_to: Reference = "feed",
 ) -> Complex:
     """The impedance in ohms of a centre-fed dipole whose current is taken to be sinusoidal.
 
@@ -38,7 +38,7 @@ def self_impedance(
     ----------
     length, radius : array_like
         From tip to tip, and of the wire, in metres.
-    frequency, wavelength, reference
+    frequency, wavelength, referred_to
         As for `mutual_impedance`.
 
     Examples
@@ -50,7 +50,7 @@ def self_impedance(
     wave = checks.wavelength(frequency, wavelength)
     _count(length=length, radius=radius, wavelength=wave)
     doubts.check_radii(length, radius, wave)
-    return _impedance(length / wave, length / wave, radius / wave, np.zeros(()), reference)
+    return _impedance(length / wave, length / wave, radius / wave, np.zeros(()), referred_to)
 
 
 def mutual_impedance(
@@ -61,7 +61,7 @@ def mutual_impedance(
     other_length: ArrayLike | None = None,
     frequency: ArrayLike | None = None,
     wavelength: ArrayLike | None = None,
-    reference: Reference = "feed",
+    referred_to: Reference = "feed",
 ) -> Complex:
     """The mutual impedance in ohms of two parallel, centre-fed dipoles with sinusoidal currents.
 
@@ -74,7 +74,7 @@ def mutual_impedance(
         have no offset, and collinear ones no spacing.
     frequency, wavelength : array_like
         Exactly one of them, in Hz or in metres.
-    reference : {"feed", "maximum"}
+    referred_to : {"feed", "maximum"}
         The current to which Z refers. A dipole of a whole number of wavelengths has none at its
         feed, so that its feed impedance is NaN, with a caveat.
 
@@ -103,7 +103,7 @@ def mutual_impedance(
     need = "at least half the sum of the lengths, or dipoles with no spacing overlap"
     checks.require("offset", np.broadcast_to(offset, apart.shape), apart, need)
     offset = np.where(spacing > 0, offset, np.maximum(abs(offset), reach))
-    return _impedance(first / wave, second / wave, spacing / wave, offset / wave, reference)
+    return _impedance(first / wave, second / wave, spacing / wave, offset / wave, referred_to)
 
 
 def _count(**arguments: FloatArray) -> None:
@@ -112,11 +112,11 @@ def _count(**arguments: FloatArray) -> None:
 
 
 def _impedance(
-    first: FloatArray, second: FloatArray, rho: FloatArray, h: FloatArray, reference: Reference
+    first: FloatArray, second: FloatArray, rho: FloatArray, h: FloatArray, referred_to: Reference
 ) -> Complex:
     """From lengths in wavelengths."""
-    if reference not in ("feed", "maximum"):
-        raise InputError(f"reference must be 'feed' or 'maximum', not {reference!r}.")
+    if referred_to not in ("feed", "maximum"):
+        raise InputError(f"referred_to must be 'feed' or 'maximum', not {referred_to!r}.")
     for length in (first, second):
         checks.between("the length in wavelengths", length, _SHORTEST, _LONGEST)
     checks.between("the distance in wavelengths", np.hypot(rho, h), 0, _FARTHEST)
@@ -126,7 +126,7 @@ def _impedance(
             "cancellation",
             f"The terms of the impedance cancel, so it may be wrong by a fraction {worst:.0e}.",
         )
-    if reference == "feed":
+    if referred_to == "feed":
         z = z * (1 / (_feed_current(first) * _feed_current(second)))
     return plain(z)
 

@@ -27,7 +27,7 @@ class WiresBeam:
     peak_directivity: Real
     peak_theta: Real
     peak_phi: Real
-    front_to_back: Real
+    peak_front_to_back: Real
 
 
 class Wires(Immutable):
@@ -167,12 +167,12 @@ class Wires(Immutable):
             doubts.check_active_impedance(ours, other)
         return np.asarray(ours)
 
-    def scattering_matrix(self, reference: float = 50.0) -> ComplexArray:
-        """S (..., p, p) between the ports, for lines of `reference` ohms."""
-        ohms = checks.single("reference", checks.positive("reference", reference))
+    def scattering_matrix(self, *, reference_impedance: float = 50.0) -> ComplexArray:
+        """S (..., p, p) between the ports, for lines of `reference_impedance` ohms."""
+        ohms = checks.one_positive("reference_impedance", reference_impedance)
         return ports.scattering(self.impedance_matrix(), ohms)
 
-    def envelope_correlation(self, termination: ArrayLike = 50.0) -> FloatArray:
+    def envelope_correlation(self, *, termination: ArrayLike = 50.0) -> FloatArray:
         """|∮ F₁* F₂|² / (∮ |F₁|² ∮ |F₂|²) for every two ports, with the shape (..., p, p).
 
         F is the far field when one port is driven and the others end in `termination`: complex
@@ -225,7 +225,7 @@ class Wires(Immutable):
             peak_directivity=plain(np.where(np.isnan(theta), np.nan, self.directivity(*toward))),
             peak_theta=plain(theta),
             peak_phi=plain(phi),
-            front_to_back=self.front_to_back(*toward),
+            peak_front_to_back=self.front_to_back(*toward),
         )
 
     def _shaped(self, rows: NDArray[Any]) -> NDArray[Any]:

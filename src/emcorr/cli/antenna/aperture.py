@@ -29,7 +29,7 @@ _COSINES = {"u": "sin θ cos φ", "v": "sin θ sin φ"}
 _WEAKEST = 0.5  # the directivity toward a beam
 _SWEPT = {
     "Directivity": ("directivity",),
-    "Efficiency": ("efficiency", "illumination_efficiency"),
+    "Efficiency": ("aperture_efficiency", "illumination_efficiency"),
 }
 
 
@@ -172,7 +172,12 @@ def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
     return [
         Entry("directivity", directivity, "1", "directivity", style=DBI, at=toward("", *direction)),
         Entry(
-            "efficiency", aperture.efficiency(), "1", "efficiency", "D over 4πA/λ²", style=PERCENT
+            "aperture_efficiency",
+            aperture.aperture_efficiency(),
+            "1",
+            "efficiency",
+            "D over 4πA/λ²",
+            style=PERCENT,
         ),
         Entry(
             "illumination_efficiency",

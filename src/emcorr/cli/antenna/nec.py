@@ -30,7 +30,7 @@ _METHOD = (
 )
 
 
-def run(*, file: Path, steer: tuple[float, float] | None, number: int | None) -> Outcome:
+def run(*, file: Path, toward: tuple[float, float] | None, number: int | None) -> Outcome:
     """Read the file, and find the figures of each run."""
     runs = read_nec(reading(file))
     if number is not None:
@@ -42,7 +42,7 @@ def run(*, file: Path, steer: tuple[float, float] | None, number: int | None) ->
     feeds = max(len(run.feeds) for run in runs)
     shown = _FEEDS_SHOWN if axis is None else 1
     points = [
-        [*_setting(run), *_ours(run, own, steer), *_budget(run, own), *_feeds(run, feeds, shown)]
+        [*_setting(run), *_ours(run, own, toward), *_budget(run, own), *_feeds(run, feeds, shown)]
         for run, own in zip(runs, found, strict=True)
     ]
     results = [
@@ -60,7 +60,9 @@ def run(*, file: Path, steer: tuple[float, float] | None, number: int | None) ->
         Entry("file", str(file), label="file"),
         Entry("comment", runs[0].comment, label="comment" if runs[0].comment else ""),
         Entry("run", number, "1", "run" if number else "", style=COUNT),
-        Entry("steer", steer, "rad", "toward θ, φ" if steer else "", style=DIRECTION, parts=["θφ"]),
+        Entry(
+            "toward", toward, "rad", "toward θ, φ" if toward else "", style=DIRECTION, parts=["θφ"]
+        ),
     ]
     return Outcome(
         title="NEC currents",
@@ -119,12 +121,12 @@ def _toward(prefix: str, theta: float, phi: float) -> list[Entry]:
     return [Entry(prefix + name, at, "rad", label, style=DIRECTION) for name, at, label in pairs]
 
 
-def _ours(run: NecRun, found: NecRadiation, steer: tuple[float, float] | None) -> list[Entry]:
-    steered = []
-    if steer:
-        value = run.segments.directivity(*steer) if found.radiated_power else math.nan
-        steered = [
-            Entry("directivity", value, "1", "directivity", style=DBI, at=_toward("", *steer)),
+def _ours(run: NecRun, found: NecRadiation, toward: tuple[float, float] | None) -> list[Entry]:
+    there = []
+    if toward:
+        value = run.segments.directivity(*toward) if found.radiated_power else math.nan
+        there = [
+            Entry("directivity", value, "1", "directivity", style=DBI, at=_toward("", *toward)),
             Entry("gain", value * found.efficiency, "1", "gain", "toward the same", style=DBI),
         ]
     peak = _toward("peak_", found.peak_theta, found.peak_phi)
@@ -140,7 +142,7 @@ def _ours(run: NecRun, found: NecRadiation, steer: tuple[float, float] | None) -
             at=peak,
         ),
         Entry("peak_gain", found.peak_gain, "1", "peak gain", style=DBI),
-        *steered,
+        *there,
         Entry("radiated_power", found.radiated_power, "W", "radiated", "from the currents"),
         Entry(
             "efficiency",

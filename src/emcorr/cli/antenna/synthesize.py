@@ -83,7 +83,7 @@ def run(
     given = geometry.build(wavelength=wave.at(0), element=radiator).steer(*steer)
     goal, count = goal or "directivity", int(np.count_nonzero(given._sets.values))
     bound = sensitivity.against(1 / count) if sensitivity else None
-    best = antenna.synthesize(given, goal, sensitivity=bound, nulls=nulls)
+    best = antenna.synthesize(given, goal=goal, sensitivity=bound, nulls=nulls)
 
     inputs = [
         *geometry.inputs,
@@ -108,7 +108,9 @@ def run(
         Entry("weights", best.weights, "1"),
     ]
     curve = cache(
-        partial(best.tradeoff, _POINTS_IF_SLOW if goal == "spread" and count > _SLOW else _POINTS)
+        partial(
+            best.tradeoff, points=_POINTS_IF_SLOW if goal == "spread" and count > _SLOW else _POINTS
+        )
     )
 
     def plots() -> "Sequence[Plot]":

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _FINE_DB = Style("dB", "z.3f", decibels)
 _SWEPT = {
-    "Directivity": ("design_directivity", "directivity", "quantised_directivity"),
+    "Directivity": ("design_directivity", "directivity", "quantized_directivity"),
     "Floor of the side lobes": ("sidelobe_floor",),
 }
 
@@ -41,8 +41,8 @@ def run(
         )
     design = Design(**options)
     axis, steer = design.axis, steer or design.steering
-    errors = {"amplitude": 0.0, "amplitude_db": 0.0, **(amplitude_error or {})}
-    errors |= {"phase": phase_error or 0.0, "failure": failure or 0.0}
+    errors = {"amplitude_error": 0.0, "amplitude_error_db": 0.0, **(amplitude_error or {})}
+    errors |= {"phase_error": phase_error or 0.0, "failure": failure or 0.0}
 
     def built(point: int) -> Tolerances:
         array = design.at(point)
@@ -52,9 +52,9 @@ def run(
         found, direction = built(point), steer or (0.0, 0.0)
         results = _means(found, direction)
         if bits:
-            value = found.array.quantise(bits).directivity(*direction)
+            value = found.array.quantize(bits).directivity(*direction)
             note = "with the phases really rounded, and no other error"
-            results.append(Entry("quantised_directivity", value, "1", "quantised", note, style=DBI))
+            results.append(Entry("quantized_directivity", value, "1", "quantized", note, style=DBI))
         return results
 
     def plots() -> "Sequence[Plot]":
@@ -88,9 +88,9 @@ def run(
                 style=DIRECTION,
                 parts=["θφ"],
             ),
-            given("amplitude", "1", "amplitude error, r.m.s.", PERCENT),
-            given("amplitude_db", "dB", "amplitude error, r.m.s.", Style("dB", ".4g")),
-            given("phase", "rad", "phase error, r.m.s.", DIRECTION),
+            given("amplitude_error", "1", "amplitude error, r.m.s.", PERCENT),
+            given("amplitude_error_db", "dB", "amplitude error, r.m.s.", Style("dB", ".4g")),
+            given("phase_error", "rad", "phase error, r.m.s.", DIRECTION),
             given("failure", "1", "failed elements", PERCENT),
             Entry("bits", bits, "1", "bits" * bool(bits), style=COUNT),
         ],

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from emcorr.antenna.segments.model import Segments, SegmentsPeak
+from emcorr.antenna.segments.model import Segments, SegmentsBeam
 from emcorr.core.caveats import warn
 from emcorr.core.errors import AccuracyError
 from emcorr.core.types import FloatArray, IntArray
@@ -124,19 +124,26 @@ class NecRun:
         segments, error = self._best
         power = segments.radiated_power()
         try:
-            peak = segments.peak()
+            peak = segments.beam()
         except AccuracyError as reason:
             warn("peak-unknown", str(reason))
-            peak = SegmentsPeak(math.nan, math.nan, math.nan)
+            peak = SegmentsBeam(peak_directivity=math.nan, peak_theta=math.nan, peak_phi=math.nan)
         efficiency = ratio = math.nan
         if self.budget:
             efficiency = _ratio(power, self.budget.input_power)
             ratio = _ratio(power, self.budget.radiated_power)
             _warn_of_mismatch(power, self.budget.radiated_power, error)
         _warn_of_tables(segments, error)
-        gain = efficiency * peak.directivity
+        gain = efficiency * peak.peak_directivity
         return NecRadiation(
-            power, peak.directivity, peak.theta, peak.phi, efficiency, gain, ratio, error
+            power,
+            peak.peak_directivity,
+            peak.peak_theta,
+            peak.peak_phi,
+            efficiency,
+            gain,
+            ratio,
+            error,
         )
 
     @cached_property

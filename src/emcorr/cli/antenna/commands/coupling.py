@@ -55,14 +55,15 @@ def _ohms(text: str) -> float:
 )
 @wave_options
 @click.option(
-    "--reference",
+    "--reference-impedance",
+    "reference",
     type=Parsed("ohms", _ohms),
     default="50",
     show_default=True,
     help="The impedance of the lines, for S-parameters and the envelope correlation.",
 )
 @click.option(
-    "--feed",
+    "--drive",
     multiple=True,
     metavar="WIRE",
     help="Put 1 V on this wire, by its name or its number from 1, or on all. It replaces the "

@@ -18,10 +18,9 @@ if TYPE_CHECKING:
 @click.command("nec", cls=Command)
 @click.argument("file", type=Parsed("file", Path))
 @click.option(
-    "--steer",
+    "--toward",
     type=Parsed("theta[,phi]", direction),
-    help="Also give directivity and gain toward this direction, in degrees from +z and from +x. "
-    "The currents stay as they are.",
+    help="Also give directivity and gain toward this direction, in degrees from +z and from +x.",
 )
 @click.option(
     "--run",
@@ -40,7 +39,7 @@ def nec_command(**options: Any) -> "Outcome":
     \b
     Examples:
       emcorr antenna nec yagi.out
-      emcorr antenna nec yagi.out --run 3 --steer 90,180 --report yagi.html
+      emcorr antenna nec yagi.out --run 3 --toward 90,180 --report yagi.html
     """
     from emcorr.cli.antenna import nec
 

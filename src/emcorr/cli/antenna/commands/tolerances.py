@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 
 def _amplitude(text: str) -> dict[str, float]:
     if text.strip().endswith("%"):
-        return {"amplitude": quantities.between(0, 100, text, "%") / 100}
+        return {"amplitude_error": quantities.between(0, 100, text, "%") / 100}
     if text.strip().casefold().endswith("db"):
-        return {"amplitude_db": quantities.between(0, 10, text, "dB")}
+        return {"amplitude_error_db": quantities.between(0, 10, text, "dB")}
     raise InputError(f"{text!r} needs a unit, as in 0.5dB or 5%.")
 
 

@@ -13,7 +13,7 @@ from emcorr.cli.outcome import Outcome
 from emcorr.cli.quantities import Quantity
 
 _OF_DIPOLES = ("length", "spacing", "offset")
-_OF_A_FILE = ("feed", "port", "segments", "gap", "toward", "currents", "matrix")
+_OF_A_FILE = ("drive", "port", "segments", "gap", "toward", "currents", "matrix")
 
 
 def run(

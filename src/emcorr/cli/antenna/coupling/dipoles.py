@@ -54,7 +54,7 @@ def run(
     places = [
         Entry("spacing", rho, wave.unit, "spacing", style=wave.style(spacing)),
         Entry("offset", height, wave.unit, "offset", style=wave.style(offset)),
-        Entry("reference", reference, "ohm", "reference"),
+        Entry("reference_impedance", reference, "ohm", "reference"),
     ]
     inputs = [*sizes, *places * (count - 1), *wave.inputs()]
     axis = sweeps.axis_among(inputs)
@@ -67,7 +67,7 @@ def run(
                 # Sinusoids whose tips meet are the textbook's collinear case.
                 doubts.check_clearance(centres, lengths * (1 - 1e-9), radii)
             feed, maximum = (
-                _matrix(lengths, radii, place, wavelength=wave.at(point), reference=current)
+                _matrix(lengths, radii, place, wavelength=wave.at(point), referred_to=current)
                 for current in ("feed", "maximum")
             )
         return _results(feed, maximum, reference)

@@ -51,7 +51,7 @@ def of_dipoles(
                 place[1],
                 other_length=lengths[1],
                 wavelength=wavelength,
-                reference="maximum",
+                referred_to="maximum",
             )
         curves = {"R12": np.asarray(z).real, "X12": np.asarray(z).imag}
         words: dict[str, Any] = {

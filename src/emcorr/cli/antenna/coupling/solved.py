@@ -49,7 +49,7 @@ def run(
     *,
     radius: Sequence[Quantity] | None,
     reference: float,
-    feed: Sequence[str],
+    drive: Sequence[str],
     port: Sequence[str],
     segments: int | None,
     gap: Quantity | None,
@@ -66,7 +66,7 @@ def run(
     if table.unit != "wl":
         wave.require(f"The lengths in {path} are not in wavelengths")
     count = len(table.lengths)
-    radii, voltages = _radii(table, radius, wave), _voltages(table, feed)
+    radii, voltages = _radii(table, radius, wave), _voltages(table, drive)
     ports = sorted({*np.flatnonzero(voltages).tolist(), *_chosen(table, "--port", port)})
 
     def wires_at(wavelength: float, mesh: object, gaps: object) -> Wires:
@@ -90,7 +90,7 @@ def run(
         Entry("segment_count", int(mesh.sum()), "1", "segments", style=COUNT),
         Entry("ports", np.add(ports, 1), "1", "ports, on wires", style=COUNT, parts=[numbers]),
         Entry("gaps", gaps[ports], wave.unit, "their gaps", parts=[numbers]),
-        Entry("reference", reference, "ohm", "reference"),
+        Entry("reference_impedance", reference, "ohm", "reference"),
         *wave.inputs(),
     ]
     axis = sweeps.axis_among(inputs)
@@ -148,15 +148,15 @@ def _radii(table: WireTable, radius: Sequence[Quantity] | None, wave: Wave) -> F
     return np.asarray(wave.length("--radius", radius[0]))
 
 
-def _voltages(table: WireTable, feed: Sequence[str]) -> ComplexArray:
-    if not feed and table.voltages is not None:
+def _voltages(table: WireTable, drive: Sequence[str]) -> ComplexArray:
+    if not drive and table.voltages is not None:
         return table.voltages
-    if not feed and len(table.lengths) > 1:
+    if not drive and len(table.lengths) > 1:
         raise click.UsageError(
-            "The file has no column named voltage. Say which wire is driven, as in --feed 2."
+            "The file has no column named voltage. Say which wire is driven, as in --drive 2."
         )
     voltages = np.zeros(len(table.lengths), complex)
-    voltages[_chosen(table, "--feed", feed or ["all"])] = 1
+    voltages[_chosen(table, "--drive", drive or ["all"])] = 1
     return voltages
 
 
@@ -200,8 +200,8 @@ def _at_ports(wires: Wires, reference: float, most: int) -> list[Entry]:
     results.append(Entry("standing_wave_ratio", swr, "1", "SWR", note, style=_SWR))
     if several:
         others = ~np.eye(len(numbers), dtype=bool)
-        coupling = abs(wires.scattering_matrix(reference)[others]).max() ** 2
-        correlation = wires.envelope_correlation(reference)[others].max()
+        coupling = abs(wires.scattering_matrix(reference_impedance=reference)[others]).max() ** 2
+        correlation = wires.envelope_correlation(termination=reference)[others].max()
         which = ", the highest" * (len(numbers) > 2)
         results += entries.between_ports(coupling, correlation, reference, which)
     return results
@@ -228,7 +228,7 @@ def _far_field(wires: Wires, toward: tuple[float, float] | None) -> list[Entry]:
             style=DBI,
             at=peak,
         ),
-        Entry("peak_front_to_back", beam.front_to_back, "1", "F/B", opposite, style=DB),
+        Entry("peak_front_to_back", beam.peak_front_to_back, "1", "F/B", opposite, style=DB),
         Entry("peak_gain", gain, "1", "gain", "at the peak", style=DBI, detail=lossless),
         Entry("efficiency", efficiency, "1", "efficiency", style=PERCENT, detail=lossless),
         Entry("radiated_power", power, "W", "power", "radiated, for these peak voltages"),
@@ -275,12 +275,14 @@ def _currents(wires: Wires, unit: str) -> list[Entry]:
 
 def _matrix(wires: Wires, reference: float) -> list[Entry]:
     rows, columns = np.meshgrid(wires.ports + 1, wires.ports + 1, indexing="ij")
-    s = wires.scattering_matrix(reference).ravel()
+    s = wires.scattering_matrix(reference_impedance=reference).ravel()
     return [
         Entry("wire", rows.ravel(), "1"),
         Entry("other_wire", columns.ravel(), "1"),
         *entries.impedance("{}", wires.impedance_matrix().ravel()),
         Entry("s_real", s.real, "1"),
         Entry("s_imag", s.imag, "1"),
-        Entry("envelope_correlation", wires.envelope_correlation(reference).ravel(), "1"),
+        Entry(
+            "envelope_correlation", wires.envelope_correlation(termination=reference).ravel(), "1"
+        ),
     ]
