@@ -10,7 +10,7 @@ from two_ports import codes, noise, two_port
 
 from emcorr import InputError, chamber
 from emcorr.chamber.statistics import noncentral
-from emcorr.chamber.statistics.bands import summarise
+from emcorr.chamber.statistics.summary import summarize
 
 COUNTS = [f"independent_samples{rule}" for rule in ("", "_1_over_e", "_threshold", "_eigenvalues")]
 
@@ -251,7 +251,7 @@ def test_odd_campaigns_get_bounded_counts_and_a_flag_for_every_nan(case):
         assert (found[name].notnull() | excused).all(), name
     for name in COUNTS:
         assert not ((found[name] < 1) | (found[name] > found.distinct_states.clip(1))).any()
-    assert summarise(found).reason.str.endswith(".").all()
+    assert summarize(found).reason.str.endswith(".").all()
 
 
 def test_one_state_gives_its_power_and_no_more():
@@ -269,3 +269,9 @@ def test_ratios_do_not_depend_on_gain_or_phase(decades, phase):
     names = ["k_factor", "k_factor_high", "rice_p", "maximum_to_mean", "mean_uncertainty"]
     scaled = campaign * 10**decades * np.exp(1j * phase)
     xr.testing.assert_allclose(chamber.analyze(scaled)[names], chamber.analyze(campaign)[names])
+
+
+def test_the_maximum_of_a_field_is_squared_as_the_field_is():
+    volts = np.random.default_rng(0).rayleigh(size=(20, 3))
+    found = chamber.analyze(chamber.campaign(volts).rename(power="ex_max"), parameter="ex_max")
+    np.testing.assert_allclose(found.mean_power, (volts**2).mean(axis=0))

@@ -12,7 +12,7 @@ from cavities import CASES
 from two_ports import TESTS, codes, covered, noise, two_port
 
 from emcorr import chamber
-from emcorr.chamber.statistics.bands import summarise
+from emcorr.chamber.statistics.summary import summarize
 
 IDEAL = {
     "6 independent states": {"states": 6, "envelope": 0},
@@ -137,5 +137,5 @@ def test_a_cavity_is_covered_through_its_scatter(case):
     assert covered(found, "stirred_power", stirred) > 0.9
     assert covered(found, "mean_power", stirred * (1 + truth.k_factor_ensemble)) > 0.9
     assert covered(found, "k_factor", truth.k_factor) > 0.9
-    band = summarise(found, [0.8e9, 1.2e9]).squeeze()
+    band = summarize(found, [0.8e9, 1.2e9]).squeeze()
     assert band.k_factor_low < truth.k_factor_ensemble.mean() < band.k_factor_high

@@ -5,8 +5,8 @@ import pytest
 from oracles.stirred_paths import amplitudes, turn
 
 from emcorr import chamber
-from emcorr.chamber.statistics.bands import summarise
-from emcorr.chamber.statistics.verdicts import Limits
+from emcorr.chamber.statistics.summary import summarize
+from emcorr.chamber.statistics.summary.verdicts import Limits
 
 HERTZ = 2e9 + 1e5 * np.arange(600)
 
@@ -38,7 +38,7 @@ def test_a_few_independent_angles_all_count(states):
 
 def test_a_turn_worth_under_two_samples_has_no_stirred_power_but_a_mismatch():
     found = chamber.analyze(two_port(60, lag=22))
-    bands = summarise(found)
+    bands = summarize(found)
     assert "few-samples" in codes(found)
     assert bands.stirred_power.isnull().all()
     assert bands.k_factor.isnull().all()
@@ -47,7 +47,7 @@ def test_a_turn_worth_under_two_samples_has_no_stirred_power_but_a_mismatch():
 
 def test_a_band_allows_for_a_rough_count():
     found = chamber.analyze(two_port(72, lag=10, k_factor=3))
-    bands = summarise(found, HERTZ[[0, 300, -1]])
+    bands = summarize(found, HERTZ[[0, 300, -1]])
     assert covered(bands, "k_factor", 3) == covered(bands, "stirred_power", 1e-3) == 1
 
 
@@ -65,7 +65,7 @@ def test_a_reflection_that_stands_still_is_no_fault_of_the_transmission():
     found = chamber.analyze(run.assign(s11=0.3 + 0 * run.s11))
     assert "not-stirred" in found.failed_checks
     assert "faulty-data" not in codes(found)
-    assert set(summarise(found).verdict.values) == {"well stirred"}
+    assert set(summarize(found).verdict.values) == {"well stirred"}
 
 
 @pytest.mark.parametrize(("lag", "reflected_lag"), [(0, 8), (8, 0), (2, 6)])
@@ -90,11 +90,11 @@ def test_powers_whose_correlations_sum_to_less_than_nothing_are_independent():
 
 def test_the_verdict_quotes_the_count_of_the_table():
     found = chamber.analyze(two_port(180, lag=5).isel(frequency=[3]))
-    band = summarise(found)
+    band = summarize(found)
     quoted, other = band.independent_powers.item(), band.independent_samples.item()
     assert f"It has {quoted:.0f} independent samples" in band.reason.item()
     assert "test for Rice's law" in band.reason.item()
-    between = summarise(found, limits=Limits(least_samples=(quoted + other) / 2))
+    between = summarize(found, limits=Limits(min_samples=(quoted + other) / 2))
     assert between.verdict.item() == "no verdict"
 
 
@@ -102,7 +102,7 @@ def test_positions_that_differ_widen_the_interval_of_a_band():
     rng, gains = np.random.default_rng(8), np.array([0.6, 0.8, 1.0, 1.2, 1.4])
     s21 = amplitudes(rng, 150, HERTZ.size).reshape(5, 30, -1) * 0.03
     alike, unlike = (
-        summarise(chamber.analyze(turn(HERTZ, s21=s21 * scale)), HERTZ[[0, -1]])
+        summarize(chamber.analyze(turn(HERTZ, s21=s21 * scale)), HERTZ[[0, -1]])
         for scale in (1, gains[:, None, None] ** 0.5)
     )
     assert alike.mean_power_high / alike.mean_power < 1.02

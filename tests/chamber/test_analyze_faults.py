@@ -6,7 +6,7 @@ import xarray as xr
 from two_ports import codes, noise, two_port
 
 from emcorr import InputError, chamber, io
-from emcorr.chamber.statistics.bands import summarise
+from emcorr.chamber.statistics.summary import summarize
 from emcorr.core.caveats import collect
 
 
@@ -46,7 +46,7 @@ def test_an_inspection_is_reused_and_its_caveats_left_to_the_caller():
 def test_only_the_bands_that_sink_into_noise_lose_their_verdict():
     signal = two_port(180, 400, lambda2=100)[0][["s21"]]
     campaign = signal * np.geomspace(1, 1e-4, 400) + 5e-5 * noise(0, 180, 400)
-    verdicts = summarise(chamber.analyze(campaign), np.linspace(1e9, 1.2e9, 5)).verdict.values
+    verdicts = summarize(chamber.analyze(campaign), np.linspace(1e9, 1.2e9, 5)).verdict.values
     assert verdicts[[0, 1, 3]].tolist() == ["well stirred", "well stirred", "no verdict"]
 
 
@@ -81,7 +81,7 @@ def test_the_measured_turn_with_a_detector_floor(shared):
     assert np.degrees([found.power_lag, found.correlation_lag]) == pytest.approx(1.079, abs=5e-4)
     assert found.independent_samples_1_over_e == found.distinct_states == 293
     assert found.failed_checks == "repeated-states detector-range"
-    assert summarise(result).verdict.item() == "no verdict"
+    assert summarize(result).verdict.item() == "no verdict"
 
 
 def test_the_measured_tuner_log(shared):
@@ -108,7 +108,7 @@ def test_the_measured_tuner_log(shared):
 def test_the_measured_reflections(shared, folder, powers, counts):
     campaign = read(shared, f"ucd_s11_stirred/{folder}Stirring")
     edges = np.array([1e9, 2e9, 3e9, 4e9, 5e9, 6e9 - 1])  # the reference leaves out 6 GHz itself
-    bands = summarise(chamber.analyze(campaign), edges, campaign=campaign)
+    bands = summarize(chamber.analyze(campaign), edges, campaign=campaign)
     assert decibels(bands.sample_variance) == pytest.approx(powers, abs=5e-3)
     assert bands.independent_samples_eigenvalues_uncorrected.values == pytest.approx(
         counts, abs=0.05

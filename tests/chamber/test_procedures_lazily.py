@@ -9,7 +9,7 @@ import xarray as xr
 from oracles.echoes import Echoes, linear
 
 from emcorr import InputError, chamber
-from emcorr.chamber import segments
+from emcorr.chamber import segments, tasks
 from emcorr.chamber.procedures import runs
 from emcorr.core.caveats import collect
 
@@ -127,8 +127,8 @@ class Counted:
 
 @pytest.mark.usefixtures("small_pieces")
 def test_the_decay_of_all_bands_reads_the_data_once_and_no_piece_is_large(monkeypatch):
-    source, sizes, loaded = Counted(SWEEPS), [], segments._loaded
-    monkeypatch.setattr(segments, "_loaded", lambda one: sizes.append(np.size(one)) or loaded(one))
+    source, sizes, loaded = Counted(SWEEPS), [], tasks._loaded
+    monkeypatch.setattr(tasks, "_loaded", lambda one: sizes.append(np.size(one)) or loaded(one))
     lazy = run().copy(data={"s21": dask.array.from_array(source, (10, 40), name=False)})
     found = chamber.decay_by_band(lazy, bands=2, keep_outliers=True)
     assert found.decay_time.values == pytest.approx(1e-6, rel=0.1)

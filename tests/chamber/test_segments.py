@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emcorr import chamber
-from emcorr.chamber import segments
+from emcorr.chamber import segments, tasks
 from emcorr.chamber.inspection import sheets
-from emcorr.chamber.statistics.bands import summarise
+from emcorr.chamber.statistics.summary import summarize
 from emcorr.core.caveats import collect, warn
 from emcorr.core.errors import InputError
 
@@ -90,7 +90,7 @@ def test_a_lazy_campaign_gives_the_numbers_of_memory(small, case, chunks):
     assert {name for name, one in found.items() if one.chunks} <= {"rho", "iq_correlation"}
     assert found.rho.chunks
     assert_same(found, expected)
-    assert_same(summarise(found, campaign=lazy), summarise(expected, campaign=run))
+    assert_same(summarize(found, campaign=lazy), summarize(expected, campaign=run))
 
 
 @pytest.mark.parametrize("chunks", CHUNKINGS)
@@ -168,14 +168,14 @@ class Counted:
 def test_the_data_are_read_a_few_times_and_never_whole(small, monkeypatch):
     run = sweeps(points=2000)
     run.s21[7, 1000] *= 1000
-    source, largest, task = Counted(run.s21.values), [], segments._task
+    source, largest, task = Counted(run.s21.values), [], tasks._task
     lazy = run.copy(data={"s21": dask.array.from_array(source, (60, 20), name=False, lock=True)})
 
     def measuring(work, *piece):
         largest.extend(one.size for one in piece if isinstance(one, xr.DataArray))
         return task(work, *piece)
 
-    monkeypatch.setattr(segments, "_task", measuring)
+    monkeypatch.setattr(tasks, "_task", measuring)
     inspection = chamber.inspect(lazy)
     assert inspection.left_out == 1
     assert len(source.reads) == 200
@@ -191,10 +191,10 @@ def test_the_data_are_read_a_few_times_and_never_whole(small, monkeypatch):
 
 def test_the_summary_of_a_large_campaign_is_that_of_the_whole(monkeypatch):
     analysis = chamber.analyze(run := positions())
-    expected = summarise(analysis, [1e9, 1.01e9, 1.04e9, 1.05e9], campaign=run)
+    expected = summarize(analysis, [1e9, 1.01e9, 1.04e9, 1.05e9], campaign=run)
     cut_small(monkeypatch)
     assert_same(
-        summarise(analysis, [1e9, 1.01e9, 1.04e9, 1.05e9], campaign=run.chunk(99)), expected
+        summarize(analysis, [1e9, 1.01e9, 1.04e9, 1.05e9], campaign=run.chunk(99)), expected
     )
 
 
@@ -217,8 +217,8 @@ def doubtful_sum(part):
 def test_tasks_keep_their_order_and_tell_their_caveats_and_progress():
     values, told = xr.DataArray(np.arange(10.0), dims="frequency").chunk(3), []
     pieces = [(values[i : i + 2],) for i in range(0, 10, 2)]
-    with collect() as caveats, segments.watched(lambda *said: told.append(said)):
-        assert list(segments.each(doubtful_sum, pieces, "Adding")) == [1, 5, 9, 13, 17]
+    with collect() as caveats, tasks.watched(lambda *said: told.append(said)):
+        assert list(tasks.each(doubtful_sum, pieces, "Adding")) == [1, 5, 9, 13, 17]
     assert [caveat.code for caveat in caveats] == ["doubt"]
     assert told == [("Adding", done, 5) for done in range(1, 6)]
 

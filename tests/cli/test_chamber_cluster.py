@@ -15,7 +15,7 @@ import pytest
 from click.testing import CliRunner
 from distributed import Client
 
-from emcorr.chamber import segments
+from emcorr.chamber import segments, tasks
 from emcorr.cli import progress
 from emcorr.cli.chamber import cluster
 from emcorr.cli.chamber.commands import campaigns
@@ -114,7 +114,7 @@ def test_a_cluster_from_start_to_loss(answer, store, folder, monkeypatch):
         left = list(found.workers)
         on_progress(monkeypatch, kill_a_worker)
         with monkeypatch.context() as patch:
-            patch.setattr(segments, "_on_this_machine", pytest.fail)
+            patch.setattr(tasks, "_on_this_machine", pytest.fail)
             assert_same(answer(f"{analyze} {there}"), expected)
         assert len(left) == len(client.nthreads()) == 1
 

@@ -2,7 +2,7 @@
 
 from emcorr.chamber.campaigns import campaign
 from emcorr.chamber.decay.times import decay_by_band, decay_time, delay_profile
-from emcorr.chamber.estimation.estimates import correlation
+from emcorr.chamber.estimation.correlations import correlation
 from emcorr.chamber.estimation.spectra import spectrum
 from emcorr.chamber.flags import caveats
 from emcorr.chamber.inspection import Check, Inspection, inspect

@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 import xarray as xr
 
+from emcorr.chamber.bands import MOST, equal_edges
 from emcorr.chamber.decay import absorption, doubts, fits, profiles, steps
 from emcorr.chamber.decay.absorption import Absorption
 from emcorr.chamber.decay.fits import Fit
@@ -17,7 +18,6 @@ from emcorr.chamber.decay.profiles import Profile
 from emcorr.chamber.inspection import inspect
 from emcorr.chamber.procedures.runs import in_order, sampled
 from emcorr.chamber.procedures.stirred import Stirred, stirred
-from emcorr.chamber.statistics import spans
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError
@@ -155,7 +155,7 @@ def _limits(
     variable: xr.DataArray, band: Span | None, bands: Division, width: float | None
 ) -> Iterable[Span]:
     if not isinstance(bands, str) or bands != "segments":
-        checks.count("bands", bands, 1, spans.MOST)
+        checks.count("bands", bands, 1, MOST)
     if width is not None and bands != 1:
         raise InputError("Give the number of bands or their width, not both.")
     if "delay" in variable.dims:
@@ -170,7 +170,7 @@ def _limits(
         runs = steps.segments(hertz, _columns(variable, (start, stop)))
         ends = [(run.hertz[0], np.nextafter(run.hertz[-1], math.inf)) for run in runs]
         return ends or [(start, stop)]
-    return pairwise(spans.equal(start, stop, bands, width).tolist())
+    return pairwise(equal_edges(start, stop, bands, width).tolist())
 
 
 def _covered(hertz: list[float], band: Span | None) -> Span:

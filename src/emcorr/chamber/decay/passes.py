@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber import segments
+from emcorr.chamber import segments, tasks
 from emcorr.chamber.decay.sums import Points, Sums
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
@@ -54,7 +54,7 @@ def over(
     work = partial(_of_block, str(variable.name), first, columns, points, least)
     present, shares = np.zeros(columns.size, bool), np.zeros((positions, states))
     sums: list[Sums] = []
-    for (at, run), found in zip(cuts, segments.each(work, pieces, "Delay profile"), strict=True):
+    for (at, run), found in zip(cuts, tasks.each(work, pieces, "Delay profile"), strict=True):
         present |= found.present
         shares[at, run] = found.shares
         sums.append(sums.pop().joined(found.sums[0], points) if run.start else found.sums[0])

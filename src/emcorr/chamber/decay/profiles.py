@@ -12,7 +12,7 @@ from emcorr.chamber.decay import doubts, passes
 from emcorr.chamber.decay.passes import Pass
 from emcorr.chamber.decay.steps import Steps, widest
 from emcorr.chamber.decay.sums import Points, Sums, Totals
-from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.variables import measured
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import fft, sparse
 
-from emcorr.chamber.campaigns import grid_of
+from emcorr.chamber.grids import grid_of
 from emcorr.core.errors import AccuracyError
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 

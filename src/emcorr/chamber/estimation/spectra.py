@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from emcorr.chamber.estimation.by_segment import Part, by_parts
+from emcorr.chamber.estimation.correlations import Group, correlate
 from emcorr.chamber.estimation.doubts import Flag
-from emcorr.chamber.estimation.estimates import Group, analyse
-from emcorr.chamber.estimation.figures import LEAST_KAPPA, MOST_KAPPA
-from emcorr.chamber.estimation.parts import Part, by_parts
-from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.estimation.spectral_moments import LEAST_KAPPA, MOST_KAPPA
 from emcorr.chamber.models import CrossPade, Pade
+from emcorr.chamber.variables import measured
 from emcorr.core.caveats import collect
 from emcorr.core.types import FloatArray, IntArray
 
@@ -48,7 +48,7 @@ def spectrum(
 
 def _of_part(part: Part) -> xr.Dataset:
     whole, k_factor = part.sweeps, part.k_factor
-    found, groups = analyse(whole, k_factor, part.pool)
+    found, groups = correlate(whole, k_factor, part.pool)
     w = math.tau / (whole.length * whole.step) * np.arange(whole.length // 2 + 1.0)
     names = list(_MEANINGS)[2:] if whole.is_power else list(_MEANINGS)
     spectra = np.empty((len(names), w.size, len(whole)))

@@ -7,12 +7,14 @@ import numpy as np
 from scipy import fft
 
 from emcorr.chamber.estimation import jumps
+from emcorr.chamber.estimation.coherence import coherence_of, coherent_run
 from emcorr.chamber.estimation.doubts import Flag
 from emcorr.chamber.estimation.lags import squared_transform
 from emcorr.chamber.estimation.periodogram import FEWEST_STEPS, Periodogram
-from emcorr.chamber.estimation.sample import Sample, coherence_of, coherent_run, spread, unit_rows
+from emcorr.chamber.estimation.sample import Sample, unit_rows
 from emcorr.chamber.estimation.stationarity import Segments
 from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.segments import spread
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 _HIGHEST_SYMMETRY = 12

@@ -7,8 +7,12 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
+from emcorr.chamber import campaigns
+from emcorr.chamber.grids import Grid, closure, grid_of, unwrapped
+from emcorr.core import checks
 from emcorr.core.compiled import in_threads, kernel, vector_kernel
 from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
 
@@ -51,6 +55,15 @@ class Sweeps:
         """Those with so few states missing that interpolation can stand in for them."""
         return self.missing <= _MOST_BRIDGED * self.length
 
+    def part(self, which: IntArray) -> "Sweeps":
+        """Some of the frequencies."""
+        columns, frequency, missing = (
+            self.columns[which],
+            self.frequency[which],
+            self.missing[which],
+        )
+        return replace(self, columns=columns, frequency=frequency, missing=missing)
+
     def raw(self, which: IntArray) -> ComplexArray:
         """The sweeps (which, steps), with NaN for a missing state."""
         out = np.empty((which.size, self.length), complex)
@@ -83,6 +96,49 @@ class Sweeps:
         most = max(blocks // 24, 2)  # a thread holds about five blocks' worth of memory
         done = in_threads(several, blocks, 1e-8 * which.size * self.length, most)
         return [result for part in done for result in part]
+
+
+def sweeps_of(variable: xr.DataArray, periodic: bool | None, first: int = 0) -> Sweeps:
+    """All frequencies of a variable (stir, frequency), on the steps of its campaign.
+
+    `first` is the place of its first frequency in that campaign, for the errors.
+    """
+    axis = variable["stir"]
+    stir, unit = checks.real("stir", axis.values), str(axis.attrs.get("units", "state"))
+    if unit == "rad":
+        stir = unwrapped(stir)
+    closes, repeats = closure(stir, unit)
+    if campaigns.decision(periodic) is None:
+        whole = axis.attrs.get("states", stir.size) == stir.size
+        periodic = bool(axis.attrs.get("periodic", closes)) if whole else closes
+    stir = stir[: stir.size - repeats * bool(periodic)]
+    checks.count("The number of stirrer states", stir.size, 2, 1 << 26)
+    grid = grid_of(stir)
+    step, states = grid or Grid(
+        np.ptp(stir) / (stir.size - 1) or 1.0, np.argsort(stir, stable=True)
+    )
+
+    values = variable.values
+    campaigns.require_linear(f"{variable.name}" + f"[:, {first}:]" * (first > 0), values)
+    with np.errstate(all="ignore"):
+        doubtful = np.flatnonzero(~np.isfinite(values.sum(axis=0)))
+    missing = np.full(values.shape[1], states.size - stir.size)
+    for column in doubtful:
+        sweep = values[: stir.size, column]
+        label = f"{variable.name}[:, {first + column}]"
+        checks.require(label, sweep, ~np.isinf(sweep), "finite or NaN")
+        missing[column] += np.isnan(sweep).sum()
+    return Sweeps(
+        values=values,
+        columns=np.arange(missing.size),
+        frequency=np.asarray(variable["frequency"].values, float),
+        missing=missing,
+        states=states,
+        step=math.tau / states.size if closes else float(step),
+        unit=unit,
+        periodic=bool(periodic),
+        even=grid is not None,
+    )
 
 
 @kernel

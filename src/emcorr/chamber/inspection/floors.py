@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 from scipy import fft, special
 
 from emcorr.chamber.inspection import scatter
-from emcorr.chamber.inspection.sheets import (
+from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
     PASSED,
     TOO_FEW_STATES,
     Finding,
-    Sheet,
     decibels,
     failed,
 )
+from emcorr.chamber.inspection.sheets import Sheet
 from emcorr.core.types import FloatArray
 
 _GROUPS = 16  # of the lines of a spectrum

@@ -6,18 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
-from emcorr.chamber.campaigns import grid_of
-from emcorr.chamber.designs import GAP, has_own_steps, holes
+from emcorr.chamber.grids import grid_of
+from emcorr.chamber.inspection.findings import PASSED, Finding, counted, decibels, failed, listed
 from emcorr.chamber.inspection.readings import Readings
-from emcorr.chamber.inspection.sheets import (
-    PASSED,
-    Finding,
-    Sheet,
-    counted,
-    decibels,
-    failed,
-    listed,
-)
+from emcorr.chamber.inspection.sheets import Sheet
+from emcorr.chamber.ragged import GAP, has_own_steps, holes
 from emcorr.core.types import BoolArray, IntArray
 
 _NEARLY_A_TURN = 0.95

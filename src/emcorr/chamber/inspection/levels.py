@@ -6,16 +6,16 @@ import numpy as np
 from scipy import special
 
 from emcorr.chamber.inspection import scatter
-from emcorr.chamber.inspection.sheets import (
+from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
     PASSED,
     TOO_FEW_STATES,
     Finding,
-    Sheet,
     decibels,
     failed,
     listed,
 )
+from emcorr.chamber.inspection.sheets import Sheet
 from emcorr.core.types import FloatArray
 
 _WRONG_DB, _PLAINLY_WRONG_DB = 2.0, 8.0

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emcorr.chamber.inspection import scatter
-from emcorr.chamber.inspection.sheets import (
+from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
     NAMED,
     PASSED,
     TOO_FEW_STATES,
     Finding,
-    Sheet,
     counted,
     failed,
     listed,
 )
+from emcorr.chamber.inspection.sheets import Sheet
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _ALIKE = 0.9  # the least correlation of a near copy

@@ -10,18 +10,18 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from emcorr.chamber import campaigns, segments
-from emcorr.chamber.designs import patterns
 from emcorr.chamber.inspection import scatter
-from emcorr.chamber.inspection.sheets import (
+from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
     PASSED,
     TOO_FEW_STATES,
     Finding,
-    Sheet,
     counted,
     failed,
     listed,
 )
+from emcorr.chamber.inspection.sheets import Sheet
+from emcorr.chamber.ragged import patterns
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 

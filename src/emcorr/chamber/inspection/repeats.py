@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 from scipy import special
 
 from emcorr.chamber.inspection import scatter
-from emcorr.chamber.inspection.sheets import (
+from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
     PASSED,
     Finding,
-    Sheet,
     counted,
     failed,
     listed,
 )
+from emcorr.chamber.inspection.sheets import Sheet
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _FEWEST_POINTS = 8  # fewer rounded readings may all agree by chance

@@ -7,7 +7,7 @@ import xarray as xr
 from emcorr.core.caveats import Caveat
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Check:
     """One check of the data.
 

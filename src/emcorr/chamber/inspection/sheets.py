@@ -1,45 +1,25 @@
-"""One variable at one position, as the checks see it, and what they say of it."""
+"""One variable at one position, as the checks see it."""
 
 import copy
 import hashlib
 import math
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial
-from itertools import islice, pairwise
-from typing import Any, NamedTuple, TypeVar
+from itertools import pairwise
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from emcorr.chamber import campaigns, segments
+from emcorr.chamber import grids, segments, tasks, variables
 from emcorr.core import checks
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _Result = TypeVar("_Result")
 
-FEWEST_STATES = 6
 _BLOCK = 2**17  # values, so that a block stays in the cache
 _TELLING = 8  # readings
-NAMED = 5
-
-
-class Finding(NamedTuple):
-    """Whether a sheet passed a check, or None if that cannot be told; why; the states at fault."""
-
-    passed: bool | None
-    text: str = ""
-    states: tuple[int, ...] = ()
-
-
-PASSED = Finding(True)
-TOO_FEW_STATES = Finding(None, f"It needs {FEWEST_STATES} states.")
-
-
-def failed(text: str, states: Iterable[int] = ()) -> Finding:
-    """A fault."""
-    return Finding(False, text, tuple(sorted({int(state) for state in states})))
 
 
 class Sheet:
@@ -56,13 +36,13 @@ class Sheet:
         self.states, self.points = variable.shape
         self.is_complex = variable.dtype.kind == "c"
         self.is_response = variable.dims[1] == "delay"
-        self.is_amplitude = self.is_complex or bool(re.fullmatch("e[xyz](_max)?", self.name))
+        self.is_amplitude = self.is_complex or variables.is_magnitude(self.name)
         self.has_position = "position" in variable.coords
         self.is_stirred = self.name != "forward_power"
-        self.is_reflection = bool(re.fullmatch(r"(power_)?s(\d+)_?\2|reverse_power", self.name))
+        self.is_reflection = variables.is_reflection(self.name)
         self.unit = str(variable["stir"].attrs.get("units", "state"))
         stir = checks.real("stir", variable["stir"].values)
-        self.stir = campaigns.unwrapped(stir) if self.unit == "rad" else stir
+        self.stir = grids.unwrapped(stir) if self.unit == "rad" else stir
         self.axis = np.asarray(variable[variable.dims[1]].values, float)
         self.dropped: BoolArray = np.zeros(self.states, bool)
         self._hidden: IntArray = np.empty((2, 0), int)
@@ -106,7 +86,7 @@ class Sheet:
         bare = copy.copy(self)
         for name in ("_variable", "_hidden", "sample"):
             vars(bare).pop(name, None)
-        for found in segments.each(partial(bare._blocks, job), pieces, f"Checking {self.name}"):
+        for found in tasks.each(partial(bare._blocks, job), pieces, f"Checking {self.name}"):
             yield from found
 
     def _blocks(
@@ -197,19 +177,3 @@ class Sheet:
     def reading(self, state: int, point: int) -> str:
         """For people."""
         return self.state(state) + self.within(np.array([point]))
-
-
-def listed(items: Iterable[str], count: int, separator: str = ", ") -> str:
-    """The first few of so many items."""
-    more = f"{separator}and {count - NAMED:,} more" if count > NAMED else ""
-    return separator.join(islice(items, NAMED)) + more
-
-
-def counted(count: int, one: str, many: str) -> str:
-    """A number, and the words that go with it."""
-    return f"{count:,} {one if count == 1 else many}"
-
-
-def decibels(ratio: float) -> float:
-    """Of a ratio of powers."""
-    return 10 * math.log10(ratio) if ratio > 0 else -math.inf

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from emcorr.chamber.inspection.findings import Finding, counted
 from emcorr.chamber.inspection.result import Check
-from emcorr.chamber.inspection.sheets import Finding, counted
 
 _TOLD = 3  # faults of one kind that are told in full
 _LEFT_OUT = "Analyses leave such readings out, unless told to keep outliers."
@@ -101,11 +101,13 @@ def verdict(name: str, found: Sequence[Found]) -> Check:
     words = CHECKS[name]
     if faults := [one for one in found if one.finding.passed is False]:
         states = sorted({state for one in faults for state in one.finding.states})
-        return Check(name, False, f"{_told(faults)} {words.advice}", tuple(states))
+        message = f"{_told(faults)} {words.advice}"
+        return Check(name=name, passed=False, message=message, states=tuple(states))
     if passed := [one for one in found if one.finding.passed]:
         text = passed[0].finding.text
-        return Check(name, True, _located([passed[0]], text) if text else words.passed)
-    return Check(name, None, (found and found[0].finding.text) or words.unable)
+        message = _located([passed[0]], text) if text else words.passed
+        return Check(name=name, passed=True, message=message)
+    return Check(name=name, passed=None, message=(found and found[0].finding.text) or words.unable)
 
 
 def _told(faults: Sequence[Found]) -> str:

@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from emcorr.chamber.bands import MOST, equal_edges
 from emcorr.chamber.decay.bands import checked_pair
 from emcorr.chamber.decay.times import decay_time
 from emcorr.chamber.procedures.bounds import Bounded
-from emcorr.chamber.statistics import spans
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat, collect, warn
 from emcorr.core.errors import AccuracyError, InputError
@@ -47,14 +47,14 @@ def edges_of(
         if (start := max(start, low)) > (stop := min(stop, high)):
             raise InputError("The band holds none of the frequencies. Give its ends in Hz.")
     if width is not None:
-        return spans.equal(start, stop, 1, width)
+        return equal_edges(start, stop, 1, width)
     if bands is None:
         sparse = min((axis[(start <= axis) & (axis <= stop)] for axis in axes), key=len)
         return _automatic(sparse, start, stop, _FOR_A_DECAY if decays else _FOR_A_MEAN)
     if not (edges := checks.positive("bands", bands)).ndim:
-        return spans.equal(start, stop, checks.count("bands", bands, 1, spans.MOST), None)
-    if edges.ndim > 1 or not 2 <= edges.size <= spans.MOST + 1 or (np.diff(edges) <= 0).any():
-        raise InputError(f"bands must be the rising edges, in Hz, of 1 to {spans.MOST:,} bands.")
+        return equal_edges(start, stop, checks.count("bands", bands, 1, MOST), None)
+    if edges.ndim > 1 or not 2 <= edges.size <= MOST + 1 or (np.diff(edges) <= 0).any():
+        raise InputError(f"bands must be the rising edges, in Hz, of 1 to {MOST:,} bands.")
     start, stop = max(edges[0], start), min(edges[-1], stop)
     if start > stop:
         raise InputError("The bands hold none of the frequencies. Give their edges in Hz.")

@@ -96,8 +96,7 @@ def _either(campaign: xr.Dataset, name: str) -> Reduced | None:
     raw, peaks = _reduced(campaign, name), _reduced(campaign, f"{name}_max")
     is_field = name.startswith("e")
     if peaks and peaks.maximum is not None:
-        maximum = peaks.maximum ** (2 if is_field else 1)
-        return Reduced(raw.mean if raw else None, maximum, peaks.states)
+        return Reduced(raw.mean if raw else None, peaks.maximum, peaks.states)
     if raw and raw.states.max() < 2:  # one row for each position: a field's maximum, a power's mean
         return raw._replace(mean=None) if is_field else raw._replace(maximum=None)
     return raw

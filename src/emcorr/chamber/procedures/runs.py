@@ -9,11 +9,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from emcorr.chamber import segments
-from emcorr.chamber.campaigns import unwrapped
-from emcorr.chamber.estimation.reading import measured
-from emcorr.chamber.estimation.sample import spread
+from emcorr.chamber import segments, tasks
+from emcorr.chamber.grids import unwrapped
 from emcorr.chamber.inspection import Inspection, inspect
+from emcorr.chamber.segments import spread
+from emcorr.chamber.variables import is_magnitude, measured
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import IntArray
@@ -22,7 +22,6 @@ _T = TypeVar("_T")
 
 _VALUES_PER_BLOCK = 1 << 21
 _FEWEST = 16  # frequencies in a sample
-_FIELDS = ("ex", "ey", "ez")  # which are squared, and so lose their sign
 _NOT_LINEAR = "has negative or infinite values. It must be linear, and not in decibels."
 
 
@@ -68,7 +67,9 @@ def usable(inspection: Inspection) -> xr.Dataset:
 def checked(campaign: xr.Dataset, name: str) -> xr.Variable:
     """The variable as a complex field or a power, by position, stir and frequency."""
     found = in_order(measured(campaign, name))
-    if name in _FIELDS and found.dtype.kind != "c":  # the check of any block, before the squaring
+    if (
+        is_magnitude(name) and found.dtype.kind != "c"
+    ):  # the check of any block, before the squaring
         signed = campaign[name].variable.transpose(*found.dims, missing_dims="ignore")
         list(by_block(len, signed, name))
     return found if found.ndim == 3 else xr.Variable(("position", *found.dims), found.data[None])
@@ -100,7 +101,7 @@ def sampled(variable: xr.Variable, columns: IntArray, most: int) -> xr.Variable:
         return sample
     runs = segments.blocks(states, places * columns.size)  # all that lies between is read too
     pieces = [(xr.DataArray(sample[..., run, :]),) for run in runs]
-    parts = list(segments.each(np.asarray, pieces, "Sampling frequencies"))
+    parts = list(tasks.each(np.asarray, pieces, "Sampling frequencies"))
     return xr.Variable(sample.dims, np.concatenate(parts, axis=-2))
 
 
@@ -114,7 +115,7 @@ def by_block(work: Callable[[NDArray[Any]], _T], variable: xr.Variable, name: st
     ends = np.arange(runs + 1) * count // runs
     groups = [ends[g.start : g.stop + 1] for g in segments.blocks(runs, variable.size // runs)]
     pieces = [(xr.DataArray(variable[..., at[0] : at[-1]]), at - at[0]) for at in groups]
-    for found in segments.each(partial(_of_blocks, work, name), pieces, f"Averaging {name}"):
+    for found in tasks.each(partial(_of_blocks, work, name), pieces, f"Averaging {name}"):
         yield from found
 
 

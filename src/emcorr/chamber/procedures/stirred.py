@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from emcorr.chamber.estimation import eigenvalues
-from emcorr.chamber.estimation.reading import sweeps_of
+from emcorr.chamber.estimation.sweeps import sweeps_of
 from emcorr.chamber.procedures.positions import Moments
 from emcorr.chamber.procedures.runs import by_block, sampled
 from emcorr.core.types import BoolArray, FloatArray

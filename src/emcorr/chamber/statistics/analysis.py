@@ -9,16 +9,24 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.chamber.estimation import estimates, neighbours
-from emcorr.chamber.estimation.parts import Part, by_parts
-from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.estimation import correlations, neighbours
+from emcorr.chamber.estimation.by_segment import Part, by_parts
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.inspection import Inspection
-from emcorr.chamber.statistics import fits, groups, maxima, ports, powers, rules, variables
+from emcorr.chamber.statistics import (
+    count_rules,
+    fit_tests,
+    groups,
+    maxima,
+    meanings,
+    ports,
+    powers,
+)
 from emcorr.chamber.statistics.doubts import Doubt
 from emcorr.chamber.statistics.faults import Faults
 from emcorr.chamber.statistics.groups import Rising
 from emcorr.chamber.statistics.ports import Plan
+from emcorr.chamber.variables import measured
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
@@ -93,7 +101,7 @@ def analyze(
         periodic,
         others=list(taken.values()),
         given={"distinct": faults.distinct, "efficiency": plan.efficiency},
-        again=estimates.of_part,
+        again=correlations.of_part,
     )
     return faults.added_to(result).assign_attrs(pair=" ".join(plan.pair))
 
@@ -112,7 +120,7 @@ def _of_part(plan: Plan, part: Part) -> xr.Dataset:
     whole, k_factor, distinct = part.sweeps, part.k_factor, part.given["distinct"]
     plan = replace(plan, efficiency=part.given["efficiency"])
     sweeps = {plan.parameter: whole, **part.others}
-    correlation = estimates.analyse(whole, k_factor, part.pool)
+    correlation = correlations.correlate(whole, k_factor, part.pool)
     result = correlation.dataset
     found: dict[str, NDArray[Any]] = {}
     for group in groups.rising(correlation):
@@ -129,8 +137,8 @@ def _of_part(plan: Plan, part: Part) -> xr.Dataset:
         result[name].values = np.minimum(result[name].values, found["distinct_states"].clip(1))
     result = result.assign(
         {
-            name: ("frequency", found[name], variables.attributes(name, whole.unit, plan.pair))
-            for name in sorted(found, key=variables.place)
+            name: ("frequency", found[name], meanings.attributes(name, whole.unit, plan.pair))
+            for name in sorted(found, key=meanings.place)
         }
     )
     return result[sorted(result.data_vars, key=lambda name: name == "flags")]
@@ -168,8 +176,8 @@ def _of_group(
         found, k_factor = found | field, np.where(still, 0, field["k_factor"])
     scatter = around.scatter(moments.power)
     found |= powers.of_mean(moments, samples, scatter, k_factor)
-    found |= rules.by_rule(sweeps, moments.states, samples.unrepeated)
-    found |= fits.tests(sweeps, samples) | maxima.extremes(moments, samples)
+    found |= count_rules.by_rule(sweeps, moments.states, samples.unrepeated)
+    found |= fit_tests.tests(sweeps, samples) | maxima.extremes(moments, samples)
     of_ports, raised = ports.figures(plan, parts, moments, found, stirred, around)
 
     ideal = neighbours.median(np.nan_to_num(found["mean_uncertainty_ideal"], nan=1))

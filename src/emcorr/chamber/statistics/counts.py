@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from emcorr.chamber.estimation import lags, neighbours
-from emcorr.chamber.estimation.estimates import Group
+from emcorr.chamber.estimation.correlations import Group
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.statistics import likeness
 from emcorr.chamber.statistics.likeness import Likeness
@@ -90,7 +90,7 @@ def counts(
     for which in likeness.stretches(sweeps):
         states = np.arange(sweeps.length) < period
         if (hidden := which[(power[which] < whole[which]) & (stride[which] == 1)]).size:
-            alike = Likeness.of(likeness.part(sweeps, which), around.run[which[0]])
+            alike = Likeness.of(sweeps.part(which), around.run[which[0]])
             states &= alike.unlike
             most = moments.states[hidden] / alike.copies
             mean[hidden] = np.minimum(mean[hidden], most).clip(1)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.estimation import estimates
-from emcorr.chamber.estimation.estimates import Analysis, Group
-from emcorr.chamber.estimation.sample import spread
+from emcorr.chamber.estimation import correlations
+from emcorr.chamber.estimation.correlations import Correlated, Group
 from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.segments import spread
 from emcorr.chamber.statistics import likeness
 from emcorr.chamber.statistics.counts import Counts, counts
 from emcorr.chamber.statistics.moments import Moments
@@ -37,11 +37,11 @@ class Rising(NamedTuple):
         return counts(self.sweeps, self.group, found, self.moments, distinct, self.around)
 
 
-def rising(analysis: Analysis) -> Iterator[Rising]:
+def rising(analysis: Correlated) -> Iterator[Rising]:
     """Each group of an analysis."""
     result = analysis.dataset
     for group in analysis.groups:
-        sweeps = likeness.part(group.sweeps, np.argsort(group.sweeps.frequency, stable=True))
+        sweeps = group.sweeps.part(np.argsort(group.sweeps.frequency, stable=True))
         at_one_step = result.isel(lag=min(sweeps.stride, result.sizes["lag"] - 1))
         around = Neighbourhood(sweeps.frequency, likeness.runs(sweeps))
         known = at_one_step.isel(frequency=sweeps.columns)
@@ -57,7 +57,7 @@ def of_another(sweeps: Sweeps, moments: Moments, main: Counts) -> Counts:
         return main
     which = spread(heard, min(_SAMPLE, max(_MOST_VALUES // sweeps.length, 16)))
     found = np.empty((3, which.size))
-    for one in rising(estimates.analyse(_alone(sweeps, which), None, None)):
+    for one in rising(correlations.correlate(_alone(sweeps, which), None, None)):
         own = one.counts(main.distinct[which[one.sweeps.columns]])
         found[:, one.sweeps.columns] = own.power, own.mean, own.mean_variance
     power, mean, variance = (np.interp(np.arange(len(sweeps)), which, row) for row in found)

@@ -1,12 +1,12 @@
 """What a stretch of frequencies shows together: how they cohere, and which states are alike."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from emcorr.chamber.estimation.sample import coherence_of, coherent_run, spread
+from emcorr.chamber.estimation.coherence import coherence_of, coherent_run
 from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.segments import spread
 from emcorr.chamber.statistics.moments import centred
 from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
 
@@ -14,16 +14,6 @@ _STRETCH, _REACH, _SAMPLE = 1000, 32, 512  # in frequencies
 _MOST_STATES = 2048  # that are compared in pairs
 _ALIKE = 0.14  # the correlation of two powers: that of states which are two 1/e lags apart
 _MOST_VALUES = 1 << 21
-
-
-def part(sweeps: Sweeps, which: IntArray) -> Sweeps:
-    """Some of the frequencies."""
-    return replace(
-        sweeps,
-        columns=sweeps.columns[which],
-        frequency=sweeps.frequency[which],
-        missing=sweeps.missing[which],
-    )
 
 
 def stretches(sweeps: Sweeps) -> list[IntArray]:
@@ -34,7 +24,7 @@ def stretches(sweeps: Sweeps) -> list[IntArray]:
 def runs(sweeps: Sweeps) -> FloatArray:
     """How many neighbours of each frequency are worth one independent frequency."""
     parts = stretches(sweeps)
-    found = [coherent_run(coherence_of(part(sweeps, which), _REACH)) for which in parts]
+    found = [coherent_run(coherence_of(sweeps.part(which), _REACH)) for which in parts]
     return np.repeat(np.clip(found, 1, len(sweeps)), [which.size for which in parts])
 
 

@@ -1,6 +1,5 @@
 """Figures that need several ports: mismatch, transfer function, backscatter and correlation."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import special
 
+from emcorr.chamber import variables
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.statistics import groups, noncentral, powers
 from emcorr.chamber.statistics.counts import Counts
@@ -21,15 +21,9 @@ from emcorr.core.errors import InputError
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import FloatArray
 
-_S_PARAMETER = re.compile(r"(?:power_)?s(\d)_?(\d)|(?:power_)?s(\d+)_(\d+)")
-
 
 def _ports_of(name: str) -> tuple[int, int] | None:
-    """The port that receives, and the one that is fed."""
-    if match := _S_PARAMETER.fullmatch(name):
-        receiver, source = (int(digits) for digits in match.groups() if digits)
-        return receiver, source
-    return (2, 1) if name in ("power", "received_power") else None
+    return (2, 1) if name in ("power", "received_power") else variables.ports_of(name)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -59,7 +53,7 @@ class Plan:
         fields = {p: n for n in names if campaign[n].dtype.kind == "c" and (p := _ports_of(n))}
         reflections = {a: name for (a, b), name in sorted((paths | fields).items()) if a == b}
         path, forward = _ports_of(parameter), None
-        is_reflection = path is not None and path[0] == path[1]
+        is_reflection = variables.is_reflection(parameter)
         if parameter == "received_power" and "forward_power" in names:
             forward = "forward_power"
             reflections |= {1: "reverse_power"} if "reverse_power" in names else {}

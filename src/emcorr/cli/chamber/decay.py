@@ -10,10 +10,10 @@ import numpy as np
 import xarray as xr
 
 from emcorr.chamber import Inspection, inspect
+from emcorr.chamber.bands import MOST
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Division, Span, noted, studied
 from emcorr.chamber.decay.profiles import variable_of
-from emcorr.chamber.statistics.spans import MOST
 from emcorr.cli.chamber import checks, decay_plots, decay_tables, decay_words
 from emcorr.cli.chamber.reading import read
 from emcorr.cli.outcome import Entry, Outcome

@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from emcorr import io
-from emcorr.chamber.inspection.sheets import counted
+from emcorr.chamber.inspection.findings import counted
 from emcorr.cli import sweeps
 from emcorr.cli.chamber import cluster
 from emcorr.cli.chamber.commands.campaigns import CLIENT

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from emcorr.chamber.campaigns import closure
+from emcorr.chamber.grids import closure
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray

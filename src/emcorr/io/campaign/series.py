@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emcorr.chamber.campaigns import closure, grid_of
+from emcorr.chamber.grids import closure, grid_of
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 from emcorr.io.campaign import names, stamps

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from emcorr.chamber.campaigns import unwrapped
+from emcorr.chamber.grids import unwrapped
 from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError

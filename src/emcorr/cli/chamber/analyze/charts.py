@@ -69,7 +69,7 @@ def _of_stirring(study: Study) -> Iterator[_Chart]:
             "independent_samples_threshold": "by the threshold",
             "independent_samples_eigenvalues": "by eigenvalues",
         },
-        guides={"distinct_states": "states", study.bands.attrs["least_samples"]: "limit"},
+        guides={"distinct_states": "states", study.bands.attrs["min_samples"]: "limit"},
         scale="log",
     )
     yield _Chart(
@@ -98,7 +98,7 @@ def _of_power(study: Study) -> Iterator[_Chart]:
             "frequency, but the mean of a band resolves it.",
             curves={"k_factor_high": "upper end at one frequency"},
             means={"k_factor": "mean of the band"},
-            guides={study.bands.attrs["most_k_factor"]: "limit"},
+            guides={study.bands.attrs["max_k_factor"]: "limit"},
         )
     ports = [str(n) for n in study.analysis.data_vars if str(n).removeprefix("mismatch_").isdigit()]
     yield _Chart(
@@ -131,7 +131,7 @@ def _of_statistics(study: Study) -> Iterator[_Chart]:
             "anderson_darling_rejected": "exponential, Anderson-Darling",
             "kolmogorov_smirnov_rejected": "exponential, Kolmogorov-Smirnov",
         },
-        guides={0.05: "ideal chamber", study.bands.attrs["most_rejected"]: "limit"},
+        guides={0.05: "ideal chamber", study.bands.attrs["max_rejected"]: "limit"},
         scale="from zero",
     )
     maximum = _Chart(

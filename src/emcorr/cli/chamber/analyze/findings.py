@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.statistics.verdicts import FAULTS, POORLY, WELL
+from emcorr.chamber.statistics.summary.verdicts import FAULTS, POORLY, WELL
 from emcorr.cli.chamber.analyze.study import Study
 from emcorr.cli.chamber.analyze.tables import SPREAD, TIME, lag_style
 from emcorr.cli.styles import Style, decibels
@@ -119,13 +119,13 @@ def _positions(study: Study) -> Iterator[str]:
 def _changes(study: Study) -> Iterator[str]:
     bands = study.bands
     yield from _for_more_samples(study)
-    if study.has_k_factor and (direct := bands["k_factor"] > bands.attrs["most_k_factor"]).any():
+    if study.has_k_factor and (direct := bands["k_factor"] > bands.attrs["max_k_factor"]).any():
         yield (
             f"Much of the power is not stirred{_where(study, direct.values)}. Point the antennas "
             "at the stirrer and away from each other, cross their polarisations, and take out "
             "absorbers that are not needed."
         )
-    unfit = bands[f"{study.test}_rejected_low"] > bands.attrs["most_rejected"]
+    unfit = bands[f"{study.test}_rejected_low"] > bands.attrs["max_rejected"]
     if (unfit := unfit & (bands["verdict"] == POORLY)).any():
         direct = "" if study.has_phase else " or the antennas see each other"
         yield (
@@ -146,7 +146,7 @@ def _for_more_samples(study: Study) -> Iterator[str]:
         study.bands[name].values
         for name in ("independent_powers", "states", "mean_uncertainty", "mean_uncertainty_ideal")
     )
-    wanting = (spread > _GOAL) | (samples < study.bands.attrs["least_samples"])
+    wanting = (spread > _GOAL) | (samples < study.bands.attrs["min_samples"])
     wanting &= ~np.isin(study.bands["reason"].values, FAULTS)  # more of the same mends nothing
     spent = (samples < _OVERSAMPLED * states) | (spread > _EXCESS * ideal)
     said = []

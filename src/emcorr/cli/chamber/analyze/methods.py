@@ -10,7 +10,7 @@ _COUNTS = (
     "the eigenvalues of the covariance between states",
 )
 _ACCOUNTS = {
-    "verdict": "A band is well stirred if it has at least {least_samples:g} independent samples"
+    "verdict": "A band is well stirred if it has at least {min_samples:g} independent samples"
     "{k}, and at most {percent:g} % of its frequencies fail the test for {law}. These limits "
     "are settings of this run. They are no standard's, and no conformity is claimed.",
     "bands": "Figures with an interval are means over the band, taken before any ratio, and allow "
@@ -41,9 +41,9 @@ def of(study: Study, with_efficiency: bool) -> list[tuple[str, str]]:
     """The heading and the account of each method that was used."""
     analysis, bands = study.analysis, study.bands
     words = bands.attrs | {
-        "percent": 100 * bands.attrs["most_rejected"],
+        "percent": 100 * bands.attrs["max_rejected"],
         "law": study.law,
-        "k": f", a K factor of at most {bands.attrs['most_k_factor']:g}" * study.has_k_factor,
+        "k": f", a K factor of at most {bands.attrs['max_k_factor']:g}" * study.has_k_factor,
         "pooled": " Positions are pooled." * ("position" in analysis.dims),
         "counted": " or ".join(
             _COUNTS[method] for method in np.unique(analysis["independent_samples_method"])

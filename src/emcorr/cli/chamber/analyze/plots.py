@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 
 from emcorr import chamber
-from emcorr.chamber import segments
+from emcorr.chamber import tasks
 from emcorr.chamber.decay import figures
-from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.variables import measured
 from emcorr.cli.chamber.analyze import charts
 from emcorr.cli.chamber.analyze.study import Study
 from emcorr.report import plot_decay, stirring
@@ -56,7 +56,7 @@ def _read(study: Study, columns: Any) -> xr.Dataset:
 
 def _rho(study: Study, columns: Any) -> xr.DataArray:
     """It rests on no neighbours, so that a lazy one need not be computed for whole segments."""
-    if segments.is_lazy(rho := study.analysis["rho"]):
+    if tasks.is_lazy(rho := study.analysis["rho"]):
         return chamber.correlation(_read(study, columns), parameter=study.parameter, pool=1)["rho"]
     return rho.isel(frequency=columns)
 

@@ -8,10 +8,8 @@ import xarray as xr
 
 from emcorr.chamber import Inspection
 from emcorr.chamber.decay.bands import Band
-from emcorr.chamber.decay.profiles import is_reflection
+from emcorr.chamber.variables import is_magnitude, is_reflection
 from emcorr.cli.styles import Style, usual_style
-
-_POWER_UNITS = {"ex": "V2/m2", "ey": "V2/m2", "ez": "V2/m2"}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -73,7 +71,7 @@ class Study:
         """That of the mean power."""
         if self.parameter.endswith(("_power", "_power_max")):
             return "W"
-        return _POWER_UNITS.get(self.parameter.removesuffix("_max"), "1")
+        return "V2/m2" if is_magnitude(self.parameter) else "1"
 
     @property
     def hertz(self) -> Style:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.statistics.variables import POWERS
+from emcorr.chamber.statistics.meanings import POWERS
 from emcorr.cli.chamber.analyze.study import Study
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import DB, PERCENT, Style, decibels, usual_style

@@ -11,12 +11,12 @@ import numpy as np
 import xarray as xr
 
 from emcorr import chamber
-from emcorr.chamber import segments
+from emcorr.chamber import tasks
+from emcorr.chamber.bands import equal_edges
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Band, studied
-from emcorr.chamber.statistics import spans
-from emcorr.chamber.statistics.bands import summarise
-from emcorr.chamber.statistics.verdicts import Limits
+from emcorr.chamber.statistics.summary import summarize
+from emcorr.chamber.statistics.summary.verdicts import Limits
 from emcorr.cli.chamber import checks, decay_words
 from emcorr.cli.chamber.analyze import findings, methods, tables
 from emcorr.cli.chamber.analyze.study import Study
@@ -82,7 +82,7 @@ def run(
     used = campaign if keep_outliers else inspection.usable
     given = zip(Limits(), (min_samples, max_k_factor, max_rejected), strict=True)
     limits = Limits(*(value or default for default, value in given))
-    by_band = summarise(analysis, edges, campaign=used, limits=limits)
+    by_band = summarize(analysis, edges, campaign=used, limits=limits)
     decays = _decays(used, by_band)
     if any(band.fit for band in decays):
         decay_words.raise_caveats(decays, volume)
@@ -99,9 +99,9 @@ def run(
         Entry("efficiency", efficiency, "1", "antenna efficiencies", parts=["12"]),
         Entry("k_factor", k_factor, "1", "K factor, as given"),
         Entry("pool", pool, "1", "frequencies pooled"),
-        Entry("min_samples", limits.least_samples, "1", "fewest samples"),
-        Entry("max_k_factor", limits.most_k_factor, "1", "largest K factor"),
-        Entry("max_rejected", limits.most_rejected, "1", "largest share rejected", style=PERCENT),
+        Entry("min_samples", limits.min_samples, "1", "fewest samples"),
+        Entry("max_k_factor", limits.max_k_factor, "1", "largest K factor"),
+        Entry("max_rejected", limits.max_rejected, "1", "largest share rejected", style=PERCENT),
     ]
     files = {summary: tables.summary, autocorrelation: tables.autocorrelation}
     axis, *results = tables.by_frequency(study)
@@ -126,7 +126,7 @@ def run(
 def _require_room_for_rho(campaign: xr.Dataset) -> None:
     sizes = campaign.sizes
     rows = sizes.get("position", 1) * sizes["frequency"] * (sizes["stir"] // 2 + 1)
-    if segments.is_lazy(campaign) and rows > _MOST_ROWS:
+    if tasks.is_lazy(campaign) and rows > _MOST_ROWS:
         raise click.UsageError(
             f"--autocorrelation would have {rows:,} rows, and from a store the most is "
             f"{_MOST_ROWS:,}. Choose fewer frequencies with --band."
@@ -156,7 +156,7 @@ def _edges(
         high = band[1] if band[1] - high < 2 * step else high
     if width and (high - low) / width > _MOST_BANDS:
         raise click.UsageError(f"--band-width gives more than {_MOST_BANDS} bands. Widen it.")
-    edges = spans.equal(low, high, count or 1, width)
+    edges = equal_edges(low, high, count or 1, width)
     return np.array(list(pairwise(edges)))[np.histogram(hertz, edges)[0] > 0]
 
 

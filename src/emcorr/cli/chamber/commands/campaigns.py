@@ -37,7 +37,7 @@ class CampaignCommand(Command):
 
     def invoke(self, ctx: click.Context) -> None:
         """The files are written within this too, since a report reads the campaign again."""
-        from emcorr.chamber.segments import watched
+        from emcorr.chamber.tasks import watched
         from emcorr.cli.chamber.cluster import connected
 
         with ExitStack() as stack:

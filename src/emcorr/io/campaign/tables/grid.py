@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.chamber.designs import unplanned
+from emcorr.chamber.ragged import unplanned
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray

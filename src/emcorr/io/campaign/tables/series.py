@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.chamber.campaigns import closure
+from emcorr.chamber.grids import closure
 from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from emcorr.chamber import flags
 from emcorr.chamber.estimation import eigenvalues, jumps, lags
+from emcorr.chamber.estimation.by_segment import Part, by_parts
 from emcorr.chamber.estimation.doubts import SENTENCES, Flag
-from emcorr.chamber.estimation.figures import figures
 from emcorr.chamber.estimation.neighbours import MOST_POOLED, Windows
-from emcorr.chamber.estimation.parts import Part, by_parts
 from emcorr.chamber.estimation.periodogram import RECORD, Periodogram, Sums
-from emcorr.chamber.estimation.reading import measured
+from emcorr.chamber.estimation.spectral_moments import figures
 from emcorr.chamber.estimation.survey import Survey, survey
 from emcorr.chamber.estimation.sweeps import Sweeps, with_same_states
+from emcorr.chamber.variables import measured
 from emcorr.core.types import FloatArray, IntArray
 
 _METHODS = ("spectrum", "correlation", "eigenvalues")
@@ -90,7 +90,7 @@ def correlation(
 
 def of_part(part: Part) -> xr.Dataset:
     """The `correlation` of one segment at one position."""
-    return analyse(part.sweeps, part.k_factor, part.pool).dataset
+    return correlate(part.sweeps, part.k_factor, part.pool).dataset
 
 
 class Group(NamedTuple):
@@ -101,14 +101,14 @@ class Group(NamedTuple):
     pools: Windows
 
 
-class Analysis(NamedTuple):
+class Correlated(NamedTuple):
     """The result for one position."""
 
     dataset: xr.Dataset
     groups: list[Group]
 
 
-def analyse(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> Analysis:
+def correlate(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> Correlated:
     """The figures of all the sweeps of one position."""
     count, groups = len(whole), []
     rho = np.empty((count, whole.length // 2 + 1), float if whole.is_power else complex)
@@ -122,7 +122,7 @@ def analyse(whole: Sweeps, k_factor: FloatArray | None, pool: int | None) -> Ana
         for name, value in values.items():
             found.setdefault(name, np.empty(count, value.dtype))[sweeps.columns] = value
         groups.append(Group(sweeps, findings.periodogram, pools))
-    return Analysis(_dataset(whole, rho, found), groups)
+    return Correlated(_dataset(whole, rho, found), groups)
 
 
 class _Single(NamedTuple):

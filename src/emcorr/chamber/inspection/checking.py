@@ -1,6 +1,5 @@
 """`inspect`: every check, on every variable and position."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -8,18 +7,19 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber import segments
+from emcorr.chamber import tasks
 from emcorr.chamber.inspection import floors, layout, levels
+from emcorr.chamber.inspection.findings import Finding, failed
 from emcorr.chamber.inspection.likeness import Likeness
 from emcorr.chamber.inspection.readings import Readings
 from emcorr.chamber.inspection.repeats import Repeats
 from emcorr.chamber.inspection.result import Inspection
-from emcorr.chamber.inspection.sheets import Finding, Sheet, failed
+from emcorr.chamber.inspection.sheets import Sheet
 from emcorr.chamber.inspection.verdicts import CHECKS, Found, verdict
+from emcorr.chamber.variables import PREFERRED, ports_of
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 
-_PREFERRED = ("s21", "s11", "power", "received_power", "ex")
 _TOLD = 5  # of the files that were skipped
 _CHANCE = 1e-3  # of a false alarm by one check, over all variables and positions
 _SAMPLE, _SMALL_SAMPLE = 2**18, 2**16  # readings of the parameter, and of each other variable
@@ -109,7 +109,7 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
     found["spikes"] = readings.finding(readings.spikes, "far above the others")
     found["dropouts"] = readings.finding(readings.dropouts, "far lower than a fade explains")
     found["drift"] = levels.drift(sheet)
-    if re.fullmatch(r"(power_)?s[\d_]+", sheet.name) and not sheet.is_response:
+    if ports_of(sheet.name) and not sheet.is_response:
         found["not-passive"] = readings.passivity()
     distinct, highest = readings.count, np.full(sheet.states, np.nan)
     if not (readings.highest > 0).any():
@@ -143,11 +143,11 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
 
 def _both_ways(examined: dict[str, _Examined]) -> list[tuple[str, Finding]]:
     sheets = {name: one.sheet for name, one in examined.items() if not one.is_blank}
-    back = {name: re.sub(r"s(\d)(\d)$", r"s\2\1", name) for name in sheets}
+    paths = {(*ports, one.is_complex): one for n, one in sheets.items() if (ports := ports_of(n))}
     return [
-        (name, layout.reciprocity(sheet, sheets[back[name]]))
-        for name, sheet in sheets.items()
-        if back[name] < name and back[name] in sheets
+        (sheet.name, layout.reciprocity(sheet, paths[source, receiver, is_complex]))
+        for (receiver, source, is_complex), sheet in paths.items()
+        if source < receiver and (source, receiver, is_complex) in paths
     ]
 
 
@@ -169,10 +169,11 @@ def _variables(campaign: xr.Dataset, parameter: str | None) -> dict[str, xr.Data
         if set(one.dims) - {"position"} == {"stir", axis} and one.dtype.kind in "iufc" and one.size
     }
     if parameter is None:
-        parameter = next((name for name in (*_PREFERRED, *variables) if name in variables), None)
+        wanted = *PREFERRED, "ex", *variables
+        parameter = next((name for name in wanted if name in variables), None)
     if parameter not in variables:
-        wanted = f"no {parameter!r}. Choose another" if parameter else "no readings"
-        raise InputError(f"The campaign has {list(variables)} by stir and {axis}, but {wanted}.")
+        lacks = f"no {parameter!r}. Choose another" if parameter else "no readings"
+        raise InputError(f"The campaign has {list(variables)} by stir and {axis}, but {lacks}.")
     return {parameter: variables[parameter]} | variables
 
 
@@ -201,7 +202,7 @@ def _without_faults(
             states = np.array([one.sheet.dropped for one in own])
             cells = np.hstack([np.insert(one.faults, 0, i, axis=0) for i, one in enumerate(own)])
             flat = "position" not in variable.dims
-            mended = segments.masked(variable, states[0] if flat else states, cells[int(flat) :])
+            mended = tasks.masked(variable, states[0] if flat else states, cells[int(flat) :])
             added = {axis: 0 for axis in mended.dims if axis not in campaign[name].dims}
             usable[name] = mended.isel(added).transpose(*campaign[name].dims)
     return usable, left_out

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from emcorr.chamber.campaigns import closure
+from emcorr.chamber.grids import closure
 from emcorr.core.types import BoolArray, FloatArray
 
 GAP = 1.5  # usual steps

@@ -9,11 +9,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from emcorr.chamber import segments
+from emcorr.chamber import segments, tasks
 from emcorr.chamber.estimation.neighbours import MEDIAN
-from emcorr.chamber.estimation.reading import sweeps_of
-from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.segments import Piece, Segment
+from emcorr.chamber.estimation.sweeps import Sweeps, sweeps_of
+from emcorr.chamber.segments import Segment
+from emcorr.chamber.tasks import Piece
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
@@ -64,7 +64,7 @@ def by_parts(
         given["k_factor"] = _k_factor(k_factor, variable, shape)
     given = {name: np.broadcast_to(values, shape) for name, values in given.items()}
     reach = pool // 2 + MEDIAN if pool else 0  # its neighbours decide whether a sweep is pooled
-    cut, lazy = segments.by_frequency(variable, reach, 1 + len(others)), segments.is_lazy(variable)
+    cut, lazy = segments.by_frequency(variable, reach, 1 + len(others)), tasks.is_lazy(variable)
 
     def piece(place: tuple[int, ...], segment: Segment) -> Piece:
         own = {name: values[place][segment.read] for name, values in given.items()}
@@ -72,7 +72,7 @@ def by_parts(
         return _Setting(segment, periodic, pool, own), *readings
 
     pieces = [piece(place, segment) for place in np.ndindex(shape[:-1]) for segment in cut]
-    done = segments.each(partial(_small if lazy else _kept, work), pieces, "Analysing")
+    done = tasks.each(partial(_small if lazy else _kept, work), pieces, "Analysing")
     if lazy:
         later = partial(_kept, again or work)
         done = (_with_large(one, later, p[:2]) for one, p in zip(done, pieces, strict=True))
@@ -117,7 +117,7 @@ def _with_large(found: xr.Dataset, work: Callable[..., xr.Dataset], piece: Piece
         if axis := attributes.pop("along", None):
             blank = np.broadcast_to(one.values, (found.sizes[axis], one.size))
             outlines[str(name)] = xr.Variable((axis, "frequency"), blank, attributes)
-    return found.assign(segments.later(work, piece, outlines))
+    return found.assign(tasks.later(work, piece, outlines))
 
 
 def _joined(found: list[xr.Dataset]) -> xr.Dataset:

@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from emcorr.chamber.statistics import averages
 from emcorr.chamber.statistics.powers import FEWEST_MEANS, FEWEST_SAMPLES
 from emcorr.chamber.statistics.scatter import Z
-from emcorr.chamber.statistics.verdicts import TESTS
+from emcorr.chamber.statistics.summary import means
+from emcorr.chamber.statistics.summary.verdicts import TESTS
 from emcorr.core.types import FloatArray, IntArray
 
 _LEVEL = 0.05
@@ -50,11 +50,11 @@ class Band:
         values = self._analysis[name].transpose(..., "frequency").values
         return np.atleast_2d(values[..., self._inside])
 
-    def mean(self, name: str, errors: FloatArray | None = None) -> averages.Mean:
+    def mean(self, name: str, errors: FloatArray | None = None) -> means.Mean:
         """By default, the errors are those that the variable's interval implies."""
         if errors is None:
             errors = (self[f"{name}_high"] - self[f"{name}_low"]) / (2 * Z)
-        return averages.mean(self[name], errors, self.run)
+        return means.mean(self[name], errors, self.run)
 
     def relative_error(self, name: str) -> FloatArray:
         """The one that its interval implies."""
@@ -143,7 +143,7 @@ def _k_factor(band: Band) -> tuple[float, float, float]:
     known = max(k, 0)
     variance = share**2 + 2 * known * share * band.beating + known**2 / band["independent_powers"]
     excess = (band["mean_power"] - stirred * (1 + k)) / level
-    found = averages.mean(k + excess, np.sqrt(variance) * stirred / level, band.run)
+    found = means.mean(k + excess, np.sqrt(variance) * stirred / level, band.run)
     return _unstirred(band, found, share * stirred / level, 1 + known)
 
 
@@ -154,12 +154,12 @@ def _mismatch(band: Band, name: str) -> tuple[float, float, float]:
     bias = band[of_bias]
     unstirred = 1 - band[name] + bias
     errors = np.sqrt(bias**2 - 2 * bias * band.beating * max(over(np.mean, unstirred), 0))
-    value, low, high = _unstirred(band, averages.mean(unstirred, errors, band.run), -bias)
+    value, low, high = _unstirred(band, means.mean(unstirred, errors, band.run), -bias)
     return 1 - value, 1 - high, 1 - low
 
 
 def _unstirred(
-    band: Band, found: averages.Mean, left: FloatArray, lever: float = 1.0
+    band: Band, found: means.Mean, left: FloatArray, lever: float = 1.0
 ) -> tuple[float, float, float]:
     """The interval of a mean of |⟨S⟩|², less the stirred power that was `left` in each.
 
@@ -173,7 +173,7 @@ def _unstirred(
 def _backscatter(band: Band) -> tuple[float, float, float]:
     """A mean of ratios is biased by the scatter of the divisor; that of their logarithm is not."""
     name = "enhanced_backscatter"
-    found = averages.mean(np.log(band[name]), band.relative_error(name), band.run)
+    found = means.mean(np.log(band[name]), band.relative_error(name), band.run)
     value, low, high = np.exp(found.interval()).tolist()
     return value, low, high
 
@@ -195,7 +195,7 @@ def _rejected(band: Band, test: str) -> tuple[float, float, float]:
     rejected = np.where(np.isnan(chance), np.nan, chance < _LEVEL)
     share = over(np.mean, rejected)
     spread = max(share * (1 - share), _LEVEL * (1 - _LEVEL))
-    found = averages.mean(rejected, np.full(rejected.shape, spread**0.5), band.run)
+    found = means.mean(rejected, np.full(rejected.shape, spread**0.5), band.run)
     trials = spread / (found.error * special.stdtrit(found.freedom, 0.975) / Z) ** 2
     hits, misses = share * trials, (1 - share) * trials
     low = special.betaincinv(hits, misses + 1, 0.025) if hits else 0.0

@@ -20,9 +20,9 @@ TESTS = ("anderson_darling", "kolmogorov_smirnov", "rice")
 class Limits(NamedTuple):
     """Of a well-stirred band. The last two count only where the whole interval lies past them."""
 
-    least_samples: float = 10.0
-    most_k_factor: float = 1.0
-    most_rejected: float = 0.2  # with enough frequencies, any real chamber is over 5 %
+    min_samples: float = 10.0
+    max_k_factor: float = 1.0
+    max_rejected: float = 0.2  # with enough frequencies, any real chamber is over 5 %
 
 
 def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
@@ -37,8 +37,8 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     states, k = band["states"], band["k_factor"]
     if not states:
         return UNKNOWN, _EMPTY
-    if states < limits.least_samples:
-        wanted = f"{limits.least_samples:g} independent samples"
+    if states < limits.min_samples:
+        wanted = f"{limits.min_samples:g} independent samples"
         return UNKNOWN, f"Too few states were measured to show {wanted}: {states:.0f}."
     if mostly(Flag.NO_SIGNAL):
         return UNKNOWN, _STILL
@@ -51,30 +51,30 @@ def judge(band: Mapping[str, Any], limits: Limits) -> tuple[str, str]:
     share = band[f"{test}_rejected"]
     findings = [
         (
-            most < limits.least_samples,
-            f"{_counted(samples, limits.least_samples)} independent samples "
-            f"(at least {limits.least_samples:g} wanted)",
+            most < limits.min_samples,
+            f"{_counted(samples, limits.min_samples)} independent samples "
+            f"(at least {limits.min_samples:g} wanted)",
         )
     ]
     if not math.isnan(k) and not mostly(Doubt.REFLECTION):
-        said = f"a K factor of {max(k, 0):.2g} (at most {limits.most_k_factor:g} wanted)"
-        findings.append((band["k_factor_low"] > limits.most_k_factor, said))
+        said = f"a K factor of {max(k, 0):.2g} (at most {limits.max_k_factor:g} wanted)"
+        findings.append((band["k_factor_low"] > limits.max_k_factor, said))
     if band["doubts"].size == 1 and not math.isnan(share):  # one test is no share
         findings.append((False, f"a {'failed' if share else 'passed'} test for {law}"))
     elif not math.isnan(share):
         said = (
             f"{100 * share:.0f} % of the frequencies rejected for {law} "
-            f"(ideally 5 %, at most {100 * limits.most_rejected:g} % wanted)"
+            f"(ideally 5 %, at most {100 * limits.max_rejected:g} % wanted)"
         )
-        findings.append((band[f"{test}_rejected_low"] > limits.most_rejected, said))
+        findings.append((band[f"{test}_rejected_low"] > limits.max_rejected, said))
 
     if failed := [said for fails, said in findings if fails]:
         return POORLY, f"It has {_listed(failed)}."
     listed = _listed([said for _, said in findings])
     if math.isnan(share):
         return UNKNOWN, f"It has {listed}, but too few independent states for a test of fit."
-    direct = k > limits.most_k_factor and not mostly(Doubt.REFLECTION)
-    if direct or share > limits.most_rejected or samples < limits.least_samples:
+    direct = k > limits.max_k_factor and not mostly(Doubt.REFLECTION)
+    if direct or share > limits.max_rejected or samples < limits.min_samples:
         return UNKNOWN, f"It has {listed}. That is past a limit, but not by more than chance."
     return WELL, f"It has {listed}."
 

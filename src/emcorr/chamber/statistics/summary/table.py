@@ -6,13 +6,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from emcorr.chamber import segments
-from emcorr.chamber.estimation.reading import measured, sweeps_of
-from emcorr.chamber.estimation.sample import spread
-from emcorr.chamber.estimation.sweeps import with_same_states
-from emcorr.chamber.statistics import likeness, spans, variables
-from emcorr.chamber.statistics.rows import Band, figures, over
-from emcorr.chamber.statistics.verdicts import TESTS, WELL, Limits, judge
+from emcorr.chamber import bands, segments, tasks
+from emcorr.chamber.estimation.sweeps import sweeps_of, with_same_states
+from emcorr.chamber.segments import spread
+from emcorr.chamber.statistics import likeness, meanings
+from emcorr.chamber.statistics.summary.rows import Band, figures, over
+from emcorr.chamber.statistics.summary.verdicts import TESTS, WELL, Limits, judge
+from emcorr.chamber.variables import measured
 from emcorr.core.types import IntArray
 
 _OWN = {
@@ -27,7 +27,7 @@ _OWN = {
 }
 
 
-def summarise(
+def summarize(
     analysis: xr.Dataset,
     edges: ArrayLike | None = None,
     *,
@@ -61,8 +61,8 @@ def summarise(
     scalar = "frequency" not in analysis.dims
     analysis = analysis.expand_dims("frequency") if scalar else analysis
     hertz = analysis["frequency"].values.astype(float)
-    bands = spans.automatic(hertz) if edges is None else spans.given(edges)
-    members = [spans.members(hertz, start, stop) for start, stop in bands]
+    spans = bands.automatic(hertz) if edges is None else bands.given(edges)
+    members = [bands.occupied(hertz, start, stop) for start, stop in spans]
     rows = [figures(Band(analysis, inside)) for inside in members]
     if campaign is not None:
         counts = _plain_counts(campaign, analysis.attrs["parameter"], members)
@@ -78,37 +78,37 @@ def summarise(
         },
         coords={
             name: ("band", ends, {"units": "Hz"})
-            for name, ends in zip(("band_start", "band_stop"), bands.T, strict=True)
+            for name, ends in zip(("band_start", "band_stop"), spans.T, strict=True)
         },
         attrs=analysis.attrs | limits._asdict(),
     )
-    rising = np.argsort(bands[:, 0])
+    rising = np.argsort(spans[:, 0])
     well = np.logical_and.accumulate(result["verdict"].values[rising][::-1] == WELL)
-    lowest = np.maximum(bands[rising][::-1][well][-1, 0], hertz.min()) if well.any() else np.nan
+    lowest = np.maximum(spans[rising][::-1][well][-1, 0], hertz.min()) if well.any() else np.nan
     meaning = "frequency from which every band is well stirred"
     return result.assign(well_stirred_from=((), lowest, {"long_name": meaning, "units": "Hz"}))
 
 
-def _plain_counts(campaign: xr.Dataset, parameter: str, bands: list[IntArray]) -> list[float]:
+def _plain_counts(campaign: xr.Dataset, parameter: str, members: list[IntArray]) -> list[float]:
     """For each band the median over positions. Of a large campaign, only a sample is read."""
     variable = measured(campaign, parameter)
     if (states := variable.sizes["stir"]) < 2:
-        return [np.nan] * len(bands)
+        return [np.nan] * len(members)
     places = [variable[place] for place in np.ndindex(variable.shape[:-2])]
     if segments.is_large(variable):
-        samples = [spread(inside, likeness.most_sweeps(states)) for inside in bands]
+        samples = [spread(inside, likeness.most_sweeps(states)) for inside in members]
         pieces = [(one[:, some], [np.arange(some.size)]) for one in places for some in samples]
     else:
-        pieces = [(one, bands) for one in places]
-    found = list(segments.each(_of_bands, pieces, "Summarising"))
-    return [over(np.median, row) for row in np.reshape(found, (-1, len(bands))).T]
+        pieces = [(one, members) for one in places]
+    found = list(tasks.each(_of_bands, pieces, "Summarising"))
+    return [over(np.median, row) for row in np.reshape(found, (-1, len(members))).T]
 
 
-def _of_bands(variable: xr.DataArray, bands: list[IntArray]) -> list[float]:
+def _of_bands(variable: xr.DataArray, members: list[IntArray]) -> list[float]:
     """Each at the frequencies that have the commonest states."""
     groups, found = list(with_same_states(sweeps_of(variable, None))), []
-    for inside in bands:
-        parts = [likeness.part(one, np.flatnonzero(np.isin(one.columns, inside))) for one in groups]
+    for inside in members:
+        parts = [one.part(np.flatnonzero(np.isin(one.columns, inside))) for one in groups]
         found.append(likeness.plain_eigenvalue_count(max(parts, key=len)))
     return found
 
@@ -119,4 +119,4 @@ def _attributes(analysis: xr.Dataset, name: str) -> dict[str, Any]:
     if name in _OWN:
         units = {} if name in ("verdict", "reason") else {"units": "1"}
         return {"long_name": _OWN[name], **units}
-    return {"long_name": variables.end_of(name), "units": "1"}
+    return {"long_name": meanings.end_of(name), "units": "1"}

@@ -1,4 +1,4 @@
-"""Where bands start and stop."""
+"""Bands of frequencies: where they start and stop, and which frequencies they hold."""
 
 from itertools import pairwise
 
@@ -7,13 +7,53 @@ from numpy.typing import ArrayLike
 
 from emcorr.core import checks
 from emcorr.core.errors import InputError
-from emcorr.core.types import BoolArray, FloatArray, IntArray
+from emcorr.core.types import FloatArray, IntArray
 
 MOST = 1000  # bands that can be asked for
-_MOST_BANDS, _FEWEST_FREQUENCIES = 8, 8
+_MOST_BANDS, _FEWEST_FREQUENCIES = 8, 8  # where the bands are chosen by `automatic`
+_ROUNDING = 1e-12  # relative: a hundredth of a hertz at 10 GHz
 
 
-def equal(start: float, stop: float, count: int, width: float | None) -> FloatArray:
+def members(hertz: FloatArray, start: float, stop: float) -> IntArray:
+    """The indices of the frequencies that a band holds, in the order of the axis.
+
+    A band holds its start but not its stop, so that neighbours share no frequency. It holds its
+    stop too if no frequency lies above that, or if it is its start. A frequency that differs from
+    an edge by rounding alone stands on it. A band whose start is NaN holds all.
+
+    Examples
+    --------
+    >>> hertz = np.array([1.0, 1.1, 1.2, 1.3]) * 1e9
+    >>> members(hertz, 1e9, 1.1e9), members(hertz, 1.1e9, 1.3e9)
+    (array([0]), array([1, 2, 3]))
+    """
+    if np.isnan(start):
+        return np.arange(hertz.size)
+    closed = start == stop or not (hertz > stop * (1 + _ROUNDING)).any()
+    end = stop * (1 + _ROUNDING if closed else 1 - _ROUNDING)
+    return np.flatnonzero((start * (1 - _ROUNDING) <= hertz) & (hertz <= end))
+
+
+def occupied(hertz: FloatArray, start: float, stop: float) -> IntArray:
+    """The `members` by rising frequency. A band with none is refused."""
+    if not (inside := members(hertz, start, stop)).size:
+        known = np.isfinite(hertz).all()
+        has = f"runs from {hertz.min() / 1e6:.9g} to {hertz.max() / 1e6:.9g} MHz"
+        raise InputError(
+            f"No frequency lies from {start / 1e6:.9g} to {stop / 1e6:.9g} MHz. "
+            f"The campaign {has if known else 'does not give its frequencies'}."
+        )
+    return inside[np.argsort(hertz[inside], stable=True)]
+
+
+def covered(hertz: FloatArray, start: float, stop: float) -> tuple[float, float]:
+    """A band cut to the frequencies. An end within two steps of them stays: it is rounder."""
+    low, high = float(hertz.min()), float(hertz.max())
+    slack = 2 * (high - low) / max(hertz.size - 1, 1)
+    return low if start < low - slack else start, high if stop > high + slack else stop
+
+
+def equal_edges(start: float, stop: float, count: int, width: float | None) -> FloatArray:
     """The edges of so many equal bands, or of bands so wide. The last takes up the remainder."""
     if width is None:
         return np.linspace(start, stop, count + 1)
@@ -54,17 +94,3 @@ def automatic(hertz: FloatArray) -> FloatArray:
         if len(edges) <= _MOST_BANDS:
             return np.array(list(pairwise([*edges, high])))
     return np.array([[low, high]])
-
-
-def members(hertz: FloatArray, start: float, stop: float) -> IntArray:
-    """The indices of a band's frequencies, rising."""
-    held: BoolArray = (hertz >= start) & ((hertz < stop) | (stop >= hertz.max()))
-    inside = np.flatnonzero(held | np.isnan(start))
-    if not inside.size:
-        known = np.isfinite(hertz).all()
-        has = f"runs from {hertz.min() / 1e6:.9g} to {hertz.max() / 1e6:.9g} MHz"
-        raise InputError(
-            f"No frequency lies from {start / 1e6:.9g} to {stop / 1e6:.9g} MHz. "
-            f"The campaign {has if known else 'does not give its frequencies'}."
-        )
-    return inside[np.argsort(hertz[inside], stable=True)]

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.statistics import laws, likeness
+from emcorr.chamber.statistics import laws
 from emcorr.chamber.statistics.counts import Counts
 from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
 
@@ -23,7 +23,7 @@ _CHANCES = np.concatenate([np.linspace(1, 0.04, 49), np.geomspace(0.03, 0.003, 6
 def tests(sweeps: Sweeps, counts: Counts) -> dict[str, FloatArray]:
     """The statistics and their p-values."""
     parts = [
-        _statistics(likeness.part(sweeps, which), counts.stride[which], states)
+        _statistics(sweeps.part(which), counts.stride[which], states)
         for which, states in counts.unlike
     ]
     everything, squares, gap, n, rice, k = np.concatenate(parts, axis=1)
