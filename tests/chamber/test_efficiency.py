@@ -7,7 +7,7 @@ from oracles.gaussian_chamber import field, transfer
 from oracles.modal_chamber import scattering
 
 from emcorr import Estimate, InputError, chamber
-from emcorr.chamber.procedures.doubts import EfficiencyFlag
+from emcorr.chamber.procedures.antenna_efficiency.doubts import EfficiencyFlag
 from emcorr.core.caveats import collect
 
 TAU, VOLUME, TOTAL = 1e-6, 30, (0.8, 0.6, 0.9)

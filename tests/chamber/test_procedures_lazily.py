@@ -10,7 +10,7 @@ from oracles.echoes import Echoes, linear
 
 from emcorr import InputError, chamber
 from emcorr.chamber import segments, tasks
-from emcorr.chamber.procedures import runs
+from emcorr.chamber.averaging import runs
 from emcorr.core.caveats import collect
 
 HERTZ = linear(240, 12e-6)

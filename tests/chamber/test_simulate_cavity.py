@@ -11,7 +11,7 @@ from scipy import special
 
 import emcorr
 from emcorr import chamber
-from emcorr.chamber.simulators import ensemble, ewald, layout, scattering
+from emcorr.chamber.simulators.cavity import ensemble, ewald, layout, scattering
 from emcorr.core import caveats
 
 C = 299_792_458.0

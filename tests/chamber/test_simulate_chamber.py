@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emcorr import EmcorrWarning, InputError, chamber
-from emcorr.chamber.simulators import fields, ports
+from emcorr.chamber.simulators import analyser, fields
 
 LIGHT = 299_792_458
 FAST = np.radians(0.01)
@@ -113,15 +113,15 @@ def test_blocks_of_one_parameter_are_the_same_values_in_bounded_memory():
     def room(frequencies):
         settings = {"volume": 20, "k_factor": 0.05, "noise": 1e-7, "reflection": 0.2}
         defaults = dict.fromkeys(["band", "correlation_angle", "efficiency"]) | settings
-        return ports.room_with_analyser(
+        return analyser.room_with_analyser(
             states=16, frequencies=frequencies, decay_time=200e-9, ports=2, positions=1, **defaults
         )
 
-    alone = np.vstack([block[0] for *_, block in ports.blocks(room(700), [(1, 0)], 5)])
+    alone = np.vstack([block[0] for *_, block in analyser.blocks(room(700), [(1, 0)], 5)])
     assert np.array_equal(alone.T, chamber.simulate_chamber(16, 700, rng=5).data.s21)
     wide = room(100_000)
     tracemalloc.start()
-    count = sum(len(block[0]) for *_, block in ports.blocks(wide, [(1, 0)], 5))
+    count = sum(len(block[0]) for *_, block in analyser.blocks(wide, [(1, 0)], 5))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert count == 100_000

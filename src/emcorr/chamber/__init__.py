@@ -15,18 +15,18 @@ from emcorr.chamber.models import (
     crossing_rate,
     excursion_length,
     expected_maximum,
-    simulate_langevin,
-    simulate_plane_waves,
     spatial_correlation,
 )
-from emcorr.chamber.procedures.antennas import efficiency
-from emcorr.chamber.procedures.limits import LimitLine
-from emcorr.chamber.procedures.modes import resonances
-from emcorr.chamber.procedures.validation import uniformity
+from emcorr.chamber.procedures.antenna_efficiency.figures import efficiency
+from emcorr.chamber.procedures.field_uniformity.figures import uniformity
+from emcorr.chamber.procedures.field_uniformity.limits import LimitLine
+from emcorr.chamber.procedures.field_uniformity.modes import resonances
 from emcorr.chamber.simulators import (
     Simulation,
     simulate_cavity,
     simulate_chamber,
+    simulate_langevin,
+    simulate_plane_waves,
     simulate_probes,
     simulate_sweeps,
 )

@@ -10,14 +10,14 @@ from typing import Literal, TypeAlias
 import numpy as np
 import xarray as xr
 
+from emcorr.chamber.averaging.runs import in_order, sampled
+from emcorr.chamber.averaging.stirred import Stirred, stirred
 from emcorr.chamber.bands import MOST, equal_edges
 from emcorr.chamber.decay import absorption, doubts, fits, profiles, steps
 from emcorr.chamber.decay.absorption import Absorption
 from emcorr.chamber.decay.fits import Fit
 from emcorr.chamber.decay.profiles import Profile
 from emcorr.chamber.inspection import inspect
-from emcorr.chamber.procedures.runs import in_order, sampled
-from emcorr.chamber.procedures.stirred import Stirred, stirred
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError

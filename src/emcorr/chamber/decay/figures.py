@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
+from emcorr.chamber.averaging.bounds import student
+from emcorr.chamber.averaging.stirred import Stirred
 from emcorr.chamber.decay import doubts
 from emcorr.chamber.decay.bands import Band
 from emcorr.chamber.decay.fits import Fit, time_of
 from emcorr.chamber.decay.profiles import Profile, is_reflection
-from emcorr.chamber.procedures.bounds import student
-from emcorr.chamber.procedures.stirred import Stirred
 from emcorr.core.caveats import Caveat
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import AccuracyError

@@ -1,11 +1,15 @@
-"""Models of a stirred field, and of what a chamber and a device make of it."""
+"""Models of a stirred field, and of what a chamber and a device make of it.
 
-from emcorr.chamber.models.langevin import simulate_langevin
+`pade` has the correlations, `transforms` their spectra, and `noise` the same with noise added.
+`peaks` has crossings and maxima, `spatial` the correlation in space, `densities` spectra that are
+plain functions, and `response` the lag of a chamber and a device.
+"""
+
 from emcorr.chamber.models.noise import NoisyPade
 from emcorr.chamber.models.pade import CrossPade, Pade, PadeAsymptotes
 from emcorr.chamber.models.peaks import crossing_rate, excursion_length, expected_maximum
-from emcorr.chamber.models.response import Response
-from emcorr.chamber.models.spatial import simulate_plane_waves, spatial_correlation
+from emcorr.chamber.models.response.model import Response
+from emcorr.chamber.models.spatial import spatial_correlation
 
 __all__ = [
     "CrossPade",
@@ -16,7 +20,5 @@ __all__ = [
     "crossing_rate",
     "excursion_length",
     "expected_maximum",
-    "simulate_langevin",
-    "simulate_plane_waves",
     "spatial_correlation",
 ]

@@ -1,1 +1,1 @@
-"""What labs compute daily: the uniformity of a chamber, and the efficiency of antennas in it."""
+"""What labs compute daily: `field_uniformity` of a chamber, and `antenna_efficiency` in it."""

@@ -1,41 +1,21 @@
 """A stir spectrum as the Fourier lines of a circle, from which Gaussian sweeps are drawn."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import fft, optimize, special
+from scipy import fft, optimize
 
+from emcorr.chamber.models.densities import SpectrumFunction, evaluated
 from emcorr.core import checks
-from emcorr.core.errors import AccuracyError, EmcorrError, InputError
+from emcorr.core.errors import AccuracyError, InputError
 from emcorr.core.types import ComplexArray, FloatArray
-
-Spectrum: TypeAlias = Callable[[FloatArray], ArrayLike]
 
 _REACH = 2**22  # the highest line of a spectrum that never dies away
 _SETTLED = 1e-7  # a sum over the lines has converged if their last octave adds less than this
 _FINER = 16  # an open sweep's truth is from lines this much closer than those drawn
 _LONGEST = 2**22  # samples on the circle of that truth
-
-
-def exponential_power(lambda2: float, kappa: float) -> Spectrum:
-    """The spectrum exp(−|ϖ/b|^p) that has these moments, scaled to unit area."""
-
-    def log_moment(order: int, power: float) -> float:  # of exp(−|ϖ|^p)
-        return float(special.gammaln((order + 1) / power) - special.gammaln(1 / power))
-
-    def miss(power: float) -> float:
-        return log_moment(4, power) - 2 * log_moment(2, power) - math.log(6 * (1 + kappa))
-
-    power = optimize.brentq(miss, 0.1, 1e3, xtol=1e-14)
-    width = math.sqrt(lambda2) * math.exp(-log_moment(2, power) / 2)
-    cut = 800 ** (1 / power)  # beyond it the density is zero, and its exponent may overflow
-    area = 2 * width * math.gamma(1 + 1 / power)
-    return lambda w: np.exp(-(np.minimum(abs(w) / width, cut) ** power)) / area
 
 
 @dataclass(frozen=True)
@@ -95,7 +75,7 @@ class Lines:
         return float(optimize.brentq(curvature, lag, 1.1 * lag, xtol=1e-12 * lag))
 
 
-def on_circle(spectrum: Spectrum, samples: int, step: float) -> Lines:
+def on_circle(spectrum: SpectrumFunction, samples: int, step: float) -> Lines:
     """The lines of `spectrum`, out to where the sixth moment has converged."""
     reach = max(samples, 1024)
     while True:
@@ -116,7 +96,7 @@ def on_circle(spectrum: Spectrum, samples: int, step: float) -> Lines:
 
 
 def for_open_sweep(
-    spectrum: Spectrum, states: int, step: float, tolerance: float
+    spectrum: SpectrumFunction, states: int, step: float, tolerance: float
 ) -> tuple[Lines, Lines, float]:
     """The lines to draw, finer ones for the truth, and how far apart their covariances may be.
 
@@ -143,24 +123,11 @@ def for_open_sweep(
     )
 
 
-def evaluated(name: str, spectrum: Spectrum, rate: FloatArray) -> ArrayLike:
-    """What the caller's function gives, or a word on one that was written for single numbers."""
-    try:
-        return spectrum(rate)
-    except EmcorrError:
-        raise
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"{name} failed on an array of frequencies, with {type(error).__name__}: {error}. "
-            "Write it with NumPy's functions, or wrap it in numpy.vectorize."
-        ) from error
-
-
 def _rates(reach: int, period: float) -> FloatArray:
     return np.arange(-reach, reach + 1.0) * (math.tau / period)
 
 
-def _density(spectrum: Spectrum, rate: FloatArray) -> FloatArray:
+def _density(spectrum: SpectrumFunction, rate: FloatArray) -> FloatArray:
     with np.errstate(over="ignore", under="ignore"):  # far out in the tails
         density = checks.real("spectrum(w)", evaluated("spectrum", spectrum, rate))
     if density.shape != rate.shape:

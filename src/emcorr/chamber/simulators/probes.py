@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcorr.chamber.simulators import fields
+from emcorr.chamber.simulators.analyser import as_campaign
 from emcorr.chamber.simulators.draws import Seed, circular, generator
-from emcorr.chamber.simulators.ports import as_campaign
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.chamber.simulators.room import checked_band, checked_decay_time, checked_room
 from emcorr.chamber.simulators.sweeps import across_frequencies

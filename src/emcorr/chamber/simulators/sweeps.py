@@ -10,15 +10,10 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from emcorr.chamber.campaigns import campaign
+from emcorr.chamber.models.densities import SpectrumFunction, exponential_power
 from emcorr.chamber.simulators import arguments
 from emcorr.chamber.simulators.draws import Seed, circular, generator
-from emcorr.chamber.simulators.lines import (
-    Lines,
-    Spectrum,
-    exponential_power,
-    for_open_sweep,
-    on_circle,
-)
+from emcorr.chamber.simulators.lines import Lines, for_open_sweep, on_circle
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.core import checks
 from emcorr.core.caveats import warn
@@ -32,7 +27,7 @@ _FAINT = 1e-32  # a line with less of the power than this is lost in rounding
 
 
 def simulate_sweeps(
-    spectrum: Spectrum | None = None,
+    spectrum: SpectrumFunction | None = None,
     *,
     lambda2: float | None = None,
     kappa: float | None = None,
@@ -156,7 +151,7 @@ def across_frequencies(
 
 
 def _lines(
-    spectrum: Spectrum, stir: xr.DataArray, step: float, tolerance: float
+    spectrum: SpectrumFunction, stir: xr.DataArray, step: float, tolerance: float
 ) -> tuple[Lines, Lines, float]:
     """The lines to draw, those of the truth, and the error of the covariance."""
     if stir.attrs["periodic"]:
@@ -201,7 +196,9 @@ def _truth(lines: Lines, stir: xr.DataArray) -> xr.Dataset:
     return xr.Dataset(figures, {"lag": ("lag", lines.step * np.arange(stir.size), {"units": unit})})
 
 
-def _spectrum(spectrum: Spectrum | None, lambda2: float | None, kappa: float | None) -> Spectrum:
+def _spectrum(
+    spectrum: SpectrumFunction | None, lambda2: float | None, kappa: float | None
+) -> SpectrumFunction:
     if spectrum is None and lambda2 is not None:
         return exponential_power(
             checks.single("lambda2", checks.positive("lambda2", lambda2)),

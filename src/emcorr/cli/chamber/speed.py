@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from emcorr.chamber import Pade, Response, expected_maximum
-from emcorr.chamber.simulators.lines import exponential_power
+from emcorr.chamber.models.densities import exponential_power
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import DB, Style, decibels

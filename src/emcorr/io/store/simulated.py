@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emcorr.chamber.simulators import ports
+from emcorr.chamber.simulators import analyser
 from emcorr.chamber.simulators.room import Room
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.batch import Progress
@@ -28,9 +28,9 @@ def write_simulated(
     progress: Progress,
 ) -> None:
     """A new store of the S-parameters between these pairs of ports."""
-    names, size = list(map(ports.name_of, pairs)), room.frequency.size
+    names, size = list(map(analyser.name_of, pairs)), room.frequency.size
     hollow = np.broadcast_to(np.zeros((), KIND), (room.positions, size, room.states))
-    frame = ports.as_campaign(room, dict.fromkeys(names, hollow)).assign_attrs(
+    frame = analyser.as_campaign(room, dict.fromkeys(names, hollow)).assign_attrs(
         format="; ".join(comments),
         files=0,
         notes="",
@@ -47,7 +47,7 @@ def write_simulated(
             raise InputError(f"{store} exists, and a simulation replaces nothing. Give a new name.")
         try:
             with changing(store, {}, tilings) as change:
-                for position, at, block in ports.blocks(room, pairs, seed):
+                for position, at, block in analyser.blocks(room, pairs, seed):
                     for name, values in zip(names, block, strict=True):
                         change.put(name, position, np.arange(room.states), at.start, values.T)
                     progress(position * size + at.stop, room.positions * size)

@@ -17,9 +17,10 @@ from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Band, studied
 from emcorr.chamber.statistics.summary import summarize
 from emcorr.chamber.statistics.summary.verdicts import Limits
-from emcorr.cli.chamber import checks, decay_words
+from emcorr.cli.chamber import checks
 from emcorr.cli.chamber.analyze import findings, methods, tables
 from emcorr.cli.chamber.analyze.study import Study
+from emcorr.cli.chamber.decay import findings as decay_findings
 from emcorr.cli.chamber.reading import read
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import PERCENT, Style
@@ -85,7 +86,7 @@ def run(
     by_band = summarize(analysis, edges, campaign=used, limits=limits)
     decays = _decays(used, by_band)
     if any(band.fit for band in decays):
-        decay_words.raise_caveats(decays, volume)
+        decay_findings.raise_caveats(decays, volume)
         decayed = figures.by_band(decays, volume, compared=False).drop_vars("frequency")
         by_band = by_band.assign(tables.of_decay(decayed.rename_dims(frequency="band")))
     study = Study(

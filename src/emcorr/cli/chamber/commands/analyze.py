@@ -9,7 +9,7 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands.campaigns import CampaignCommand
-from emcorr.cli.chamber.commands.reading import (
+from emcorr.cli.chamber.commands.options import (
     PATH,
     outliers_option,
     parameter_option,

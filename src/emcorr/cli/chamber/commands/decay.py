@@ -8,7 +8,7 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands.campaigns import CampaignCommand
-from emcorr.cli.chamber.commands.reading import (
+from emcorr.cli.chamber.commands.options import (
     PATH,
     outliers_option,
     parameter_option,
@@ -85,6 +85,6 @@ def decay(**options: Any) -> "Outcome":
       emcorr chamber decay run3 --band-width 500MHz --report decay.html
       emcorr chamber decay loaded --empty empty --volume 93.4 --window 0.5us:5us
     """
-    from emcorr.cli.chamber import decay
+    from emcorr.cli.chamber.decay import work
 
-    return decay.run(**options)
+    return work.run(**options)

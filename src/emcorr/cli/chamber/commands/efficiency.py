@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.chamber.commands import decay, settings
+from emcorr.cli.chamber.commands import decay, values
 from emcorr.cli.chamber.commands.campaigns import CampaignCommand
-from emcorr.cli.chamber.commands.reading import (
+from emcorr.cli.chamber.commands.options import (
     PATH,
     outliers_option,
     reading_options,
@@ -30,7 +30,7 @@ _KNOWN = "0.9@1GHz,0.85@3GHz"
 @click.option("--reference", type=PATH, help="A run with a known antenna in the other's place.")
 @click.option(
     "--reference-efficiency",
-    type=Parsed("share[@frequency],...", partial(settings.by_frequency, quantities.share, _KNOWN)),
+    type=Parsed("share[@frequency],...", partial(values.by_frequency, quantities.share, _KNOWN)),
     help=f"That antenna's total efficiency: 0.9, 90% or -0.46dB, or a curve, as in {_KNOWN}.",
 )
 @click.option(
@@ -52,7 +52,7 @@ _KNOWN = "0.9@1GHz,0.85@3GHz"
 )
 @click.option(
     "--decay-time",
-    type=Parsed("time,...", settings.times),
+    type=Parsed("time,...", values.times),
     help="For all runs or for each, as in 1.5us.  [default: measured in each band]",
 )
 @click.option(
@@ -96,6 +96,6 @@ def efficiency(**options: Any) -> "Outcome":
       emcorr chamber efficiency ab ac bc --volume 30 --band-width 100MHz
       emcorr chamber efficiency patch --reference horn --reference-efficiency 90%
     """
-    from emcorr.cli.chamber import efficiency
+    from emcorr.cli.chamber.efficiency import work
 
-    return efficiency.run(**options)
+    return work.run(**options)

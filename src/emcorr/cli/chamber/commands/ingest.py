@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from emcorr.cli.chamber.commands.reading import PATH, file_options
+from emcorr.cli.chamber.commands.options import PATH, file_options
 from emcorr.cli.command import Command
 
 if TYPE_CHECKING:

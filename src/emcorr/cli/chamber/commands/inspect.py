@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli.chamber.commands.campaigns import CampaignCommand
-from emcorr.cli.chamber.commands.reading import PATH, parameter_option, reading_options
+from emcorr.cli.chamber.commands.options import PATH, parameter_option, reading_options
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome

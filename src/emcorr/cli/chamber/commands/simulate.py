@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.chamber.commands.reading import PATH, volume_option
+from emcorr.cli.chamber.commands.options import PATH, volume_option
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 
@@ -114,6 +114,6 @@ def simulate(**options: Any) -> "Outcome":
       emcorr chamber simulate --states 36 --ports 3 --decay-time 1us --volume 80 --output three
       emcorr chamber simulate --output probes.csv
     """
-    from emcorr.cli.chamber import simulate
+    from emcorr.cli.chamber.simulate import work
 
-    return simulate.run(**options)
+    return work.run(**options)

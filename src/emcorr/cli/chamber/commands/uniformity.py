@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.chamber.commands import settings
+from emcorr.cli.chamber.commands import values
 from emcorr.cli.chamber.commands.campaigns import CampaignCommand
-from emcorr.cli.chamber.commands.reading import PATH, outliers_option, reading_options
+from emcorr.cli.chamber.commands.options import PATH, outliers_option, reading_options
 from emcorr.cli.quantities import Parsed
 
 if TYPE_CHECKING:
@@ -35,17 +35,17 @@ _states = partial(quantities.whole, what="A number of states", low=1, high=10**9
 )
 @click.option(
     "--target-field",
-    type=Parsed("V/m", settings.field),
+    type=Parsed("V/m", values.field),
     help="Give the forward power for this expected maximum of one axis, as in 100V/m.",
 )
 @click.option(
     "--dimensions",
-    type=Parsed("AxBxD", settings.dimensions),
+    type=Parsed("AxBxD", values.dimensions),
     help="The chamber's inner sides, as in 8.7x3.7x2.9m, for estimates from its modes.",
 )
 @click.option(
     "--limit",
-    type=Parsed("dB[@frequency],...", partial(settings.by_frequency, _level, _LIMIT)),
+    type=Parsed("dB[@frequency],...", partial(values.by_frequency, _level, _LIMIT)),
     default=_LIMIT,
     show_default=True,
     help="The limit line: one level, or its corners. It is flat beyond them.",
@@ -79,13 +79,13 @@ _states = partial(quantities.whole, what="A number of states", low=1, high=10**9
 )
 @click.option(
     "--states",
-    type=Parsed("count[@frequency],...", partial(settings.by_frequency, _states, _STATES)),
+    type=Parsed("count[@frequency],...", partial(values.by_frequency, _states, _STATES)),
     help="For a table of maxima: over how many states they were taken, in all or from each "
     f"frequency up, as in {_STATES}.",
 )
 @click.option(
     "--forward-power",
-    type=Parsed("power", settings.power),
+    type=Parsed("power", values.power),
     help="For data that do not record it, as in 1W or 30dBm.",
 )
 @click.option(
@@ -111,6 +111,6 @@ def uniformity(**options: Any) -> "Outcome":
       emcorr chamber uniformity probes.csv --target-field 100V/m --report probes.html
       emcorr chamber uniformity empty.xlsx --loaded device.csv --dimensions 8.7x3.7x2.9m
     """
-    from emcorr.cli.chamber import uniformity
+    from emcorr.cli.chamber.uniformity import work
 
-    return uniformity.run(**options)
+    return work.run(**options)

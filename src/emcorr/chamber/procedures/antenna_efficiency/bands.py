@@ -1,0 +1,124 @@
+"""The bands over which efficiencies are averaged, and the decay time in each."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from emcorr.chamber.averaging.bounds import Bounded
+from emcorr.chamber.bands import MOST, equal_edges
+from emcorr.chamber.decay.bands import checked_pair
+from emcorr.chamber.decay.times import decay_time
+from emcorr.core import checks
+from emcorr.core.caveats import Caveat, collect, warn
+from emcorr.core.errors import AccuracyError, InputError
+from emcorr.core.estimates import Estimate
+from emcorr.core.types import FloatArray
+
+DecayTime = float | Estimate
+
+_NARROWEST = 1.05  # the stop of a band over its start, unless the user asks for less
+_FOR_A_DECAY, _FOR_A_MEAN = 200, 25  # frequencies in a band
+_ROUNDING = 1e-9
+
+
+def edges_of(
+    axes: Sequence[FloatArray],
+    band: tuple[float, float] | None,
+    bands: ArrayLike | None,
+    width: float | None,
+    decays: bool,
+) -> FloatArray:
+    """Within the frequencies that all runs have. One band holds all, if they are not known."""
+    if bands is not None and width is not None:
+        raise InputError("Give the bands or their width, not both.")
+    if any(np.isnan(axis).any() for axis in axes):
+        if band is not None or bands is not None or width is not None:
+            raise InputError("Bands need the frequencies. Give --frequency (frequency=).")
+        return np.full(2, np.nan)
+    start, stop = max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
+    if start > stop * (1 + _ROUNDING):
+        covered = ", ".join(f"{axis[0] / 1e6:.6g} to {axis[-1] / 1e6:.6g} MHz" for axis in axes)
+        raise InputError(f"The runs have no band in common: they cover {covered}.")
+    if band is not None:
+        low, high = checked_pair("band", band, "Hz")
+        if (start := max(start, low)) > (stop := min(stop, high)):
+            raise InputError("The band holds none of the frequencies. Give its ends in Hz.")
+    if width is not None:
+        return equal_edges(start, stop, 1, width)
+    if bands is None:
+        sparse = min((axis[(start <= axis) & (axis <= stop)] for axis in axes), key=len)
+        return _automatic(sparse, start, stop, _FOR_A_DECAY if decays else _FOR_A_MEAN)
+    if not (edges := checks.positive("bands", bands)).ndim:
+        return equal_edges(start, stop, checks.count("bands", bands, 1, MOST), None)
+    if edges.ndim > 1 or not 2 <= edges.size <= MOST + 1 or (np.diff(edges) <= 0).any():
+        raise InputError(f"bands must be the rising edges, in Hz, of 1 to {MOST:,} bands.")
+    start, stop = max(edges[0], start), min(edges[-1], stop)
+    if start > stop:
+        raise InputError("The bands hold none of the frequencies. Give their edges in Hz.")
+    return np.array([start, *edges[(start < edges) & (edges < stop)], stop])
+
+
+def _automatic(hertz: FloatArray, start: float, stop: float, fewest: int) -> FloatArray:
+    edges, at = [start], 0
+    while True:
+        at = max(at + fewest, int(np.searchsorted(hertz, edges[-1] * _NARROWEST)))
+        if at + fewest > hertz.size or hertz[at] * math.sqrt(_NARROWEST) > stop:
+            return np.array([*edges, stop])
+        edges.append(hertz[at])
+
+
+def slices(axis: FloatArray, edges: FloatArray) -> list[slice]:
+    """Each band holds its start, and the last one its stop if the run ends there."""
+    if np.isnan(edges).any():
+        return [slice(None)]
+    ends = np.searchsorted(axis, edges * (1 - _ROUNDING))
+    if axis[-1] <= edges[-1] * (1 + _ROUNDING) or edges[0] == edges[-1]:
+        ends[-1] = np.searchsorted(axis, edges[-1] * (1 + _ROUNDING))
+    return [slice(*pair) for pair in zip(ends[:-1].tolist(), ends[1:].tolist(), strict=True)]
+
+
+def given_times(given: DecayTime | Sequence[DecayTime], runs: int, bands: int) -> list[Bounded]:
+    """One that all runs share, or one for each."""
+    times = np.asarray(given, object).ravel().tolist()
+    if len(times) not in (1, runs):
+        raise InputError(
+            f"There are {len(times)} decay times for {runs} run{'s' * (runs > 1)}. Give one, or "
+            "one for each run."
+        )
+    found = []
+    for time in times:
+        ends = (time.low, time.value, time.high) if isinstance(time, Estimate) else [time] * 3
+        low, value, high = (checks.one_between("decay_time", end, 1e-15, 1e3) for end in ends)
+        found.append(Bounded.between(np.full(bands, value), low, high))
+    return found
+
+
+def measured_times(
+    run: xr.Dataset, name: str, parts: list[slice], window: tuple[float, float] | None, label: str
+) -> Bounded:
+    """NaN where there is none. Each kind of caveat is raised once, as its first band has it."""
+    if run[name].dtype.kind != "c":
+        raise InputError(
+            f"{name} has no phase, so it gives no decay time. Give --decay-time (decay_time=)."
+        )
+    times = np.full((len(parts), 3), np.nan)
+    doubts: dict[str, list[tuple[slice, Caveat]]] = {}
+    for row, part in zip(times, parts, strict=True):
+        if not (band := run.isel(frequency=part)).sizes["frequency"]:
+            continue
+        with collect() as caveats:
+            try:
+                time = decay_time(band, window=window, parameter=name, keep_outliers=True)
+                row[:] = time.value, time.low, time.high
+            except AccuracyError as error:
+                warn("decay-refused", str(error))
+        for caveat in caveats:
+            doubts.setdefault(caveat.code, []).append((part, caveat))
+    for code, ((part, caveat), *others) in doubts.items():
+        start, stop = run["frequency"].values[part][[0, -1]] / 1e6
+        more = f" and in {len(others)} more band{'s' * (len(others) > 1)}" * bool(others)
+        warn(code, f"Decay{label}, {start:.6g} to {stop:.6g} MHz{more}: {caveat.message}")
+    return Bounded.between(*times.T)

@@ -1,0 +1,245 @@
+"""`efficiency`: that of antennas in a stirred chamber, by band."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from operator import mul
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from emcorr.chamber import flags
+from emcorr.chamber.averaging.bounds import Bounded
+from emcorr.chamber.averaging.moments import Moments
+from emcorr.chamber.averaging.runs import by_frequency, by_state, screened
+from emcorr.chamber.averaging.variables import raised_where, variable
+from emcorr.chamber.procedures.antenna_efficiency import methods
+from emcorr.chamber.procedures.antenna_efficiency.averages import Averages
+from emcorr.chamber.procedures.antenna_efficiency.bands import (
+    DecayTime,
+    edges_of,
+    given_times,
+    measured_times,
+    slices,
+)
+from emcorr.chamber.procedures.antenna_efficiency.doubts import EFFICIENCY
+from emcorr.chamber.procedures.antenna_efficiency.doubts import EfficiencyFlag as Flag
+from emcorr.chamber.procedures.antenna_efficiency.methods import Method, Path
+from emcorr.core import checks
+from emcorr.core.constants import SPEED_OF_LIGHT
+from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
+
+_F = "frequency"
+_IDEAL_BACKSCATTER, _BACKSCATTER_OFF = 2.0, 1.1
+_FEW_STATES = 10
+_OTHER_ANTENNA = 0.05  # mismatch factors that differ by more are not of one antenna
+
+
+def efficiency(
+    *campaigns: xr.Dataset,
+    volume: float | None = None,
+    decay_time: DecayTime | Sequence[DecayTime] | None = None,
+    reference: xr.Dataset | None = None,
+    reference_efficiency: ArrayLike | None = None,
+    correct_loading: bool = False,
+    method: str | None = None,
+    port: int | None = None,
+    band: tuple[float, float] | None = None,
+    bands: ArrayLike | None = None,
+    band_width: float | None = None,
+    window: tuple[float, float] | None = None,
+    keep_outliers: bool = False,
+) -> xr.Dataset:
+    """The total and the radiation efficiency of antennas, by band.
+
+    Parameters
+    ----------
+    *campaigns : xarray.Dataset
+        One run, with the antennas A, B and C on the ports 1, 2 and 3 as far as there are any. Or
+        three runs of two ports: AB, AC and BC.
+    volume : float
+        Of the chamber, in m³. The reference method needs none.
+    decay_time : float or Estimate, or a sequence of them, optional
+        In s, for all runs or for each. By default it is measured in each band.
+    reference : xarray.Dataset, optional
+        A run with a known antenna in the place of the one under test.
+    reference_efficiency : array_like
+        That antenna's total efficiency: one value, or one for each frequency of its run.
+    correct_loading : bool
+        For the reference method: whether to measure the decay time of both runs, and multiply by
+        τ_ref/τ_test. There is no need if both antennas stayed inside. Two values of `decay_time`,
+        the test's first, do the same.
+    method : {"one", "two", "three"}, optional
+        By default the one with the most antennas that the runs allow.
+    port : int, optional
+        Of the antenna under test: by default 2 with a reference, and each for one antenna.
+    band : (float, float), optional
+        In Hz, from the first up to the second. By default all that the runs have in common.
+    bands : int or array_like, optional
+        How many equal ones, or their edges in Hz. By default each is 5 % wide, or as much wider as
+        gives it 200 frequencies, or 25 if no decay is measured.
+    band_width : float, optional
+        In their place, the width of each in Hz. The last one takes up the remainder.
+    window : (float, float), optional
+        For `decay_time`.
+    keep_outliers : bool
+        Whether to skip `inspect`, and so keep the readings that it lays to the instrument.
+
+    Returns
+    -------
+    xarray.Dataset
+        By `antenna` and `frequency`, which is the centre of a band: `total_efficiency`,
+        `radiation_efficiency` and `mismatch_factor`. By `run`, `decay_time` and `quality_factor`.
+        With two antennas, `enhanced_backscatter`. `attrs["method"]` names the method. No
+        efficiency is clipped, and `caveats` says why one is NaN.
+
+    Notes
+    -----
+    With C = 16π²V/λ³, Q = 2πfτ, and u the band's mean of (C/Q) times a stirred power::
+
+        one antenna   η_A = √(u_AA/2)           two         η_A = √(u_AA/e_b)
+        three         η_A = √(u_AB u_AC/u_BC)   reference   η_A = η_ref u_test/u_ref
+
+    where e_b = √(u_AA u_BB)/u_AB. The radiation efficiency is η/(1 − |⟨S_AA⟩|²).
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> run = chamber.simulate_chamber(60, 201, volume=20, efficiency=[0.9, 0.6], rng=1)
+    >>> found = efficiency(run.data, volume=20)
+    >>> found.attrs["method"], found.radiation_efficiency.values.round(1).tolist()
+    ('two', [[0.9], [0.6]])
+    """
+    given = [*campaigns, *([] if reference is None else [reference])]
+    runs = [by_state(by_frequency(run)) for run in given]
+    port = None if port is None else checks.count("port", port, 1, 3)
+    axes = [run[_F].values.astype(float) for run in runs]
+    if reference is None:
+        if reference_efficiency is not None or correct_loading:
+            raise InputError(
+                "The efficiency of a reference and the correction of loading need a run with that "
+                "antenna. Give --reference (reference=)."
+            )
+        plan = methods.chosen(runs, method, port)
+        weights = [_mode_density(axis, volume, plan) for axis in axes]
+    else:
+        if len(campaigns) != 1 or method not in (None, "reference"):
+            raise InputError("A reference goes with one run, and with no other method.")
+        plan = methods.by_reference(runs[0], runs[1], port or 2)
+        known = not any(np.isnan(axis).any() for axis in axes)
+        weights = [(axis / axes[0][0]) ** 2 if known else np.ones(axis.size) for axis in axes]
+        weights[1] = weights[1] / _known_efficiency(reference_efficiency, reference[_F].values)
+    measure = decay_time is None and (reference is None or correct_loading)
+    if window is not None and not measure:
+        raise InputError("A window is for measuring the decay time, which is not done here.")
+    edges = edges_of(axes, band, bands, band_width, measure)
+    parts = [slices(axis, edges) for axis in axes]
+    times = [] if decay_time is None else given_times(decay_time, len(runs), edges.size - 1)
+    if reference is not None and len(times) == 1:
+        raise InputError(
+            "One decay time cancels in the reference method. Give none, or the test's and then "
+            "the reference's."
+        )
+    runs = [screened(run, keep_outliers) for run in runs]
+    if measure:
+        times = [
+            measured_times(runs[i], name, parts[i], window, f" of run {i + 1}" * (len(runs) > 1))
+            for i, name in plan.decays
+        ]
+    with np.errstate(all="ignore"):  # what cannot be had is NaN, and is flagged
+        return _result(plan, Averages(runs, parts, weights), times, edges)
+
+
+def _mode_density(hertz: FloatArray, volume: float | None, plan: Method) -> FloatArray:
+    """C/(2πf), which over τ is C/Q."""
+    if volume is None:
+        raise InputError(
+            f"The {plan.name}-antenna method needs the chamber's volume. Give --volume (volume=), "
+            "in m³."
+        )
+    if np.isnan(hertz).any():
+        raise InputError(
+            f"The {plan.name}-antenna method needs the frequency. Give --frequency (frequency=)."
+        )
+    size = checks.one_between("volume", volume, 1e-9, 1e6)
+    return 8 * math.pi * size * hertz**2 / SPEED_OF_LIGHT**3
+
+
+def _known_efficiency(given: ArrayLike | None, hertz: FloatArray) -> FloatArray:
+    """By rising frequency."""
+    if given is None:
+        raise InputError(
+            "The reference method needs that antenna's total efficiency. Give "
+            "--reference-efficiency (reference_efficiency=)."
+        )
+    known, hertz = checks.between("reference_efficiency", given, 1e-9, 1), np.atleast_1d(hertz)
+    if known.shape not in ((), hertz.shape):
+        raise InputError(
+            f"reference_efficiency must be 1 value or {hertz.size:,}, but its shape is "
+            f"{known.shape}."
+        )
+    return np.broadcast_to(known, hertz.shape)[np.argsort(hertz, stable=True)]
+
+
+def _total(
+    plan: Method, factors: Mapping[Path, float], averages: Averages, times: list[Bounded]
+) -> Bounded:
+    found = averages.product(factors)
+    if plan.name == "one":
+        found /= Bounded.exact(math.sqrt(_IDEAL_BACKSCATTER))
+    powers: dict[int, float] = defaultdict(float)  # a time that runs share has one error
+    for path, power in factors.items() if times else ():
+        powers[min(path.run, len(times) - 1)] -= power
+    return reduce(mul, (times[run] ** power for run, power in powers.items()), found)
+
+
+def _result(
+    plan: Method, averages: Averages, times: list[Bounded], edges: FloatArray
+) -> xr.Dataset:
+    centre, by_antenna = (edges[1:] + edges[:-1]) / 2, ("antenna", _F)
+    total = Bounded.stack([_total(plan, one, averages, times) for one in plan.factors.values()])
+    accepted = {name: averages.accepted(paths) for name, paths in plan.reflections.items()}
+    mismatch = np.array([Moments.of(accepted[name]).mean for name in plan.factors])
+    mismatch[~(mismatch > 0)] = np.nan
+    left = np.array([averages.left(plan.reflections[name]) for name in plan.factors])
+    below = total.below + np.log1p(left / mismatch)  # a mismatch factor from a mean is too low
+    radiation = Bounded(total.value / mismatch, below, total.above)
+    paths = {path for factors in plan.factors.values() for path in factors}
+    states, samples = (averages.fewest(paths, count) for count in ("states", "samples"))
+    found: dict[str, Any] = {
+        **total.variables("total_efficiency", by_antenna, "radiated over incident power"),
+        **radiation.variables("radiation_efficiency", by_antenna, "radiated over accepted power"),
+        "mismatch_factor": variable(by_antenna, mismatch, "1 - |mean reflection|^2"),
+        "independent_samples": variable(_F, states, "number of independent states"),
+        "band_samples": variable(_F, samples, "the same over frequencies and positions too"),
+    }
+    doubts: dict[Any, Any] = {
+        Flag.ABOVE_ONE: ((total.value > 1) | (radiation.value > 1)).any(axis=0),
+        Flag.NO_STIRRED_POWER: np.isnan(states),
+        Flag.NARROW_BAND: averages.narrow(paths) & ~np.isnan(states),
+        Flag.FEW_SAMPLES: states < _FEW_STATES,
+        Flag.NO_MISMATCH: np.isnan(mismatch).any(axis=0),
+        Flag.NO_PHASE: any(path.name.startswith("power") for path in paths),
+        Flag.REFLECTIONS_DIFFER: np.any(
+            [np.ptp(runs, axis=0) > _OTHER_ANTENNA for runs in accepted.values()], axis=0
+        ),
+    }
+    if times:
+        time = Bounded.stack(times)
+        quality = time * Bounded.exact(math.tau * centre)
+        found |= time.variables("decay_time", ("run", _F), "decay time of the energy", "s")
+        found |= quality.variables("quality_factor", ("run", _F), "2 pi f times the decay time")
+        doubts[Flag.NO_DECAY_TIME] = np.isnan(time.value).any(axis=0)
+    if plan.backscatter:
+        ratio = averages.product(plan.backscatter)
+        found |= ratio.variables("enhanced_backscatter", _F, "sqrt(v11 v22)/v21")
+        off = np.fmax(ratio.low / _IDEAL_BACKSCATTER, _IDEAL_BACKSCATTER / ratio.high)
+        doubts[Flag.BACKSCATTER_NOT_TWO] = off > _BACKSCATTER_OFF
+    found["flags"] = _F, raised_where(centre.size, doubts), flags.attributes(EFFICIENCY)
+    hertz = {_F: centre, "band_start": edges[:-1], "band_stop": edges[1:]}
+    coords = {name: (_F, values, {"units": "Hz"}) for name, values in hertz.items()}
+    return xr.Dataset(found, {"antenna": list(plan.factors), **coords}, {"method": plan.name})

@@ -1,0 +1,4 @@
+"""``emcorr chamber decay``.
+
+`work` fits the bands. `tables`, `findings`, `methods` and `plots` present them.
+"""

@@ -1,0 +1,4 @@
+"""``emcorr chamber uniformity``.
+
+`work` validates the chamber. `tables`, `findings`, `methods` and `plots` present the result.
+"""
