@@ -15,8 +15,8 @@ from emcorr import AccuracyError, EmcorrWarning
 from emcorr.antenna import Array, Cosine, Isotropic, ShortDipole, taper
 from emcorr.antenna.array import sums
 from emcorr.antenna.array.factor import Pattern
-from emcorr.antenna.array.kernels import PAIRS
-from emcorr.antenna.array.sphere import SphereRule
+from emcorr.antenna.array.quadrature import SphereRule
+from emcorr.antenna.elements.kernels import PAIRS
 
 ELEMENTS = {
     Isotropic(): oracle.ISOTROPIC,

@@ -306,7 +306,7 @@ def test_gradients_that_run_out_of_steps_give_the_best_under_a_lower_bound(monke
     array = Array.lattice((10, 10), 0.3, wavelength=1).steer(0.5, 1)
     with monkeypatch.context() as patch:
         patch.setitem(arrays._MOST_FOR_EIGENVECTORS, "directivity", 0)
-        patch.setattr("emcorr.antenna.synthesis.gradients._WORK", 5e4)
+        patch.setattr("emcorr.antenna.synthesis.lanczos._WORK", 5e4)
         found, codes = with_codes(array, sensitivity=1e4)
     assert codes == {"regularized"}
     expected = synthesize(array, sensitivity=found.sensitivity)

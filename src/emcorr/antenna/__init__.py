@@ -1,17 +1,24 @@
-"""Power, directivity and beam moments of line sources and arrays, with no pattern grid."""
+"""Power, directivity and beams of antennas from their autocorrelation, with no pattern grid.
+
+Each kind of source has a package, whose ``model`` holds the public class: ``line``, ``array``,
+``aperture``, ``wires`` (solved here) and ``segments`` (solved elsewhere). ``elements`` has the
+patterns that arrays and apertures are made of. ``synthesis`` finds the best drive, ``derivation``
+writes out closed forms, and ``limits`` has the bounds. The other modules serve several of these.
+"""
 
 from emcorr.antenna.aperture.model import Aperture, ApertureMoments
-from emcorr.antenna.array.beam import ArrayBeam
-from emcorr.antenna.array.dipoles import DipoleOverGround, HalfWaveDipole
-from emcorr.antenna.array.elements import Cosine, Element, Isotropic, ShortDipole
+from emcorr.antenna.array.beam.figures import ArrayBeam
+from emcorr.antenna.array.coarray import ArrayAutocorrelation
 from emcorr.antenna.array.envelope import envelope_correlation
-from emcorr.antenna.array.lags import ArrayAutocorrelation
 from emcorr.antenna.array.model import Array
+from emcorr.antenna.array.moments import ArrayMoments
 from emcorr.antenna.array.scanning import ScanMap
-from emcorr.antenna.array.statistics import ArrayMoments
-from emcorr.antenna.array.tabulated import Tabulated
 from emcorr.antenna.array.tolerances import Tolerances
-from emcorr.antenna.derivation.forms import Asymptotes, ClosedForms, Derivation, Misprint, derive
+from emcorr.antenna.derivation.model import Asymptotes, ClosedForms, Derivation, Misprint, derive
+from emcorr.antenna.elements.base import Element
+from emcorr.antenna.elements.dipoles import DipoleOverGround, HalfWaveDipole
+from emcorr.antenna.elements.simple import Cosine, Isotropic, ShortDipole
+from emcorr.antenna.elements.tabulated.model import Tabulated
 from emcorr.antenna.limits import (
     BeamUncertainty,
     ChuLimit,
@@ -21,7 +28,7 @@ from emcorr.antenna.limits import (
     pulse_uncertainty,
 )
 from emcorr.antenna.line.currents import Current
-from emcorr.antenna.line.source import LineBeam, LineMoments, LineSource
+from emcorr.antenna.line.model import LineBeam, LineMoments, LineSource
 from emcorr.antenna.segments.model import Segments, SegmentsBeam
 from emcorr.antenna.synthesis.arrays import ArrayDesign, synthesize
 from emcorr.antenna.synthesis.lines import LineDesign, synthesize_line

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from emcorr.antenna.line import terms
 from emcorr.antenna.line.analytic import Analytic
 from emcorr.antenna.line.currents import Current
-from emcorr.antenna.line.source import LineSource
+from emcorr.antenna.line.model import LineSource
 from emcorr.antenna.line.spreads import spreads
 from emcorr.core import checks
 from emcorr.core.caveats import warn

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from emcorr.antenna import Aperture
-from emcorr.antenna.array.directions import unit_vectors
+from emcorr.antenna.directions import unit_vectors
 from emcorr.core import caveats
 from emcorr.report import axes
 

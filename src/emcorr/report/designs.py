@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from emcorr.antenna import Array, ArrayBeam, ArrayDesign, LineDesign, LineSource
-from emcorr.antenna.array.directions import unit_vectors
+from emcorr.antenna.directions import unit_vectors
 from emcorr.core.types import FloatArray
 from emcorr.report import axes, sampling
 from emcorr.report.patterns import draw_cut, size_in_wavelengths

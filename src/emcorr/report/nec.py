@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from emcorr.antenna.array.directions import angles, unit_vectors
+from emcorr.antenna.directions import angles, unit_vectors
 from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io.nec.runs import NecRun
 from emcorr.report import axes, sampling

@@ -1,1 +1,5 @@
-"""Continuous plane apertures: their illuminations, and the sums over their lags."""
+"""Continuous plane apertures. `model` has `Aperture`.
+
+It has an element factor (`factors`) and an `illumination`: one of `rectangles`, or of `discs` with
+their radial `profiles`. `lags` sums the autocorrelation times the lag kernel.
+"""

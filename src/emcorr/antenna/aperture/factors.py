@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.antenna.array.elements import Cosine, Element, Isotropic, ShortDipole
+from emcorr.antenna.elements.base import Element
+from emcorr.antenna.elements.simple import Cosine, Isotropic, ShortDipole
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 

@@ -13,9 +13,8 @@ from emcorr.antenna.aperture.factors import Factor
 from emcorr.antenna.aperture.illumination import Function, Illumination, require_function
 from emcorr.antenna.aperture.profiles import MOST_BREAKS, Parabolic
 from emcorr.antenna.aperture.rectangles import Separable, Surface
-from emcorr.antenna.array.directions import unit_vectors
-from emcorr.antenna.array.elements import Element
-from emcorr.antenna.array.statistics import doubt_truncation
+from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.elements.base import Element, doubt_truncation
 from emcorr.antenna.line.currents import Current
 from emcorr.core import checks
 from emcorr.core.caveats import warn

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.antenna.array.elements import Element
 from emcorr.antenna.array.geometry import Filled, Geometry, Listed
+from emcorr.antenna.elements.base import Element
 from emcorr.antenna.tapers import MOST_ELEMENTS
 from emcorr.core import checks
 from emcorr.core.errors import InputError
@@ -107,10 +107,3 @@ def weights(value: ArrayLike | None, grid: tuple[int, ...]) -> Weights:
     checks.between("the largest weight", largest.reshape(batch), _WEAKEST, 1 / _WEAKEST)
     scale = np.ldexp(0.5, np.frexp(largest)[1])
     return Weights((parts / scale[:, None]).view(array.dtype), scale.reshape(batch))
-
-
-def budget(seconds: float) -> float:
-    """A time limit, which may be infinite."""
-    if isinstance(seconds, float) and seconds == math.inf:
-        return seconds
-    return checks.one_between("budget", seconds, 0, math.inf)

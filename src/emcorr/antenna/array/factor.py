@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.antenna.array.directions import project
-from emcorr.antenna.array.drive import Drives
+from emcorr.antenna.array.drives import Drives
 from emcorr.antenna.array.geometry import Listed
+from emcorr.antenna.directions import project
 from emcorr.core import fourier
 from emcorr.core.compiled import in_threads, kernel, vector_kernel
 from emcorr.core.doubled import add, cos_sin_turns, multiply

@@ -8,17 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.antenna.array import arguments, statistics
-from emcorr.antenna.array.beam import ArrayBeam, beam
-from emcorr.antenna.array.directions import unit_vectors
-from emcorr.antenna.array.drive import Drives
-from emcorr.antenna.array.elements import Element, Isotropic
+from emcorr.antenna.array import arguments
+from emcorr.antenna.array.beam.figures import ArrayBeam, beam
+from emcorr.antenna.array.budget import checked_budget
+from emcorr.antenna.array.coarray import ArrayAutocorrelation, autocorrelation
+from emcorr.antenna.array.drives import Drives
 from emcorr.antenna.array.factor import factor_by_row
 from emcorr.antenna.array.geometry import Geometry
-from emcorr.antenna.array.lags import ArrayAutocorrelation, autocorrelation
+from emcorr.antenna.array.intensity import Intensity, mean_intensity
+from emcorr.antenna.array.moments import ArrayMoments, moments
 from emcorr.antenna.array.scanning import ScanMap, scan_map
-from emcorr.antenna.array.statistics import ArrayMoments
 from emcorr.antenna.array.tolerances import Tolerances, rounded
+from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.elements.base import Element
+from emcorr.antenna.elements.simple import Isotropic
 from emcorr.core import checks
 from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real, plain
@@ -229,7 +232,7 @@ class Array(Immutable):
         >>> print(f"{np.degrees(beam.beamwidth_cross):.4f}°  {beam.sidelobe_level:.6f}")
         3.1740°  0.047502
         """
-        budget = arguments.budget(budget)
+        budget = checked_budget(budget)
         self._intensity.doubt()
         azimuths = self._flat(self.steering[1] if self.steering else 0.0)
         return beam(self._drives, self._intensity, azimuths, self.shape, budget)
@@ -240,9 +243,9 @@ class Array(Immutable):
         The sphere counts whole, so the mirror beam of a flat array of isotropic elements does too.
         Past `budget`, which is as for `beam`, they are NaN with a caveat.
         """
-        budget = arguments.budget(budget)
+        budget = checked_budget(budget)
         self._intensity.doubt()
-        mean, covariance = statistics.moments(self._drives, self._intensity, budget)
+        mean, covariance = moments(self._drives, self._intensity, budget)
         return ArrayMoments(
             mean=mean.reshape(*self.shape, 3), covariance=covariance.reshape(*self.shape, 3, 3)
         )
@@ -262,7 +265,7 @@ class Array(Immutable):
         array([4.163, 8.   ])
         """
         unsteered = self._driven(self._sets, None)
-        limit = arguments.budget(budget)
+        limit = checked_budget(budget)
         return scan_map(unsteered._drives, unsteered.shape, u, v, below, limit)
 
     def tolerances(
@@ -322,8 +325,8 @@ class Array(Immutable):
         )
 
     @cached_property
-    def _intensity(self) -> statistics.Intensity:
-        return statistics.mean_intensity(self._drives)
+    def _intensity(self) -> Intensity:
+        return mean_intensity(self._drives)
 
     def _toward(self, theta: ArrayLike, phi: ArrayLike) -> tuple[IntArray, FloatArray]:
         """Directions (..., 3) broadcast against the batch, beside the row that each one meets."""

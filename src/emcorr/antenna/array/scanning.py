@@ -16,11 +16,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
-from emcorr.antenna.array import statistics, sums
-from emcorr.antenna.array.drive import Drives
+from emcorr.antenna.array import intensity, sums
+from emcorr.antenna.array.budget import over_budget
+from emcorr.antenna.array.drives import Drives
 from emcorr.antenna.array.factor import Pattern
+from emcorr.antenna.array.intensity import WITHOUT_CAVEAT, WORTHLESS
 from emcorr.antenna.array.lattices import Lattice
-from emcorr.antenna.array.sphere import SphereRule
+from emcorr.antenna.array.quadrature import SphereRule
+from emcorr.antenna.elements.base import doubt_truncation
 from emcorr.core import checks, fourier
 from emcorr.core.caveats import warn
 from emcorr.core.correlation import autocorrelation
@@ -30,7 +33,6 @@ from emcorr.core.types import BoolArray, ComplexArray, FloatArray
 _MOST_VALUES = 1 << 24
 _MOST_SITES = 1 << 22
 _EPSILON = float(np.finfo(float).eps)
-_WITHOUT_CAVEAT, _WORTHLESS = 1e-9, 1e-2  # relative errors
 _LARGEST_MATRIX = 1 << 21
 _LAGS_AT_ONCE = 1 << 16
 
@@ -100,12 +102,12 @@ def _one_map(drive: Drives, grid: _Grid, budget: float) -> FloatArray:
         power, noise = _by_transform(drive, lattice, grid, budget)
     else:
         power, noise = _by_sums(drive, grid, budget)
-    if (weak := power < noise / _WITHOUT_CAVEAT).any():
+    if (weak := power < noise / WITHOUT_CAVEAT).any():
         power[weak] = _mended(_steered(drive, grid.toward[weak]), power[weak], noise, budget)
 
     if not drive.element._closed_form:
         least = np.fmin.reduce(power, axis=None, initial=np.inf).reshape(1)
-        statistics.doubt_truncation(statistics._truncation(drive, drive.energy(), least))
+        doubt_truncation(intensity.truncation_error(drive, drive.energy(), least))
 
     total = abs(weights.sum())
     if total < 0.7 * abs(weights).sum():
@@ -124,9 +126,7 @@ def _steered(drive: Drives, toward: FloatArray) -> Drives:
 
 def _require_time(seconds: float, budget: float, cause: str) -> None:
     if seconds > budget:
-        raise InputError(
-            f"{cause}, so {statistics.over_budget(seconds, budget)} Or take fewer directions."
-        )
+        raise InputError(f"{cause}, so {over_budget(seconds, budget)} Or take fewer directions.")
 
 
 def _by_sums(drive: Drives, grid: _Grid, budget: float) -> tuple[FloatArray, float]:
@@ -136,7 +136,7 @@ def _by_sums(drive: Drives, grid: _Grid, budget: float) -> tuple[FloatArray, flo
     drives = _steered(drive, grid.toward[grid.visible])
     cause = f"These {drive.geometry.count:,} elements need a sum for each direction of the map"
     _require_time(sums.seconds(drives, moments=False), budget, cause)
-    noise = statistics._sum_error(drive, drive.energy(), np.ones(1))
+    noise = intensity.sum_error(drive, drive.energy(), np.ones(1))
     return grid.spread(sums.correlation_sums(drives, moments=False)[:, 0]), float(noise[0])
 
 
@@ -231,10 +231,10 @@ def _mended(drives: Drives, power: FloatArray, noise: float, budget: float) -> F
     each = sum(SphereRule(Pattern(drives, 0, digits)).seconds() for digits in (False, True))
     chosen = np.argsort(power)[: int(min(budget / each, len(drives)))]
     if chosen.size:
-        found = statistics.mean_intensity(drives[chosen])
+        found = intensity.mean_intensity(drives[chosen])
         power[chosen], error[chosen] = found.mean, found.error
-    if (doubtful := error > _WITHOUT_CAVEAT).any():
-        lost = ~(error < _WORTHLESS)
+    if (doubtful := error > WITHOUT_CAVEAT).any():
+        lost = ~(error < WORTHLESS)
         power[lost] = np.nan
         warn(
             "cancellation",

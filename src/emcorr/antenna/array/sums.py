@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.antenna.array.drive import Drives
-from emcorr.antenna.array.kernels import WITH_MOMENTS
+from emcorr.antenna.array.drives import Drives
 from emcorr.antenna.array.lattices import Lattice
+from emcorr.antenna.elements.kernels import WITH_MOMENTS
 from emcorr.core.compiled import in_threads, vector_kernel
 from emcorr.core.correlation import autocorrelation
 from emcorr.core.turns import cos_turns, sin_turns

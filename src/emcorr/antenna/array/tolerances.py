@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.antenna.array.drive import Drives
+from emcorr.antenna.array.drives import Drives
 from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.immutable import Immutable, brief

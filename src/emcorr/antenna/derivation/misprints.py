@@ -3,8 +3,8 @@
 import sympy as sp
 
 from emcorr.antenna.derivation import exact
-from emcorr.antenna.derivation.forms import Misprint
 from emcorr.antenna.derivation.functions import ALPHA, U0
+from emcorr.antenna.derivation.model import Misprint
 from emcorr.antenna.line.terms import Pieces
 
 

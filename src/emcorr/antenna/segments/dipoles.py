@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from emcorr.antenna.array.directions import unit_vectors
+from emcorr.antenna.directions import unit_vectors
 from emcorr.core.bessel import spherical
 from emcorr.core.caveats import warn
 from emcorr.core.compiled import in_threads, vector_kernel

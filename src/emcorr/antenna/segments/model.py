@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.antenna.array.directions import unit_vectors
+from emcorr.antenna.directions import unit_vectors
 from emcorr.antenna.segments.dipoles import Dipoles
 from emcorr.antenna.segments.peak import highest
 from emcorr.core import checks

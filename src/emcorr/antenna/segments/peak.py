@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from emcorr.antenna.array.directions import angles, unit_vectors
+from emcorr.antenna.directions import angles, unit_vectors
 from emcorr.antenna.segments.dipoles import MOST_SECONDS, Dipoles
 from emcorr.core.errors import AccuracyError
 from emcorr.core.search import climb

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from emcorr.antenna.array.directions import unit_vectors
 from emcorr.antenna.array.model import Array
+from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.phases import steered_array, steering_phases
 from emcorr.antenna.synthesis import forms
-from emcorr.antenna.synthesis.gradients import LatticePower, LeastPower, MatrixPower
-from emcorr.antenna.synthesis.phases import steered_array, steering_phases
+from emcorr.antenna.synthesis.lanczos import LatticePower, LeastPower, MatrixPower
 from emcorr.antenna.synthesis.quadratic import LeastForm, LeastRatio, Matrix, radius_of
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emcorr.antenna.array.directions import angles
-from emcorr.antenna.array.elements import Element
 from emcorr.antenna.array.geometry import Listed
-from emcorr.antenna.array.kernels import PAIRS
+from emcorr.antenna.directions import angles
+from emcorr.antenna.elements.base import Element
+from emcorr.antenna.elements.kernels import PAIRS
 from emcorr.antenna.synthesis.quadratic import Matrix
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from emcorr.antenna.line.currents import Current
-from emcorr.antenna.line.source import LineSource
+from emcorr.antenna.line.model import LineSource
+from emcorr.antenna.phases import scan_phases
 from emcorr.antenna.synthesis import bounds
-from emcorr.antenna.synthesis.phases import scan_phases
 from emcorr.core import checks
 from emcorr.core.constants import FREE_SPACE_IMPEDANCE
 from emcorr.core.types import ComplexArray, FloatArray

@@ -13,11 +13,11 @@ from emcorr.antenna.aperture.factors import NAMES
 from emcorr.cli import quantities, sweeps
 from emcorr.cli.antenna import names
 from emcorr.cli.antenna.array import toward
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COSINE, DBI, DIRECTION, PERCENT, Style
+from emcorr.cli.wave import Wave
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 

@@ -13,15 +13,16 @@ import click
 import numpy as np
 
 from emcorr.antenna import Array, ArrayBeam
-from emcorr.antenna.synthesis.phases import steered_array
+from emcorr.antenna.phases import steered_array
 from emcorr.antenna.tapers import MOST_ELEMENTS
 from emcorr.cli import console, quantities, sweeps
 from emcorr.cli.antenna import names, patterns
-from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.command import blaming, reading
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COSINE, COUNT, DB, DBI, DIRECTION, Style
+from emcorr.cli.wave import Wave
 from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError

@@ -7,10 +7,11 @@ from emcorr.antenna import Array
 from emcorr.cli import sweeps
 from emcorr.cli.antenna import names
 from emcorr.cli.antenna.array import geometry_of
-from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.outcome import Entry
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT
+from emcorr.cli.wave import Wave
 
 
 class Design:

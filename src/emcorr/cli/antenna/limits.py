@@ -10,11 +10,12 @@ import numpy as np
 from emcorr import antenna
 from emcorr.cli import sweeps
 from emcorr.cli.antenna import line
-from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import PERCENT
+from emcorr.cli.wave import Wave
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:

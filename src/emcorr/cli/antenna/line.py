@@ -11,14 +11,15 @@ import click
 import numpy as np
 
 from emcorr.antenna import Current, LineBeam, LineSource
-from emcorr.antenna.synthesis.phases import scan_phases
+from emcorr.antenna.phases import scan_phases
 from emcorr.cli import sweeps
 from emcorr.cli.antenna import names, patterns
-from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.command import blaming, reading
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COSINE, DB, DBI, DIRECTION, PERCENT
+from emcorr.cli.wave import Wave
 from emcorr.core.caveats import warn
 from emcorr.core.types import FloatArray, Real
 from emcorr.io.current import ROLES, read_current
@@ -205,7 +206,7 @@ def beam_entries(beam: LineBeam | None) -> list[Entry]:
 
 
 def _circuit(source: LineSource, feed: float, wire_resistance: float | None) -> list[Entry]:
-    resistance = source.radiation_resistance(feed)
+    resistance = source.radiation_resistance(feed=feed)
     at_feed = f"of radiation, at the {'feed' if feed else 'centre'}"
     efficiency = source.efficiency(wire_resistance or 0)
     lossless = wire_resistance is None

@@ -6,8 +6,8 @@ from typing import Any
 from emcorr import antenna
 from emcorr.antenna import Current
 from emcorr.cli import quantities
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.command import blaming
+from emcorr.cli.wave import Wave
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from emcorr.antenna import Element
 from emcorr.cli import quantities
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.command import blaming, reading
+from emcorr.cli.wave import Wave
 from emcorr.core.caveats import collect, warn
 from emcorr.core.errors import InputError
 from emcorr.io.pattern.reading import ROLES, read_pattern

@@ -15,11 +15,12 @@ from emcorr.antenna import ArrayDesign, LineDesign
 from emcorr.antenna.synthesis.lines import superdirectivity_of, uniform_source
 from emcorr.cli.antenna import array, design_words, line, names
 from emcorr.cli.antenna.commands.synthesize import Bound
-from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION
+from emcorr.cli.wave import Wave
 from emcorr.core.types import FloatArray
 from emcorr.io.layout import geodesy
 

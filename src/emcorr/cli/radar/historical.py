@@ -9,10 +9,10 @@ import click
 import numpy as np
 
 from emcorr import radar
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.radar import laws
 from emcorr.cli.styles import DB, DEEP_DB, KILOMETRES, Style
+from emcorr.cli.wave import Wave
 from emcorr.core.caveats import collect
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError

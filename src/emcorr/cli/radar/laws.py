@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry
 from emcorr.cli.quantities import Quantity
+from emcorr.cli.wave import Wave
 from emcorr.core.errors import InputError
 from emcorr.radar import coefficients
 from emcorr.radar.scattering import closed

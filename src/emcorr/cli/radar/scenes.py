@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from emcorr.cli import sweeps
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.outcome import Entry
 from emcorr.cli.radar import geometry, laws
+from emcorr.cli.wave import Wave
 from emcorr.core.caveats import collect, warn
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.types import FloatArray

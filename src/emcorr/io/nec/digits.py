@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emcorr.antenna.array.directions import unit_vectors
+from emcorr.antenna.directions import unit_vectors
 from emcorr.antenna.segments.model import Segments
 from emcorr.core import caveats
 from emcorr.core.types import ComplexArray, FloatArray

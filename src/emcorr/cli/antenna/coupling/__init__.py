@@ -7,10 +7,11 @@ from typing import Any
 import click
 
 from emcorr.cli.antenna.coupling import dipoles, solved
-from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.command import reading
 from emcorr.cli.outcome import Outcome
 from emcorr.cli.quantities import Quantity
+from emcorr.cli.wave import Wave
 
 _OF_DIPOLES = ("length", "spacing", "offset")
 _OF_A_FILE = ("drive", "port", "segments", "gap", "toward", "currents", "matrix")

@@ -10,10 +10,10 @@ from emcorr.antenna import mutual_impedance, self_impedance
 from emcorr.antenna.wires import doubts, ports
 from emcorr.cli import sweeps
 from emcorr.cli.antenna.coupling import entries
-from emcorr.cli.antenna.wave import Wave
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
+from emcorr.cli.wave import Wave
 from emcorr.core.types import ComplexArray, FloatArray
 
 if TYPE_CHECKING:

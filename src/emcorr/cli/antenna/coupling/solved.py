@@ -12,10 +12,11 @@ import numpy as np
 from emcorr.antenna import Wires
 from emcorr.cli import sweeps
 from emcorr.cli.antenna.coupling import entries
-from emcorr.cli.antenna.wave import FileOptions, Wave
+from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION, PERCENT, Style
+from emcorr.cli.wave import Wave
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from emcorr.antenna.array.directions import unit_vectors
-from emcorr.antenna.array.elements import Element
 from emcorr.antenna.array.model import Array
+from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.elements.base import Element
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from emcorr.antenna.array.directions import project
-from emcorr.antenna.array.elements import ShortDipole, along, unit_axis
-from emcorr.antenna.array.expanded import Expanded
+from emcorr.antenna.directions import project
+from emcorr.antenna.elements.expanded import Expanded
+from emcorr.antenna.elements.simple import ShortDipole, along, unit_axis
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.quadrature import band_limit

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from emcorr.antenna.array import rings
-from emcorr.antenna.array.rings import Grid, Ring
+from emcorr.antenna.elements.tabulated import rings
+from emcorr.antenna.elements.tabulated.rings import Grid, Ring
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from emcorr.antenna.array.beam.mesh import Chart
 from emcorr.antenna.array.factor import Pattern
-from emcorr.antenna.array.mesh import Chart
 from emcorr.core.types import FloatArray
 
 X, Y, Z = np.eye(3)

@@ -5,15 +5,15 @@ import math
 import numpy as np
 from scipy.interpolate import BSpline, NdBSpline, make_interp_spline
 
-from emcorr.antenna.array import rings
-from emcorr.antenna.array.rings import Grid
+from emcorr.antenna.elements.tabulated import rings
+from emcorr.antenna.elements.tabulated.rings import Grid
 from emcorr.core.types import FloatArray
 
 _FAINT = 1e-7  # harmonics that add up to less than this share of the mean power are left out
 _FEWEST = 16  # samples of a spline with very few knots, for its harmonics
 
 
-class Surface:
+class Spline:
     """A power pattern that reaches `span` from the z axis, scaled to a peak of 1.
 
     Attributes

@@ -7,13 +7,13 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.antenna.array.directions import angles, unit_vectors
-from emcorr.antenna.array.drive import Drives
+from emcorr.antenna.array.beam.grating import MOST_GRATING_LOBES
+from emcorr.antenna.array.beam.regions import is_line, plane_of
+from emcorr.antenna.array.beam.survey import survey
+from emcorr.antenna.array.drives import Drives
 from emcorr.antenna.array.factor import Pattern
-from emcorr.antenna.array.grating import MOST_GRATING_LOBES
-from emcorr.antenna.array.regions import is_line, plane_of
-from emcorr.antenna.array.statistics import Intensity
-from emcorr.antenna.array.survey import survey
+from emcorr.antenna.array.intensity import Intensity
+from emcorr.antenna.directions import angles, unit_vectors
 from emcorr.antenna.lobes import half_power_angle
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat, collect, warn

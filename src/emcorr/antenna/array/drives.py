@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.antenna.array.elements import Element
 from emcorr.antenna.array.geometry import Geometry
+from emcorr.antenna.elements.base import Element
 from emcorr.core.types import FloatArray, IntArray
 
 

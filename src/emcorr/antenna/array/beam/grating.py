@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from emcorr.antenna.array.drive import Drives
+from emcorr.antenna.array.beam.mesh import Chart, Mesh
+from emcorr.antenna.array.drives import Drives
 from emcorr.antenna.array.factor import Pattern
-from emcorr.antenna.array.mesh import Chart, Mesh
 from emcorr.antenna.lobes import WITHIN
 from emcorr.core.types import BoolArray, FloatArray
 

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.antenna.array.expanded import Expanded
-from emcorr.antenna.array.harmonics import MOST_DEGREE, MOST_ORDER
+from emcorr.antenna.elements.expanded import Expanded
+from emcorr.antenna.elements.harmonics import MOST_DEGREE, MOST_ORDER
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable
 from emcorr.core.types import FloatArray
 
 if TYPE_CHECKING:
-    from emcorr.antenna.array.surface import Surface
+    from emcorr.antenna.elements.tabulated.spline import Spline
 
 _MOST_SAMPLES = 1 << 22
 _MIRRORS = ("", "x", "y", "xy", "yx")
@@ -60,17 +60,17 @@ class Tabulated(Expanded, Immutable):
         ground: bool | None = None,
         mirror: str = "",
     ) -> None:
-        from emcorr.antenna.array import coverage, rings, surface  # splines are slow to load
+        from emcorr.antenna.elements.tabulated import gaps, rings, spline  # slow to load
 
         if ground not in (None, True, False):
             raise InputError(f"ground is {ground!r}, but it must be True, False or None.")
         samples = _samples(theta, 0.0 if phi is None else phi, power)
         found = rings.sort(*_mirrored(mirror, *samples))
-        found, self._grounded = coverage.over_ground(found, ground)
-        span = coverage.HORIZON if self._grounded else math.pi
-        grid = coverage.completed(coverage.around(found, symmetric=phi is None), span)
-        self._surface: Surface = surface.Surface(grid, span)
-        coverage.warn_if_coarse(self._surface.halving_error, grid.theta)
+        found, self._grounded = gaps.over_ground(found, ground)
+        span = gaps.HORIZON if self._grounded else math.pi
+        grid = gaps.completed(gaps.around(found, symmetric=phi is None), span)
+        self._spline: Spline = spline.Spline(grid, span)
+        gaps.warn_if_coarse(self._spline.halving_error, grid.theta)
         self._count = samples[0].size
         self._freeze()
 
@@ -83,14 +83,14 @@ class Tabulated(Expanded, Immutable):
 
     @cached_property
     def _degree(self) -> int:
-        return min(max(self._surface.degree, self._order), MOST_DEGREE)
+        return min(max(self._spline.degree, self._order), MOST_DEGREE)
 
     @cached_property
     def _order(self) -> int:
-        return min(self._surface.order, MOST_ORDER)
+        return min(self._spline.order, MOST_ORDER)
 
     def _power(self, u: FloatArray) -> FloatArray:
-        power = self._surface.power(u)
+        power = self._spline.power(u)
         return np.where(u[..., 2] > -1e-15, power, 0.0) if self._grounded else power
 
 

@@ -11,8 +11,8 @@ from itertools import islice
 import numpy as np
 from scipy import fft, linalg, optimize
 
-from emcorr.antenna.array.elements import Element
 from emcorr.antenna.array.lattices import Lattice
+from emcorr.antenna.elements.base import Element
 from emcorr.antenna.synthesis.forms import Allowed
 from emcorr.antenna.synthesis.quadratic import RIDGE, Matrix
 from emcorr.core.types import BoolArray, ComplexArray, FloatArray

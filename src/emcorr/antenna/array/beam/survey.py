@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emcorr.antenna.array import grating, regions
+from emcorr.antenna.array.beam import grating, regions
+from emcorr.antenna.array.beam.mesh import Chart, Mesh, highest
+from emcorr.antenna.array.beam.regions import X, Y, Z
+from emcorr.antenna.array.budget import over_budget
 from emcorr.antenna.array.factor import Pattern
-from emcorr.antenna.array.mesh import Chart, Mesh, highest
-from emcorr.antenna.array.regions import X, Y, Z
-from emcorr.antenna.array.statistics import over_budget
 from emcorr.antenna.lobes import FLOOR, TIE, WITHIN, Maxima
 from emcorr.core.caveats import warn
 from emcorr.core.types import BoolArray, FloatArray

@@ -13,7 +13,7 @@ import math
 import numpy as np
 from scipy import special
 
-from emcorr.antenna.array.kernels import PAIRS
+from emcorr.antenna.elements.kernels import PAIRS
 from emcorr.core.bessel import ladder
 from emcorr.core.compiled import kernel
 from emcorr.core.quadrature import band_limit, panel_rule

@@ -11,8 +11,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
-from emcorr.antenna.array.directions import unit_vectors
-from emcorr.antenna.array.kernels import PAIRS
+from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.elements.kernels import PAIRS
 from emcorr.core.compiled import vector_kernel
 from emcorr.core.quadrature import panel_rule
 from emcorr.core.turns import cos_turns, sin_turns

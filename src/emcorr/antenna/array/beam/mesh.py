@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.antenna.array.directions import project
 from emcorr.antenna.array.factor import Pattern
+from emcorr.antenna.directions import project
 from emcorr.antenna.lobes import TIE, WITHIN, Maxima
 from emcorr.core.search import climb
 from emcorr.core.types import BoolArray, FloatArray

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.antenna.array import harmonics
-from emcorr.antenna.array.directions import unit_vectors
-from emcorr.antenna.array.elements import Element
-from emcorr.antenna.array.harmonics import MOST_DEGREE
-from emcorr.antenna.array.kernels import WITH_MOMENTS
+from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.elements import harmonics
+from emcorr.antenna.elements.base import Element
+from emcorr.antenna.elements.harmonics import MOST_DEGREE
+from emcorr.antenna.elements.kernels import WITH_MOMENTS
 from emcorr.core.types import FloatArray
 
 
