@@ -18,7 +18,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from emcorr import InputError, chamber, io
 from emcorr.core import caveats
-from emcorr.io.campaign import arrays
+from emcorr.io.campaign.arrays import reading as arrays
 from emcorr.io.campaign.arrays.matlab import list_matlab
 from emcorr.io.campaign.records import Choices
 

@@ -1,7 +1,7 @@
 import pytest
 
 from emcorr import InputError
-from emcorr.io.campaign.tables.labels import parse_label, parse_roles
+from emcorr.io.campaign.labelled.labels import parse_label, parse_roles
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from emcorr import InputError, io
 from emcorr.core import caveats
-from emcorr.io.campaign import tables
 from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.tables import reading as tables
 
 RNG = np.random.default_rng(4)
 S = 0.1 * (RNG.normal(size=(4, 12)) + 1j * RNG.normal(size=(4, 12)))  # state, frequency

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skrf.io import Touchstone
 
 from emcorr import InputError, io
-from emcorr.io.campaign.instruments import cursor
+from emcorr.io.campaign import files
 
 OPTIONS = "# GHz S RI R 50\n"
 ROW = "0.3 0.4 0.06 0.08 0.03 0.04 0 -0.2"
@@ -196,6 +196,6 @@ def test_one_parameter_may_be_chosen(tmp_path):
 
 
 def test_a_file_past_the_limit_is_not_read(tmp_path, monkeypatch):
-    monkeypatch.setattr(cursor, "MAX_BYTES", 20)
+    monkeypatch.setattr(files, "MAX_BYTES", 20)
     with pytest.raises(InputError, match="the limit"):
         io.read_campaign(write(tmp_path / "a.s2p", CLEAN))

@@ -17,8 +17,10 @@ from hypothesis import strategies as st
 from emcorr import io
 from emcorr.core.caveats import collect
 from emcorr.core.errors import InputError
-from emcorr.io.campaign import arrays, formats, forms
-from emcorr.io.campaign.arrays import assembly
+from emcorr.io.campaign import formats
+from emcorr.io.campaign.arrays import arranging
+from emcorr.io.campaign.arrays import reading as arrays
+from emcorr.io.campaign.assembly import conformity
 from emcorr.io.store import tiles
 
 
@@ -241,7 +243,7 @@ SAVERS = {
 def test_large_arrays_are_never_held_whole(monkeypatch, name, stir_axis):
     monkeypatch.setattr(tiles, "_VALUES", 2**14)
     monkeypatch.setattr(tiles, "_SIDES", (128, 128))
-    monkeypatch.setattr(assembly, "PART_BYTES", 2**19)
+    monkeypatch.setattr(arranging, "PART_BYTES", 2**19)
     monkeypatch.setattr(arrays, "WHOLE_BYTES", 2**20)
     values = noise(700, 701)
     values[-100:, :] = values[:, -100:] = np.nan
@@ -256,7 +258,7 @@ def test_large_arrays_are_never_held_whole(monkeypatch, name, stir_axis):
 
 def test_what_must_be_read_whole_has_a_limit_and_a_campaign_none(run, monkeypatch):
     monkeypatch.setattr(arrays, "WHOLE_BYTES", 1000)
-    monkeypatch.setattr(forms, "_memory", lambda: 100)
+    monkeypatch.setattr(conformity, "_memory", lambda: 100)
     np.savez("a.npz", s21=noise(40, 3), frequency=[1e9, 2e9, 3e9])
     with pytest.raises(InputError, match="the limit for an ingest"):
         ingested("a.npz")
@@ -269,7 +271,7 @@ def test_what_must_be_read_whole_has_a_limit_and_a_campaign_none(run, monkeypatc
 
 
 def test_parts_of_an_array_must_agree_and_faults_name_their_state(monkeypatch):
-    monkeypatch.setattr(assembly, "PART_BYTES", 8 * 3 * 4)
+    monkeypatch.setattr(arranging, "PART_BYTES", 8 * 3 * 4)
     levels = np.concatenate([np.full((4, 3), -20.0), np.full((4, 3), 0.5)])
     with h5py.File("a.h5", "w") as file:
         file["magnitude"] = levels

@@ -21,7 +21,7 @@ from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT, usual_style
 from emcorr.core.caveats import warn
-from emcorr.io.campaign.listing import list_states
+from emcorr.io.campaign.listing.finding import list_states
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,16 +9,17 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from emcorr.core.caveats import warn
-from emcorr.io.campaign.batch import Batch, Progress
-from emcorr.io.campaign.datasets import dataset
-from emcorr.io.campaign.forms import Form
+from emcorr.io.campaign.assembly.batch import Batch, Progress
+from emcorr.io.campaign.assembly.conformity import Form
+from emcorr.io.campaign.assembly.datasets import dataset
+from emcorr.io.campaign.assembly.joining import join
+from emcorr.io.campaign.assembly.stacking import stack
+from emcorr.io.campaign.assembly.steps import Step
 from emcorr.io.campaign.instruments.networks import Network
-from emcorr.io.campaign.joining import join
-from emcorr.io.campaign.listing import Entry, Listing, list_states
+from emcorr.io.campaign.listing.entries import Entry, Listing
+from emcorr.io.campaign.listing.finding import list_states
 from emcorr.io.campaign.records import Record
 from emcorr.io.campaign.requests import Request
-from emcorr.io.campaign.stacking import stack
-from emcorr.io.campaign.steps import Step
 from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike
 

@@ -12,8 +12,8 @@ from emcorr.chamber.campaigns import decision
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+from emcorr.io.campaign.assembly.steps import Step
 from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.steps import Step
 
 # These decide which values are read. The others only say where the values stand.
 _BINDING = ("positions", "variable", "quantity", "stir_axis", "columns", "where", "sheet")

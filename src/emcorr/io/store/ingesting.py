@@ -15,17 +15,18 @@ import xarray as xr
 
 from emcorr.core.caveats import Caveat, collect, warn
 from emcorr.core.errors import InputError
-from emcorr.io.campaign.batch import Batch, Progress
-from emcorr.io.campaign.datasets import dataset
-from emcorr.io.campaign.listing import Entry, Listing, list_states, relisted
+from emcorr.io.campaign.assembly.batch import Batch, Progress
+from emcorr.io.campaign.assembly.datasets import dataset
+from emcorr.io.campaign.listing.entries import Entry, Listing
+from emcorr.io.campaign.listing.finding import list_states, relisted
 from emcorr.io.campaign.reading import assembled, read_campaign
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.requests import Request
-from emcorr.io.store import naming, slots
+from emcorr.io.store import matching, slots
 from emcorr.io.store.layout import METADATA, SOURCES, read_root
+from emcorr.io.store.ledger import Source, ledger_of, read_ledger, summed
 from emcorr.io.store.metadata import describe, tilings_in
 from emcorr.io.store.opening import open_store
-from emcorr.io.store.sources import Source, ledger_of, read_ledger, summed
 from emcorr.io.store.survey import Survey
 from emcorr.io.store.tiles import Tiling, as_index, tile_for
 from emcorr.io.store.writing import Change, changing, locked
@@ -118,14 +119,14 @@ def ingest(
             campaign, frame = _framed(listing, survey, request)
         for caveat in caveats:
             warn(caveat.code, caveat.message)
-        entries = {naming.name_of(entry, survey.folder): entry for entry in survey.cells}
+        entries = {matching.name_of(entry, survey.folder): entry for entry in survey.cells}
         tilings = _tilings(store, frame, [survey.found[name] for name in entries], held, listing)
         cells = {name: survey.cells[entry] for name, entry in entries.items()}
         orders = slots.orders_for(store, next(iter(tilings.values())).shape, cells, held.sources)
         sources = {
             name: slots.with_slots(survey.found[name], cells[name], orders) for name in entries
         }
-        ledger = ledger_of(naming.as_seen_from(store, survey.folder), sources.values())
+        ledger = ledger_of(matching.as_seen_from(store, survey.folder), sources.values())
         frame.attrs |= _attributes(request, caveats, list(tilings), ledger)
         files = {SOURCES: ledger} | describe(frame, tilings, orders)
 
@@ -163,8 +164,8 @@ def _surveyed(
     listing = list_states(source, positions=request.positions)
     if listing.store:
         raise InputError(f"{listing.store} is a store already. To have two, copy its folder.")
-    folder = naming.folder_of(source, listing)
-    gone = naming.gone_from(store, listing, folder, held.folder, held.sources)
+    folder = matching.folder_of(source, listing)
+    gone = matching.gone_from(store, listing, folder, held.folder, held.sources)
     advance = progress and partial(_half, progress, 0)
     survey = Survey(request.choices, skip, advance, store=store, folder=folder, held=held.sources)
     unfinished = survey.look_at(listing)

@@ -8,8 +8,8 @@ import numpy as np
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import IntArray
-from emcorr.io.campaign.batch import Cells
-from emcorr.io.store.sources import Source
+from emcorr.io.campaign.assembly.batch import Cells
+from emcorr.io.store.ledger import Source
 
 
 def orders_for(

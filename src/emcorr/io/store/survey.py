@@ -14,11 +14,11 @@ from emcorr.core.caveats import collect, warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io.campaign import formats
-from emcorr.io.campaign.batch import Batch
-from emcorr.io.campaign.listing import Entry, Listing
+from emcorr.io.campaign.assembly.batch import Batch
+from emcorr.io.campaign.listing.entries import Entry, Listing
 from emcorr.io.campaign.records import Record
-from emcorr.io.store.naming import name_of
-from emcorr.io.store.sources import Source, summed
+from emcorr.io.store.ledger import Source, summed
+from emcorr.io.store.matching import name_of
 
 RECENT = 300.0  # s; a file that changed longer ago is not being written
 
@@ -179,7 +179,7 @@ def _contents(entry: Entry) -> tuple[str | None, bool]:
     """The SHA-256 of a file, and whether it is text whose last line is ended."""
     if not isinstance(entry.origin, Path):
         return None, False
-    is_text = formats.reader_of(entry.origin) != "arrays"  # it refuses pipes, which would block
+    is_text = formats.format_of(entry.origin).is_text  # it refuses pipes, which would block
     try:
         with entry.origin.open("rb") as file:
             sha256 = hashlib.file_digest(file, "sha256").hexdigest()

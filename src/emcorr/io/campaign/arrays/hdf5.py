@@ -12,14 +12,8 @@ from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.arrays.hdf5_checks import attribute, check_heaps, check_type
-from emcorr.io.campaign.arrays.stored import (
-    Stored,
-    as_text,
-    from_type,
-    require_few,
-    require_plausible,
-    stacked,
-)
+from emcorr.io.campaign.arrays.limits import require_few, require_plausible
+from emcorr.io.campaign.arrays.stored import Stored, as_text, from_type, stacked
 from emcorr.io.text import quoted
 
 _PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.arrays.selection import Selection
 from emcorr.io.campaign.arrays.stored import Stored, as_text
+from emcorr.io.campaign.labelled import series
+from emcorr.io.campaign.labelled.labels import Label
+from emcorr.io.campaign.labelled.series import Series
 from emcorr.io.campaign.records import Choices, Record
-from emcorr.io.campaign.tables import series
-from emcorr.io.campaign.tables.labels import Label
-from emcorr.io.campaign.tables.series import Series
 from emcorr.io.text import quoted
 
 ROLE_OF = {"frequency": "axis", "delay": "axis", "position": "position"} | dict.fromkeys(

@@ -15,13 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.io.campaign.arrays.stored import (
-    Stored,
-    from_type,
-    require_few,
-    require_plausible,
-    stacked,
-)
+from emcorr.io.campaign.arrays.limits import require_few, require_plausible
+from emcorr.io.campaign.arrays.stored import Stored, from_type, stacked
 
 HEADER_BYTES = 128
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from emcorr.io.campaign.arrays.stored import Stored, from_type, require_plausible
+from emcorr.io.campaign.arrays.limits import require_plausible
+from emcorr.io.campaign.arrays.stored import Stored, from_type
 
 _NEVER_WRITTEN = 9.9692099683868690e36  # what the format fills floats with
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from emcorr.io.campaign.arrays.stored import Stored, stack
-from emcorr.io.campaign.tables.labels import Label, parse_label
+from emcorr.io.campaign.labelled.labels import Label, parse_label
 
 _LEAST = 3  # two are as likely an empty and a loaded chamber
 _DIMS = ("state", "")

@@ -12,7 +12,8 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
-from emcorr.io.campaign.arrays.stored import Stored, from_type, require_few, require_plausible
+from emcorr.io.campaign.arrays.limits import require_few, require_plausible
+from emcorr.io.campaign.arrays.stored import Stored, from_type
 from emcorr.io.text import quoted
 
 UNNAMED = "array"

@@ -9,8 +9,7 @@ import numpy as np
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.arrays.stored import Stored
-from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables.labels import (
+from emcorr.io.campaign.labelled.labels import (
     FIELDS,
     POWERS,
     STIR_KEYS,
@@ -20,7 +19,8 @@ from emcorr.io.campaign.tables.labels import (
     parse_roles,
     unit_kind,
 )
-from emcorr.io.campaign.tables.series import LEAST_HERTZ
+from emcorr.io.campaign.labelled.series import LEAST_HERTZ
+from emcorr.io.campaign.records import Choices
 from emcorr.io.text import listed, quoted
 
 _VARIABLE = "--variable NAME (variable= in Python)"

@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+from emcorr.io.campaign.endings import AGAIN
 from emcorr.io.campaign.instruments import parameters, traces
 from emcorr.io.campaign.instruments.blocks import Block, combined
-from emcorr.io.campaign.instruments.csv_tables import AXIS, Table, tables_in
-from emcorr.io.campaign.instruments.cursor import AGAIN, Cursor
+from emcorr.io.campaign.instruments.csv_sections import AXIS, Section, sections_in
+from emcorr.io.campaign.instruments.cursor import Cursor
 from emcorr.io.campaign.records import Choices, Record
 from emcorr.io.text import listed, quoted
 
@@ -38,20 +39,22 @@ _LONGEST_HEADING = 200
 def read(path: Path, choices: Choices) -> Record:
     """The S-parameters of all blocks, or of the block or trace that `choices.variable` names."""
     cursor, comments, notes = Cursor(path), list[str](), list[str]()
-    tables = _with_parts_joined(tables_in(cursor, comments))
-    if not tables:
+    sections = _with_parts_joined(sections_in(cursor, comments))
+    if not sections:
         raise InputError(f"{path} holds no block of data. {AGAIN}")
     wanted = (choices.variable or "").casefold()
-    if named := [table for table in tables if table.name.casefold() == wanted]:
-        tables, wanted = named, ""
-    blocks = [block for table in tables if (block := _block(cursor, table, wanted, notes))]
+    if named := [section for section in sections if section.name.casefold() == wanted]:
+        sections, wanted = named, ""
+    blocks = [block for section in sections if (block := _block(cursor, section, wanted, notes))]
     if not blocks:
-        found = dict.fromkeys(_split(one)[0] for table in tables for one in table.headings[1:])
+        found = dict.fromkeys(
+            _split(one)[0] for section in sections for one in section.headings[1:]
+        )
         what = f"no trace or block {quoted(choices.variable or '')}" if wanted else "no S-parameter"
         raise cursor.error(
             f"found {what} among the traces {listed(map(quoted, found))}. Save S-parameters, or "
             "name with --variable the trace that is to stand for S21.",
-            tables[0].line,
+            sections[0].line,
         )
     block, joining = combined(path, blocks)
     return traces.record(
@@ -67,30 +70,32 @@ def read(path: Path, choices: Choices) -> Record:
     )
 
 
-def _with_parts_joined(tables: Iterable[Table]) -> list[Table]:
+def _with_parts_joined(sections: Iterable[Section]) -> list[Section]:
     """A FieldFox saves the magnitude and the phase of a parameter in a block each."""
-    joined: list[Table] = []
-    for table in tables:
-        at = next((at for at, one in enumerate(joined[-8:][::-1]) if _completes(table, one)), None)
+    joined: list[Section] = []
+    for section in sections:
+        at = next(
+            (at for at, one in enumerate(joined[-8:][::-1]) if _completes(section, one)), None
+        )
         if at is None:
-            joined.append(table)
+            joined.append(section)
         else:
             first = joined[~at]
-            rows = np.hstack([first.rows, table.rows[:, 1:]])
-            joined[~at] = first._replace(headings=first.headings + table.headings[1:], rows=rows)
+            rows = np.hstack([first.rows, section.rows[:, 1:]])
+            joined[~at] = first._replace(headings=first.headings + section.headings[1:], rows=rows)
     return joined
 
 
-def _completes(table: Table, other: Table) -> bool:
+def _completes(section: Section, other: Section) -> bool:
     """Whether two blocks of one sweep hold the two halves of each trace."""
-    ours, theirs = (list(map(_split, one.headings[1:])) for one in (table, other))
+    ours, theirs = (list(map(_split, one.headings[1:])) for one in (section, other))
     return (
         len(ours) == len(theirs)
         and all(
             trace == name and ((part, half) in _PAIRS or (half, part) in _PAIRS)
             for (trace, part), (name, half) in zip(ours, theirs, strict=True)
         )
-        and np.array_equal(table.rows[:, 0], other.rows[:, 0])
+        and np.array_equal(section.rows[:, 0], other.rows[:, 0])
     )
 
 
@@ -108,10 +113,10 @@ def _parameter(trace: str) -> str | None:
     return match and parameters.name(*(int(port[:4]) for port in match.groups() if port))
 
 
-def _block(cursor: Cursor, table: Table, wanted: str, notes: list[str]) -> Block | None:
-    """The traces of a table that are S-parameters, or the one that is `wanted`."""
+def _block(cursor: Cursor, section: Section, wanted: str, notes: list[str]) -> Block | None:
+    """The traces of a section that are S-parameters, or the one that is `wanted`."""
     columns: dict[str, dict[str, FloatArray]] = defaultdict(dict)
-    for heading, column in zip(table.headings[1:], table.rows.T[1:], strict=True):
+    for heading, column in zip(section.headings[1:], section.rows.T[1:], strict=True):
         trace, part = _split(heading)
         name = _parameter(trace)
         if wanted and wanted not in (trace.casefold(), trace.casefold().partition("_")[0], name):
@@ -126,24 +131,24 @@ def _block(cursor: Cursor, table: Table, wanted: str, notes: list[str]) -> Block
             raise cursor.error(
                 f"{name.upper()} stands in several traces, which differ. Choose one with "
                 f"--variable, such as {quoted(trace)}.",
-                table.line,
+                section.line,
             )
         fault = f"found no number under {quoted(heading)}. Mend it, or export the file again."
-        traces.require(cursor.path, table.lines, ~np.isnan(column), fault)
+        traces.require(cursor.path, section.lines, ~np.isnan(column), fault)
     if not columns:
         return None
-    kind, scale = _axis(cursor, table, notes)
+    kind, scale = _axis(cursor, section, notes)
     return Block(
-        name=table.name,
+        name=section.name,
         kind=kind,
-        axis=traces.scaled(table.rows[:, 0], scale),
-        lines=table.lines,
-        traces={name: _trace(cursor, table, name, parts) for name, parts in columns.items()},
+        axis=traces.scaled(section.rows[:, 0], scale),
+        lines=section.lines,
+        traces={name: _trace(cursor, section, name, parts) for name, parts in columns.items()},
     )
 
 
-def _axis(cursor: Cursor, table: Table, notes: list[str]) -> tuple[str, float]:
-    match = AXIS.fullmatch(table.headings[0])
+def _axis(cursor: Cursor, section: Section, notes: list[str]) -> tuple[str, float]:
+    match = AXIS.fullmatch(section.headings[0])
     assert match
     word, spelling = match[1].lower(), match[2]
     if word in ("trigger", "point"):
@@ -154,13 +159,15 @@ def _axis(cursor: Cursor, table: Table, notes: list[str]) -> tuple[str, float]:
     if unit := traces.axis_unit(spelling or ""):
         return unit
     raise cursor.error(
-        f"the sweep is over {quoted(table.headings[0])}, but it must be over frequency or time, "
+        f"the sweep is over {quoted(section.headings[0])}, but it must be over frequency or time, "
         "in a unit such as Hz or s.",
-        table.line,
+        section.line,
     )
 
 
-def _trace(cursor: Cursor, table: Table, name: str, parts: dict[str, FloatArray]) -> NDArray[Any]:
+def _trace(
+    cursor: Cursor, section: Section, name: str, parts: dict[str, FloatArray]
+) -> NDArray[Any]:
     """Complex values if there is a pair of columns, or else the power."""
     values: NDArray[Any]
     if pair := next((pair for pair in _PAIRS if set(pair) <= set(parts)), None):
@@ -174,7 +181,7 @@ def _trace(cursor: Cursor, table: Table, name: str, parts: dict[str, FloatArray]
         raise cursor.error(
             f"{name.upper()} has neither a magnitude nor both a real and an imaginary part. "
             "Save complex data.",
-            table.line,
+            section.line,
         )
-    traces.require_measured(cursor.path, table.lines, values)
+    traces.require_measured(cursor.path, section.lines, values)
     return values

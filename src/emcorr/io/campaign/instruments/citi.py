@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
+from emcorr.io.campaign.endings import AGAIN, CUT_SHORT
 from emcorr.io.campaign.instruments import parameters, traces
 from emcorr.io.campaign.instruments.blocks import Block, combined
-from emcorr.io.campaign.instruments.cursor import AGAIN, CUT_SHORT, Cursor
+from emcorr.io.campaign.instruments.cursor import Cursor
 from emcorr.io.campaign.instruments.scanner import Scan, joined
 from emcorr.io.campaign.records import Choices, Record
 from emcorr.io.table import numerals

@@ -1,48 +1,20 @@
 """A place in an instrument's file, from which lines of text and runs of numbers are read."""
 
-import codecs
-import os
 import re
 from pathlib import Path
 
 import numpy as np
 
-from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
+from emcorr.io.campaign.endings import AGAIN, CUT_SHORT, check_last_number
+from emcorr.io.campaign.files import is_wide, load
 from emcorr.io.campaign.instruments.scanner import LINE, MAX_LINE_BYTES, NUMBER, Scan, scan, split
 from emcorr.io.text import MAX_LINE_LENGTH, quoted, read_lines
 
-MAX_BYTES = 512 * 2**20
 MAX_TEXT_LINES = 1_000_000  # those that are not numbers, and so are read one at a time
 
-AGAIN = "Export it again."
-CUT_SHORT = f"The file ends there, so it was probably cut short. {AGAIN}"
-
 _TYPOGRAPHIC = {"\ufeff": b"", "\u200b": b"", "\xa0": b" ", "\u202f": b" ", "−": b"-"}
-_SHAPE = bytes.maketrans(b"123456789,", b"000000000.")
 _SOMETHING = re.compile(rb"\S")
-
-
-def load(path: Path, most: int | None = None) -> bytes:
-    """The file, or at `most` so many bytes of its start."""
-    try:
-        with path.open("rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
-            if most is None and size > MAX_BYTES:
-                raise InputError(
-                    f"{path} is larger than {MAX_BYTES >> 20} MiB, the limit for an analyser's "
-                    "file. Save each state in a file of its own."
-                )
-            return stream.read(most or size)
-    except FileNotFoundError:
-        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
-
-
-def is_wide(head: bytes) -> bool:
-    """Whether a file that begins so is in UTF-16 or UTF-32, if it is text."""
-    return head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head[:4]
 
 
 class Cursor:
@@ -117,27 +89,9 @@ class Cursor:
         return match
 
     def _check_last_number(self, found: Scan) -> None:
-        """A file that is cut within its last number has all its numbers, and one of them wrong."""
         if not self.data[-1:].strip(b" \t\r\n" + self._spelling[1].encode()):
             return
         lines = self.data[-8192:].splitlines()[1:]
         ends = [words[-1] for line in lines if (words := split(line, *self._spelling))]
         if len(ends) > 2 and b"!" not in lines[-1] and found.lines[-1] == self.line - 1:
             check_last_number(f"{self.path}, line {found.lines[-1]}", ends[-found.counts.size :])
-
-
-def check_last_number(place: str, column: list[bytes]) -> None:
-    """Doubt the last number of a file that has no last line end, if it is shorter than the rest."""
-    *others, last = (
-        word.lstrip(b"+-").translate(_SHAPE).replace(b"+", b"-") for word in column[-30:]
-    )
-    if len(others) < 2 or any(len(other) <= len(last) for other in others):
-        return
-    what = (
-        f"{place}: the last number, {quoted(column[-1].decode())}, is shorter than those above it."
-    )
-    if len(set(others)) == 1 and b"e" in others[0].lower():
-        raise InputError(f"{what} {CUT_SHORT}")
-    is_fixed = len(set(others)) == 1 and b".000" in others[0]
-    if is_fixed or len(others) >= 10:
-        warn("unfinished-line", f"{what} It may be cut short.")

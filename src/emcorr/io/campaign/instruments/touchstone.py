@@ -9,8 +9,9 @@ import numpy as np
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
+from emcorr.io.campaign.endings import AGAIN, CUT_SHORT
 from emcorr.io.campaign.instruments import parameters, traces
-from emcorr.io.campaign.instruments.cursor import AGAIN, CUT_SHORT, Cursor
+from emcorr.io.campaign.instruments.cursor import Cursor
 from emcorr.io.campaign.instruments.scanner import Scan, joined
 from emcorr.io.campaign.instruments.touchstone_header import (
     Header,

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from emcorr.core.caveats import warn
-from emcorr.io.campaign.instruments.cursor import AGAIN, Cursor
+from emcorr.io.campaign.endings import AGAIN
+from emcorr.io.campaign.instruments.cursor import Cursor
 from emcorr.io.campaign.instruments.parameters import MAX_PORTS, Pair
 from emcorr.io.campaign.instruments.traces import axis_unit
 from emcorr.io.table import numerals

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from emcorr.io.campaign.labelled import series
+from emcorr.io.campaign.labelled.grid import Axis, Grid
+from emcorr.io.campaign.labelled.labels import FIELDS, STIR_KEYS, Label
+from emcorr.io.campaign.labelled.series import LEAST_HERTZ, Series
 from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables import series
-from emcorr.io.campaign.tables.grid import Axis, Grid
-from emcorr.io.campaign.tables.headers import corner
-from emcorr.io.campaign.tables.labels import FIELDS, STIR_KEYS, Label
+from emcorr.io.campaign.tables.opening import corner
 from emcorr.io.campaign.tables.plan import Plan
-from emcorr.io.campaign.tables.series import LEAST_HERTZ, Series
 
 _SAME_ANGLE = np.radians(0.5)  # readings of an encoder at one state
 

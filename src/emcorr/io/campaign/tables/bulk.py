@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io import text
-from emcorr.io.campaign.instruments.cursor import MAX_BYTES, is_wide, load
+from emcorr.io.campaign.files import MAX_BYTES, is_wide, load
 from emcorr.io.campaign.instruments.scanner import LINE, NUMBER, scan
 from emcorr.io.table import numerals
 from emcorr.io.table.cells import sort_lines

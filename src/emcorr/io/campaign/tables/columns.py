@@ -3,9 +3,7 @@
 from dataclasses import replace
 
 from emcorr.core import caveats
-from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables.headers import label_of
-from emcorr.io.campaign.tables.labels import (
+from emcorr.io.campaign.labelled.labels import (
     FIELDS,
     POWERS,
     STIR_KEYS,
@@ -14,6 +12,8 @@ from emcorr.io.campaign.tables.labels import (
     parse_label,
     parse_roles,
 )
+from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.tables.opening import label_of
 from emcorr.io.campaign.tables.plan import Plan
 from emcorr.io.campaign.tables.reshaping import with_column
 from emcorr.io.campaign.tables.unnamed import take_unnamed_axis, take_unnamed_readings

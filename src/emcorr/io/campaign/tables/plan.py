@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from emcorr.io.campaign.tables.labels import (
-    Label,
-)
+from emcorr.io.campaign.labelled.labels import Label
 from emcorr.io.table.model import Table
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from emcorr.io.campaign.tables.labels import POWERS, parse_label
+from emcorr.io.campaign.labelled.labels import POWERS, parse_label
 from emcorr.io.table.headings import Heading, parse_heading
 from emcorr.io.table.model import Table
 from emcorr.io.text import quoted

@@ -1,12 +1,10 @@
 """Columns whose headings do not say what they hold."""
 
+from emcorr.io.campaign.labelled.labels import Label
+from emcorr.io.campaign.labelled.series import is_axis_like
 from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables.headers import are_hertz
-from emcorr.io.campaign.tables.labels import (
-    Label,
-)
+from emcorr.io.campaign.tables.opening import are_hertz
 from emcorr.io.campaign.tables.plan import Plan
-from emcorr.io.campaign.tables.series import is_axis_like
 from emcorr.io.table import numerals
 from emcorr.io.table.model import Table
 from emcorr.io.text import listed

@@ -9,14 +9,16 @@ from typing import TypeAlias, TypeVar
 
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
-from emcorr.io.campaign import formats, names
+from emcorr.io.campaign import formats
+from emcorr.io.campaign.formats import Format
+from emcorr.io.campaign.listing import names
 from emcorr.io.store.layout import is_store
 from emcorr.io.text import listed
 
 MAX_FILES = 200_000
 
 _Item = TypeVar("_Item")
-_Groups: TypeAlias = dict[tuple[formats.Family, str], list[Path]]  # by format and pattern
+_Groups: TypeAlias = dict[tuple[Format, str], list[Path]]  # by format and pattern
 
 # Words in the names of files that lie beside the states without being a second campaign.
 _ASIDE = re.compile(
@@ -106,13 +108,13 @@ def states_among(
     return states, strays
 
 
-def _weight(kind: formats.Family, files: list[Path]) -> tuple[int, bool]:
+def _weight(kind: Format, files: list[Path]) -> tuple[int, bool]:
     """An analyser's series outweighs the logs beside it."""
-    own = kind in ("touchstone", "citi") and len(files) > 1
+    own = kind.only_sweeps and len(files) > 1
     return len(files) * (4 if own else 1), not _ASIDE.search(files[0].stem)
 
 
-def _refuse_rivals(folder: Path, kind: formats.Family, states: list[Path], others: _Groups) -> None:
+def _refuse_rivals(folder: Path, kind: Format, states: list[Path], others: _Groups) -> None:
     """Other data that may as well be what was meant: a second series, or many single files."""
     rivals = [
         group

@@ -12,7 +12,7 @@ from emcorr.core.compiled import threads
 from emcorr.core.errors import InputError
 from emcorr.core.types import IntArray
 from emcorr.io.campaign import formats
-from emcorr.io.campaign.listing import Entry
+from emcorr.io.campaign.listing.entries import Entry
 from emcorr.io.campaign.records import Choices, Record
 
 Progress: TypeAlias = Callable[[int, int], object]
@@ -101,8 +101,7 @@ class Batch:
 
 
 def _frees_the_gil(entry: Entry) -> bool:
-    """Only the instruments' readers gain from threads, and only they are known to be safe there."""
     try:
-        return isinstance(entry.origin, Path) and "instruments" in formats.reader_of(entry.origin)
+        return isinstance(entry.origin, Path) and formats.format_of(entry.origin).on_threads
     except InputError:
         return False

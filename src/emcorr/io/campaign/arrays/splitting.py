@@ -10,9 +10,9 @@ import numpy as np
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.arrays.selection import Selection
 from emcorr.io.campaign.arrays.stored import Stored
+from emcorr.io.campaign.labelled import series
+from emcorr.io.campaign.labelled.labels import Label
 from emcorr.io.campaign.records import Choices
-from emcorr.io.campaign.tables import series
-from emcorr.io.campaign.tables.labels import Label
 
 _PARTS = re.compile(r"re_?im|ri|complex|cplx|parts?|real_?imag", re.IGNORECASE)
 _MATRIX = re.compile(r"s|s_?(?:param(?:eter)?s?|matrix|data)", re.IGNORECASE)

@@ -9,8 +9,8 @@ import numpy as np
 from emcorr.chamber.grids import closure, grid_of
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.io.campaign import names, stamps
-from emcorr.io.campaign.names import Unit, Varying
+from emcorr.io.campaign.listing import names, stamps
+from emcorr.io.campaign.listing.names import Unit, Varying
 from emcorr.io.text import listed
 
 _FEWEST_EVEN = 8  # angles or times, to tell equal steps with a gap from unequal steps
@@ -18,7 +18,7 @@ _MEANINGS = {"rad": "angle", "s": "time", "Hz": "frequency", "state": "number"}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Series:
+class Ordering:
     """The order of some names, and in that order the angle, time, frequency or number of each."""
 
     order: IntArray
@@ -28,7 +28,7 @@ class Series:
     notes: tuple[str, ...] = ()
 
 
-def series_of(stems: Sequence[str], labels: Sequence[str], *, chosen: bool) -> Series:
+def ordering_of(stems: Sequence[str], labels: Sequence[str], *, chosen: bool) -> Ordering:
     """The series of files with these names without extensions, which messages call `labels`.
 
     Files that the user has `chosen` are one series even if their names do not show it.
@@ -67,8 +67,8 @@ def shown(value: float, unit: Unit) -> str:
     return f"{value:.10g}" + ("" if unit == "state" else f" {unit}")
 
 
-def _bare(order: IntArray, *notes: str) -> Series:
-    return Series(order, np.arange(float(order.size)), notes=notes)
+def _bare(order: IntArray, *notes: str) -> Ordering:
+    return Ordering(order, np.arange(float(order.size)), notes=notes)
 
 
 def _same_state(first: str, second: str) -> InputError:
@@ -77,7 +77,7 @@ def _same_state(first: str, second: str) -> InputError:
 
 def _by_one_number(
     columns: list[Varying], labels: Sequence[str], clock: IntArray | None
-) -> Series | None:
+) -> Ordering | None:
     """By the angle, time or frequency if one tells the files apart, else by a count.
 
     `clock` is the order of the time stamps, if the names have them. Their parts are no counts.
@@ -95,7 +95,7 @@ def _by_one_number(
         if unit == "rad" and counted:  # the count goes on where the angle starts again
             angles = np.unwrap(measures[0].numbers[counted.order] * measures[0].scale)
             if grid_of(angles) and np.ptp(angles) > math.tau - 1e-6:
-                return Series(counted.order, angles, "rad", counted.missing)
+                return Ordering(counted.order, angles, "rad", counted.missing)
         if measures[0].distinct:
             series = _along(measures[0], labels)
             return replace(series, missing=series.missing or (counted or series).missing)
@@ -116,7 +116,7 @@ def _make_a_turn(column: Varying) -> bool:
     return numbers[-1] <= 360 and closure(np.radians(numbers), "rad")[0]
 
 
-def _along(column: Varying, labels: Sequence[str]) -> Series:
+def _along(column: Varying, labels: Sequence[str]) -> Ordering:
     order = np.argsort(column.numbers)
     values, unit = column.numbers[order] * column.scale, column.unit
     places = places_of(values, unit)
@@ -124,7 +124,7 @@ def _along(column: Varying, labels: Sequence[str]) -> Series:
     if places is None or unit == "Hz":
         if unit == "state":
             notes.append("The numbers in the names are far from consecutive: they give the order.")
-        return Series(order, values, unit, notes=tuple(notes))
+        return Ordering(order, values, unit, notes=tuple(notes))
     step = np.ptp(values) / places[-1]
     missing = []
     for gap in np.flatnonzero(np.diff(places) > 1):
@@ -135,7 +135,7 @@ def _along(column: Varying, labels: Sequence[str]) -> Series:
             f"No file holds the state{'s' * (len(ends) > 1)} {' to '.join(ends)}, between "
             f"{labels[order[gap]]} and {labels[order[gap + 1]]}."
         )
-    return Series(order, values, unit, tuple(missing), tuple(notes))
+    return Ordering(order, values, unit, tuple(missing), tuple(notes))
 
 
 def places_of(rising: FloatArray, unit: Unit) -> IntArray | None:

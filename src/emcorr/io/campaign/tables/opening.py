@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from emcorr.io.campaign.instruments.cursor import check_last_number
+from emcorr.io.campaign.endings import check_last_number
+from emcorr.io.campaign.labelled.labels import Label, parse_label
+from emcorr.io.campaign.labelled.series import LEAST_HERTZ
 from emcorr.io.campaign.records import LARGEST, Choices
 from emcorr.io.campaign.tables import bulk, reshaping
-from emcorr.io.campaign.tables.labels import Label, parse_label
-from emcorr.io.campaign.tables.series import LEAST_HERTZ
 from emcorr.io.table import numerals, workbook
 from emcorr.io.table.cells import split
 from emcorr.io.table.headings import Heading, bare_unit, is_lone_unit, parse_heading
@@ -47,7 +47,6 @@ def open_table(path: Path, choices: Choices, notes: list[str]) -> Table:
 
 
 def _check_ending(path: Path, table: Table) -> None:
-    """A file that is cut within its last number has all its cells, and one of them wrong."""
     with path.open("rb") as stream:
         stream.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
         tail = stream.read().replace(b"\0", b"")

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
-from emcorr.io.campaign import names
-from emcorr.io.campaign.folders import stem_of
-from emcorr.io.campaign.listing import Entry, Listing
-from emcorr.io.store.sources import Source
+from emcorr.io.campaign.listing import names
+from emcorr.io.campaign.listing.entries import Entry, Listing
+from emcorr.io.campaign.listing.folders import stem_of
+from emcorr.io.store.ledger import Source
 from emcorr.io.text import as_path
 
 

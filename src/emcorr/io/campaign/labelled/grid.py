@@ -13,8 +13,8 @@ from emcorr.chamber.ragged import unplanned
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
+from emcorr.io.campaign.labelled.series import Series, hertz, seconds, stirring
 from emcorr.io.campaign.records import Record
-from emcorr.io.campaign.tables.series import Series, hertz, seconds, stirring
 
 _MOST_PLACES = 20  # for each reading; a sparser grid comes of axes that were read back with noise
 _NEARLY_FULL = 0.9  # holes in so full a grid are no design

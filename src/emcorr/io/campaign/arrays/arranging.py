@@ -19,19 +19,19 @@ from emcorr.io.campaign.arrays.keys import (
     position_names,
     with_axes,
 )
-from emcorr.io.campaign.arrays.parts import take_apart, without_frequencies
 from emcorr.io.campaign.arrays.selection import Selection
+from emcorr.io.campaign.arrays.splitting import take_apart, without_frequencies
 from emcorr.io.campaign.arrays.stored import Stored
+from emcorr.io.campaign.labelled.grid import Axis, Grid
+from emcorr.io.campaign.labelled.labels import Label, parse_label
+from emcorr.io.campaign.labelled.series import Series
+from emcorr.io.campaign.labelled.variables import variables
 from emcorr.io.campaign.records import PART_BYTES, Choices, Record
-from emcorr.io.campaign.tables.grid import Axis, Grid
-from emcorr.io.campaign.tables.labels import Label, parse_label
-from emcorr.io.campaign.tables.series import Series
-from emcorr.io.campaign.tables.variables import variables
 
 _Understood: TypeAlias = tuple[dict[str, np.dtype[Any]], list[str]]  # the types, and the notes
 
 
-def assemble(
+def arrange(
     file: Path,
     form: str,
     selection: Selection,

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.io.campaign.instruments.cursor import AGAIN, CUT_SHORT, Cursor
+from emcorr.io.campaign.endings import AGAIN, CUT_SHORT
+from emcorr.io.campaign.instruments.cursor import Cursor
 from emcorr.io.campaign.instruments.scanner import NUMBER
 from emcorr.io.table import numerals
 from emcorr.io.text import quoted
@@ -23,7 +24,7 @@ _REMARK = re.compile(r"#(?![A-Z/]{3}|#)")  # but not #DIV/0! or ###, which stand
 _END = re.compile(r'END(?:[",;\t]|$)', re.IGNORECASE)
 
 
-class Table(NamedTuple):
+class Section(NamedTuple):
     """An axis, in the first column, and the columns that belong to it. NaN stands for text."""
 
     name: str
@@ -33,7 +34,7 @@ class Table(NamedTuple):
     lines: IntArray
 
 
-def tables_in(cursor: Cursor, comments: list[str]) -> Iterator[Table]:
+def sections_in(cursor: Cursor, comments: list[str]) -> Iterator[Section]:
     """Each run of numbers with its headings. Keysight's stand between BEGIN and END."""
     name, count = None, 0
     while not cursor.ended:
@@ -47,10 +48,10 @@ def tables_in(cursor: Cursor, comments: list[str]) -> Iterator[Table]:
             name = begin[1].strip()
             if not name and (text := _commented_headings(comments)):
                 count += 1
-                yield from _by_axis(_table(cursor, f"block {count}", text, line))
+                yield from _by_axis(_section(cursor, f"block {count}", text, line))
         elif _are_headings(text):
             count += 1
-            yield from _by_axis(_table(cursor, name or f"block {count}", text, line))
+            yield from _by_axis(_section(cursor, name or f"block {count}", text, line))
         elif count or name is not None or re.match(r'[-+]?[\d.]++[",;\t ]++[-+.\d]', bare):
             raise cursor.error(
                 f"found {quoted(text)} where headings such as Freq(Hz) should be. {AGAIN}", line
@@ -90,7 +91,7 @@ def _ends_rows(text: str) -> bool:
     return bool(_END.match(bare) or _BEGIN.match(bare)) or _are_headings(text)
 
 
-def _table(cursor: Cursor, name: str, text: str, line: int) -> Table:
+def _section(cursor: Cursor, name: str, text: str, line: int) -> Section:
     headings, delimiter = _headings(text)
     start = cursor.offset, cursor.line
     values, counts, lines, *_ = cursor.numbers(delimiter)
@@ -106,7 +107,7 @@ def _table(cursor: Cursor, name: str, text: str, line: int) -> Table:
             f"{CUT_SHORT if cut else 'Mend the row, or export the file again.'}",
             lines[wrong[0]],
         )
-    return Table(name, line, headings, values.reshape(-1, len(headings)), lines)
+    return Section(name, line, headings, values.reshape(-1, len(headings)), lines)
 
 
 def _cell_by_cell(cursor: Cursor, delimiter: str) -> tuple[FloatArray, IntArray, IntArray]:
@@ -129,14 +130,14 @@ def _cell_by_cell(cursor: Cursor, delimiter: str) -> tuple[FloatArray, IntArray,
     return np.array(values), np.array(counts, int), np.array(lines, int)
 
 
-def _by_axis(table: Table) -> Iterator[Table]:
+def _by_axis(section: Section) -> Iterator[Section]:
     """Channels may stand side by side, each behind an axis of its own."""
-    axes = [index for index, one in enumerate(table.headings) if AXIS.fullmatch(one)]
-    axes = [index for index in axes if table.headings[index] == table.headings[axes[0]]]
-    for number, (axis, stop) in enumerate(pairwise([*axes, len(table.headings)]), 1):
+    axes = [index for index, one in enumerate(section.headings) if AXIS.fullmatch(one)]
+    axes = [index for index in axes if section.headings[index] == section.headings[axes[0]]]
+    for number, (axis, stop) in enumerate(pairwise([*axes, len(section.headings)]), 1):
         columns = [axis, *range(axis if number == 1 else 0), *range(axis + 1, stop)]
-        yield table._replace(
-            name=table.name if len(axes) == 1 else f"CH{number}",
-            headings=[table.headings[column] for column in columns],
-            rows=table.rows[:, columns],
+        yield section._replace(
+            name=section.name if len(axes) == 1 else f"CH{number}",
+            headings=[section.headings[column] for column in columns],
+            rows=section.rows[:, columns],
         )

@@ -12,8 +12,8 @@ from emcorr.chamber.grids import closure
 from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
+from emcorr.io.campaign.labelled.labels import Label
 from emcorr.io.campaign.records import FASTEST_SWEEP, LARGEST
-from emcorr.io.campaign.tables.labels import Label
 
 LEAST_HERTZ = 1e5  # a smaller number with no unit could be in MHz or GHz
 LONGEST_DELAY = 1e-3  # s; no chamber rings so long, and no stirrer turns so fast

@@ -10,8 +10,8 @@ from emcorr.chamber.grids import closure
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+from emcorr.io.campaign.listing.ordering import shown
 from emcorr.io.campaign.records import Record
-from emcorr.io.campaign.series import shown
 
 _UNITS = {"frequency": "Hz", "delay": "s"}
 

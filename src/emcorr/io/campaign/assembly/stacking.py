@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from emcorr.core.caveats import warn
 from emcorr.core.types import BoolArray, FloatArray, IntArray
-from emcorr.io.campaign.batch import Batch
-from emcorr.io.campaign.forms import Form
-from emcorr.io.campaign.listing import Entry, Listing
+from emcorr.io.campaign.assembly.batch import Batch
+from emcorr.io.campaign.assembly.conformity import Form
+from emcorr.io.campaign.assembly.steps import Step, stir_of
+from emcorr.io.campaign.listing.entries import Entry, Listing
+from emcorr.io.campaign.listing.ordering import merged, shown
 from emcorr.io.campaign.records import Record
-from emcorr.io.campaign.series import merged, shown
-from emcorr.io.campaign.steps import Step, stir_of
 from emcorr.io.text import listed
 
 

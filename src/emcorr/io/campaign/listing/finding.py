@@ -1,18 +1,21 @@
-"""Listing the states of a campaign, from names alone: no measurement is read here."""
+"""From a file, a folder, a pattern or a list to the states and positions of a campaign."""
 
 import glob
 import os
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from emcorr.core.errors import InputError
-from emcorr.io.campaign import formats, names
-from emcorr.io.campaign.folders import (
+from emcorr.io.campaign import formats
+from emcorr.io.campaign.instruments import networks
+from emcorr.io.campaign.instruments.networks import Network
+from emcorr.io.campaign.listing import names
+from emcorr.io.campaign.listing.entries import Entry, Listing
+from emcorr.io.campaign.listing.folders import (
     MAX_FILES,
     bounded,
     contents,
@@ -20,58 +23,12 @@ from emcorr.io.campaign.folders import (
     states_among,
     stem_of,
 )
-from emcorr.io.campaign.instruments import networks
-from emcorr.io.campaign.instruments.networks import Network
-from emcorr.io.campaign.names import Unit
-from emcorr.io.campaign.records import Choices, Record
-from emcorr.io.campaign.series import Series, series_of
+from emcorr.io.campaign.listing.ordering import Ordering, ordering_of
 from emcorr.io.store.layout import is_store
 from emcorr.io.text import as_path, listed
 
 _BY_NUMBER = "The first number that varies in the names is the position."
 _BY_FILE = "There are no sub-folders, so each file is one position."
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Entry:
-    """A file or a network, and what its name says of it."""
-
-    origin: Path | Network
-    label: str  # for messages
-    name: str  # within the campaign
-    position: int
-    value: float  # in the listing's unit
-    hertz: float | None  # if the names differ by a frequency, which the files need then not give
-
-    def read(self, choices: Choices) -> Record:
-        """What it holds."""
-        if isinstance(self.origin, Path):
-            return formats.read_file(self.origin, self._own(choices))
-        return networks.read(self.origin, self.label, self._own(choices))
-
-    def parts(self, choices: Choices) -> Iterator[Record]:
-        """The same in bounded memory, as `formats.read_parts` gives it."""
-        if isinstance(self.origin, Path):
-            return formats.read_parts(self.origin, self._own(choices))
-        return iter([self.read(choices)])
-
-    def _own(self, choices: Choices) -> Choices:
-        if self.hertz is None or choices.frequency is not None:
-            return choices
-        return replace(choices, frequency=np.array([self.hertz]))
-
-
-@dataclass(slots=True)
-class Listing:
-    """The entries by position and then by state, and sentences on what is not among them."""
-
-    entries: list[Entry] = field(default_factory=list)
-    unit: Unit = "state"
-    positions: list[str] = field(default_factory=list)  # none, unless they were asked for
-    missing: list[str] = field(default_factory=list)
-    strays: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    store: Path | None = None  # in place of any entries
 
 
 def list_states(source: object, *, positions: bool) -> Listing:
@@ -244,7 +201,7 @@ def _add_files(
     if len(set(stems)) == 1 or _are_angles(parents):  # each state may have a folder of its own
         stems = parents
     labels = list(map(str, files))
-    series = series_of(stems, labels, chosen=chosen)
+    series = ordering_of(stems, labels, chosen=chosen)
     _add_series(listing, series, files, labels, [file.name for file in files], position)
 
 
@@ -258,13 +215,13 @@ def _add_networks(listing: Listing, found: list[Network]) -> None:
     stems = [str(getattr(network, "name", None) or "") for network in found]
     labels = [f"network {index} {stem}".rstrip() for index, stem in enumerate(stems)]
     distinct = len(set(stems)) == len(stems)  # copies of a network keep its name
-    series = series_of(stems if distinct else [""] * len(stems), labels, chosen=True)
+    series = ordering_of(stems if distinct else [""] * len(stems), labels, chosen=True)
     _add_series(listing, series, found, labels, stems)
 
 
 def _add_series(
     listing: Listing,
-    series: Series,
+    series: Ordering,
     origins: Sequence[Path | Network],
     labels: list[str],
     titles: list[str],

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from emcorr.core.types import FloatArray
-from emcorr.io.campaign import stamps
+from emcorr.io.campaign.listing import stamps
 
 Unit: TypeAlias = Literal["rad", "s", "Hz", "state"]
 

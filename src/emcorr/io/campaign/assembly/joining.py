@@ -6,12 +6,12 @@ import numpy as np
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.io.campaign.batch import Batch
-from emcorr.io.campaign.forms import Form
-from emcorr.io.campaign.listing import Entry, Listing
+from emcorr.io.campaign.assembly.batch import Batch
+from emcorr.io.campaign.assembly.conformity import Form
+from emcorr.io.campaign.assembly.steps import stir_of
+from emcorr.io.campaign.listing.entries import Entry, Listing
+from emcorr.io.campaign.listing.ordering import merged
 from emcorr.io.campaign.records import Record
-from emcorr.io.campaign.series import merged
-from emcorr.io.campaign.steps import stir_of
 
 
 def join(listing: Listing, batch: Batch) -> Record:

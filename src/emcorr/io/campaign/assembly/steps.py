@@ -10,8 +10,8 @@ from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+from emcorr.io.campaign.listing.ordering import places_of
 from emcorr.io.campaign.records import Record
-from emcorr.io.campaign.series import places_of
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io.campaign.records import LARGEST
-from emcorr.io.campaign.tables.labels import (
+from emcorr.io.campaign.labelled.labels import (
     DECIBELS,
     FIELDS,
     POWERS,
@@ -19,7 +18,8 @@ from emcorr.io.campaign.tables.labels import (
     VOLTS_PER_METRE,
     WATTS,
 )
-from emcorr.io.campaign.tables.series import Series, phases
+from emcorr.io.campaign.labelled.series import Series, phases
+from emcorr.io.campaign.records import LARGEST
 
 _ASK = "Give --quantity power, amplitude or db (quantity= in Python)."
 _LINEAR = VOLTS | VOLTS_PER_METRE

@@ -1,0 +1,31 @@
+"""The bytes of a file, for the readers that parse them without decoding."""
+
+import codecs
+import os
+from pathlib import Path
+
+from emcorr.core.errors import InputError
+
+MAX_BYTES = 512 * 2**20
+
+
+def load(path: Path, most: int | None = None) -> bytes:
+    """The file, or at `most` so many bytes of its start."""
+    try:
+        with path.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            if most is None and size > MAX_BYTES:
+                raise InputError(
+                    f"{path} is larger than {MAX_BYTES >> 20} MiB, the limit for an analyser's "
+                    "file. Save each state in a file of its own."
+                )
+            return stream.read(most or size)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
+
+
+def is_wide(head: bytes) -> bool:
+    """Whether a file that begins so is in UTF-16 or UTF-32, if it is text."""
+    return head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head[:4]
