@@ -30,7 +30,7 @@ def test_samples(saved, text, options):
 )
 def test_values_alone_are_in_equal_steps(saved, text):
     samples = io.read_current(saved(text))
-    assert (samples.positions, samples.unit, samples.values.dtype) == (None, None, complex)
+    assert (samples.positions, samples.file_unit, samples.values.dtype) == (None, None, complex)
     assert_array_equal(samples.values, [1, -2, 3])
     assert "3 values in equal steps" in repr(samples)
 

@@ -55,7 +55,7 @@ def test_a_written_table_is_read_back_exactly(saved, points, suffix):
     x, y, z = np.transpose(points)
     labels = tuple(f'#{n}, "a"; b' for n in range(len(x)))
     weights = 1 + 1j * z
-    io.write_table(path, {"label": labels, "x": x, "y": y, "weight": weights}, {"x": "m"})
+    io.write_table(path, {"label": labels, "x": x, "y": y, "weight": weights}, units={"x": "m"})
     with caveats.collect():
         layout = io.read_layout(path)
     assert_array_equal(layout.positions[:, :2].T, [x, y])

@@ -27,7 +27,7 @@ def write_files(run: Run, outcome: Outcome, output: Path | None, report: Path | 
 def _write_columns(path: Path, columns: Iterable[Entry]) -> None:
     entries = {entry.name: entry for entry in columns}
     values = {name: entry.value for name, entry in entries.items()}
-    write_table(path, values, {name: entry.unit for name, entry in entries.items()})
+    write_table(path, values, units={name: entry.unit for name, entry in entries.items()})
 
 
 def _write_text(path: Path, text: str) -> None:

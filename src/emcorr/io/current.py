@@ -34,7 +34,7 @@ class CurrentSamples:
         In metres, increasing. None if the file has only values, which are then in equal steps.
     values : complex ndarray, shape (n,)
         In amperes.
-    unit : str or None
+    file_unit : str or None
         The symbol of the file's unit of length, such as "m", "mm" or "wl"; None with no positions.
     columns : dict
         For each role, the column that was used: its heading, or else its number from 1.
@@ -44,7 +44,7 @@ class CurrentSamples:
 
     positions: FloatArray | None
     values: ComplexArray
-    unit: str | None
+    file_unit: str | None
     columns: Mapping[str, Column]
     alpha: float = 0.0
 
@@ -79,10 +79,20 @@ def read_current(
     where, sheet, unit, frequency, wavelength : optional
         As for `read_layout`.
 
+    Returns
+    -------
+    CurrentSamples
+
     Raises
     ------
     InputError
         If the file is damaged or could be read in two ways.
+
+    Examples
+    --------
+    >>> samples = read_current("examples/current.csv")
+    >>> print(samples.positions[0], samples.file_unit)
+    -0.49 mm
     """
     roles = read_roles(path, ROLES, columns, where, sheet)
     table = roles.table
@@ -112,7 +122,7 @@ def read_current(
     return CurrentSamples(
         positions=positions,
         values=checks.frozen(values),
-        unit=symbol,
+        file_unit=symbol,
         columns=roles.used(),
         alpha=alpha,
     )

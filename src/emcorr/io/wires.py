@@ -1,7 +1,7 @@
 """Parallel wires: where they are, how long and how thick, and how they are fed and loaded."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -58,8 +58,10 @@ class WireTable:
         In volts and ohms. The voltages are None if the file gives none, and the loads 0.
     labels : tuple of str, or None
         The names of the wires.
-    unit, columns
-        As for `Layout`.
+    file_unit : str
+        The symbol of the file's unit of length, such as "m" or "mm"; "wl" only if all are in that.
+    columns : dict
+        For each role, the column that was used: its heading, or else its number from 1.
     """
 
     centres: FloatArray
@@ -68,7 +70,7 @@ class WireTable:
     voltages: ComplexArray | None
     loads: ComplexArray
     labels: tuple[str, ...] | None
-    unit: str
+    file_unit: str
     columns: Mapping[str, Column]
 
     def __repr__(self) -> str:
@@ -99,10 +101,20 @@ def read_wires(
     where, sheet, unit, frequency, wavelength : optional
         As for `read_layout`.
 
+    Returns
+    -------
+    WireTable
+
     Raises
     ------
     InputError
         If the file is damaged or could be read in two ways.
+
+    Examples
+    --------
+    >>> wires = read_wires("examples/yagi.csv")
+    >>> print(wires.labels[0], wires.lengths[0], wires.radii[0])
+    reflector 1.02 0.003
     """
     roles = read_roles(path, ROLES, columns, where, sheet)
     sizes, symbol = _read_sizes(roles, LengthOptions(unit, frequency, wavelength))
@@ -123,7 +135,7 @@ def read_wires(
         voltages=None if voltages is None else checks.frozen(voltages),
         loads=checks.frozen(loads),
         labels=labels,
-        unit=symbol,
+        file_unit=symbol,
         columns=roles.used(),
     )
 
@@ -189,9 +201,8 @@ def _read_ohms(roles: Roles, role: str) -> ComplexArray:
 
 def _fill(roles: Roles, column: int, words: set[str], number: str) -> None:
     """Put a number in place of these words."""
-    columns = list(roles.table.columns)
-    columns[column] = [number if cell.casefold() in words else cell for cell in columns[column]]
-    roles.table = replace(roles.table, columns=columns)
+    cells = (cell for cell in set(roles.table.columns[column]) if cell.casefold() in words)
+    roles.table = roles.table.with_cells(column, dict.fromkeys(cells, number))
 
 
 def _take_label(roles: Roles) -> bool:

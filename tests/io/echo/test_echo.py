@@ -127,7 +127,7 @@ def test_looks_and_error_bars(saved, header, name, first):
         ("delay (km),power_db\n0,1\n10,4", {}, "no known unit of time"),
         ("angle_deg,sigma0_db\n0,1\n10,4", {"scale": "linear"}, "Leave the option out"),
         ("angle_deg,sigma0_db\n0,1\n10,4", {"unit": "rad"}, "Leave the option out"),
-        ("angle_deg,sigma0_db\n0,1\n10,4", {"scale": "log"}, '"db" or "linear"'),
+        ("angle_deg,sigma0_db\n0,1\n10,4", {"scale": "log"}, "db or linear"),
     ],
 )
 def test_what_could_be_read_two_ways_is_asked_for(saved, text, options, message):

@@ -22,7 +22,7 @@ def cells(path, delimiter=","):
 
 @pytest.mark.parametrize(("name", "delimiter"), [("t.csv", ","), ("t.TSV", "\t")])
 def test_text_tables(tmp_path, name, delimiter):
-    io.write_table(tmp_path / name, COLUMNS, UNITS)
+    io.write_table(tmp_path / name, COLUMNS, units=UNITS)
     assert cells(tmp_path / name, delimiter) == [
         ["f (Hz)", "n", "z_real (Ω)", "z_imag (Ω)", "who"],
         ["0.1", "1", "1.0", "2.0", "é, b"],
@@ -31,7 +31,7 @@ def test_text_tables(tmp_path, name, delimiter):
 
 
 def test_netcdf_tables(tmp_path):
-    io.write_table(tmp_path / "t.nc", COLUMNS | {"big": [2**40, 0]}, UNITS)
+    io.write_table(tmp_path / "t.nc", COLUMNS | {"big": [2**40, 0]}, units=UNITS)
     with netcdf_file(tmp_path / "t.nc", mmap=False) as dataset:
         found = dataset.variables
     numbers = [found[name][:].tolist() for name in ["f", "n", "z_imag", "big"]]
@@ -78,7 +78,7 @@ def test_text_is_no_formula_however_a_spreadsheet_splits_it(tmp_path, text, deli
 )
 def test_refusals_leave_nothing_behind(tmp_path, name, columns, units, cause):
     with pytest.raises(InputError, match=cause):
-        io.write_table(tmp_path / name, columns, units)
+        io.write_table(tmp_path / name, columns, units=units)
     assert list(tmp_path.iterdir()) == []
 
 

@@ -50,11 +50,11 @@ def test_a_layout_says_what_was_understood_and_is_frozen(saved):
         "amplitude_db": "Amplitude (dB)",
         "label": "Name",
     }
-    assert (layout.unit, layout.labels) == ("mm", ("a", "b"))
+    assert (layout.file_unit, layout.labels) == ("mm", ("a", "b"))
     assert "2 element(s), 0.005 × 0 × 0 m, local" in repr(layout)
     assert not layout.positions.flags.writeable
     with pytest.raises(dataclasses.FrozenInstanceError):
-        layout.unit = "m"
+        layout.file_unit = "m"
 
 
 def test_leading_text_columns_are_labels(saved):
@@ -204,4 +204,4 @@ def test_an_empty_column_is_named_as_such(saved):
 @pytest.mark.parametrize(("z", "unit"), [("wl", "wl"), ("mm", "mm")])
 def test_the_unit_is_wl_only_if_every_length_is(saved, z, unit):
     path = saved(f"x (wl),y (wl),z ({z})\n0,0,0\n1,0,1\n")
-    assert io.read_layout(path, wavelength=2).unit == unit
+    assert io.read_layout(path, wavelength=2).file_unit == unit

@@ -27,7 +27,8 @@ from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray
-from emcorr.io.layout.reading import ROLES, Layout, read_layout
+from emcorr.io.layout.reading import Layout, read_layout
+from emcorr.io.layout.roles import ROLES
 from emcorr.report.sampling import PLANES, aimed
 
 if TYPE_CHECKING:
@@ -185,11 +186,11 @@ def _on_lattice(text: str, spacing: Sequence[Quantity], taper: str | None, wave:
 
 def _from_file(path: Path, options: FileOptions, taper: str | None, wave: Wave) -> _Geometry:
     layout = read_layout(path, **options.for_reader(ROLES, wave))
-    if layout.unit != "wl" or layout.frame != "local":
+    if layout.file_unit != "wl" or layout.frame != "local":
         wave.require(f"The positions in {path} are not in wavelengths")
     weights = layout.weights if taper is None else _tapered(layout, taper, path, wave)
     inputs = [
-        *options.inputs("layout", path, layout.columns, layout.unit),
+        *options.inputs("layout", path, layout.columns, layout.file_unit),
         Entry("frame", layout.frame, label="frame"),
     ]
     build: Callable[..., Array] = partial(Array, layout.positions, weights)

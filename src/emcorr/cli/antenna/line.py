@@ -152,7 +152,7 @@ def current_of(text: str, options: FileOptions, wave: Wave) -> GivenCurrent:
     samples = read_current(path, **options.for_reader(ROLES, wave))
     length = None
     if samples.positions is not None:
-        if samples.unit != "wl":
+        if samples.file_unit != "wl":
             wave.require(f"The positions in {path} are not in wavelengths")
         length = float(np.ptp(samples.positions))
     places = np.arange(samples.values.size) if samples.positions is None else samples.positions
@@ -161,7 +161,7 @@ def current_of(text: str, options: FileOptions, wave: Wave) -> GivenCurrent:
         shape,
         length,
         f"{options.phrase(path)}: {samples.values.size:,} samples",
-        options.inputs("current", path, samples.columns, samples.unit),
+        options.inputs("current", path, samples.columns, samples.file_unit),
         samples.alpha,
     )
 

@@ -13,7 +13,8 @@ from emcorr.cli.command import blaming, reading
 from emcorr.cli.wave import Wave
 from emcorr.core.caveats import collect, warn
 from emcorr.core.errors import InputError
-from emcorr.io.pattern.reading import ROLES, read_pattern
+from emcorr.io.pattern.directions import ROLES
+from emcorr.io.pattern.reading import read_pattern
 
 _YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
 _SETTING = re.compile(r",(?=[^,=]+=)")

@@ -1,12 +1,17 @@
-"""Columns of lengths, brought to metres, and the units that headings give."""
+"""Columns of lengths, brought to metres."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emcorr.core import caveats, checks, units
-from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+from emcorr.io.columns.header_units import (
+    UNIT_OPTION,
+    agreed_unit,
+    given_unit,
+    stated_unit,
+)
 from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 
@@ -18,8 +23,6 @@ _UNIT_IN_NOTE = re.compile(
     r"|(?:kilo|centi|milli)met(?:re|er)s?|(?:(?<=in )|(?<=[(\[/]))(?:λ|lambda))\b",
     re.IGNORECASE,
 )
-_ABOVE_THE_SEA = re.compile(r"(?<=[mt]) ?(?:a\.?s\.?l\.?|a?msl)$", re.IGNORECASE)
-_UNIT_OPTION = "--unit (unit= in Python)"
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,30 +49,17 @@ def read_lengths(
     return lengths, symbols[0] if symbols else "m"
 
 
-def stated_unit(table: Table, column: int, kind: str) -> units.Unit | None:
-    """The unit that the heading of a column gives, which must be of this kind."""
-    spelling = _ABOVE_THE_SEA.sub("", table.headings[column].unit)
-    try:
-        return units.unit(kind, spelling) if spelling else None
-    except InputError as error:
-        raise table.error(f"in the header of {table.describe(column)}, {error}") from None
-
-
 def _length_units(table: Table, columns: Sequence[int], option: str | None) -> list[units.Unit]:
     stated = {i: unit for i in columns if (unit := stated_unit(table, i, "length"))}
-    default = units.unit("length", "m" if option is None else str(option))
+    given = given_unit(option, "length")
+    default = given or units.unit("length", "m")
     bare = [column for column in columns if column not in stated]
     for column, unit in stated.items():
-        if unit != default and option is not None:
-            raise table.error(
-                f"{table.describe(column)} is in {unit.symbol}, but {_UNIT_OPTION} says "
-                f"{default.symbol}. Leave the option out, or mend the header."
-            )
-        if unit != default and bare:
+        if agreed_unit(table, column, unit, given) != default and bare:
             raise table.error(
                 f"{table.describe(column)} is in {unit.symbol}, but {table.describe(bare[0])} "
                 f"gives no unit. Add one to the header, or confirm {unit.symbol} with "
-                f"{_UNIT_OPTION}."
+                f"{UNIT_OPTION}."
             )
     if option is None and not stated:
         _heed_notes(table)
@@ -89,7 +79,7 @@ def _heed_notes(table: Table) -> None:
             caveats.warn(
                 "unit-assumed",
                 f"{table.source}: lengths were read as metres, but line {line} mentions "
-                f"{quoted(mention[0])}. Give their unit with {_UNIT_OPTION}.",
+                f"{quoted(mention[0])}. Give their unit with {UNIT_OPTION}.",
             )
             return
 

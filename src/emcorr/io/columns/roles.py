@@ -137,10 +137,12 @@ def read_roles(
     where: Mapping[Any, object] | None,
     sheet: str | None,
     knows: Recogniser = lambda heading: False,
+    lines: list[str] | None = None,
 ) -> Roles:
     """Read a table, keep the rows that pass `where`, and give out the roles in `columns`.
 
-    `knows` tells the headings that mean something, though `names` cannot list them.
+    `knows` tells the headings that mean something, though `names` cannot list them. `lines` is
+    as for `read_table`.
     """
     columns = {str(role).strip().lower(): name for role, name in _items("columns", columns)}
     where = dict(_items("where", where))
@@ -155,7 +157,7 @@ def read_roles(
     def recognises(heading: Heading) -> bool:
         return key(heading) in known or knows(heading) or any(map(heading.is_called, mentioned))
 
-    table = read_table(path, recognises, sheet).where(where)
+    table = read_table(path, recognises, sheet, lines).where(where)
     taken: dict[str, int] = {}
     for role, name in columns.items():
         column = table.find(name)

@@ -1,1 +1,5 @@
-"""`read_echo`, which is in `reading`."""
+"""Measured radar echoes. `reading` has `read_echo`.
+
+`roles` finds the columns. `axis` reads the angle, delay or shift, `levels` the values, in dB or
+not, `calibration` what they are relative to, and `scatter` the looks or error bars.
+"""

@@ -30,7 +30,7 @@ class _Column(NamedTuple):
 
 
 def write_table(
-    path: PathLike, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None
+    path: PathLike, columns: Mapping[str, ArrayLike], *, units: Mapping[str, str] | None = None
 ) -> None:
     """Write columns of equal length to a file, which appears whole or not at all.
 
@@ -47,6 +47,18 @@ def write_table(
     Notes
     -----
     In .csv and .tsv, an apostrophe is put before text that a spreadsheet would run as a formula.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     file = Path(folder, "cut.csv")
+    ...     write_table(file, {"theta": [0, 0.5]}, units={"theta": "rad"})
+    ...     print(file.read_text(encoding="utf-8"), end="")
+    theta (rad)
+    0.0
+    0.5
     """
     suffix = as_path(path).suffix.lower()
     if suffix not in TABLE_SUFFIXES:

@@ -7,16 +7,15 @@ from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.io.nec.runs import NecBudget
 from emcorr.io.nec.tables import ECHO, Section, sections
-from emcorr.io.text import PathLike, as_path, quoted, read_lines
+from emcorr.io.text import PathLike, as_path, quoted
 
 _GEOMETRY_CARD = re.compile(r"\s*G[WAHEF](?![A-Z]{2})", re.IGNORECASE)
 _END = r"(?:DATA CARD NO.|INPUT LINE) *\d+ +EN\b|RUN TIME"
 
 
-def read_sections(path: PathLike) -> list[Section]:
+def sections_of(path: PathLike, lines: list[str]) -> list[Section]:
     """Those of a file that is NEC's output, and is not cut short."""
     file = as_path(path)
-    lines = read_lines(file)
     parts = list(sections(file, lines))
     _require_output(file, lines, parts)
     return parts
@@ -32,9 +31,12 @@ def frequency_of(section: Section) -> float:
 
 def budget_of(section: Section) -> NecBudget:
     """From the section POWER BUDGET."""
-    powers = section.value("INPUT POWER"), section.value("RADIATED POWER")
-    losses = section.value("STRUCTURE LOSS|WIRE LOSS"), section.value("NETWORK LOSS", 0.0)
-    return NecBudget(*powers, *losses)
+    return NecBudget(
+        input_power=section.value("INPUT POWER"),
+        radiated_power=section.value("RADIATED POWER"),
+        structure_loss=section.value("STRUCTURE LOSS|WIRE LOSS"),
+        network_loss=section.value("NETWORK LOSS", 0.0),
+    )
 
 
 def _require_output(file: Path, lines: list[str], parts: list[Section]) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emcorr.core import checks
-from emcorr.io.nec.output import budget_of, frequency_of, read_sections
+from emcorr.io.nec.output import budget_of, frequency_of, sections_of
 from emcorr.io.nec.runs import NecBudget, NecPattern
 from emcorr.io.nec.tables import PATTERN, Section
 from emcorr.io.text import PathLike
@@ -22,11 +22,11 @@ class DrivenPattern(NamedTuple):
     pattern: NecPattern
 
 
-def read_driven_patterns(path: PathLike) -> list[DrivenPattern]:
+def read_driven_patterns(path: PathLike, lines: list[str]) -> list[DrivenPattern]:
     """Those of the runs that have voltage sources and a pattern."""
     found: dict[int, DrivenPattern] = {}
     frequency = ground = line = budget = None
-    for section in read_sections(path):
+    for section in sections_of(path, lines):
         match section.title:
             case "FREQUENCY":
                 frequency, line = frequency_of(section), None
@@ -64,4 +64,5 @@ def extended(
     columns = np.vstack([np.radians(rows[:, :2].T), gain])
     if old:
         columns = np.hstack([[old.theta, old.phi, old.gain], columns])
-    return NecPattern(*checks.frozen(columns))
+    theta, phi, gain = checks.frozen(columns)
+    return NecPattern(theta=theta, phi=phi, gain=gain)

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from emcorr.core.constants import FREE_SPACE_IMPEDANCE
 from emcorr.core.errors import InputError
-from emcorr.io.nec.output import budget_of, frequency_of, read_sections
+from emcorr.io.nec.output import budget_of, frequency_of, sections_of
 from emcorr.io.nec.patterns import extended
 from emcorr.io.nec.runs import NecFeed, NecRun
 from emcorr.io.nec.structures import REMOVE_PT, Structure
 from emcorr.io.nec.tables import FEEDS, Section
-from emcorr.io.text import PathLike
+from emcorr.io.text import PathLike, read_lines
 
 _NEC_SPEED_OF_LIGHT = 299.8e6
 _REAL_GROUND = (
@@ -20,10 +20,22 @@ _REAL_GROUND = (
 
 
 def read_nec(path: PathLike) -> tuple[NecRun, ...]:
-    """The runs in the output of NEC-2: one for each structure, frequency and excitation.
+    """Read the currents, feeds and patterns in the output of NEC-2.
 
-    Real ground, surface patches, missing currents and a file that is cut short are refused.
-    See docs/nec.md.
+    Parameters
+    ----------
+    path : str or path-like
+        The whole output of nec2c or of a Fortran program, such as 4nec2's.
+
+    Returns
+    -------
+    tuple of NecRun
+        One for each structure, frequency and excitation.
+
+    Raises
+    ------
+    InputError
+        For real ground, surface patches, missing currents and a file that is damaged or cut short.
 
     Examples
     --------
@@ -31,7 +43,7 @@ def read_nec(path: PathLike) -> tuple[NecRun, ...]:
     >>> run.frequency, len(run.tags), run.feeds[0].segment
     (145000000.0, 33, 17)
     """
-    parts = read_sections(path)
+    parts = sections_of(path, read_lines(path))
     reader = _Reader()
     for section in parts:
         reader.read(section)
@@ -188,5 +200,14 @@ def _feeds(section: Section) -> tuple[NecFeed, ...]:
         if math.isnan(tag + segment):
             raise section.error("the place of the source is not a number.", line)
         voltage, current, impedance, _ = map(complex, parts[::2], parts[1::2])
-        feeds.append(NecFeed(int(tag), int(segment), voltage, current, impedance, power))
+        feeds.append(
+            NecFeed(
+                tag=int(tag),
+                segment=int(segment),
+                voltage=voltage,
+                current=current,
+                impedance=impedance,
+                power=power,
+            )
+        )
     return tuple(feeds)

@@ -16,9 +16,21 @@ _MISMATCH = 0.02  # 0.09 dB; point dipoles a tenth of a wavelength long account 
 _LONGEST = 0.1  # wavelengths
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class NecFeed:
-    """A voltage source: its tag and segment, peak volts and amperes, ohms, and watts."""
+    """A voltage source, as NEC printed it.
+
+    Attributes
+    ----------
+    tag, segment : int
+        The tag of its wire, and the number of its segment in the whole structure, from 1.
+    voltage, current : complex
+        Peak values, in volts and amperes.
+    impedance : complex
+        In ohms.
+    power : float
+        What the source delivers, in watts.
+    """
 
     tag: int
     segment: int
@@ -28,9 +40,17 @@ class NecFeed:
     power: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class NecBudget:
-    """NEC's power budget, in watts. Its radiated power is the input less the losses."""
+    """NEC's power budget.
+
+    Attributes
+    ----------
+    input_power, radiated_power : float
+        In watts. The radiated power is the input less the losses.
+    structure_loss, network_loss : float
+        In watts: in the wires and their loads, and in networks and transmission lines.
+    """
 
     input_power: float
     radiated_power: float
@@ -38,32 +58,40 @@ class NecBudget:
     network_loss: float
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class NecPattern:
-    """The rows of NEC's pattern tables: θ and φ in radians, as printed, and the total gain.
+    """The rows of NEC's pattern tables.
 
-    The gain is a ratio, to the input power, and is 0 in a null. Under an incident wave NEC
-    prints the scattering cross section in square wavelengths in its place.
+    Attributes
+    ----------
+    theta, phi : ndarray, shape (n,)
+        In radians, as printed.
+    gain : ndarray, shape (n,)
+        The total gain as a ratio, to the input power; 0 in a null. Under an incident wave NEC
+        prints the scattering cross section in square wavelengths in its place.
     """
 
     theta: FloatArray
     phi: FloatArray
     gain: FloatArray
 
+    def __repr__(self) -> str:
+        return f"<NecPattern: {self.gain.size:,} directions>"
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class NecRadiation:
     """What the currents alone give. A figure that they do not support is NaN.
 
     Attributes
     ----------
-    radiated_power, peak_directivity, peak_theta, peak_phi
+    radiated_power, peak_directivity, peak_theta, peak_phi : float
         In watts, as a ratio, and in radians.
-    efficiency, peak_gain
+    efficiency, peak_gain : float
         The radiated power over NEC's input power, and that times the peak directivity.
-    power_ratio
+    power_ratio : float
         The radiated power over NEC's, which is 1 for a sound model.
-    rounding_error
+    rounding_error : float
         The relative standard error that the rounding of NEC's tables leaves in the power.
     """
 
@@ -77,28 +105,34 @@ class NecRadiation:
     rounding_error: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class NecRun:
     """One table of currents, with all that NEC printed about it.
 
     Attributes
     ----------
-    frequency
+    frequency : float
         In hertz.
-    structure, comment
-        Which structure of the file this is, from 1, and the text of its comment cards.
-    line
+    structure : int
+        Which structure of the file this is, from 1.
+    comment : str
+        The text of its comment cards.
+    line : int
         Where the table of currents begins.
-    tags
+    tags : ndarray of int
         The tag of each segment.
-    ground
+    ground : bool
         Whether the structure is over a perfect ground.
-    incident
+    incident : str
         NEC's description of the incident wave, or "" if voltage sources drive the structure.
-    incident_density
+    incident_density : float
         The watts per square metre of an incident plane wave, and otherwise NaN.
-    feeds, budget, pattern
-        An incident wave has no feeds and no budget. Without an RP card there is no pattern.
+    feeds : tuple of NecFeed
+        The voltage sources. An incident wave has none.
+    budget : NecBudget or None
+        None under an incident wave.
+    pattern : NecPattern or None
+        None without an RP card.
     """
 
     frequency: float
@@ -134,16 +168,15 @@ class NecRun:
             ratio = _ratio(power, self.budget.radiated_power)
             _warn_of_mismatch(power, self.budget.radiated_power, error)
         _warn_of_tables(segments, error)
-        gain = efficiency * peak.peak_directivity
         return NecRadiation(
-            power,
-            peak.peak_directivity,
-            peak.peak_theta,
-            peak.peak_phi,
-            efficiency,
-            gain,
-            ratio,
-            error,
+            radiated_power=power,
+            peak_directivity=peak.peak_directivity,
+            peak_theta=peak.peak_theta,
+            peak_phi=peak.peak_phi,
+            efficiency=efficiency,
+            peak_gain=efficiency * peak.peak_directivity,
+            power_ratio=ratio,
+            rounding_error=error,
         )
 
     @cached_property

@@ -181,8 +181,15 @@ class Table:
 
     def with_silence(self, column: int) -> "Table":
         """The table in which -inf dB in a column is a level that rounds to zero."""
+        spellings = filter(_SILENCE.fullmatch, set(self.columns[column]))
+        return self.with_cells(column, dict.fromkeys(spellings, "-10000"))
+
+    def with_cells(self, column: int, new: Mapping[str, str]) -> "Table":
+        """The table in which some cells of a column are replaced by whole numbers."""
+        if not new:
+            return self
         columns = list(self.columns)
-        columns[column] = ["-10000" if _SILENCE.fullmatch(c) else c for c in columns[column]]
+        columns[column] = [new.get(cell, cell) for cell in columns[column]]
         return replace(self, columns=columns)
 
     def require(self, column: int, valid: BoolArray, need: str) -> None:

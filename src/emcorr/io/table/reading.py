@@ -12,11 +12,16 @@ from emcorr.io.text import MAX_CELLS, MAX_LINE_LENGTH, PathLike, as_path, quoted
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
-def read_table(path: PathLike, recognises: Recogniser, sheet: str | None = None) -> Table:
+def read_table(
+    path: PathLike, recognises: Recogniser, sheet: str | None = None, lines: list[str] | None = None
+) -> Table:
     """The table in a text file or in a sheet of a workbook.
 
-    `recognises` says whether a heading means something to you.
+    `recognises` says whether a heading means something to you. If you have read the `lines` of
+    the file already, give them: a pipe can be read only once.
     """
+    if lines and sheet is None:
+        return table_of(str(path), sort_lines(lines), recognises)
     first, *others = read_tables(path, recognises, sheet).values()
     if others:
         raise InputError(f"{path}: give --sheet (sheet= in Python) the name of one sheet.")

@@ -64,7 +64,7 @@ def run(
             "It must be even, to put a node at the feed.", None, None, ["--segments"]
         )
     table = read_wires(path, **file.for_reader(ROLES, wave))
-    if table.unit != "wl":
+    if table.file_unit != "wl":
         wave.require(f"The lengths in {path} are not in wavelengths")
     count = len(table.lengths)
     radii, voltages = _radii(table, radius, wave), _voltages(table, drive)
@@ -86,7 +86,7 @@ def run(
     mesh, gaps = finest.segments, finest.gaps
     numbers = [str(wire + 1) for wire in ports]
     inputs = [
-        *file.inputs("wires", path, table.columns, table.unit),
+        *file.inputs("wires", path, table.columns, table.file_unit),
         Entry("wire_count", count, "1", "wires", style=COUNT),
         Entry("segment_count", int(mesh.sum()), "1", "segments", style=COUNT),
         Entry("ports", np.add(ports, 1), "1", "ports, on wires", style=COUNT, parts=[numbers]),
