@@ -50,14 +50,14 @@ def test_ways_to_give_the_medium(results, medium):
     ],
 )
 def test_surfaces(results, surface, angle, expected):
-    found = results(f"radar backscatter --surface {surface} --permittivity inf --angle {angle}")
+    found = results(f"radar backscatter --surface {surface} --permittivity inf --theta {angle}")
     assert found["sigma0"] == pytest.approx([expected], rel=1e-8)
 
 
 def test_the_parts_and_the_sphere(results):
     found = results(
         "radar backscatter --law gaussian:10 --reflectivity 0.1 --shadowing --cosine-factor "
-        "--diffuse -20dB,2 --cross-diffuse 0.001,1 --angles 0,70,90 --radius 2km"
+        "--diffuse -20dB,2 --cross-diffuse 0.001,1 --theta 0,70,90 --radius 2km"
     )
     cos = math.cos(math.radians(70))
     plain = math.exp(-10 * (1 / cos**2 - 1)) / cos**4
@@ -81,28 +81,28 @@ def test_the_coherent_echo(results):
 
 
 def test_bistatic(results):
-    line = f"radar backscatter --surface gaussian:{3 / K}wl,{40 / K}wl --permittivity 3 --angle 30"
-    found = results(f"{line} --bistatic -30,40")
+    line = f"radar backscatter --surface gaussian:{3 / K}wl,{40 / K}wl --permittivity 3 --theta 30"
+    found = results(f"{line} --theta-scattered -30,40")
     assert [found["perpendicular"][1], found["parallel"][1]] == pytest.approx(
         [3.59847474, 1.31917107]
     )
     back = results(line)["sigma0"][0]
     assert found["parallel"][0] == pytest.approx(back, rel=1e-9, abs=0)
-    round_ = results(f"{line} --bistatic 30 --azimuth 0:180:3")
+    round_ = results(f"{line} --theta-scattered 30 --phi 0:180:3")
     assert round_["phi"] == pytest.approx([0, math.pi / 2, math.pi])
     assert round_["perpendicular"][2] == pytest.approx(back, rel=1e-9, abs=0)
 
 
 def test_a_peak_that_overflows_costs_no_other_angle(answer):
     line = "radar backscatter --surface brownian:0.002,0.1,1wl --permittivity 3"
-    found = answer(f"{line} --angle 10 --report a.html")
+    found = answer(f"{line} --theta 10 --report a.html")
     assert found["results"]["sigma0"]["value"][0] > 0
     assert [caveat["code"] for caveat in found["caveats"]] == ["no-peak"]
     assert "specular direction" in answer(line, code=4)["error"]["message"]
 
 
 def test_a_deep_tail_is_shown_and_has_its_caveat(emcorr):
-    done = emcorr(f"{BELL} --angle 60 --strict", code=4)
+    done = emcorr(f"{BELL} --theta 60 --strict", code=4)
     assert "reaches 60°" in done.stderr
     assert "∞" not in done.stdout
 
@@ -110,10 +110,10 @@ def test_a_deep_tail_is_shown_and_has_its_caveat(emcorr):
 @pytest.mark.parametrize(
     "line",
     [
-        f"{LAW} --permittivity 3-1j --diffuse 0.02 --cross-diffuse 0.002 --angles 0:90:4",
-        f"{LAW} --reflectivity 0 --angles 0:90:4",
-        f"{BELL} --angles 0:90:4 --radius 1km",
-        f"{BELL} --angle 30 --bistatic -90:90:4",
+        f"{LAW} --permittivity 3-1j --diffuse 0.02 --cross-diffuse 0.002 --theta 0:90:4",
+        f"{LAW} --reflectivity 0 --theta 0:90:4",
+        f"{BELL} --theta 0:90:4 --radius 1km",
+        f"{BELL} --theta 30 --theta-scattered -90:90:4",
     ],
 )
 def test_files(emcorr, folder, line):
@@ -141,14 +141,14 @@ def test_files(emcorr, folder, line):
         ("radar backscatter --surface stretched:1wl,9wl --permittivity 3", "HEIGHT,LENGTH,POWER"),
         ("radar backscatter --surface stretched:1wl,9wl,3 --permittivity 3", "at most 2"),
         (f"{BELL} --diffuse 0,02", "decimals with a point"),
-        (f"{BELL} --angles 0:100:5", "from 0 to 90"),
-        (f"{BELL} --angles 0:30", "two colons"),
-        (f"{BELL} --angles 7,5", "must rise"),
-        (f"{BELL} --angles 0.1:0.5rad:3", "one end"),
-        (f"{BELL} --azimuth 20", "needs --bistatic"),
-        (f"{BELL} --bistatic 20", "and --angle"),
-        (f"{BELL} --angles 1,2 --bistatic 3,4", "Only one of"),
-        (f"{BELL} --angle 1 --bistatic 3 --shadowing", "--shadowing applies"),
+        (f"{BELL} --theta 0:100:5", "from 0 to 90"),
+        (f"{BELL} --theta 0:30", "two colons"),
+        (f"{BELL} --theta 7,5", "must rise"),
+        (f"{BELL} --theta 0.1:0.5rad:3", "one end"),
+        (f"{BELL} --phi 20", "needs --theta-scattered"),
+        (f"{BELL} --theta-scattered 20", "and --theta"),
+        (f"{BELL} --theta 1,2 --theta-scattered 3,4", "Only one of"),
+        (f"{BELL} --theta 1 --theta-scattered 3 --shadowing", "--shadowing applies"),
         (f"{LAW} --permittivity 3 --altitude 1km", "needs a --surface"),
     ],
 )

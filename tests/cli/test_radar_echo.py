@@ -57,7 +57,7 @@ def test_a_long_pulse_returns_the_whole_cross_section(results):
     assert area == pytest.approx(2 * found["cross_section"], rel=1e-3)
 
 
-@pytest.mark.parametrize("line", [MOON, f"{MOON} --beam 0.1 --offset 0.15,30", SOUNDER])
+@pytest.mark.parametrize("line", [MOON, f"{MOON} --beam 0.1 --beam-offset 0.15,30", SOUNDER])
 def test_the_spectrum_and_the_map_hold_the_total(emcorr, results, line):
     found = results(f"{line} --against doppler")
     total = pytest.approx(found["cross_section"], rel=1e-4)  # they end 60 dB down
@@ -122,11 +122,11 @@ def test_points_outside_the_echo(emcorr):
         (f"{MOON} --power 1kW", "--gain"),
         (f"{MOON} --power 1mw --gain 3dBi", "such as"),
         (f"{MOON} --gain 35", "35dBi"),
-        (f"{MOON} --offset 0.1", "--beam"),
-        (f"{MOON} --beam 1 --offset 0,1", "decimals"),
+        (f"{MOON} --beam-offset 0.1", "--beam"),
+        (f"{MOON} --beam 1 --beam-offset 0,1", "decimals"),
         (f"{MOON} --beam 1,3", "decimals"),
         (f"{MOON} --beam horn:3", "no known beam"),
-        (f"{MOON} --beam cone:0.1 --offset 2", "no echo"),
+        (f"{MOON} --beam cone:0.1 --beam-offset 2", "no echo"),
         (f"{MOON} --pulse chirp:1us", "LENGTH,BANDWIDTH"),
         (f"{MOON} --pulse barker:13", "no known pulse"),
         (f"{MOON} --delay 1:12ms:5", "unit"),

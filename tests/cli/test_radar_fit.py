@@ -172,7 +172,7 @@ def test_the_ocean(answer, shared):
     # Beyond 15° nothing was seen, but a diffuse term cannot exceed the σ⁰ of 3 that is found there.
     assert 0.5 < entries["albedo"]["low"] < entries["albedo"]["high"] < 1 + 2 * 3
     gaussian, hagfors = map(found["laws"].index, ("gaussian", "hagfors"))
-    assert found["rows"] == 512
+    assert found["row_count"] == 512
     assert found["reflectivity_by_law"][gaussian] == pytest.approx(0.647, abs=5e-4)
     assert found["roughness_by_law"][gaussian] == pytest.approx(26.4, abs=0.05)
     assert found["reflectivity_by_law"][hagfors] == pytest.approx(1.17, abs=0.005)

@@ -1,6 +1,6 @@
 import pytest
 
-EXAMPLE = "radar historical --chapter-5"
+EXAMPLE = "radar historical --lunar-example"
 
 
 def test_the_curves_of_chapter_5(answer, emcorr):
@@ -18,7 +18,7 @@ def test_the_curves_of_chapter_5(answer, emcorr):
 def test_every_number_can_be_given(results):
     found = results(
         "radar historical --radius 1700km --rms-height 1m --correlation-length 25km --pulse "
-        "2ms --permittivity 2.25 --frequency 425MHz --beam-edge 60 --distance 3400km --delay 6.5ms"
+        "2ms --permittivity 2.25 --frequency 425MHz --cap 60 --distance 3400km --delay 6.5ms"
     )
     assert found["direct"] == pytest.approx([0.012178707096304352], rel=1e-9)
     assert (found["limit_far_radar"], found["limit_far_radar_value"]) == ("fails", 0.5)
@@ -60,10 +60,10 @@ def test_files(emcorr, folder, more, plots):
     ("more", "words"),
     [
         ("--radius 1km", "Give --rms-height, --correlation-length"),
-        ("--chapter-5 --pulse 20ms", "Shorten the pulse"),
-        ("--chapter-5 --pulse gaussian:1ms", "rectangular"),
+        ("--lunar-example --pulse 20ms", "Shorten the pulse"),
+        ("--lunar-example --pulse gaussian:1ms", "rectangular"),
         ("--nose 0.04 --pulse 1ms", "--pulse cannot go"),
-        ("--chapter-5 --cross-ratio -12dB", "needs --nose"),
+        ("--lunar-example --cross-ratio -12dB", "needs --nose"),
         ("--nose 0.04 --permittivity 3", "--permittivity cannot go with --nose"),
         ("--nose -14", "from 0 to 1"),
         ("--nose 0", "above 0"),

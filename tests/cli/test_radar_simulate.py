@@ -24,12 +24,12 @@ def test_the_numbers_are_those_of_the_library(results):
     found = results(
         "radar simulate --radius 1m --surface gaussian:5mm,20cm --wavelength 10cm --spheres 32 "
         "--permittivity 4 --loss-tangent 0.2 --pulse rectangular:8ns --bandwidth 1GHz --seed 3 "
-        "--delay -1ns:9ns:6 --altitude 3.5m --beam 15 --offset 2,90 --kernel report"
+        "--delay -1ns:9ns:6 --altitude 3.5m --beam 15 --beam-offset 2,90 --kernel report"
     )
     expected = radar.sphere_ensemble(
         1,
         radar.Surface.stretched_exponential(0.005, 0.2, 2),
-        32,
+        spheres=32,
         permittivity=4 - 0.8j,
         wavelength=0.1,
         pulse=radar.Pulse.rectangular(8e-9),
@@ -46,7 +46,7 @@ def test_the_numbers_are_those_of_the_library(results):
 
 
 def test_a_sweep_of_steady_waves(emcorr, results):
-    line = f"{SMALL} --sweep 1GHz:3GHz:3 --permittivity inf"
+    line = f"{SMALL} --frequency 1GHz:3GHz:3 --permittivity inf"
     found = results(line)
     assert found["frequency"] == [1e9, 2e9, 3e9]
     assert found["coherent"][0] == pytest.approx(np.exp(-((0.2 * np.pi) ** 2)), rel=0.25)
@@ -102,13 +102,13 @@ def test_strict_stops_at_a_caveat(emcorr):
     ("options", "words"),
     [
         ("--radius 1737km --frequency 425MHz", "emcorr radar echo"),
-        ("--sweep 1GHz:2GHz:3 --pulse 1ns", "steady waves"),
-        ("--sweep 1GHz", "start:stop:count"),
+        ("--frequency 1GHz:2GHz:3 --pulse 1ns", "steady waves"),
+        ("--frequency 1GHz:2GHz:202", "from 2 to 201"),
         ("--beam 10", "--distance"),
         ("--radius 5", "needs a unit"),
         ("--distance 10wl", "radius"),
         ("--permittivity 3+1j", "passive"),
-        ("--altitude 20wl --beam 1 --offset 90", "no echo"),
+        ("--altitude 20wl --beam 1 --beam-offset 90", "no echo"),
         ("--permittivity 1", "no echo"),
         ("--spheres 2", "from 4"),
         ("--delay 0:5:11", "Delays are in s"),

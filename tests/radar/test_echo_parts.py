@@ -20,7 +20,7 @@ def test_delay_and_incidence_obey_the_law_of_cosines(altitude, theta):
     # D² = a² + R² + 2aR cos θ, less the same at the nearest point.
     expected = 4 * (altitude + depth) * math.sin(theta / 2) ** 2
     assert depth * (2 * altitude + 2 + depth) == pytest.approx(expected, rel=1e-12, abs=1e-290)
-    delay = min(target.delay(theta), target.limb_delay)
+    delay = min(target.delay(theta), target.limb_delay())
     assert target.incidence(delay) == pytest.approx(theta, rel=1e-9, abs=1e-100)
 
 
@@ -47,7 +47,7 @@ def test_each_part_of_a_preset_can_be_overridden():
     moon = Target.moon(distance=356.5e6)
     assert (moon.radius, moon.distance, moon.spin) == (1737.4e3, 356.5e6, 1e-6)
     assert Target.moon(radius=1738e3, spin=2e-6).limb_doppler(wavelength=1) == 2 * 1738e3 * 2e-6
-    assert Target.moon(distance=math.inf).limb_delay == pytest.approx(2 * 1737.4e3 / c)
+    assert Target.moon(distance=math.inf).limb_delay() == pytest.approx(2 * 1737.4e3 / c)
     assert Target.mars(altitude=3e5).spin is None
     assert Target.mars(altitude=3e5, speed=3400).spin == 3400 / 3689.5e3
     assert repr(moon) == "Target(1737400, distance=356500000, spin=1e-06, name='Moon')"
@@ -74,7 +74,7 @@ def test_spectrum_and_energy_follow_from_the_envelope(pulse):
     expected = np.exp(-1j * math.tau * f[:, None] * t) @ envelope * step
     assert pulse.spectrum(f) == pytest.approx(expected, abs=1e-6)
     assert np.allclose(pulse(t), abs(envelope) ** 2)
-    assert pulse.energy == pytest.approx(pulse(t).sum() * step, rel=1e-6)
+    assert pulse.energy() == pytest.approx(pulse(t).sum() * step, rel=1e-6)
     assert pulse(t).max() == pytest.approx(1, abs=1e-4)
     assert pulse([pulse.start - 1, pulse.stop + 1]) == pytest.approx([0, 0], abs=1e-30)
 
@@ -90,7 +90,7 @@ def test_a_chirp_is_the_sweep_through_its_matched_filter():
 
 def test_a_spike_in_a_long_pulse_is_found():
     pulse = Pulse.from_function(lambda t: np.exp(-(((t - 0.3) / 1e-4) ** 2)), 0, 1)
-    assert pulse.energy == pytest.approx(1e-4 * math.sqrt(math.pi), rel=1e-8)
+    assert pulse.energy() == pytest.approx(1e-4 * math.sqrt(math.pi), rel=1e-8)
     with pytest.warns(EmcorrWarning, match="pulse-unresolved"):
         Pulse.from_function(lambda t: np.sin(1e9 * t**2) ** 2, 0, 1)
 
@@ -126,14 +126,14 @@ def test_a_line_source_is_a_fan_beam():
 def test_a_bare_pattern_is_resolved_like_a_known_one(offset):
     known = Beam.gaussian(1e-5, offset=offset)
     bare = Beam(lambda angle: 0.5 ** ((2e5 * angle) ** 2), offset=offset)
-    one, other = (Echo(Target.moon(), np.cos, beam=beam).cross_section for beam in (known, bare))
+    one, other = (Echo(Target.moon(), np.cos, beam=beam).cross_section() for beam in (known, bare))
     assert one == pytest.approx(other, rel=1e-7)
 
 
 def test_the_hard_edge_of_a_bare_pattern_is_found():
     bare = Beam(np.vectorize(lambda angle: 1.0 if angle < 5e-4 else 0.0), offset=2e-3)
     known = Beam.cone(1e-3, offset=2e-3)
-    one, other = (Echo(Target.moon(), np.cos, beam=beam).cross_section for beam in (known, bare))
+    one, other = (Echo(Target.moon(), np.cos, beam=beam).cross_section() for beam in (known, bare))
     assert one == pytest.approx(other, rel=1e-7)
 
 

@@ -61,7 +61,7 @@ def test_reference_values(case):
         return
     law = getattr(Law, args["law"])(args["C"], reflectivity=1)
     if kind == "gain":
-        found = Echo(UNIT, law).cross_section
+        found = Echo(UNIT, law).cross_section()
     elif kind == "doppler":
         found = Echo(UNIT, law, wavelength=1).doppler(args["x"]).value
     elif kind == "delay_far":
@@ -98,7 +98,7 @@ def test_a_peak_is_found_however_narrow(roughness):
 
     echo, slack = Echo(UNIT, law, wavelength=1), 4 / roughness + 1e-8
     x = np.array([0, 0.3, 1]) / math.sqrt(roughness)
-    assert echo.cross_section == near(math.pi, slack)
+    assert echo.cross_section() == near(math.pi, slack)
     assert echo.doppler(x).value == near(math.sqrt(roughness) / (1 + roughness * x**2), slack * 9)
     assert outlines.in_doppler(echo).width == near(2 / math.sqrt(roughness), slack * 9 + 1e-6)
     half = (2 ** (2 / 3) - 1) / roughness / c
@@ -125,7 +125,7 @@ def test_a_narrow_beam_lights_one_spot(width, offset):
     for make, solid in ((Beam.gaussian, 1 / math.log(256)), (Beam.cone, 1 / 4)):
         echo = Echo(target, np.cos, beam=make(width, offset=offset, azimuth=1), wavelength=1)
         expected = math.pi * solid * width**2 * 39**4 / span**2
-        assert echo.cross_section == near(expected, 1e-4)
+        assert echo.cross_section() == near(expected, 1e-4)
         spot = echo.doppler(math.sin(theta) * math.cos(1), width=400 * width)
         assert spot.value * 400 * width == near(expected, 1e-4)
 
@@ -184,7 +184,7 @@ def test_watts_match_a_sum_over_facets(scene):
     target, pulse = Target(1e5, distance=1.8e5, spin=1e-3), Pulse.gaussian(4e-5)
     echo = Echo(target, smooth_law, pulse=pulse, power=7, wavelength=0.2, **beams)
     facets = oracle.facets(1e5, 1.8e5, 1e-3, 0.2, smooth_law, gains, 400)
-    assert echo.received_power == near(7 * facets.watts.sum(), 1e-7)
+    assert echo.received_power() == near(7 * facets.watts.sum(), 1e-7)
 
     t = np.linspace(-4e-5, 3e-4, 9)
     gated = 7 * facets.watts * 0.5 ** ((2 * (t[:, None] - facets.delay) / 4e-5) ** 2)
@@ -257,10 +257,10 @@ def test_the_three_forms_hold_the_same_power(roughness, altitude, width, offset,
     beam = make(width * disc, offset=offset * disc, azimuth=2)
     law, height = Law.hagfors(roughness, reflectivity=0.1), relief * min(altitude, 1)
     echo = Echo(target, law, beam=beam, wavelength=1, rms_height=height)
-    (f, df), (t, dt) = bins(1.1, 6), bins(1.3 * target.limb_delay, 5)
+    (f, df), (t, dt) = bins(1.1, 6), bins(1.3 * target.limb_delay(), 5)
     delay, doppler = echo.delay(t, width=dt).value, echo.doppler(f, width=df).value
     cells = echo.delay_doppler(t, f, doppler_width=df, delay_width=dt).value
-    assert delay.sum() * dt == near(echo.cross_section, 1e-6)
+    assert delay.sum() * dt == near(echo.cross_section(), 1e-6)
     assert cells.sum(axis=1) * df == near(delay, 1e-6, 1e-9)
     assert cells.sum(axis=0) * dt == near(doppler, 1e-6, 1e-9)
 
@@ -270,7 +270,7 @@ def test_a_pulse_spreads_the_total_over_its_energy(name):
     echo, pulse = Echo(Target(1e4), smooth_law, pulse=PULSES[name]), PULSES[name]
     t = np.linspace(-1e-4, 1.7e-4, 1081)
     area = integrate.simpson(echo.delay(t).value, x=t)
-    assert area == near(echo.cross_section * pulse.energy, 1e-4)
+    assert area == near(echo.cross_section() * pulse.energy(), 1e-4)
 
 
 def test_a_ring_spreads_as_an_arcsine():
@@ -286,7 +286,7 @@ def test_the_density_with_relief_is_the_limit_of_a_short_pulse():
     t, pulse = np.array([-2e-5, 0, 1e-5, 4e-3, 11.5e-3]), Pulse.gaussian(1e-10)
     short = Echo(Target.moon(), HAGFORS, pulse=pulse, rms_height=1500).delay(t).value
     found = Echo(Target.moon(), HAGFORS, rms_height=1500).delay(t)
-    assert found.value == near(short / pulse.energy, 1e-6)
+    assert found.value == near(short / pulse.energy(), 1e-6)
     assert found.unit == "m2/s"
 
 
@@ -296,22 +296,22 @@ def test_a_gentle_surface_returns_a_mirror_s_power_between_its_two_parts(codes):
     echo = Echo(target, law, beam=Beam.uniform(2), power=10)
     # The image of the antenna in a convex mirror.
     mirror = 10 * 0.1 * (2 * 15 / (4 * math.pi * 600e3) * 3389.5 / 3689.5) ** 2
-    assert echo.received_power == near(mirror, 2e-4)
+    assert echo.received_power() == near(mirror, 2e-4)
     share = math.exp(-((2 * math.tau / 15) ** 2))
-    assert echo.coherent_cross_section / echo.cross_section == near(share, 2e-4)
+    assert echo.coherent_cross_section() / echo.cross_section() == near(share, 2e-4)
     assert echo.rms_height == 1
     for count in (4, 5):  # the line on an edge, and within a bin
         (f, df), (t, dt) = bins(500, count), bins(1e-2, count)
         cells = echo.delay_doppler(t, f, doppler_width=df, delay_width=dt)
-        assert cells.value.sum() * df * dt == near(echo.received_power, 1e-7)
+        assert cells.value.sum() * df * dt == near(echo.received_power(), 1e-7)
         assert cells.coherent.sum() * df * dt == near(share * mirror, 1e-12)
-        assert echo.doppler(f, width=df).value.sum() * df == near(echo.received_power, 1e-7)
+        assert echo.doppler(f, width=df).value.sum() * df == near(echo.received_power(), 1e-7)
     assert "coherent-line" not in codes()
     for form in (echo.delay, echo.doppler):
         assert form(0).coherent == 0
         assert "coherent-line" in codes()
     aside = Echo(target, law, beam=Beam.gaussian(0.2, offset=0.1))
-    assert aside.coherent_cross_section == near(echo.coherent_cross_section / 4, 1e-12)
+    assert aside.coherent_cross_section() == near(echo.coherent_cross_section() / 4, 1e-12)
 
 
 @pytest.mark.parametrize(
@@ -325,7 +325,7 @@ def test_a_gentle_surface_returns_a_mirror_s_power_between_its_two_parts(codes):
     ids=repr,
 )
 def test_a_tabulated_law_is_the_law(surface):
-    law = Law.kirchhoff(surface, reflectivity=1, wavelength=1).shadowed().with_diffuse(1e-9)
+    law = Law.kirchhoff(surface, reflectivity=1, wavelength=1).with_shadowing().with_diffuse(1e-9)
     theta = np.geomspace(1e-6, 1.57, 300)
     found = Echo(UNIT, law, rms_height=0).delay(UNIT.delay(theta)).value
     assert found == near(math.pi * c * law(theta), 1e-7)
@@ -333,7 +333,7 @@ def test_a_tabulated_law_is_the_law(surface):
 
 @given(edge=st.floats(1e-4, 1.5))
 def test_a_jump_in_a_law_is_followed(edge):
-    found = Echo(UNIT, lambda theta: 1.0 * (theta < edge)).cross_section
+    found = Echo(UNIT, lambda theta: 1.0 * (theta < edge)).cross_section()
     assert found == near(2 * math.tau * math.sin(edge / 2) ** 2, 1e-6)
 
 
@@ -400,10 +400,10 @@ PULSED = Echo(UNIT, HAGFORS, pulse=Pulse.chirp(1, 1e5), wavelength=0.1)
         (lambda: Echo(Target.moon(), HAGFORS, power=1, wavelength=1), "Beam.uniform"),
         (lambda: Echo(UNIT, KIRCHHOFF, frequency=1e9), "wavelength of 1 m"),
         (lambda: Echo(UNIT, HAGFORS).doppler(0), "frequency"),
-        (lambda: Echo(UNIT, HAGFORS).received_power, "power="),
+        (lambda: Echo(UNIT, HAGFORS).received_power(), "power="),
         (lambda: Echo(Target(1), HAGFORS, wavelength=1).doppler(0), "spin"),
-        (lambda: Echo(UNIT, lambda theta: -10 * theta).cross_section, "not decibels"),
-        (lambda: Echo(UNIT, lambda theta: theta[:2]).cross_section, "for each point"),
+        (lambda: Echo(UNIT, lambda theta: -10 * theta).cross_section(), "not decibels"),
+        (lambda: Echo(UNIT, lambda theta: theta[:2]).cross_section(), "for each point"),
         (lambda: PULSED.delay(0, width=1), "no width"),
         (lambda: PULSED.delay(math.nan), "finite"),
         (lambda: PULSED.delay(np.zeros(500)), "too many"),

@@ -40,8 +40,8 @@ def test_the_law_that_made_a_table_ranks_first_with_its_own_figures(name):
     assert_allclose([best.reflectivity.value, best.roughness.value], [0.09, 30], rtol=1e-6)
     assert best.permittivity.value == pytest.approx((1.3 / 0.7) ** 2, rel=1e-6)
     assert best.nominal_slope.value == pytest.approx(30**-0.5, rel=1e-6)
-    assert np.isnan(best.rms_slope.value) == ("hagfors" in name) == best.has("no-slope")
-    assert best.albedo.value == pytest.approx(best.law.albedo, rel=1e-8)
+    assert np.isnan(best.rms_slope.value) == ("hagfors" in name) == best._has("no-slope")
+    assert best.albedo.value == pytest.approx(best.law.albedo(), rel=1e-8)
     assert_allclose(best.predicted, sigma0, rtol=1e-5)
     if "diffuse" in name:
         assert best.diffuse_exponent.value == pytest.approx(2.2, rel=1e-5)

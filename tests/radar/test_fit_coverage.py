@@ -18,7 +18,7 @@ def against_angle():
     truth = {
         "reflectivity": 0.07,
         "roughness": 60,
-        "albedo": radar.Law.hagfors(60, reflectivity=0.07).albedo,
+        "albedo": radar.Law.hagfors(60, reflectivity=0.07).albedo(),
     }
     return mean, {"theta": theta, "laws": "hagfors"}, truth
 
@@ -71,7 +71,7 @@ def trials(table, scatter, count):
             best = radar.fit(power=power, calibration=1, **setting, **known).best
         found = {name: getattr(best, name) for name in truth}
         hits.append([one.low <= truth[name] <= one.high for name, one in found.items()])
-        hits[-1].append(best.has("poor-fit"))
+        hits[-1].append(best._has("poor-fit"))
     *covered, poor = np.mean(hits, axis=0)
     return dict(zip(truth, covered, strict=True)), poor
 

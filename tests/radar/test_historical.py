@@ -60,7 +60,7 @@ def test_reference(case):
             permittivity=eps,
             permeability=mu,
             frequency=freq,
-            beam_edge=math.acos(alpha),
+            cap=math.acos(alpha),
         )
     assert [found.direct, found.cross] == pytest.approx(case["value"], rel=case["rtol"], abs=0)
 
@@ -77,7 +77,7 @@ def test_the_steady_term_against_a_numerical_derivative(eps, mu):
     value, change, s = complex(v_rs(mp.mpf(0.5))), complex(mp.diff(v_rs, 0.5)), 0.1
     expected = abs(value) ** 2 * (1 - 2 * s * s) / 4 + s * s * (value * change.conjugate()).real
     medium = {"permittivity": eps, "permeability": mu}
-    found = echo(7, rms_height=1e-3, correlation_length=1e-2, beam_edge=math.pi / 3, **medium)
+    found = echo(7, rms_height=1e-3, correlation_length=1e-2, cap=math.pi / 3, **medium)
     assert found.direct == pytest.approx(expected, rel=1e-9)
 
 
@@ -116,7 +116,7 @@ class TestTheClaimsOfChapter5:
         assert spans == pytest.approx(expected, abs=0.5)
 
     def test_the_lunar_depolarization_needs_a_slope_far_outside_the_limit(self):
-        found = invert(0.04, 0.04 * 10**-1.2, radius=1700e3, frequency=425e6)
+        found = invert(0.04, 10**-1.2, radius=1700e3, frequency=425e6)
         assert found.slope == pytest.approx(0.12, abs=0.005)
         assert found.limits["convergence"].value > 1e5
         assert "lower bound at best" in found.trust["permittivity"]
@@ -127,7 +127,7 @@ class TestTheClaimsOfChapter5:
         assert invert(level).permittivity == pytest.approx(1.82, rel=1e-7)
 
     def test_the_tail_steps_up_unless_the_whole_sphere_is_lit(self):
-        assert db(echo(5.68, beam_edge=math.pi / 3).direct / echo(5.66).direct) > 190
+        assert db(echo(5.68, cap=math.pi / 3).direct / echo(5.66).direct) > 190
         assert abs(db(echo(11.35).direct / echo(11.33).direct)) < 1
 
     def test_the_moon_is_nothing_like_it(self):
@@ -139,7 +139,7 @@ class TestTheClaimsOfChapter5:
 def test_the_inversion_undoes_the_nose(ratio, mu, log_slope):
     medium = {"permittivity": ratio * mu, "permeability": mu}
     nose = echo(1, correlation_length=10**-log_slope, **medium)
-    found = invert(nose.direct, nose.cross, permeability=mu)
+    found = invert(nose.direct, nose.cross / nose.direct, permeability=mu)
     assert found.permittivity == pytest.approx(ratio * mu, rel=1e-6)
     assert found.slope == pytest.approx(10**log_slope, rel=1e-3)  # the edge adds to the cross
     assert invert(nose.direct).permittivity == pytest.approx(ratio, rel=1e-6)
@@ -147,9 +147,9 @@ def test_the_inversion_undoes_the_nose(ratio, mu, log_slope):
 
 def test_the_mended_slope_inverts_the_report_s_integral():
     cross = (2 / 3) ** 2 * 0.01**4 / 7**2  # |V₂(1)|² s⁴/(kσ)²
-    found = invert(0.04, cross, rms_height=7, wavelength=math.tau)
+    found = invert(0.04, cross / 0.04, rms_height=7, wavelength=math.tau)
     assert found.mended_slope == pytest.approx(0.01)
-    assert invert(0.04, cross).mended_slope is invert(0.04).slope is None
+    assert invert(0.04, cross / 0.04).mended_slope is invert(0.04).slope is None
 
 
 def test_regions_and_trust():
@@ -197,7 +197,7 @@ def test_the_faults_of_the_formula_are_named():
     assert "edge-diverges" in raised(1e-9)
     assert "edge-diverges" in raised(2 + 1e-9)
     assert not echo(1e-9).trusted
-    steep = {"correlation_length": 1, "beam_edge": 0.9}
+    steep = {"correlation_length": 1, "cap": 0.9}
     assert "negative-power" in raised(5, **steep)
     assert math.isnan(echo(5, **steep).direct)
 
@@ -219,12 +219,12 @@ def test_broadcasting():
     ("make", "words"),
     [
         (lambda: echo(1, pulse_length=0.02), "shorter than the 0.01134 s"),
-        (lambda: echo(1, beam_edge=60), "beam_edge is 60"),
+        (lambda: echo(1, cap=60), "cap is 60"),
         (lambda: echo(1, radius=0), "radius is 0"),
         (lambda: echo(1, permittivity=3 + 1j), "jωt"),
         (lambda: invert(-14), "not in dB"),
         (lambda: invert(1.2), "under 1"),
-        (lambda: invert(0.04, -12), "cross is -12"),
+        (lambda: invert(0.04, -12), "cross_ratio is -12"),
     ],
 )
 def test_bad_input(make, words):
@@ -244,13 +244,13 @@ def test_beside_the_simulation_of_the_report_s_own_integral():
             rms_height=height,
             correlation_length=length,
             pulse_length=pulse,
-            beam_edge=rim,
+            cap=rim,
             **wave,
         )
         drawn = radar.sphere_ensemble(
             radius,
             radar.Surface.stretched_exponential(height, length, 2),
-            32,
+            spheres=32,
             pulse=radar.Pulse.rectangular(pulse),
             delay=time,
             bandwidth=25 / pulse,

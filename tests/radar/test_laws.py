@@ -53,7 +53,7 @@ def test_a_facet_law_is_a_density_of_slopes_with_its_rms(name):
         with collect():
             return integrate.quad(f, 0, np.inf)[0]
 
-    assert [moment(0), moment(2)] == pytest.approx([1, law.rms_slope**2], rel=1e-8)
+    assert [moment(0), moment(2)] == pytest.approx([1, law.rms_slope() ** 2], rel=1e-8)
 
 
 def test_the_exponential_law_is_a_mixture_of_gaussian_laws():
@@ -68,11 +68,11 @@ def test_the_exponential_law_is_a_mixture_of_gaussian_laws():
 @given(st.floats(-2, 14))
 def test_the_albedo_of_any_width(log_c):
     c = 10**log_c
-    assert Law.cosine(c, reflectivity=1).albedo == pytest.approx(
+    assert Law.cosine(c, reflectivity=1).albedo() == pytest.approx(
         (2 * c + 2) / (2 * c + 1), rel=1e-9
     )
     with collect():
-        gaussian = Law.gaussian(c, reflectivity=1).albedo
+        gaussian = Law.gaussian(c, reflectivity=1).albedo()
     assert gaussian == pytest.approx(
         1 + math.sqrt(math.pi / c) * special.erfcx(c**0.5) / 2, rel=1e-9
     )
@@ -85,18 +85,18 @@ def test_a_gentle_sphere_returns_what_a_smooth_one_does(ks):
         Surface.from_correlation(ks, lambda r: np.exp(-((r / 1e4) ** 2))),
     ):
         law = Law.kirchhoff(surface, permittivity=4, wavelength=math.tau)
-        assert law.coherent_fraction == pytest.approx(math.exp(-4 * ks**2))
-        assert law.albedo == pytest.approx(1 / 9, rel=1e-4)  # the excess is of the order of slope²
-        assert 0.25 < law(law.width) / law(0) < 0.5
+        assert law.coherent_fraction() == pytest.approx(math.exp(-4 * ks**2))
+        assert law.albedo() == pytest.approx(1 / 9, rel=1e-4)  # the excess goes as slope²
+        assert 0.25 < law(law.peak_width()) / law(0) < 0.5
 
 
 def test_a_needle_of_a_peak_is_found_and_counted():
     law = Law.kirchhoff(Surface.fractional_brownian(0.02, 0.02, 1), reflectivity=1, wavelength=1)
-    assert law(law.width) < law(0) / 2 < law(law.width / 1.4)
-    assert law.width < 1e-50
+    assert law(law.peak_width()) < law(0) / 2 < law(law.peak_width() / 1.4)
+    assert law.peak_width() < 1e-50
     # Relief finer than about 1/k scatters past grazing, and that share of the power is lost.
     lost = 2 * math.tau**2 * law.surface.structure_function(1 / math.tau)
-    assert -math.log(law.albedo) == pytest.approx(lost, rel=0.1)
+    assert -math.log(law.albedo()) == pytest.approx(lost, rel=0.1)
 
 
 def test_a_kirchhoff_law_is_the_backscatter():
@@ -110,8 +110,8 @@ def test_a_kirchhoff_law_is_the_backscatter():
 
 
 def test_modifiers_commute_and_spare_the_diffuse_term():
-    one = MOON.shadowed(0.5).times_cosine().with_diffuse(0.02, 2)
-    assert one == MOON.with_diffuse(0.02, 2).times_cosine().shadowed(0.5)
+    one = MOON.with_shadowing(0.5).with_cosine_factor().with_diffuse(0.02, 2)
+    assert one == MOON.with_diffuse(0.02, 2).with_cosine_factor().with_shadowing(0.5)
     theta = 1.2
     with collect():
         specular = MOON(theta) * radar.shadowing(theta, 0.5) * math.cos(theta)
@@ -119,8 +119,8 @@ def test_modifiers_commute_and_spare_the_diffuse_term():
     with collect():
         assert one(math.pi / 2) == 0
         whole = integrate.quad(lambda t: 2 * one(t) * math.sin(t), 0, math.pi / 2)[0]
-    assert one.albedo == pytest.approx(whole, rel=1e-8)
-    assert Law.diffuse(0.3, 1).albedo == pytest.approx(0.3)
+    assert one.albedo() == pytest.approx(whole, rel=1e-8)
+    assert Law.diffuse(0.3, 1).albedo() == pytest.approx(0.3)
     assert Law.diffuse(0.3, 1)(1.0) == pytest.approx(0.3 * math.cos(1))
 
 
@@ -128,18 +128,18 @@ def test_the_slope_that_shadows():
     def law(surface):
         return Law.kirchhoff(surface, reflectivity=1, wavelength=0.25)
 
-    assert MOON.shadowed().shadowing_slope == pytest.approx(95**-0.5)
+    assert MOON.with_shadowing().shadowing_slope == pytest.approx(95**-0.5)
     for surface in (
         Surface.stretched_exponential(1, 10, 2),
         Surface.from_correlation(1, lambda r: np.exp(-((r / 10) ** 2))),
         Surface.fractional_brownian(1, 0.2 / math.sqrt(2), 7),
     ):
-        assert law(surface).rms_slope == pytest.approx(0.2, rel=1e-7)
+        assert law(surface).rms_slope() == pytest.approx(0.2, rel=1e-7)
     fractal = law(Surface.fractional_brownian(0.5, 0.05, 1))
-    assert fractal.shadowed().shadowing_slope == pytest.approx(0.1 * math.sqrt(2))
+    assert fractal.with_shadowing().shadowing_slope == pytest.approx(0.1 * math.sqrt(2))
     for endless in (MOON, fractal, law(Surface.from_correlation(0.1, lambda r: np.exp(-r / 10)))):
         with pytest.warns(EmcorrWarning, match="no rms slope"):
-            assert math.isnan(endless.rms_slope)
+            assert math.isnan(endless.rms_slope())
 
 
 def test_caveats():
@@ -168,7 +168,7 @@ def test_caveats():
         (lambda: Law.hagfors(9, reflectivity=-11), "reflectivity is -11"),
         (lambda: MOON(45), "in radians"),
         (lambda: MOON.with_diffuse(-17), "amplitude is -17"),
-        (lambda: Law.diffuse(1).shadowed(), "no quasi-specular part"),
+        (lambda: Law.diffuse(1).with_shadowing(), "no quasi-specular part"),
         (
             lambda: Law.kirchhoff(Surface.stretched_exponential([1, 2], 9, 1), reflectivity=1),
             "one surface",
@@ -183,7 +183,7 @@ def test_bad_input(make, words):
 def test_the_figure_draws_the_law_and_its_parts():
     from matplotlib.figure import Figure
 
-    law = MOON.times_cosine().with_diffuse(0.02)
+    law = MOON.with_cosine_factor().with_diffuse(0.02)
     ax = report.plot_law(law, Figure().subplots(), cross=Law.diffuse(0.002), marks=THETA)
     lines = {line.get_label(): line.get_xydata() for line in ax.lines}
     assert {"quasi-specular part", "diffuse part", "cross-polarized"} < set(lines)

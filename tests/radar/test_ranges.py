@@ -129,7 +129,7 @@ def test_a_caveat_begins_at_its_limit(code, limit, make):
 
 def test_a_pattern_with_side_lobes_of_its_own_may_miss():
     beam = Beam(lambda theta: 1e-5 + np.exp(-((theta / 1e-3) ** 2)), offset=0.1)
-    ratio = Echo(MOON, LAW, beam=beam).cross_section / Echo(MOON, LAW).cross_section
+    ratio = Echo(MOON, LAW, beam=beam).cross_section() / Echo(MOON, LAW).cross_section()
     assert ratio == pytest.approx(1e-10, rel=1e-4, abs=0)
 
 

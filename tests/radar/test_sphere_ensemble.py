@@ -30,7 +30,7 @@ def pulsed():
     surface, pulse = Surface.stretched_exponential(0.25, 2.5, 2), Pulse.gaussian(2.5 / C)
     delay = np.arange(-3, 5.5, 1.5) / C
     with collect():
-        found = sphere_ensemble(12, surface, 800, pulse=pulse, delay=delay, rng=0, **ROCK)
+        found = sphere_ensemble(12, surface, spheres=800, pulse=pulse, delay=delay, rng=0, **ROCK)
         echo = radar.Echo(radar.Target(12), radar.Law.kirchhoff(surface, **ROCK), pulse=pulse)
         return found, echo.delay(delay).value / (math.pi * 144)
 
@@ -82,7 +82,7 @@ def test_the_nose(size, ks, slope, kernel, factor):
         found = sphere_ensemble(
             size / K,
             gaussian(ks, slope),
-            300,
+            spheres=300,
             permittivity=2.25,
             wavelength=1,
             kernel=kernel,
@@ -101,7 +101,13 @@ def test_the_slope_factor_is_one_plus_two_s_squared_not_ten():
     waves = 1 / np.linspace(0.7, 1.6, 30)  # many frequencies average the speckle
     with collect():
         found = sphere_ensemble(
-            10, gaussian(2, 0.15), 200, permittivity=2.25, wavelength=waves, tolerance=0.05, rng=2
+            10,
+            gaussian(2, 0.15),
+            spheres=200,
+            permittivity=2.25,
+            wavelength=waves,
+            tolerance=0.05,
+            rng=2,
         )
     each = np.mean(np.abs(found.direct_samples) ** 2, axis=1) / 0.04
     error = each.std() / 200**0.5
@@ -112,7 +118,7 @@ def test_the_slope_factor_is_one_plus_two_s_squared_not_ten():
 def test_results_depend_on_the_seed_alone(monkeypatch):
     def run():
         with collect():
-            return sphere_ensemble(24, gaussian(2, 0.15), 5, rng=7, tolerance=0.1, **ROCK)
+            return sphere_ensemble(24, gaussian(2, 0.15), spheres=5, rng=7, tolerance=0.1, **ROCK)
 
     threaded = run()
     monkeypatch.setattr(compiled, "threads", lambda: 1)
@@ -126,7 +132,12 @@ def test_shapes_progress_and_caveats():
     steps, waves = [], [[1.0], [1.5]]
     with collect() as caveats:
         found = sphere_ensemble(
-            6, HILLS, 5, permittivity=np.inf, wavelength=waves, progress=lambda *s: steps.append(s)
+            6,
+            HILLS,
+            spheres=5,
+            permittivity=np.inf,
+            wavelength=waves,
+            progress=lambda *s: steps.append(s),
         )
     assert steps[-1] == (5, 5)
     assert found.direct_samples.shape == (5, 2, 1)
@@ -138,7 +149,9 @@ def test_shapes_progress_and_caveats():
 
 def test_relief_that_is_left_out_is_named():
     with collect() as caveats:
-        found = sphere_ensemble(5, Surface.stretched_exponential(0.1, 2, 1), 4, degree=20, **ROCK)
+        found = sphere_ensemble(
+            5, Surface.stretched_exponential(0.1, 2, 1), spheres=4, degree=20, **ROCK
+        )
     assert found.degree == 20
     assert "relief-truncated" in [caveat.code for caveat in caveats]
 
@@ -146,7 +159,9 @@ def test_relief_that_is_left_out_is_named():
 def test_a_mean_that_one_sphere_gives_is_named():
     late = {"pulse": Pulse.gaussian(2.5 / C), "delay": np.arange(6, 12) / C}
     with collect() as caveats:
-        sphere_ensemble(20, Surface.stretched_exponential(0.3, 3, 2), 32, rng=1, **late, **ROCK)
+        sphere_ensemble(
+            20, Surface.stretched_exponential(0.3, 3, 2), spheres=32, rng=1, **late, **ROCK
+        )
     assert [caveat.code for caveat in caveats] == ["rare-glints"]
 
 
@@ -156,10 +171,10 @@ def test_a_mean_that_one_sphere_gives_is_named():
         (1737e3, HILLS, 10, "Kirchhoff model"),
         (1737e3, Surface.stretched_exponential(100, 1e5, 2), 10, "Kirchhoff model"),
         (200, Surface.stretched_exponential(1, 20, 2), 100_000, "An ensemble of 100,000"),
-        (6, HILLS, 1, "count is 1"),
+        (6, HILLS, 1, "spheres is 1"),
         (6, "rough", 10, "radar.Surface"),
     ],
 )
 def test_refusals(radius, surface, count, words):
     with pytest.raises(InputError, match=words):
-        sphere_ensemble(radius, surface, count, **ROCK)
+        sphere_ensemble(radius, surface, spheres=count, **ROCK)

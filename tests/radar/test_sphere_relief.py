@@ -86,7 +86,9 @@ def test_seen_from_puts_a_point_under_the_radar(sphere):
 
 def test_the_scattering_matrix_turns_with_the_polarization():
     sphere = Sphere.from_harmonics(8, COSINE, SINE)
-    x, y, slant = (sphere_echo(sphere.seen_from(0, 0, t * np.pi / 4), **ROCK) for t in (0, 2, 1))
+    x, y, slant = (
+        sphere_echo(sphere.seen_from(0, 0, polarization=t * np.pi / 4), **ROCK) for t in (0, 2, 1)
+    )
     assert slant.direct == pytest.approx((x.direct + y.direct) / 2 + x.cross, abs=1e-10)
 
 

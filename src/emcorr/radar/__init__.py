@@ -15,6 +15,7 @@ from emcorr.radar.fitting.results import Fit, LawFit
 from emcorr.radar.fitting.widths import Widths
 from emcorr.radar.historical.echo import HistoricalEcho, historical_echo
 from emcorr.radar.historical.inversion import HistoricalInversion, historical_inversion
+from emcorr.radar.historical.limits import HistoricalLimit
 from emcorr.radar.scattering.kirchhoff import (
     Bistatic,
     backscatter,
@@ -23,7 +24,8 @@ from emcorr.radar.scattering.kirchhoff import (
 )
 from emcorr.radar.scattering.laws import Law, shadowing
 from emcorr.radar.scattering.surfaces import Surface
-from emcorr.radar.spheres.ensembles import Ensemble, sphere_ensemble
+from emcorr.radar.spheres.ensembles import SphereEnsemble, sphere_ensemble
+from emcorr.radar.spheres.estimates import Estimates
 from emcorr.radar.spheres.integral import SphereEcho, sphere_echo
 from emcorr.radar.spheres.relief import Sphere
 
@@ -32,16 +34,18 @@ __all__ = [
     "Bistatic",
     "Echo",
     "EchoProfile",
-    "Ensemble",
+    "Estimates",
     "Fit",
     "HistoricalEcho",
     "HistoricalInversion",
+    "HistoricalLimit",
     "Law",
     "LawFit",
     "Pulse",
     "Reflection",
     "Sphere",
     "SphereEcho",
+    "SphereEnsemble",
     "Surface",
     "Target",
     "Widths",

@@ -24,7 +24,7 @@ def plot_fit(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     if not fit.laws:
         return plot_widths(fit, ax)
     scale, label = _axis(fit)
-    calibrated = fit.against == "theta" and not fit.best.has("uncalibrated")
+    calibrated = fit.against == "theta" and not fit.best._has("uncalibrated")
     ax = prepared(ax, "Readings and laws", label, "σ⁰, dB" if calibrated else "power, dB")
     seen = fit.values > 0
     level = decibels(fit.values[seen] / fit.values.max()) + 10 * math.log10(fit.values.max())
@@ -66,7 +66,7 @@ def plot_widths(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     scale, label = _axis(fit)
     ax = prepared(ax, "Spectrum", label, "power, linear")
     ax.plot(fit.axis * scale, fit.values, color=COLOURS[0], linewidth=1.2, label="readings")
-    ax.axhline(widths.floor, color=GREY, linestyle=":", label="noise floor")
+    ax.axhline(widths.noise, color=GREY, linestyle=":", label="noise floor")
     for share, (low, high) in widths._spans.items():
         name = f"central {share:.0%}, {high - low:.3g} Hz".replace("%", " %")
         shade = {"alpha": 0.6 * (1.05 - share), "linewidth": 0}

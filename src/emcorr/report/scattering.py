@@ -30,7 +30,7 @@ def plot_law(
     for one in (law, cross or law):
         axes.require_one(one, Law)
     ax = axes.prepared(ax, "Backscatter against incidence", "incidence, °", "σ⁰, dB")
-    peak = np.geomspace(min(law.width, 1) / 30, 1, 120)
+    peak = np.geomspace(min(law.peak_width(), 1) / 30, 1, 120)
     theta = np.union1d(np.radians(np.linspace(0, 89.9, 300)), peak)
     x, specular, diffuse = np.degrees(theta), law._specular(theta)[0], law._diffuse(theta)
     total = deep_decibels(specular + diffuse)

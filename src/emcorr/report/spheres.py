@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from emcorr.core.types import FloatArray
-from emcorr.radar import Ensemble, Sphere
+from emcorr.radar import Sphere, SphereEnsemble
 from emcorr.report import axes
 
 if TYPE_CHECKING:
@@ -39,7 +39,9 @@ def draw_relief(ax: "Axes", sphere: Sphere) -> None:
     axes.colour_bar(ax, image, f"height ({symbol})")
 
 
-def draw_means(ax: "Axes", x: FloatArray, label: str, found: Ensemble, model: FloatArray) -> None:
+def draw_means(
+    ax: "Axes", x: FloatArray, label: str, found: SphereEnsemble, model: FloatArray
+) -> None:
     """The mean powers with their intervals, and the Kirchhoff model."""
     axes.prepared(ax, f"Mean echo of {len(found.direct_samples):,} spheres", label, _POWER)
     means = {"direct": found.direct, "cross-polarized": found.cross}
@@ -52,7 +54,7 @@ def draw_means(ax: "Axes", x: FloatArray, label: str, found: Ensemble, model: Fl
     _frame(ax, x, [model, *(mean.value for mean in means.values())])
 
 
-def draw_sample(ax: "Axes", x: FloatArray, label: str, found: Ensemble) -> None:
+def draw_sample(ax: "Axes", x: FloatArray, label: str, found: SphereEnsemble) -> None:
     """The echo of the first sphere, over the means."""
     axes.prepared(ax, "Its echo", label, _POWER)
     pairs = (found.direct_samples, found.direct), (found.cross_samples, found.cross)

@@ -24,25 +24,21 @@ if TYPE_CHECKING:
 _ANGLE = Style("°", "z.5g", np.degrees)
 _SLOPE = Style("°", ".3g", lambda tangent: np.degrees(np.arctan(tangent)))
 _AREA = Style("m²", ".5g")
-_METHODS = {
-    "hagfors": "σ⁰ = |R₀|² (C/2) (cos⁴θ + C sin²θ)^(-3/2): a very rough surface of exponential "
-    "correlation.",
-    "gaussian": "σ⁰ = |R₀|² C exp(-C tan²θ)/cos⁴θ: facets with Gaussian slopes.",
-    "exponential": "σ⁰ = |R₀|² 3C exp(-√(6C) tan θ)/cos⁴θ: facets with exponential slopes.",
-    "cosine": "σ⁰ = |R₀|² (C + 1) cos^(2C) θ, which is empirical.",
-    "kirchhoff": "The mean incoherent power of Gaussian heights under the tangent-plane "
-    "approximation: a Hankel transform of exp(-Q_z² D(r)/2), where D is the structure function of "
-    "the heights and Q the change of the wave vector.",
-}
+_KIRCHHOFF = (
+    "The mean incoherent power of Gaussian heights under the tangent-plane approximation: a Hankel "
+    "transform of exp(-Q_z² D(r)/2), where D is the structure function of the heights and Q the "
+    "change of the wave vector."
+)
 
 
 def run(options: dict[str, Any]) -> Outcome:
     """σ⁰ toward the radar, or toward a receiver elsewhere."""
     scattering = laws.take(options)
-    if options["bistatic"]:
+    options["angles"] = options.pop("theta")
+    if options["theta_scattered"]:
         return _bistatic(scattering, **options)
-    if options.pop("azimuth") or options.pop("bistatic"):
-        raise click.UsageError("--azimuth needs --bistatic.")
+    if options.pop("phi") or options.pop("theta_scattered"):
+        raise click.UsageError("--phi needs --theta-scattered.")
     return _monostatic(scattering, **options)
 
 
@@ -88,7 +84,7 @@ def _monostatic(
         axis=axis,
         results=results,
         overall=overall,
-        methods=[("Scattering", _METHODS[law.name])],
+        methods=[("Scattering", law._closed.account if law._closed else _KIRCHHOFF)],
         plots=partial(_law_plots, scattering, cross, theta) if overall else tuple,
     )
 
@@ -104,24 +100,29 @@ def _overall(law: radar.Law, radius: float | None, altitude: float | None) -> li
 def _of_surface(law: radar.Law) -> list[Entry]:
     entries = [Entry("reflectivity", law.reflectivity, "1", "reflectivity", "|R₀|²")]
     with collect():  # a law with no slope has no such row
-        slope = law.rms_slope
+        slope = law.rms_slope()
     if not math.isnan(slope):
         entries.append(Entry("rms_slope", slope, "1", "rms slope", "both axes", style=_SLOPE))
     note = "1/√C" if law.roughness else "about where σ⁰ is down by half"
     width = Style("°", ".3g", np.degrees)
-    return [*entries, Entry("width", law.width, "rad", "width of the peak", note, style=width)]
+    return [
+        *entries,
+        Entry("peak_width", law.peak_width(), "rad", "width of the peak", note, style=width),
+    ]
 
 
 def _of_sphere(law: radar.Law, radius: float | None, altitude: float | None) -> list[Entry]:
-    entries = [Entry("albedo", law.albedo, "1", "albedo", "a far sphere's cross-section over πa²")]
+    entries = [
+        Entry("albedo", law.albedo(), "1", "albedo", "a far sphere's cross-section over πa²")
+    ]
     if radius:
-        whole = math.pi * radius**2 * law.albedo
+        whole = math.pi * radius**2 * law.albedo()
         entries.append(
             Entry("cross_section", whole, "m2", "cross-section", "from afar", style=_AREA)
         )
     if not law.surface:
         return entries
-    share = law.coherent_fraction
+    share = law.coherent_fraction()
     entries.append(Entry("coherent_fraction", share, "1", "coherent fraction", "exp(-4k²σ²)"))
     if radius or altitude:
         with collect():  # of sizes against a wavelength that may only be the surface's unit
@@ -143,13 +144,13 @@ def _bistatic(
     scattering: laws.Scattering,
     *,
     angles: list[float] | None,
-    bistatic: list[float],
-    azimuth: list[float] | None,
+    theta_scattered: list[float],
+    phi: list[float] | None,
     **others: Any,
 ) -> Outcome:
     law, medium = scattering.law, scattering.medium
     if not (law.surface and medium and angles):
-        raise click.UsageError("--bistatic needs --surface, --permittivity and --angle.")
+        raise click.UsageError("--theta-scattered needs --surface, --permittivity and --theta.")
     others |= {
         "shadowing": law.shadowing_slope,
         "cosine_factor": law.cosine_factor,
@@ -157,26 +158,26 @@ def _bistatic(
     }
     if unused := next((name for name, value in others.items() if value), None):
         option = "--" + unused.replace("_", "-")
-        raise click.UsageError(f"{option} applies to backscatter, not to --bistatic.")
+        raise click.UsageError(f"{option} applies to backscatter, not to --theta-scattered.")
     given = [
-        Entry("theta_incident", angles, "rad", "incidence", style=_ANGLE),
-        Entry("theta_scattered", bistatic, "rad", "receiver's angle", style=_ANGLE),
-        Entry("phi", azimuth or [0.0], "rad", "receiver's azimuth", style=_ANGLE),
+        Entry("theta", angles, "rad", "incidence", style=_ANGLE),
+        Entry("theta_scattered", theta_scattered, "rad", "receiver's angle", style=_ANGLE),
+        Entry("phi", phi or [0.0], "rad", "receiver's azimuth", style=_ANGLE),
     ]
     swept = [entry for entry in given if len(entry.value) > 1] or [given[1]]
     if len(swept) > 1:
-        raise click.UsageError("Only one of --angles, --bistatic and --azimuth can have several.")
+        raise click.UsageError("Only one of --theta, --theta-scattered and --phi can have several.")
     axis = replace(swept[0], value=np.array(swept[0].value))
     given = [axis if one is swept[0] else replace(one, value=one.value[0]) for one in given]
     surface = law.surface
 
     def toward(points: FloatArray) -> radar.Bistatic:
-        first, second, phi = (points if one is axis else one.value for one in given)
+        first, second, azimuth = (points if one is axis else one.value for one in given)
         return radar.bistatic(
             surface,
             first,
             np.abs(second),
-            phi + math.pi * (np.asarray(second) < 0),
+            azimuth + math.pi * (np.asarray(second) < 0),
             permittivity=medium.permittivity,
             permeability=medium.permeability,
             wavelength=law.wavelength,
@@ -205,7 +206,7 @@ def _bistatic(
             Entry("perpendicular", found.perpendicular, "1", "σ⁰ s", across, style=DEEP_DB),
             Entry("parallel", found.parallel, "1", "σ⁰ p", within, style=DEEP_DB),
         ],
-        methods=[("Scattering", _METHODS["kirchhoff"])],
+        methods=[("Scattering", _KIRCHHOFF)],
         plots=plots,
     )
 

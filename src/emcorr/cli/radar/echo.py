@@ -48,7 +48,7 @@ def run(
         wavelength=scattering.wavelength,
         rms_height=rms_height,
     )
-    if not echo.cross_section:
+    if not echo.cross_section():
         raise click.UsageError(
             "There is no echo: the beam misses, or the surface reflects nothing."
         )
@@ -167,27 +167,27 @@ def _overall(study: Study) -> list[Entry]:
     echo, target, delay = study.echo, study.echo.target, study.in_delay
     area, unit = level_style("m2"), ("W" if echo.power else "m2") + "/s" * (not echo.pulse)
     note = "as of a point at the nearest range" + ", in the middle of the beam" * bool(echo.beam)
-    share = echo.cross_section / (math.pi * target.radius**2)
+    share = echo.cross_section() / (math.pi * target.radius**2)
     found = [
-        Entry("cross_section", echo.cross_section, "m2", "cross-section", note, style=area),
+        Entry("cross_section", echo.cross_section(), "m2", "cross-section", note, style=area),
         Entry("relative_cross_section", share, "1", "over πa²", style=PERCENT),
     ]
-    if line := echo.coherent_cross_section:
+    if line := echo.coherent_cross_section():
         found.append(Entry("coherent_cross_section", line, "m2", "coherent part", style=area))
     if echo.wavelength and math.isfinite(target.distance):
-        loss = (4 * math.pi) ** 3 * target.altitude**4 / echo.wavelength**2 / echo.cross_section
+        loss = (4 * math.pi) ** 3 * target.altitude**4 / echo.wavelength**2 / echo.cross_section()
         note = "there and back, without the antennas' gains"
         found.append(Entry("path_loss", loss, "1", "path loss", note, style=DB))
     if echo.power:
         watts, note = level_style("W"), "from a steady carrier"
         found.append(
-            Entry("received_power", echo.received_power, "W", "power received", note, style=watts)
+            Entry("received_power", echo.received_power(), "W", "power received", note, style=watts)
         )
     found += [
         Entry("peak", delay.peak, unit, "peak in delay", style=level_style(unit)),
         _figure("peak_delay", delay.at, "s", "delay of the peak", detail=True),
         _figure("delay_half_power_width", delay.width, "s", "width in delay", "at half power"),
-        _figure("limb_delay", target.limb_delay, "s", "delay of the limb"),
+        _figure("limb_delay", target.limb_delay(), "s", "delay of the limb"),
     ]
     if doppler := study.in_doppler:
         limb, note = echo._limb(), "at half power" + ", without the coherent line" * bool(line)

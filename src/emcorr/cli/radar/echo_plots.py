@@ -44,7 +44,7 @@ def plots(study: Study) -> list[Plot]:
 
 
 def _delay(study: Study, delay: FloatArray, profile: EchoProfile, ax: Axes) -> None:
-    time, limb = short_style("s", np.abs(delay).max()), study.echo.target.limb_delay
+    time, limb = short_style("s", np.abs(delay).max()), study.echo.target.limb_delay()
     axes.prepared(ax, "Echo against delay", f"delay, {time.unit}", _label(profile))
     _levels(ax, time.numbers(delay), profile)
     if delay[0] < limb <= delay[-1] * 1.001:

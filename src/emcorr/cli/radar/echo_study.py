@@ -77,7 +77,7 @@ class Study:
             delays = Cells.about(self._delays(_MAP))
         else:
             edges = self._delays(_MAP + 1)
-            if self.echo.coherent_cross_section and not edges[0]:  # keep the whole line
+            if self.echo.coherent_cross_section() and not edges[0]:  # keep the whole line
                 edges[0] = -edges[1]
             delays = Cells.between(edges)
         profile = self.echo.delay_doppler(
@@ -91,7 +91,7 @@ class Study:
     def front(self) -> float:
         """The time over which the front of the echo changes."""
         pulse, relief = self.echo.pulse, self.echo._sums.relief
-        rise = (pulse.energy if pulse else 0) + 2 * relief
+        rise = (pulse.energy() if pulse else 0) + 2 * relief
         return min(max(rise, 1e-4 * self.in_delay.width) if rise else np.inf, self.in_delay.width)
 
     def _delays(self, count: int) -> FloatArray:
@@ -100,7 +100,7 @@ class Study:
         outline, pulse = self.in_delay, self.echo.pulse
         if pulse and not pulse.start and outline.first < pulse.stop < outline.last:
             # The echo of a rectangular pulse falls at its end as sharply as it rose.
-            scale = min(self.front(), self.echo.target.limb_delay / 100)
+            scale = min(self.front(), self.echo.target.limb_delay() / 100)
             rise = graded(outline.first, pulse.stop - scale / 100, 0, scale, count // 4)
             fall = graded(pulse.stop, outline.last, pulse.stop, scale, count - count // 4)
             return np.append(rise, fall)

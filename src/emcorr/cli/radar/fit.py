@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from emcorr.report.page import Plot
 
 _READING = ("columns", "where", "sheet", "unit", "scale")
-_ECHO = ("beam", "receive_beam", "offset", "power", "gain", "receive_gain")
+_ECHO = ("beam", "receive_beam", "beam_offset", "power", "gain", "receive_gain")
 _OF_DOPPLER = ("limb_doppler", "resolution")
 
 # The options that would be ignored, by what the table holds.

@@ -72,7 +72,7 @@ def headline(found: Fit, unit: str) -> list[Entry]:
             if (one := getattr(found if name in SHARED else best, name)) or name in _ALWAYS:
                 entry = _figure(name, [one], found, unit)
                 shown = one and not math.isnan(one.value)
-                shown = shown and (name != "nominal_slope" or best.has("no-slope"))
+                shown = shown and (name != "nominal_slope" or best._has("no-slope"))
                 ends = {end: getattr(entry, end)[0] for end in ("value", "low", "high")}
                 entries.append(replace(entry, label=entry.label * bool(shown), **ends))
         entries += [
@@ -87,7 +87,7 @@ def headline(found: Fit, unit: str) -> list[Entry]:
         entries.append(
             Entry(name, one.value, "Hz", label, note, low=one.low, high=one.high, style=style)
         )
-    return [*entries, Entry("rows", len(found.rows), "1", style=COUNT)]
+    return [*entries, Entry("row_count", len(found.rows), "1", style=COUNT)]
 
 
 def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
@@ -103,7 +103,7 @@ def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
     doubts = (dict.fromkeys(caveat.code for caveat in law.caveats) for law in laws)
     codes = [" ".join(c for c in own if c not in ("no-slope", "uncalibrated")) for own in doubts]
     gravest = [
-        "unphysical" if law.has("unphysical") else own.partition(" ")[0]
+        "unphysical" if law._has("unphysical") else own.partition(" ")[0]
         for law, own in zip(laws, codes, strict=True)
     ]
     note = "under 6, a law fits about as well as the best"

@@ -7,17 +7,11 @@ from pathlib import Path
 from emcorr.core.estimates import Estimate
 from emcorr.io import EchoSamples
 from emcorr.io.text import listed
-from emcorr.radar import Fit, LawFit
+from emcorr.radar import Fit
+from emcorr.radar.fitting.forms import form
 from emcorr.radar.fitting.optima import LEVEL
 
 _AXES = {"theta": "angle", "delay": "delay", "doppler": "Doppler shift"}
-_SHAPES = {
-    "hagfors": "Hagfors's law",
-    "gaussian": "the Gaussian law",
-    "exponential": "the exponential law",
-    "cosine": "the cosine law",
-    "fractional-brownian": "the law of fractional Brownian relief",
-}
 _LIKELIHOODS = {
     "speckle": "Each reading is the mean of L looks, so it is gamma-distributed about the echo "
     "plus the noise, P. The fit minimises Σ L (y/P + ln P). Error bars that follow their readings "
@@ -64,7 +58,7 @@ def checks(found: Fit) -> Iterator[tuple[str, str]]:
     for law in found.rivals:
         doubts = [c.message for c in law.caveats if c.code not in ("no-slope", "uncalibrated")]
         passed = f"Its residuals look like chance (p = {law.p_value:.2g})."
-        yield law.name, " ".join([passed] * (not law.has("poor-fit")) + doubts)
+        yield law.name, " ".join([passed] * (not law._has("poor-fit")) + doubts)
 
 
 def methods(found: Fit) -> Iterator[tuple[str, str]]:
@@ -96,12 +90,6 @@ def methods(found: Fit) -> Iterator[tuple[str, str]]:
         )
 
 
-def _name(law: LawFit) -> str:
-    shape, *modifiers = law.name.split("+")
-    times = " times cos θ" * ("cos" in modifiers)
-    return _SHAPES[shape] + times + " with a diffuse term" * ("diffuse" in modifiers)
-
-
 def _told(one: Estimate | None, unit: str = "", convert: Callable[[float], float] = float) -> str:
     """With three digits, or as many more as tell the ends apart."""
     assert one
@@ -113,22 +101,22 @@ def _told(one: Estimate | None, unit: str = "", convert: Callable[[float], float
 
 def _verdict(found: Fit) -> str:
     best, count = found.best, len(found.laws)
-    name, rms = _name(best), f"{max(best.rms_db, 0.001):.2g} dB rms"
-    if not best.has("poor-fit"):
+    name, rms = form(best.name).title, f"{max(best.rms_db, 0.001):.2g} dB rms"
+    if not best._has("poor-fit"):
         if count == 1:
             return f"{name[0].upper()}{name[1:]} fits the readings to {rms}."
         return f"Of {count} laws, {name} fits best, to {rms}."
     misses = f"misses by {rms}, in a way that chance does not explain."
     if count == 1:
         return f"{name[0].upper()}{name[1:]} {misses} Take its figures as rough."
-    if all(law.has("poor-fit") for law in found.laws):
+    if all(law._has("poor-fit") for law in found.laws):
         return f"No law fits. The closest, {name}, {misses} Take its figures as rough."
     return f"Of {count} laws, {name} comes closest, though it {misses}"
 
 
 def _level(found: Fit, echo: EchoSamples) -> str:
     best = found.best
-    if best.has("uncalibrated"):
+    if best._has("uncalibrated"):
         how = "If it is σ⁰, say so with --column sigma0=COLUMN."
         if echo.theta is None:
             how = (
@@ -140,7 +128,7 @@ def _level(found: Fit, echo: EchoSamples) -> str:
             "The readings are on no absolute scale, so they give no reflectivity and no "
             f"permittivity. {how if echo.quantity == 'power' else ''}"
         ).strip()
-    if best.has("unphysical"):
+    if best._has("unphysical"):
         return (
             f"It needs a reflectivity of {_told(found.reflectivity)}, and no surface reflects "
             "more than 1. The law or the calibration is wrong, so there is no permittivity."
@@ -161,7 +149,7 @@ def _slope(found: Fit) -> str:
             f"The rms slope over one wavelength is {_told(found.rms_slope, '°', tilt)}, and the "
             f"Hurst exponent {_told(best.hurst)}. The exponent moves much with the factor cos θ."
         )
-    if best.has("no-slope"):
+    if best._has("no-slope"):
         return (
             f"The roughness C is {_told(found.roughness)}. This law has no rms slope, and what is "
             f"quoted for one, 1/√C, is {_told(found.nominal_slope, '°', math.degrees)}."
@@ -183,6 +171,6 @@ def _choice(found: Fit) -> Iterator[str]:
         yield f"Other laws fit about as well ({names}), and these intervals allow for that."
     elif found.laws[1:]:
         yield "No other law comes close."
-    impossible = sum(law.has("unphysical") and not law.has("at-bound") for law in found.laws)
-    if impossible and not best.has("unphysical"):
+    impossible = sum(law._has("unphysical") and not law._has("at-bound") for law in found.laws)
+    if impossible and not best._has("unphysical"):
         yield f"{impossible} of the laws would need a reflectivity above 1, and can be ruled out."

@@ -61,14 +61,14 @@ def target_inputs(target: Target) -> list[Entry]:
 
 def take(options: dict[str, Any]) -> Geometry:
     """All of `geometry_options`, and --gain and --receive-gain where the command has them."""
-    target, pointing = take_target(options), options.pop("offset")
+    target, pointing = take_target(options), options.pop("beam_offset")
     texts = {name: options.pop(name) for name in ("pulse", "beam", "receive_beam")}
     gain, receive_gain = options.pop("gain", None), options.pop("receive_gain", None)
     if texts["beam"] or texts["receive_beam"]:
         if target and math.isinf(target.distance):
             raise click.UsageError("A beam needs --distance or --altitude, to have a footprint.")
     elif pointing:
-        raise click.UsageError("--offset needs --beam.")
+        raise click.UsageError("--beam-offset needs --beam.")
     with blaming("--pulse"):
         pulse = None if texts["pulse"] is None else _pulse(texts["pulse"])
     with blaming("--beam"):
@@ -79,8 +79,8 @@ def take(options: dict[str, Any]) -> Geometry:
     inputs = target_inputs(target) if target else []
     inputs += [Entry(key, text, label=key.replace("_", " ")) for key, text in texts.items() if text]
     if pointing:
-        inputs.append(Entry("offset", pointing[0], "rad", "offset of the beam"))
-        inputs.append(Entry("azimuth", pointing[1], "rad", "azimuth of the offset"))
+        inputs.append(Entry("beam_offset", pointing[0], "rad", "offset of the beam"))
+        inputs.append(Entry("beam_azimuth", pointing[1], "rad", "azimuth of the offset"))
     for name, one in (("gain", beam), ("receive_gain", receive_beam)):
         inputs += [Entry(name, one.gain, "1", name.replace("_", " "), style=DBI)] if one else []
     return Geometry(target=target, pulse=pulse, beam=beam, receive_beam=receive_beam, inputs=inputs)

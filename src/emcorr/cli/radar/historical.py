@@ -17,7 +17,7 @@ from emcorr.core.caveats import collect
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.radar.historical.limits import Limit
+from emcorr.radar.historical.limits import HistoricalLimit
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
@@ -35,11 +35,11 @@ _FORWARD_ONLY = (
     "pulse_length",
     "permittivity",
     "loss_tangent",
-    "beam_edge",
+    "cap",
     "delay",
 )
 _FLAGS = {"pulse_length": "--pulse"}
-_UNITS = {"pulse_length": "s", "beam_edge": "rad"}
+_UNITS = {"pulse_length": "s", "cap": "rad"}
 _METHOD = (
     "Eq. 4-37 of D. H. Lenhert and A. Erteza, Effects of Surface Randomness of Radar Backscatter "
     "from a Spherical Surface (report EE-132, University of New Mexico), with its misprints mended."
@@ -54,7 +54,7 @@ def run(options: dict[str, Any]) -> Outcome:
         raise click.UsageError(f"{_flags(extra)} cannot go with --nose, which inverts an echo.")
     if not inverse and options["cross_ratio"] is not None:
         raise click.UsageError("--cross-ratio needs --nose.")
-    if options.pop("chapter_5"):
+    if options.pop("lunar_example"):
         for name in ("radius", "frequency") if inverse else _CHAPTER_5:
             if options[name] is None and not (name == "frequency" and options["wavelength"]):
                 options[name] = _CHAPTER_5[name]
@@ -68,13 +68,11 @@ def run(options: dict[str, Any]) -> Outcome:
 def _forward(options: dict[str, Any], wave: Wave) -> Outcome:
     options["frequency"] = wave.frequency
     if missing := [name for name in _CHAPTER_5 if options[name] is None]:
-        raise click.UsageError(
-            f"Give {_flags(missing)}; or --chapter-5 for the report's example; or --nose to invert."
-        )
+        raise click.UsageError(f"Give {_flags(missing)}; or --lunar-example; or --nose to invert.")
     medium = laws.take_medium(options)
     assert medium
-    options["beam_edge"] = options["beam_edge"] or math.pi / 2
-    names = ("radius", "rms_height", "correlation_length", "pulse_length", "beam_edge", "distance")
+    options["cap"] = options["cap"] or math.pi / 2
+    names = ("radius", "rms_height", "correlation_length", "pulse_length", "cap", "distance")
     sizes = {name: options[name] for name in names}
     case: dict[str, Any] = sizes | {
         "permittivity": medium.permittivity,
@@ -108,9 +106,8 @@ def _inverse(options: dict[str, Any], wave: Wave) -> Outcome:
     nose, ratio = options["nose"], options["cross_ratio"]
     mu = 1.0 if options["permeability"] is None else options["permeability"]
     sizes = {name: options[name] for name in ("radius", "rms_height", "distance")}
-    cross = None if ratio is None else ratio * nose
     found = radar.historical_inversion(
-        nose, cross, permeability=mu, frequency=wave.frequency, **sizes
+        nose, ratio, permeability=mu, frequency=wave.frequency, **sizes
     )
     given = [
         Entry("nose", nose, "1", "direct level of the nose", style=DB),
@@ -151,7 +148,7 @@ def _inputs(sizes: Mapping[str, float | None]) -> list[Entry]:
     return _present(entries)
 
 
-def _limits(limits: Mapping[str, Limit]) -> list[Entry]:
+def _limits(limits: Mapping[str, HistoricalLimit]) -> list[Entry]:
     """A row for people on each limit, and its verdict and value for scripts."""
     entries = []
     for name, limit in limits.items():
@@ -164,7 +161,7 @@ def _limits(limits: Mapping[str, Limit]) -> list[Entry]:
 def _times(case: Mapping[str, Any], in_pulse: int, between: int) -> list[float]:
     """The middles of equal steps through the nose, the mid-region and the tail."""
     pulse = case["pulse_length"]
-    last = 2 * case["radius"] * (1 - math.cos(case["beam_edge"])) / SPEED_OF_LIGHT
+    last = 2 * case["radius"] * (1 - math.cos(case["cap"])) / SPEED_OF_LIGHT
 
     def middles(start: float, length: float, count: int) -> FloatArray:
         return start + length * (np.arange(count) + 0.5) / count
@@ -174,7 +171,7 @@ def _times(case: Mapping[str, Any], in_pulse: int, between: int) -> list[float]:
 
 
 def _chapter_5() -> "list[Plot]":
-    case = _CHAPTER_5 | {"beam_edge": math.pi / 2}
+    case = _CHAPTER_5 | {"cap": math.pi / 2}
     section = "The report's chapter 5"
     captions = (
         "The case of its figure 5-2: a = 1700 km, 425 MHz and a pulse of 2 ms. The report gives no "
@@ -185,7 +182,7 @@ def _chapter_5() -> "list[Plot]":
     return [
         _plot(section, "n = 1.5", case, captions[0]),
         _plot(section, "n = 6", case | {"permittivity": 36}, captions[1], wide=False),
-        _plot(section, "n = 1.5, hard beam", case | {"beam_edge": math.pi / 3}, captions[2], False),
+        _plot(section, "n = 1.5, hard beam", case | {"cap": math.pi / 3}, captions[2], False),
     ]
 
 

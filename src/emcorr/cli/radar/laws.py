@@ -16,7 +16,7 @@ from emcorr.cli.wave import Wave
 from emcorr.core.errors import InputError
 from emcorr.radar import coefficients
 from emcorr.radar.scattering import closed
-from emcorr.radar.scattering.laws import Law
+from emcorr.radar.scattering.laws import Law, closed_law
 from emcorr.radar.scattering.surfaces import Surface
 
 _FORMS = {
@@ -25,7 +25,6 @@ _FORMS = {
     "stretched": "HEIGHT,LENGTH,POWER",
     "brownian": "HURST,SLOPE,SCALE",
 }
-_TITLES = {"hagfors": "Hagfors's", "gaussian": "the Gaussian"}
 _OTHER_NAMES = {
     "stretched-exponential": "stretched",
     "fractional-brownian": "brownian",
@@ -108,8 +107,8 @@ def take(options: dict[str, Any]) -> Scattering:
     if relief is None:
         with blaming("--law"):
             law = _closed(named, reflectivity)
-        title = _TITLES.get(law.name, f"the {law.name}")
-        phrase, given = f"{title} law with C = {law.roughness:g}", Entry("law", named, label="law")
+        title = closed.LAWS[law.name].title
+        phrase, given = f"{title} with C = {law.roughness:g}", Entry("law", named, label="law")
     else:
         with blaming("--surface"):
             wavelength = float(wave.wavelength)
@@ -140,8 +139,8 @@ def _modified(law: Law, options: dict[str, Any]) -> tuple[Law, list[str], list[E
         Entry("shadowing", shadowing, label="shadowing" * shadowing),
         Entry("cosine_factor", cosine, label="empirical factor cos θ" * cosine),
     ]
-    law = law.shadowed() if shadowing else law
-    law = law.times_cosine() if cosine else law
+    law = law.with_shadowing() if shadowing else law
+    law = law.with_cosine_factor() if cosine else law
     if diffuse:
         law = law.with_diffuse(*diffuse)
         inputs.append(_real("diffuse_amplitude", diffuse[0], "diffuse amplitude"))
@@ -155,8 +154,7 @@ def _closed(text: str, reflectivity: float) -> Law:
         raise InputError(f"{text!r} is no known law. Use one of {', '.join(closed.LAWS)}.")
     if len(arguments) != 1:
         raise InputError(f"{text!r} must have the form {name}:C, with a point for decimals.")
-    law: Law = getattr(Law, name)(quantities.number(arguments[0]), reflectivity=reflectivity)
-    return law
+    return closed_law(name, quantities.number(arguments[0]), reflectivity, None)
 
 
 def _surface(text: str, wave: Wave) -> Surface:

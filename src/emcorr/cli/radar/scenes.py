@@ -81,7 +81,7 @@ def take(options: dict[str, Any], pulsed: bool) -> Scene:
 def usual_delays(scene: Scene) -> FloatArray:
     """From before the model's echo rises until it has faded, in round steps."""
     assert scene.pulse
-    margin = 2 * scene.pulse.energy + 8 * scene.relief / SPEED_OF_LIGHT
+    margin = 2 * scene.pulse.energy() + 8 * scene.relief / SPEED_OF_LIGHT
     ends = scene.target.delay(np.linspace(0, math.pi / 2, 91))
     times = np.unique(np.add.outer(margin * np.array([-1, -0.5, 0, 0.25, 0.5, 1]), ends))
     with collect():  # of delays that may not be asked for
@@ -122,6 +122,6 @@ def steady_model(scene: Scene, frequencies: FloatArray) -> FloatArray:
     def total(point: int) -> float:
         reflectivity, hertz = scene.law.reflectivity, frequencies[point]
         law = Law.kirchhoff(scene.surface, reflectivity=reflectivity, frequency=hertz)
-        return echo(scene, law).cross_section / scene.disc
+        return echo(scene, law).cross_section() / scene.disc
 
     return np.array(sweeps.each(Entry("frequency", frequencies, "Hz"), total))

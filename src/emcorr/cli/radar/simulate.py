@@ -17,7 +17,7 @@ from emcorr.cli.radar import scenes
 from emcorr.cli.styles import COUNT, Style, decibels
 from emcorr.core.caveats import warn
 from emcorr.core.types import FloatArray
-from emcorr.radar import Ensemble, sphere_ensemble
+from emcorr.radar import SphereEnsemble, sphere_ensemble
 from emcorr.radar.spheres import intervals
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ _KERNELS = {"po": "vector physical optics", "report": "the kernel of Lenhert and
 
 def run(
     *,
-    sweep: Quantity | None,
+    frequency: Quantity | None,
     delays: list[float] | None,
     bandwidth: float | None,
     kernel: str,
@@ -42,16 +42,15 @@ def run(
     **options: Any,
 ) -> Outcome:
     """Run the ensemble, and set the Kirchhoff model beside it."""
-    others = (delays, bandwidth, *map(options.get, ("pulse", "frequency", "wavelength")))
-    if sweep and any(other is not None for other in others):
+    sweep = frequency if frequency and frequency.stop else None
+    if sweep and any(one is not None for one in (delays, bandwidth, options["pulse"])):
         raise click.UsageError(
-            "--sweep sends steady waves, and takes no --frequency, --wavelength, --pulse, "
-            "--bandwidth or --delay."
+            "A sweep of --frequency sends steady waves, and takes no --pulse, --bandwidth or "
+            "--delay."
         )
-    if sweep:
-        options["frequency"] = float(np.mean(sweeps.values(sweep)))
+    options["frequency"] = frequency and float(np.mean(sweeps.values(frequency)))
     scene = scenes.take(options, pulsed=not sweep)
-    if not scenes.echo(scene, scene.law).cross_section:
+    if not scenes.echo(scene, scene.law).cross_section():
         raise click.UsageError(
             "There is no echo: the beam misses, or the surface reflects nothing."
         )
@@ -62,13 +61,13 @@ def run(
         times = np.array(delays) if delays else scenes.usual_delays(scene)
         axis = Entry("delay", times, "s", "delay")
         signal = {"wavelength": scene.wavelength, "pulse": scene.pulse, "delay": times}
-    sent = ["--sweep"] if sweep else ["--pulse"]
+    sent = ["--frequency"] if sweep else ["--pulse"]
     sent += ["--delay"] * bool(delays) + ["--bandwidth"] * bool(bandwidth)
     with progress("Spheres") as advance, blaming("--radius", "--surface", *sent):
         found = sphere_ensemble(
             scene.target.radius,
             scene.surface,
-            spheres,
+            spheres=spheres,
             permittivity=scene.medium.permittivity,
             permeability=scene.medium.permeability,
             bandwidth=bandwidth,
@@ -110,7 +109,7 @@ def run(
     return replace(outcome, digest=_digest(outcome, axis))
 
 
-def _results(found: Ensemble, model: FloatArray) -> list[Entry]:
+def _results(found: SphereEnsemble, model: FloatArray) -> list[Entry]:
     def entry(name: str, note: str, detail: bool = False) -> Entry:
         mean = getattr(found, name)
         return Entry(
@@ -134,7 +133,7 @@ def _results(found: Ensemble, model: FloatArray) -> list[Entry]:
     ]
 
 
-def _overall(scene: scenes.Scene, found: Ensemble, model: FloatArray) -> list[Entry]:
+def _overall(scene: scenes.Scene, found: SphereEnsemble, model: FloatArray) -> list[Entry]:
     """Sums over the axis. Points on one sphere are correlated, so each sphere is one sample."""
     direct, cross = (
         np.sum(np.abs(samples) ** 2, axis=1)
@@ -179,7 +178,7 @@ def _digest(outcome: Outcome, axis: Entry) -> Outcome | None:
 
 
 def _plots(
-    scene: scenes.Scene, found: Ensemble, axis: Entry, model: FloatArray
+    scene: scenes.Scene, found: SphereEnsemble, axis: Entry, model: FloatArray
 ) -> "Sequence[Plot]":
     from emcorr.report import spheres
     from emcorr.report.page import Plot

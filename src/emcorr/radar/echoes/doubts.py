@@ -27,7 +27,7 @@ def of_the_range(altitude: float, wavelength: float, *beams: Beam | None) -> Non
 
 def of_the_pulse(pulse: Pulse | None, wavelength: float) -> None:
     """Say if the pulse is too wide in frequency for a law that is taken at the carrier."""
-    if pulse and (cycles := pulse.energy * SPEED_OF_LIGHT / wavelength) < _FEWEST_CYCLES:
+    if pulse and (cycles := pulse.energy() * SPEED_OF_LIGHT / wavelength) < _FEWEST_CYCLES:
         warn(
             "short-pulse",
             f"The pulse is {cycles:.3g} cycles of its carrier long, but the echo is found at the "

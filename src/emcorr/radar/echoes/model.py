@@ -75,8 +75,8 @@ class Echo(Immutable):
     --------
     >>> law = Law.hagfors(65, permittivity=2.8)
     >>> echo = Echo(Target.moon(), law, frequency=1.3e9, beam=Beam.uniform(1e3), power=500)
-    >>> print(f"{echo.cross_section / 1e6:.4g} km², {10 * np.log10(echo.received_power):.1f} dBW")
-    6.026e+05 km², -184.2 dBW
+    >>> print(f"{echo.cross_section():.4g} m², {10 * np.log10(echo.received_power()):.1f} dBW")
+    6.026e+11 m², -184.2 dBW
     >>> spectrum = echo.doppler([0, 1, 5])
     >>> print(spectrum.unit, (spectrum.value / spectrum.value[0]).round(3))
     W/Hz [1.    0.787 0.138]
@@ -129,27 +129,24 @@ class Echo(Immutable):
         )
         return f"Echo({self.target!r}, {self.law!r}{given})"
 
-    @property
     def cross_section(self) -> float:
         """That of all the lit surface, with the coherent echo, in m²."""
         doubts.of_the_sums(self._incoherent, 0.0)
-        return float(self._incoherent[0]) + self.coherent_cross_section
+        return float(self._incoherent[0]) + self.coherent_cross_section()
 
-    @cached_property
     def coherent_cross_section(self) -> float:
         """π |R₀|² (ah/D)² exp(-4k²σ²), in m², times the beams at the nearest point."""
         if not isinstance(self.law, Law):
             return 0.0
         mirror = math.pi * (self.target.radius * self.target._far) ** 2 * self.law.reflectivity
         gain = self._sums.rings.gain(np.zeros(1), np.zeros(1)).item()
-        return mirror * self.law.coherent_fraction * gain
+        return mirror * self.law.coherent_fraction() * gain
 
-    @property
     def received_power(self) -> float:
         """From a steady carrier, or from a pulse that outlasts the target's depth, in W."""
         if self.power is None:
             raise InputError("The received power needs the power= that is sent.")
-        return self.cross_section * self._scale
+        return self.cross_section() * self._scale
 
     def delay(self, delay: ArrayLike, *, width: ArrayLike | None = None) -> EchoProfile:
         """The echo at these times, in s after that of the nearest point.
@@ -225,27 +222,29 @@ class Echo(Immutable):
 
     def _level(self, delays: Delays) -> float:
         """Of the echo, if it were spread evenly over the target's depth and the pulse."""
-        depth, energy = self.target.limb_delay, delays.pulse.energy if delays.pulse else 0
+        depth, energy = self.target.limb_delay(), delays.pulse.energy() if delays.pulse else 0
         return float(self._incoherent[0] * (energy or 1) / (depth + energy))
 
     def _angles(self, delays: Delays) -> FloatArray:
         """The least incidence that matters to each sample."""
-        return self.target._incidence(delays.t - (self.pulse.energy if self.pulse else 0))
+        return self.target._incidence(delays.t - (self.pulse.energy() if self.pulse else 0))
 
     def _coherent_in_delay(self, delays: Delays) -> FloatArray:
         if self.pulse:
-            return self.coherent_cross_section * self.pulse._power(delays.t)
+            return self.coherent_cross_section() * self.pulse._power(delays.t)
         if not delays.width.any():
             self._note_line("delay", "a pulse or a width")
-        return self.coherent_cross_section * _share(*delays.t + np.outer([-0.5, 0.5], delays.width))
+        return self.coherent_cross_section() * _share(
+            *delays.t + np.outer([-0.5, 0.5], delays.width)
+        )
 
     def _coherent_in_doppler(self, bins: Bins) -> FloatArray:
         if not (bins.high > bins.low).any():
             self._note_line("Doppler", "a width")
-        return self.coherent_cross_section * _share(bins.low, bins.high)
+        return self.coherent_cross_section() * _share(bins.low, bins.high)
 
     def _note_line(self, axis: str, remedy: str) -> None:
-        line = self.coherent_cross_section
+        line = self.coherent_cross_section()
         if line > 1e-6 * self._incoherent[0]:
             warn(
                 "coherent-line",

@@ -41,7 +41,7 @@ def delay_operator(
     if gate := delays.gate():
         blocks = sums.delay_blocks(rings, gate, delays, 0.0, np.empty(0))
         return _gathered(rings, blocks, rings.mean, delays.t.size)
-    theta, inside = target._incidence(delays.t), (delays.t >= 0) & (delays.t <= target.limb_delay)
+    theta, inside = target._incidence(delays.t), (delays.t >= 0) & (delays.t <= target.limb_delay())
     weights = inside * target._area_by_delay(theta) * rings.mean(theta)
     return Operator(theta, sparse.csr_array(sparse.diags_array(weights)))
 

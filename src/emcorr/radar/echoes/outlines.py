@@ -40,10 +40,12 @@ def in_delay(echo: Echo) -> Outline:
         own = pulse._panels(pulse._step).ravel()
         own = np.union1d(own, np.linspace(pulse.start, pulse.stop, 201))
         main = own[pulse._power(own) >= 0.5 * pulse._power(own).max()]
-        lead += max(pulse.start, main[0] - 4 * pulse.energy)
-        lag += min(pulse.stop, main[-1] + 4 * pulse.energy)
-        marks = np.concatenate([marks + main[0], marks + min(main[-1] + pulse.energy, pulse.stop)])
-    end = target.limb_delay + lag
+        lead += max(pulse.start, main[0] - 4 * pulse.energy())
+        lag += min(pulse.stop, main[-1] + 4 * pulse.energy())
+        marks = np.concatenate(
+            [marks + main[0], marks + min(main[-1] + pulse.energy(), pulse.stop)]
+        )
+    end = target.limb_delay() + lag
     trials = np.concatenate([marks, np.linspace(lead, lag, 33), [end]])
     return _outline(lambda t: np.asarray(echo.delay(t).value), trials[trials <= end])
 

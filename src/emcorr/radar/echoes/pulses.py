@@ -38,7 +38,7 @@ class Pulse(Immutable):
     Examples
     --------
     >>> pulse = Pulse.gaussian(1e-6)
-    >>> print(f"{pulse(0.5e-6):.3f}, {pulse.energy * 1e6:.4f} µs")
+    >>> print(f"{pulse(0.5e-6):.3f}, {pulse.energy() * 1e6:.4f} µs")
     0.500, 1.0645 µs
     """
 
@@ -128,9 +128,12 @@ class Pulse(Immutable):
         """∫ amplitude(t) exp(-j2πft) dt, in s, at the `offset` f from the carrier, in Hz."""
         return plain(self._spectrum(checks.real("offset", offset)).astype(complex))
 
-    @cached_property
     def energy(self) -> float:
         """∫ p dt, in s: the length of the rectangular pulse that has the same peak and energy."""
+        return self._energy
+
+    @cached_property
+    def _energy(self) -> float:
         nodes, weights = panels.rule(self._panels(self._step), panels.FINE)
         return float(np.vdot(weights, self._power(nodes)))
 

@@ -69,7 +69,7 @@ def delay_blocks(
 ) -> Iterator[Block]:
     """Neighbouring samples, in groups that share their panels."""
     target = rings.target
-    for index, rounding in _groups(gate, delays, target.limb_delay):
+    for index, rounding in _groups(gate, delays, target.limb_delay()):
         t, width = delays.t[index], delays.width[index]
 
         def response(theta: FloatArray, t: FloatArray = t, width: FloatArray = width) -> FloatArray:
@@ -159,7 +159,7 @@ class Sums:
         theta = np.maximum(target._incidence(t), 1e-150)  # so that the first ring has two sides
         spread = self.relief * np.cos(theta)
         wide = (spread > 1e-7 * np.abs(t)) & (self.relief > 0)
-        sharp = ~wide & (t >= 0) & (t <= target.limb_delay)
+        sharp = ~wide & (t >= 0) & (t <= target.limb_delay())
         ring = self.law(theta[sharp]) * target._area_by_delay(theta[sharp])
         found[0, sharp] = ring[:, None] * columns(theta[sharp])
         found[1] = found[0] * self.rings.doubt(theta)[:, None]
@@ -173,9 +173,11 @@ class Sums:
     ) -> FloatArray:
         """With relief and a pulse that has no closed form: tabulate the density, then convolve."""
         assert delays.pulse
-        target, found, energy = self.rings.target, _zeros(delays.t, columns), delays.pulse.energy
+        target, found, energy = self.rings.target, _zeros(delays.t, columns), delays.pulse.energy()
         margin = TAIL * self.relief
-        reach = np.clip(gate.reach(delays.t, delays.width, 0), -margin, target.limb_delay + margin)
+        reach = np.clip(
+            gate.reach(delays.t, delays.width, 0), -margin, target.limb_delay() + margin
+        )
         marks = target._delay(np.concatenate([self.rings.cuts, cuts, [math.pi / 2]]))
         edges = (target._delay(cuts) + side * margin * np.cos(cuts) for side in (-1, 1))
         first = _seen(reach, margin * np.linspace(-1, 1, 7), marks[marks > margin], *edges)
@@ -193,7 +195,7 @@ class Sums:
             doubt = self.rings.doubt(target._incidence(tau))[:, None]
             return table.error(tau) + (doubt * table(tau) if doubt.any() else 0)
 
-        for index, rounding in _groups(gate, delays, target.limb_delay):
+        for index, rounding in _groups(gate, delays, target.limb_delay()):
             t, width = delays.t[index], delays.width[index]
 
             def response(tau: FloatArray, t: FloatArray = t) -> FloatArray:

@@ -47,7 +47,7 @@ class Target(Immutable):
     Examples
     --------
     >>> moon = Target.moon()
-    >>> print(f"{moon.limb_delay * 1e3:.2f} ms, {moon.limb_doppler(frequency=1.3e9):.1f} Hz")
+    >>> print(f"{moon.limb_delay() * 1e3:.2f} ms, {moon.limb_doppler(frequency=1.3e9):.1f} Hz")
     11.56 ms, 15.1 Hz
     """
 
@@ -109,7 +109,6 @@ class Target(Immutable):
         parts += [f"name={self.name!r}"] if self.name else []
         return f"Target({', '.join(parts)})"
 
-    @property
     def limb_delay(self) -> float:
         """The delay of the limb, or of the horizon, after that of the nearest point, in s."""
         return float(self._delay(np.asarray(math.pi / 2)))
@@ -128,7 +127,7 @@ class Target(Immutable):
 
     def incidence(self, delay: ArrayLike) -> Real:
         """The angle of incidence on the ring at a `delay` from 0 to `limb_delay`."""
-        return plain(self._incidence(checks.between("delay", delay, 0, self.limb_delay)))
+        return plain(self._incidence(checks.between("delay", delay, 0, self.limb_delay())))
 
     def _slant(self, theta: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The cosine of the angle from nadir at the radar, and h/R."""
@@ -144,7 +143,7 @@ class Target(Immutable):
 
     def _incidence(self, delay: FloatArray) -> FloatArray:
         """The inverse of `_delay`, which stays at 0 before the echo and at π/2 after it."""
-        depth = np.clip(delay, 0, self.limb_delay) * (SPEED_OF_LIGHT / 2)
+        depth = np.clip(delay, 0, self.limb_delay()) * (SPEED_OF_LIGHT / 2)
         share = depth / self.distance
         versine = depth * (2 + share) / (2 * self.radius * (self._far + share))
         return np.asarray(np.minimum(2 * np.arcsin(np.sqrt(versine / 2)), math.pi / 2))

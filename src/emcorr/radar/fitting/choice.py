@@ -24,7 +24,7 @@ _OPEN = 200.0  # in a logarithm, for an end at zero or infinity
 
 def across(laws: Sequence[LawFit]) -> dict[str, Any]:
     """The figures of the first law, with intervals that take in the others as they deserve."""
-    best, physical = laws[0], [law for law in laws[1:] if not law.has("unphysical")]
+    best, physical = laws[0], [law for law in laws[1:] if not law._has("unphysical")]
     found = {name: _mixed([best, *physical], name) for name in SHARED if name != "permittivity"}
     ends = permittivity(found["reflectivity"] or best.reflectivity)
     return found | {"permittivity": replace(best.permittivity, low=ends.low, high=ends.high)}

@@ -13,6 +13,7 @@ from emcorr.radar.fitting.forms import FRACTAL
 from emcorr.radar.fitting.likelihoods import DB, Decibels, Speckle
 from emcorr.radar.fitting.optima import LEVEL, Optimum
 from emcorr.radar.fitting.results import RIVAL, Fit
+from emcorr.radar.scattering import closed
 from emcorr.radar.scattering.ranges import WIDEST
 
 _TIED = 0.95  # a correlation
@@ -80,14 +81,10 @@ def of_law(
         )
     yield from _at_bounds(best)
     yield from _undetermined(best, found, calibrated)
-    if form.shape == "hagfors":
+    if not form.has_slope:
         quoted = math.degrees(best.values["roughness"] ** -0.5)
-        yield Caveat(
-            "no-slope",
-            "Hagfors's law has no rms slope, since its tail makes the mean square infinite. What "
-            f"is often quoted for it is 1/√C, here {quoted:.3g}°.",
-        )
-    if form.shape != "cosine":
+        yield Caveat("no-slope", closed.LAWS[form.shape].no_slope(f"{quoted:.3g}°"))
+    if not form.empirical:
         yield from _out_of_range(best, against)
 
 
@@ -203,7 +200,7 @@ def _out_of_range(best: Optimum, against: str) -> Iterator[Caveat]:
 def of_ranking(fit: Fit) -> Iterator[Caveat]:
     """The caveats of the best law, and those of the choice."""
     laws, best = fit.laws, fit.best
-    none_fits = len(laws) > 1 and all(law.has("poor-fit") for law in laws)
+    none_fits = len(laws) > 1 and all(law._has("poor-fit") for law in laws)
     for caveat in best.caveats:
         if caveat.code == "poor-fit" and none_fits:
             yield Caveat("no-law-fits", f"None of the {len(laws)} laws fits. Even {caveat.message}")

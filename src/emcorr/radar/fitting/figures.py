@@ -56,9 +56,7 @@ def _figures(best: Optimum, found: dict[str, Estimate], against: str) -> dict[st
         "reflectivity": found["amplitude"],
         "permittivity": permittivity(found["amplitude"]),
         "nominal_slope": slope,
-        "rms_slope": _UNKNOWN
-        if best.model.form.shape == "hagfors"
-        else found.get("rms_slope", slope),
+        "rms_slope": found.get("rms_slope", slope) if best.model.form.has_slope else _UNKNOWN,
         "diffuse_share": share,
         "albedo": albedo,
         "origin": replace(found["origin"], unit=doubts.UNITS[against])

@@ -182,7 +182,7 @@ def _check_setting(quantity: str, against: str, target: Any, given: dict[str, An
 
 def _rings(target: Target, delay: FloatArray, origin: float | None) -> FloatArray:
     """A radius that is a little off, or a radar that is farther, can put a row past the limb."""
-    late = checks.between("delay", delay - (origin or 0), 0, 1.005 * target.limb_delay)
+    late = checks.between("delay", delay - (origin or 0), 0, 1.005 * target.limb_delay())
     return target._incidence(late)
 
 

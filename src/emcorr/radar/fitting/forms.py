@@ -32,6 +32,23 @@ class Form:
         return self.shape + "+cos" * self.cosine_factor + "+diffuse" * self.diffuse
 
     @property
+    def title(self) -> str:
+        """Its name in a sentence."""
+        own = "the law of fractional Brownian relief"
+        own = own if self.shape == FRACTAL else closed.LAWS[self.shape].title
+        return own + " times cos θ" * self.cosine_factor + " with a diffuse term" * self.diffuse
+
+    @property
+    def empirical(self) -> bool:
+        """Whether it holds at any angle and for any slope."""
+        return self.shape != FRACTAL and closed.LAWS[self.shape].empirical
+
+    @property
+    def has_slope(self) -> bool:
+        """Whether it gives an rms slope. For Brownian relief that is over a wavelength."""
+        return self.shape == FRACTAL or closed.LAWS[self.shape].has_slope
+
+    @property
     def shape_parameters(self) -> tuple[str, ...]:
         """What sets the quasi-specular shape."""
         return ("rms_slope", "hurst") if self.shape == FRACTAL else ("roughness",)
@@ -42,7 +59,7 @@ class Form:
         surface = None
         if fractal:
             surface = Surface.fractional_brownian(values["hurst"], values["rms_slope"], 1)
-        return Law(
+        return Law._of(
             name="kirchhoff" if fractal else self.shape,
             reflectivity=values.get("amplitude", 1.0),
             roughness=values.get("roughness"),
@@ -58,7 +75,7 @@ class Form:
         if self.shape == FRACTAL:
             laws = (self.law({"rms_slope": slope, "hurst": hurst}) for slope, hurst in shapes)
             return np.stack([law._specular(theta)[0] for law in laws], axis=1)
-        values = closed.LAWS[self.shape](theta[:, None], shapes[:, 0])
+        values = closed.LAWS[self.shape].shape(theta[:, None], shapes[:, 0])
         return values * np.cos(theta)[:, None] if self.cosine_factor else values
 
     def grid(self) -> FloatArray:
@@ -74,8 +91,7 @@ def forms(names: str | Iterable[str] | None) -> list[Form]:
     """The forms with these names. By default each closed law with and without each modifier."""
     if names is None:
         every = (Form(*one) for one in product(closed.LAWS, (False, True), (False, True)))
-        # Times cos θ, the cosine law is only another cosine law.
-        return [form for form in every if not (form.shape == "cosine" and form.cosine_factor)]
+        return [f for f in every if not (f.cosine_factor and closed.LAWS[f.shape].absorbs_cosine)]
     found = list(dict.fromkeys(map(form, [names] if isinstance(names, str) else names)))
     if not found:
         raise InputError("No law was named. Name one, or leave laws= out to fit them all.")

@@ -45,13 +45,13 @@ def in_delay(
         _doubt_no_pulse(delay, power, origin or 0.0)
         return _seen(EchoView(delay, build, origin or 0.0, radar.gain), target), origin or 0.0
     edge = _leading_edge(delay, power) if origin is None else None
-    rise, energy = _half_rise(pulse), pulse.energy
+    rise, energy = _half_rise(pulse), pulse.energy()
     corners = pulse._corners if pulse._corners.size == 2 else np.empty(0)
     lattice = np.concatenate(
         [
-            graded(rise + energy / 2, energy / 40, target.limb_delay + pulse.stop - pulse.start),
+            graded(rise + energy / 2, energy / 40, target.limb_delay() + pulse.stop - pulse.start),
             *(graded(corner, energy / 1e4, energy, 0.12) for corner in corners),
-            graded(target.limb_delay + rise, energy / 10, target.limb_delay / 3, 0.06),
+            graded(target.limb_delay() + rise, energy / 10, target.limb_delay() / 3, 0.06),
         ]
     )
     guess = (origin or 0.0) if edge is None else edge - rise
@@ -115,7 +115,7 @@ def _seen(view: View, target: Target | None) -> View:
     """The view, if any of its rows meets the target."""
     origin = view.origins()[0]
     if (view.observe(np.ones((len(view.theta), 1)), origin)[0] > 1e-290).sum() < 3:
-        span = f"lasts {target.limb_delay:.4g} s" if target else "reaches to the limb's shift"
+        span = f"lasts {target.limb_delay():.4g} s" if target else "reaches to the limb's shift"
         raise InputError(
             f"The table runs from {view.axis[0]:.6g} to {view.axis[-1]:.6g}, which all but misses "
             f"an echo that starts at {origin:.6g} and {span}. Check its unit, or give the origin."
@@ -147,7 +147,7 @@ def _smoothed(power: FloatArray) -> FloatArray:
 
 def _half_rise(pulse: Pulse) -> float:
     """When the pulse first reaches half its peak."""
-    count = min(int(20 * (pulse.stop - pulse.start) / pulse.energy), 1_000_000)
+    count = min(int(20 * (pulse.stop - pulse.start) / pulse.energy()), 1_000_000)
     time = np.linspace(pulse.start, pulse.stop, count + 2)
     power = pulse._power(time)
     return float(time[np.argmax(power >= power.max() / 2)])

@@ -51,7 +51,7 @@ class Model:
     def bounds(self) -> tuple[FloatArray, FloatArray]:
         """The least and the greatest vector."""
         limits = PARAMETERS | {"origin": self.view.origin_range()}
-        if self.form.shape != "cosine":  # the others would have no peak at the vertical
+        if not self.form.empirical:  # facets this steep would have no peak at the vertical
             limits["roughness"] = (1.0, PARAMETERS["roughness"][1])
         low, high = (self.vector({name: limits[name][i] for name in self.names}) for i in (0, 1))
         return low, high

@@ -68,11 +68,11 @@ class LawFit:
     @property
     def law(self) -> Law:
         """The fitted `Law`, to compute with. Fractional Brownian relief is in wavelengths."""
-        if self.has("uncalibrated"):
+        if self._has("uncalibrated"):
             raise InputError("Uncalibrated power gives the shape of a law, but not its level.")
         return self._law
 
-    def has(self, code: str) -> bool:
+    def _has(self, code: str) -> bool:
         """Whether one of its caveats has this code."""
         return any(caveat.code == code for caveat in self.caveats)
 
@@ -138,7 +138,7 @@ class Fit:
     @property
     def rivals(self) -> tuple[LawFit, ...]:
         """The best law, and those that are physical and fit about as well."""
-        others = (law for law in self.laws[1:] if law.score < RIVAL and not law.has("unphysical"))
+        others = (law for law in self.laws[1:] if law.score < RIVAL and not law._has("unphysical"))
         return (*self.laws[:1], *others)
 
     def __getitem__(self, name: str) -> LawFit:

@@ -17,7 +17,7 @@ _STANDS_OUT = 5  # standard errors of the total power
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Widths:
-    """Where the power of a spectrum lies, above its noise floor. All but the floor are in Hz.
+    """Where the power of a spectrum lies, above its noise floor. All but the noise are in Hz.
 
     Attributes
     ----------
@@ -25,14 +25,14 @@ class Widths:
         The shift that halves the power.
     width_50, width_80
         The widths that hold the central 50 % and 80 % of the power.
-    floor
-        The noise that was taken away first.
+    noise
+        The floor that was taken away first.
     """
 
     centre: Estimate
     width_50: Estimate
     width_80: Estimate
-    floor: float
+    noise: float
     _spans: dict[float, tuple[float, float]] = field(repr=False)  # the ends, by share of the power
 
 
@@ -85,7 +85,7 @@ def widths(
         centre=estimate(*marks[0.5]),
         width_50=width_50,
         width_80=width_80,
-        floor=level,
+        noise=level,
         _spans=spans,
     )
 

@@ -14,7 +14,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, Real, plain
 from emcorr.radar.coefficients import medium
 from emcorr.radar.historical import limits, terms
-from emcorr.radar.historical.limits import Limit
+from emcorr.radar.historical.limits import HistoricalLimit
 
 _REGIONS = np.array(["before", "nose", "mid", "tail", "after"])
 _SMALL = 0.01  # of the nose
@@ -45,7 +45,7 @@ class HistoricalEcho:
     region: str | NDArray[np.str_]
     trusted: bool | BoolArray
     trust: Mapping[str, str]
-    limits: Mapping[str, Limit]
+    limits: Mapping[str, HistoricalLimit]
 
 
 def historical_echo(
@@ -59,7 +59,7 @@ def historical_echo(
     permeability: ArrayLike = 1,
     frequency: ArrayLike | None = None,
     wavelength: ArrayLike | None = None,
-    beam_edge: ArrayLike = math.pi / 2,
+    cap: ArrayLike = math.pi / 2,
     distance: ArrayLike | None = None,
 ) -> HistoricalEcho:
     """Eq. 4-37 of Lenhert and Erteza, with its misprints mended. It is historical: do not fit it.
@@ -70,7 +70,7 @@ def historical_echo(
         After the first echo of a rectangular pulse. All the numbers broadcast.
     rms_height, correlation_length : array_like
         σ and δ, for the correlation exp(-d²/δ²), which the report calls exponential.
-    beam_edge : array_like
+    cap : array_like
         The angle at the sphere's centre out to which the beam lights it.
     distance : array_like, optional
         From the radar to the centre. It serves only to check the limit D ≫ a.
@@ -93,8 +93,8 @@ def historical_echo(
     t, wave = checks.real("delay", delay), checks.wavelength(frequency, wavelength)
     a, pulse = size("radius", radius), size("pulse_length", pulse_length)
     sigma, delta = size("rms_height", rms_height), size("correlation_length", correlation_length)
-    rim = checks.real("beam_edge", beam_edge)
-    checks.require("beam_edge", rim, (rim > 0) & (rim <= math.pi / 2), "above 0 and at most π/2")
+    rim = checks.real("cap", cap)
+    checks.require("cap", rim, (rim > 0) & (rim <= math.pi / 2), "above 0 and at most π/2")
     far = None if distance is None else size("distance", distance)
     eps, mu = medium(permittivity, permeability)
     shape = checks.common_shape(
@@ -105,7 +105,7 @@ def historical_echo(
         pulse_length=pulse.shape,
         medium=np.broadcast(eps, mu).shape,
         wavelength=wave.shape,
-        beam_edge=rim.shape,
+        cap=rim.shape,
     )
     alpha, per_second = np.sin(math.pi / 2 - rim), SPEED_OF_LIGHT / (2 * a)  # α is 0 at π/2
     last = (1 - alpha) / per_second
@@ -129,7 +129,7 @@ def historical_echo(
         "Eq. 4-37 of Lenhert and Erteza departs from its own integral. Trust only the direct echo "
         "of the nose, and only for an opaque sphere that is nearly smooth.",
     )
-    cap = pulse * per_second
+    lit = pulse * per_second
     found = limits.check(
         eps=eps,
         mu=mu,
@@ -138,7 +138,7 @@ def historical_echo(
         radius=a,
         wavelength=wave,
         distance=far,
-        lit_radius=a * np.sqrt(cap * (2 - cap)),
+        lit_radius=a * np.sqrt(lit * (2 - lit)),
     )
     diverges, smooth = edges[0] > _SMALL * level, limits.nearly_smooth(found)
     _warn_of_faults(np.broadcast_to(t, shape), diverges, direct < 0)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from emcorr.core.types import FloatArray, Real, plain
 from emcorr.radar.coefficients import fresnel, permittivity_from_reflectivity
 from emcorr.radar.historical import limits, terms
 from emcorr.radar.historical.echo import size
-from emcorr.radar.historical.limits import Limit
+from emcorr.radar.historical.limits import HistoricalLimit
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,12 +37,12 @@ class HistoricalInversion:
     slope: Real | None
     mended_slope: Real | None
     trust: Mapping[str, str]
-    limits: Mapping[str, Limit]
+    limits: Mapping[str, HistoricalLimit]
 
 
 def historical_inversion(
-    direct: ArrayLike,
-    cross: ArrayLike | None = None,
+    nose: ArrayLike,
+    cross_ratio: ArrayLike | None = None,
     *,
     permeability: ArrayLike = 1,
     radius: ArrayLike | None = None,
@@ -53,41 +53,42 @@ def historical_inversion(
 ) -> HistoricalInversion:
     """The permittivity and slope from the nose of an echo, after Lenhert and Erteza. Historical.
 
-    `direct` and `cross` are the levels of the nose, as cross-sections over πa². The lengths and
-    the frequency are optional, and serve to check the report's limits. All the numbers broadcast.
+    `nose` is its direct level, as a cross-section over πa², and `cross_ratio` its cross-polarized
+    level over that. The lengths and the frequency are optional, and serve to check the report's
+    limits. All the numbers broadcast.
 
     Notes
     -----
     The direct level is |R₀|², which tells only ε/μ. For μ = 1::
 
-        n = (1 + |R₀|) / (1 - |R₀|)        s⁴ = (cross/direct) n² / (124 (n + 1)²)
+        n = (1 + |R₀|) / (1 - |R₀|)        s⁴ = cross_ratio n² / (124 (n + 1)²)
 
     Examples
     --------
     >>> from emcorr.core.caveats import collect
     >>> with collect():
-    ...     moon = historical_inversion(0.0221, 0.0221 * 10**-1.2)
+    ...     moon = historical_inversion(0.0221, 10**-1.2)
     >>> print(f"{moon.permittivity:.2f} {moon.slope:.2f}")
     1.82 0.11
     """
-    level, mu = checks.real("direct", direct), checks.positive("permeability", permeability)
+    level, mu = checks.real("nose", nose), checks.positive("permeability", permeability)
     need = "above 0 and under 1: the cross-section of the nose over πa², not in dB"
-    checks.require("direct", level, (level > 0) & (level < 1), need)
-    depolarized = None if cross is None else checks.between("cross", cross, 0, 1)
+    checks.require("nose", level, (level > 0) & (level < 1), need)
+    ratio = None if cross_ratio is None else checks.between("cross_ratio", cross_ratio, 0, 1e30)
     lengths = {"radius": radius, "rms_height": rms_height, "distance": distance}
     known = {name: size(name, value) for name, value in lengths.items() if value is not None}
     if frequency is not None or wavelength is not None:
         known["wavelength"] = checks.wavelength(frequency, wavelength)
     shapes = {name: value.shape for name, value in known.items()}
-    shapes["cross"] = () if depolarized is None else depolarized.shape
-    checks.common_shape(direct=level.shape, permeability=mu.shape, **shapes)
+    shapes["cross_ratio"] = () if ratio is None else ratio.shape
+    checks.common_shape(nose=level.shape, permeability=mu.shape, **shapes)
     eps = np.asarray(permittivity_from_reflectivity(level, mu), complex)
     slope: FloatArray | None = None
     mended: FloatArray | None = None
-    if depolarized is not None:
+    if ratio is not None:
         v_2 = np.abs(fresnel(np.ones(()), eps, mu.astype(complex))[2])
-        checks.require("direct", np.broadcast_to(level, v_2.shape), v_2 > 0, "larger, for a slope")
-        slope = (depolarized / terms.CROSS / v_2**2) ** 0.25
+        checks.require("nose", np.broadcast_to(level, v_2.shape), v_2 > 0, "larger, for a slope")
+        slope = (ratio * level / terms.CROSS / v_2**2) ** 0.25
         if "rms_height" in known and "wavelength" in known:
             k_sigma = math.tau * known["rms_height"] / known["wavelength"]
             mended = slope * (terms.CROSS * k_sigma**2) ** 0.25
@@ -105,7 +106,7 @@ def historical_inversion(
         wavelength=known.get("wavelength"),
         distance=known.get("distance"),
     )
-    found["low_loss"] = Limit(found["low_loss"].quantity, None, found["low_loss"].bound)  # assumed
+    found["low_loss"] = replace(found["low_loss"], value=None)  # it is assumed
     return HistoricalInversion(
         permittivity=plain(eps.real),
         slope=None if slope is None else plain(slope),

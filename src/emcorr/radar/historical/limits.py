@@ -24,8 +24,8 @@ _LIMITS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Limit:
+@dataclass(frozen=True, slots=True, kw_only=True)
+class HistoricalLimit:
     """One of the report's limits: the `quantity`, whose worst `value` must be under the `bound`.
 
     The value is None if the arguments do not tell it, and `holds` is then None too.
@@ -57,7 +57,7 @@ def check(
     wavelength: FloatArray | None,
     distance: FloatArray | None,
     lit_radius: FloatArray | None = None,
-) -> dict[str, Limit]:
+) -> dict[str, HistoricalLimit]:
     """Every limit by its name, with a caveat for each that fails. None is what is not known."""
     s, sigma, a, wave, far, lit = (
         np.asarray(np.nan if value is None else value)
@@ -79,13 +79,15 @@ def check(
     limits = {}
     for name, (quantity, bound) in _LIMITS.items():
         worst = float(np.max(values[name], initial=0))
-        limits[name] = limit = Limit(quantity, None if math.isnan(worst) else worst, bound)
+        limits[name] = limit = HistoricalLimit(
+            quantity=quantity, value=None if math.isnan(worst) else worst, bound=bound
+        )
         if limit.holds is False:
             warn("outside-limit", f"A limit of the report {limit}.")
     return limits
 
 
-def nearly_smooth(limits: dict[str, Limit]) -> bool:
+def nearly_smooth(limits: dict[str, HistoricalLimit]) -> bool:
     """Whether no limit fails on which the level of the nose depends."""
     names = ("convergence", "far_radar", "gentle_curvature", "no_shadowing")
     return all(limits[name].holds is not False for name in names)

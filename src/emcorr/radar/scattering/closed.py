@@ -1,12 +1,50 @@
-"""The laws that have a closed form, as σ⁰/|R₀|² of the incidence and C; and Smith's shadowing."""
+"""The laws that have a closed form; and Smith's shadowing.
+
+To add a law, write its shape and give it a row in `LAWS`. The commands, the echoes and the fit
+then know it by that name.
+"""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from emcorr.core.types import FloatArray, Real
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ClosedLaw:
+    """A law of one parameter, the roughness C, whose peak is about 1/√C wide.
+
+    Attributes
+    ----------
+    shape
+        σ⁰/|R₀|² of the incidence and C, which broadcast. It is finite from 0 to π/2.
+    title, account
+        Its name in a sentence, and what a report says of it.
+    has_slope
+        Whether 1/√C is the rms slope. If not, the tail makes the mean square slope infinite.
+    empirical
+        Whether it comes from no facets, and so holds at any angle and for any slope.
+    absorbs_cosine
+        Whether, times cos θ, it is the same law with another C. The fit then tries one of the two.
+    """
+
+    shape: Callable[[FloatArray, Real], FloatArray]
+    title: str
+    account: str
+    has_slope: bool = True
+    empirical: bool = False
+    absorbs_cosine: bool = False
+
+    def no_slope(self, quoted: str) -> str:
+        """Why there is no rms slope, and what is `quoted` in its place."""
+        return (
+            f"{self.title[0].upper()}{self.title[1:]} has no rms slope, since its tail makes the "
+            f"mean square infinite. What is often quoted for it is 1/√C, here {quoted}."
+        )
 
 
 def hagfors(theta: FloatArray, roughness: Real) -> FloatArray:
@@ -35,8 +73,31 @@ def cosine(theta: FloatArray, roughness: Real) -> FloatArray:
     )
 
 
-LAWS: dict[str, Callable[[FloatArray, Real], FloatArray]] = {
-    law.__name__: law for law in (hagfors, gaussian, exponential, cosine)
+LAWS = {
+    "hagfors": ClosedLaw(
+        shape=hagfors,
+        title="Hagfors's law",
+        account="σ⁰ = |R₀|² (C/2) (cos⁴θ + C sin²θ)^(-3/2): a very rough surface of exponential "
+        "correlation.",
+        has_slope=False,
+    ),
+    "gaussian": ClosedLaw(
+        shape=gaussian,
+        title="the Gaussian law",
+        account="σ⁰ = |R₀|² C exp(-C tan²θ)/cos⁴θ: facets with Gaussian slopes.",
+    ),
+    "exponential": ClosedLaw(
+        shape=exponential,
+        title="the exponential law",
+        account="σ⁰ = |R₀|² 3C exp(-√(6C) tan θ)/cos⁴θ: facets with exponential slopes.",
+    ),
+    "cosine": ClosedLaw(
+        shape=cosine,
+        title="the cosine law",
+        account="σ⁰ = |R₀|² (C + 1) cos^(2C) θ, which is empirical.",
+        empirical=True,
+        absorbs_cosine=True,
+    ),
 }
 
 

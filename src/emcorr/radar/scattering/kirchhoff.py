@@ -67,7 +67,7 @@ def backscatter(
 
 def bistatic(
     surface: Surface,
-    theta_incident: ArrayLike,
+    theta: ArrayLike,
     theta_scattered: ArrayLike,
     phi: ArrayLike = 0,
     *,
@@ -80,7 +80,7 @@ def bistatic(
 
     Parameters
     ----------
-    theta_incident, theta_scattered : array_like
+    theta, theta_scattered : array_like
         The angles of the transmitter and of the receiver from the vertical.
     phi : array_like
         The receiver's azimuth from the specular side: 0 is forward, and π is back.
@@ -99,13 +99,13 @@ def bistatic(
     13.87 0.00
     """
     require_surface(surface)
-    first = incidence("theta_incident", theta_incident)
+    first = incidence("theta", theta)
     second = incidence("theta_scattered", theta_scattered)
     phi, wave = checks.real("phi", phi), checks.wavelength(frequency, wavelength)
     eps, mu = coefficients.medium(permittivity, permeability)
     checks.common_shape(
         surface=surface.shape,
-        theta_incident=first.shape,
+        theta=first.shape,
         theta_scattered=second.shape,
         phi=phi.shape,
         wavelength=wave.shape,

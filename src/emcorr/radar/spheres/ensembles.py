@@ -34,7 +34,7 @@ _FINE = 0.05  # the variance of the phase that relief left out may have
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Ensemble:
+class SphereEnsemble:
     """Mean powers |A|², which are cross-sections over πa², at each frequency or each delay.
 
     Each is an `Estimate` for one point, and `Estimates` for an array. The intervals hold the
@@ -68,8 +68,8 @@ class Ensemble:
 def sphere_ensemble(
     radius: float,
     surface: Surface,
-    count: int,
     *,
+    spheres: int,
     permittivity: ArrayLike,
     permeability: ArrayLike = 1,
     frequency: ArrayLike | None = None,
@@ -86,8 +86,8 @@ def sphere_ensemble(
     rng: int | np.random.Generator | None = None,
     tolerance: float = 3e-3,
     progress: Callable[[int, int], None] | None = None,
-) -> Ensemble:
-    """The mean echo of `count` random spheres, whose heights are correlated as on `surface`.
+) -> SphereEnsemble:
+    """The mean echo of so many random `spheres`, whose heights are correlated as on `surface`.
 
     The medium, the wave, the pulse, the beam and the kernel are as for `sphere_echo`.
 
@@ -98,16 +98,16 @@ def sphere_ensemble(
     tolerance : float
         As for `sphere_echo`. The first two spheres are refined, and set the grid of the others.
     progress : callable, optional
-        It is called with the number of spheres done, and `count`.
+        It is called with the number of spheres done, and the number in all.
 
     Examples
     --------
     >>> hills = Surface.stretched_exponential(0.05, 2, 2)
-    >>> mean = sphere_ensemble(6, hills, 32, permittivity=np.inf, wavelength=1, rng=1)
+    >>> mean = sphere_ensemble(6, hills, spheres=32, permittivity=np.inf, wavelength=1, rng=1)
     >>> mean.coherent.low < math.exp(-((4 * np.pi * 0.05) ** 2)) < mean.coherent.high
     True
     """
-    radius, count = checked_radius(radius), checks.count("count", count, FEWEST, MOST)
+    radius, count = checked_radius(radius), checks.count("spheres", spheres, FEWEST, MOST)
     with collect() as caveats:
         asked = sounding(
             radius,
@@ -139,7 +139,7 @@ def sphere_ensemble(
         warn(caveat.code, caveat.message)
     direct, cross = np.moveaxis(samples, 1, 0).reshape(2, count, *asked.shape)
     errors, noted = run.errors.reshape(2, *asked.shape), tuple(caveats)
-    return Ensemble(
+    return SphereEnsemble(
         direct=_estimate(intervals.total_power(direct), errors[0], noted),
         coherent=_estimate(intervals.coherent_power(direct), errors[0], noted),
         incoherent=_estimate(intervals.incoherent_power(direct), errors[0], noted),

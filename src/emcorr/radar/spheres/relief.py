@@ -143,7 +143,7 @@ class Sphere(Immutable):
         checks.common_shape(theta=down.shape, phi=around.shape)
         return plain(self._relief.heights(*np.broadcast_arrays(down, around)))
 
-    def seen_from(self, theta: float, phi: float, polarization: float = 0.0) -> Self:
+    def seen_from(self, theta: float, phi: float, *, polarization: float = 0.0) -> Self:
         """The same body, turned so that the radar is over its point (theta, phi).
 
         The radar's field lies at the angle `polarization` from e_θ toward e_φ there.

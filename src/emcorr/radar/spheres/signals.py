@@ -71,7 +71,7 @@ def pulsed(pulse: Pulse, carrier: float, delays: FloatArray, bandwidth: float | 
         cycles=2 * (carrier + offsets[kept]) / SPEED_OF_LIGHT,
         gate=(first * SPEED_OF_LIGHT / 2, last * SPEED_OF_LIGHT / 2),
         carrier=2 * carrier / SPEED_OF_LIGHT,
-        latest=(delays.max() - (pulse.start + pulse.stop) / 2 + 2 * pulse.energy)
+        latest=(delays.max() - (pulse.start + pulse.stop) / 2 + 2 * pulse.energy())
         * SPEED_OF_LIGHT
         / 2,
         weights=weights[kept],
@@ -83,12 +83,12 @@ def energy_outside(pulse: Pulse, bandwidth: float) -> float:
     """The share of the pulse's energy that is over half the `bandwidth` from the carrier."""
     period = max(2 * (pulse.stop - pulse.start), 101 / bandwidth)
     spectrum = np.asarray(pulse.spectrum(_offsets(bandwidth / 2, period)))
-    return float(1 - np.sum(np.abs(spectrum) ** 2) / period / pulse.energy)
+    return float(1 - np.sum(np.abs(spectrum) ** 2) / period / pulse.energy())
 
 
 def _usual_bandwidth(pulse: Pulse, carrier: float) -> float:
     """Wide enough to pass nearly all the energy, if the carrier allows that."""
-    bandwidth = 4 / pulse.energy
+    bandwidth = 4 / pulse.energy()
     while True:
         bandwidth = min(2 * bandwidth, carrier)
         lost = energy_outside(pulse, bandwidth)
@@ -97,7 +97,7 @@ def _usual_bandwidth(pulse: Pulse, carrier: float) -> float:
         if bandwidth == carrier:
             warn(
                 "short-pulse",
-                f"The pulse is {pulse.energy * carrier:.3g} cycles of its carrier long, and "
+                f"The pulse is {pulse.energy() * carrier:.3g} cycles of its carrier long, and "
                 f"{lost:.1%} of its energy lies outside the widest receiver, which rounds it.",
             )
             return bandwidth

@@ -23,8 +23,7 @@ def _angles(low: float, high: float) -> Parsed:
 @click.command("backscatter", cls=Command)
 @law_options
 @click.option(
-    "--angles",
-    "--angle",
+    "--theta",
     type=_angles(0, 90),
     help="Of incidence, from the vertical: 12, or 0,5,10, or start:stop:count.  [default: 0:30:13]",
 )
@@ -40,15 +39,15 @@ def _angles(low: float, high: float) -> Parsed:
 )
 @click.option("--altitude", type=METRES, help="Of the radar, for the coherent echo.")
 @click.option(
-    "--bistatic",
+    "--theta-scattered",
     type=_angles(-90, 90),
     help="The receiver's angles from the vertical, for the bistatic σ⁰ of a --surface. Negative "
     "ones lie on the transmitter's side.",
 )
 @click.option(
-    "--azimuth",
+    "--phi",
     type=_angles(-360, 360),
-    help="The receiver's, with --bistatic: 0 is forward and 180 is back.  [default: 0]",
+    help="The receiver's, with --theta-scattered: 0 is forward and 180 is back.  [default: 0]",
 )
 def backscatter(**options: Any) -> "Outcome":
     """The cross-section per unit area, σ⁰, against angle.
@@ -60,10 +59,10 @@ def backscatter(**options: Any) -> "Outcome":
     Examples:
       emcorr radar backscatter --law hagfors:95 --permittivity 2.8
       emcorr radar backscatter --law hagfors:95 --reflectivity 0.07 --cosine-factor \\
-          --diffuse 0.02,1.5 --angles 0:90:19 --radius 1737.4km
+          --diffuse 0.02,1.5 --theta 0:90:19 --radius 1737.4km
       emcorr radar backscatter --surface stretched:10cm,4m,1.5 --frequency 1.3GHz --permittivity 3
-      emcorr radar backscatter --surface gaussian:0.5wl,7wl --permittivity 3 --angle 30 \\
-          --bistatic 0:60:13
+      emcorr radar backscatter --surface gaussian:0.5wl,7wl --permittivity 3 --theta 30 \\
+          --theta-scattered 0:60:13
     """
     from emcorr.cli.radar import backscatter
 

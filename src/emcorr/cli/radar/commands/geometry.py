@@ -114,7 +114,7 @@ geometry_options = together(
         "--receive-beam", metavar="NAME:WIDTH", help="That of a second antenna, which receives."
     ),
     click.option(
-        "--offset",
+        "--beam-offset",
         type=POINTING,
         help="How far the beams point from the centre, and to which side: 0 is the approaching "
         "limb, or straight ahead.",

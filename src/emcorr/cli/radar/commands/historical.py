@@ -27,7 +27,7 @@ def _pulse_length(text: str) -> float:
 
 @click.command("historical", cls=Command)
 @click.option(
-    "--chapter-5",
+    "--lunar-example",
     is_flag=True,
     help="Take what is not given from the report's lunar example: a = 1700 km, 425 MHz, a pulse "
     "of 2 ms and ε = 2.25. It gives no roughness, so σ = 1 m and δ = 25 km are our choice.",
@@ -43,7 +43,7 @@ def _pulse_length(text: str) -> float:
 @shared.medium_options
 @shared.wave_options
 @click.option(
-    "--beam-edge",
+    "--cap",
     type=Parsed("angle", partial(quantities.angle, low=1e-3, high=90)),
     help="The angle at the sphere's centre out to which it is lit.  [default: 90]",
 )
@@ -77,8 +77,8 @@ def historical(**options: Any) -> "Outcome":
 
     \b
     Examples:
-      emcorr radar historical --chapter-5 --report chapter5.html
-      emcorr radar historical --chapter-5 --permittivity 36 --beam-edge 60 --delay 1ms:7ms:7
+      emcorr radar historical --lunar-example --report chapter5.html
+      emcorr radar historical --lunar-example --permittivity 36 --cap 60 --delay 1ms:7ms:7
       emcorr radar historical --nose 0.0221 --cross-ratio -12dB --radius 1700km --frequency 425MHz
     """
     from emcorr.cli.radar import historical

@@ -104,9 +104,13 @@ SURFACES = (
     "brownian:HURST,SLOPE,SCALE. HEIGHT is the rms, and the correlation is 1/e at LENGTH."
 )
 
+wavelength_option = click.option(
+    "--wavelength", type=METRES, help="In place of --frequency, as in 68cm."
+)
+
 wave_options = together(
     click.option("--frequency", type=HERTZ, help="The radar's, as in 425MHz."),
-    click.option("--wavelength", type=METRES, help="In place of --frequency, as in 68cm."),
+    wavelength_option,
 )
 
 medium_options = together(

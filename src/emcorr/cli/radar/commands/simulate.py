@@ -11,8 +11,13 @@ from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 from emcorr.cli.radar.commands.geometry import BEAMS, POINTING, PULSES, distance
-from emcorr.cli.radar.commands.options import DELAYS, HERTZ, SURFACES, medium_options, wave_options
-from emcorr.core.errors import InputError
+from emcorr.cli.radar.commands.options import (
+    DELAYS,
+    HERTZ,
+    SURFACES,
+    medium_options,
+    wavelength_option,
+)
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
@@ -25,15 +30,6 @@ def _whole(low: int, high: int) -> Parsed:
     return Parsed("integer", lambda text: quantities.whole(text, "It", low, high))
 
 
-def _sweep(text: str) -> quantities.Quantity:
-    found = quantities.sweep("frequency", text)
-    if not 1 < found.count <= _MOST_FREQUENCIES:
-        raise InputError(
-            f"{text!r} must be start:stop:count, with up to {_MOST_FREQUENCIES} points."
-        )
-    return found
-
-
 @click.command("simulate", cls=Command)
 @click.option("--radius", type=_LENGTH, default="60wl", help="Of the spheres.  [default: 60wl]")
 @click.option(
@@ -43,7 +39,13 @@ def _sweep(text: str) -> quantities.Quantity:
     help=f"{SURFACES}  [default: gaussian:0.3wl,4wl]",
 )
 @medium_options
-@wave_options
+@click.option(
+    "--frequency",
+    type=Parsed("frequency", partial(quantities.sweep, "frequency", most=_MOST_FREQUENCIES)),
+    help="The pulse's carrier, as in 425MHz. A sweep START:STOP:COUNT sends steady waves in place "
+    "of a pulse, and a length in wl is then at its middle.",
+)
+@wavelength_option
 @click.option(
     "--pulse",
     metavar="NAME:...",
@@ -63,12 +65,6 @@ def _sweep(text: str) -> quantities.Quantity:
     "-10ns:60ns:71.  [default: until the echo is 30 dB down]",
 )
 @click.option(
-    "--sweep",
-    type=Parsed("start:stop:count", _sweep),
-    help="In place of a pulse, steady waves, as in 200MHz:400MHz:21. A length in wl is then at "
-    "the middle of the sweep.",
-)
-@click.option(
     "--distance",
     type=Parsed("length", distance),
     help="From the radar to the centre.  [default: inf]",
@@ -80,7 +76,7 @@ def _sweep(text: str) -> quantities.Quantity:
     help=f"{BEAMS} It needs a distance.",
 )
 @click.option(
-    "--offset",
+    "--beam-offset",
     type=POINTING,
     help="How far the beam points from the centre, and to which side: 0 is along the field.",
 )
@@ -116,7 +112,7 @@ def simulate(**options: Any) -> "Outcome":
     \b
     Examples:
       emcorr radar simulate --spheres 32
-      emcorr radar simulate --radius 1m --surface gaussian:2mm,10cm --sweep 4GHz:8GHz:5
+      emcorr radar simulate --radius 1m --surface gaussian:2mm,10cm --frequency 4GHz:8GHz:5
     """
     from emcorr.cli.radar import simulate
 
