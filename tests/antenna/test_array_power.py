@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
@@ -243,3 +244,12 @@ def test_directivity_survives_moving_turning_and_rescaling(seed, count, exponent
     assert there.directivity(np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)) == expected
     moments = here.moments()
     assert np.trace(moments.covariance) + moments.mean @ moments.mean == pytest.approx(1, abs=1e-11)
+
+
+def test_the_isotropic_kernel_is_the_sinc_to_rounding_at_any_distance():
+    distances = np.append(np.geomspace(1e-9, 1e9, 300), np.linspace(0, 2, 301))
+    others = np.outer([1, 0, 0], distances)
+    found = Isotropic()._kernels(np.zeros((3, 2)), others, 1.0, False)[0]
+    with mpmath.workdps(40):
+        exact = np.array([float(mpmath.sincpi(2 * mpmath.mpf(r))) for r in distances])
+    assert found == pytest.approx(np.array([exact, exact]), rel=1e-15, abs=1e-99)

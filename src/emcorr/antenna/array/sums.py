@@ -103,6 +103,7 @@ class _Lags:
                 a, b = self.a[:, i : i + height].copy(), self.b[:, j : j + width].copy()
                 kernels = element._kernels(a, b, scale, moments)
                 _add_lags(self.values, sets, self.rows[i:], j, kernels, a, b, scans, total)
+                del kernels  # as in `_pair_sum`
             return total
 
         cost = element._seconds(drives.geometry.extent * scale, moments)
@@ -158,7 +159,7 @@ def _pair_sum(drives: Drives, moments: bool) -> FloatArray:
     geometry, scale = drives.geometry, float(drives.scales[0])
     element = drives.element._at(scale)
     cost = element._seconds(geometry.extent * scale, moments)
-    side = 256 if cost < 1e-8 else 64
+    side = 192 if cost < 1e-8 else 64
     starts = range(0, geometry.count, side)
     weights = _steered(drives.weights, drives.sets, drives.steering * scale, geometry.offsets)
     places = [geometry.positions[:, i : i + side].copy() for i in starts]
@@ -171,6 +172,7 @@ def _pair_sum(drives: Drives, moments: bool) -> FloatArray:
             j = tile - i * (i + 1) // 2
             kernels = element._kernels(places[i], places[j], scale, moments)
             _add_pairs(blocks[i], kernels, blocks[j], 1.0 if i == j else 2.0, total)
+            del kernels  # so that the next tile reuses its memory, and faults in no new pages
         return total
 
     tiles = len(starts) * (len(starts) + 1) // 2

@@ -13,30 +13,59 @@ import numpy as np
 
 from emcorr.core.bessel import spherical
 from emcorr.core.compiled import vector_kernel
-from emcorr.core.turns import sin_turns
 from emcorr.core.types import ComplexArray, FloatArray
 
 PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
 WITH_MOMENTS = 4 + len(PAIRS)
 
 
+# sin(2πr)/(2πr (¼ - r²)) as a polynomial in r², the highest powers first and in pairs. It is the
+# Chebyshev interpolant for |r| ≤ ½, and leaves an error of 6e-18 in the sinc.
+_SINC = (
+    (-0.0001600632610835414, 0.0018621365442604858),
+    (-0.016118384141545237, 0.11026204460754924),
+    (-0.5803986650949484, 2.2572872985733015),
+    (-6.1295272157357195, 10.675734939845697),
+    (-10.318945069571605, 4.0),
+)
+
+
+@vector_kernel
+def _sinc(r: float) -> float:
+    """sin(2πr)/2πr for r > 0, with exact zeros. It takes a third fewer steps than `sin_turns`."""
+    part = r - np.rint(r)
+    square = part * part
+    odd, even = _SINC[0]
+    for higher, lower in _SINC[1:]:
+        odd, even = odd * (square * square) + higher, even * (square * square) + lower
+    return (part / r) * ((0.25 - square) * (odd * square + even))
+
+
+@vector_kernel
+def _length(dx: float, dy: float, dz: float, scale: float) -> float:
+    """In wavelengths, and never quite 0."""
+    return math.sqrt(dx * dx + dy * dy + dz * dz) * scale + 1e-100
+
+
 @vector_kernel
 def _distances(x: float, y: float, z: float, b: FloatArray, scale: float, out: FloatArray) -> None:
-    """In wavelengths, and never quite 0. A loop of its own keeps the next one's chain short."""
+    """A loop of its own keeps the next one's chain short."""
     bx, by, bz = b[0], b[1], b[2]
     for j in range(out.size):
-        dx, dy, dz = x - bx[j], y - by[j], z - bz[j]
-        out[j] = math.sqrt(dx * dx + dy * dy + dz * dz) * scale + 1e-100
+        out[j] = _length(x - bx[j], y - by[j], z - bz[j], scale)
 
 
 @vector_kernel
 def isotropic(a: FloatArray, b: FloatArray, scale: float, out: FloatArray) -> None:
-    """K = sin(x)/x."""
+    """K = sin(x)/x. The roots for the next row are taken meanwhile, by another part of the core."""
+    bx, by, bz, r = b[0], b[1], b[2], np.empty(b.shape[1])
     for i in range(a.shape[1]):
-        row = out[0, i]
-        _distances(a[0, i], a[1, i], a[2, i], b, scale, row)
-        for j in range(row.size):
-            row[j] = sin_turns(row[j]) / (math.tau * row[j])
+        if not i:
+            _distances(a[0, 0], a[1, 0], a[2, 0], b, scale, r)
+        row, ahead = out[0, i], min(i + 1, a.shape[1] - 1)
+        x, y, z = a[0, ahead], a[1, ahead], a[2, ahead]
+        for j in range(r.size):
+            row[j], r[j] = _sinc(r[j]), _length(x - bx[j], y - by[j], z - bz[j], scale)
 
 
 @vector_kernel
