@@ -32,13 +32,13 @@ _SINC = (
 
 @vector_kernel
 def _sinc(r: float) -> float:
-    """sin(2πr)/2πr for r > 0, with exact zeros. It takes a third fewer steps than `sin_turns`."""
+    """sin(2πr)/2πr for r > 0, with exact zeros. Unlike `sin_turns`, it needs no folding."""
     part = r - np.rint(r)
     square = part * part
     odd, even = _SINC[0]
     for higher, lower in _SINC[1:]:
         odd, even = odd * (square * square) + higher, even * (square * square) + lower
-    return (part / r) * ((0.25 - square) * (odd * square + even))
+    return (part / r) * ((0.5 - part) * (0.5 + part)) * (odd * square + even)
 
 
 @vector_kernel
