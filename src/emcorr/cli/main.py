@@ -19,6 +19,7 @@ from emcorr.cli.antenna.commands import antenna
 from emcorr.cli.chamber.commands import chamber
 from emcorr.cli.radar.commands import radar
 from emcorr.cli.run import Failure, Run
+from emcorr.cli.validate.command import validate
 from emcorr.core import caveats
 from emcorr.core.errors import EmcorrError, InputError
 
@@ -92,7 +93,7 @@ def _is_interrupt(error: BaseException | None) -> bool:
 @click.group(
     "emcorr",
     cls=_Root,
-    commands=[antenna, chamber, radar],
+    commands=[antenna, chamber, radar, validate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="emcorr %(version)s")

@@ -1,0 +1,1 @@
+"""``emcorr validate``: `command` has its options, `work` runs the checks, `tables` shows them."""

@@ -1,0 +1,102 @@
+"""Small files of our own, with the numbers that they hold."""
+
+from math import cos, pi, radians, sin
+
+# A two-port's rows go S11, S21, S12, S22. Here S21 is 0.1 at 60°, and unlike S12.
+TOUCHSTONE = """\
+! One state of the stirrer
+# MHz S DB R 50
+1000 -10 10 -20 60 -40 -30 -12 170
+1001 -11 20 -20 60 -40 -30 -13 160
+"""
+S21 = complex(0.05, 0.05 * 3**0.5)
+
+CITI = """\
+CITIFILE A.01.00
+NAME STATE
+VAR FREQ MAG 2
+DATA S[2,1] RI
+VAR_LIST_BEGIN
+1E9
+2E9
+VAR_LIST_END
+BEGIN
+0.25,-0.5
+1.25E-1,7.5E-1
+END
+"""
+CITI_S21 = [0.25 - 0.5j, 0.125 + 0.75j]
+
+LAYOUT = """\
+Roof array
+name;x (mm);y (mm);amplitude (dB);phase (deg)
+A1;0;0;0;0
+A2;62,5;10;-20;60
+"""
+LAYOUT_X = 0.0625
+LAYOUT_WEIGHT = S21
+
+# Two antennas on the equator, whose radius in WGS 84 is 6,378,137 m.
+STATIONS = """\
+name,latitude,longitude,height
+west,0,30.00,0
+east,0,30.01,0
+"""
+BASELINE = 2 * 6_378_137 * sin(radians(0.01) / 2)
+
+ECHO = """\
+incidence (deg)\tsigma0 (dB)
+0\t10
+30\t-10
+60\t-20
+"""
+ECHO_ROW = (pi / 6, 0.1)
+
+# The field of a short dipole along z, whose directivity is 3/2.
+PATTERN = "theta (deg),field (V/m)\n" + "".join(
+    f"{theta},{cos(radians(theta - 90)):.8f}\n" for theta in range(0, 181, 2)
+)
+PATTERN_DIRECTIVITY = 1.5
+
+# What nec2c 1.3 gives for the three wires of `groups.wires`, with 41 segments each.
+YAGI_RESISTANCE = 30.945
+YAGI_GAIN = 10 ** (8.45 / 10)
+
+# What it printed for a dipole of 0.45 λ, without its banner and the labels of its columns.
+NEC = """\
+---- STRUCTURE SPECIFICATION ----
+1 0.00000 0.00000 -0.22500 0.00000 0.00000 0.22500 0.00100 9 1 9 1
+TOTAL SEGMENTS USED: 9 SEGMENTS IN A SYMMETRIC CELL: 9 SYMMETRY FLAG: 0
+---- SEGMENTATION DATA ----
+1 0.0000 0.0000 -0.2000 0.0500 90.0000 0.0000 0.0010 0 1 2 1
+2 0.0000 0.0000 -0.1500 0.0500 90.0000 0.0000 0.0010 1 2 3 1
+3 0.0000 0.0000 -0.1000 0.0500 90.0000 0.0000 0.0010 2 3 4 1
+4 0.0000 0.0000 -0.0500 0.0500 90.0000 0.0000 0.0010 3 4 5 1
+5 0.0000 0.0000 0.0000 0.0500 90.0000 0.0000 0.0010 4 5 6 1
+6 0.0000 0.0000 0.0500 0.0500 90.0000 0.0000 0.0010 5 6 7 1
+7 0.0000 0.0000 0.1000 0.0500 90.0000 0.0000 0.0010 6 7 8 1
+8 0.0000 0.0000 0.1500 0.0500 90.0000 0.0000 0.0010 7 8 9 1
+9 0.0000 0.0000 0.2000 0.0500 90.0000 0.0000 0.0010 8 9 0 1
+---- FREQUENCY ----
+FREQUENCY : 2.9980E+02 MHz
+---- ANTENNA ENVIRONMENT ----
+FREE SPACE
+---- ANTENNA INPUT PARAMETERS ----
+1 5 1.0000E+00 0.0000E+00 1.0261E-02 7.8321E-03 6.1579E+01 -4.7001E+01 1.0261E-02 7.8321E-03 5.1307E-03
+---- CURRENTS AND LOCATION ----
+1 1 0.0000 0.0000 -0.2000 0.05000 2.2264E-03 1.4011E-03 2.6306E-03 32.182
+2 1 0.0000 0.0000 -0.1500 0.05000 5.6214E-03 3.6702E-03 6.7134E-03 33.140
+3 1 0.0000 0.0000 -0.1000 0.05000 8.1353E-03 5.5467E-03 9.8462E-03 34.287
+4 1 0.0000 0.0000 -0.0500 0.05000 9.7194E-03 7.0051E-03 1.1981E-02 35.782
+5 1 0.0000 0.0000 0.0000 0.05000 1.0261E-02 7.8321E-03 1.2909E-02 37.353
+6 1 0.0000 0.0000 0.0500 0.05000 9.7194E-03 7.0051E-03 1.1981E-02 35.782
+7 1 0.0000 0.0000 0.1000 0.05000 8.1353E-03 5.5467E-03 9.8462E-03 34.287
+8 1 0.0000 0.0000 0.1500 0.05000 5.6214E-03 3.6702E-03 6.7134E-03 33.140
+9 1 0.0000 0.0000 0.2000 0.05000 2.2264E-03 1.4011E-03 2.6306E-03 32.182
+---- POWER BUDGET ----
+INPUT POWER = 5.1307E-03 Watts
+RADIATED POWER= 5.1307E-03 Watts
+STRUCTURE LOSS= 0.0000E+00 Watts
+TOTAL RUN TIME: 0 msec
+"""
+NEC_POWER = 5.1307e-03
