@@ -83,7 +83,9 @@ def _depolarized() -> Pair:
 )
 def _ensemble(rng: Generator) -> Pair:
     surface = Surface.stretched_exponential(0.05, 1.5, 2)
-    found = radar.sphere_ensemble(6, surface, 100, permittivity=np.inf, wavelength=1, rng=rng)
+    found = radar.sphere_ensemble(
+        6, surface, spheres=100, permittivity=np.inf, wavelength=1, rng=rng
+    )
     return found.coherent.value, planets.coherent_power(0.05)
 
 
@@ -109,7 +111,7 @@ def _historical() -> Pair:
     "Lambert sphere: cross-section", textbook("8/3 of πa² times the albedo."), _RINGS, unit="m2"
 )
 def _lambert_cross_section() -> Pair:
-    return _lambert().cross_section, planets.lambert_cross_section(_MOON, 0.1)
+    return _lambert().cross_section(), planets.lambert_cross_section(_MOON, 0.1)
 
 
 @GROUP.check(

@@ -23,14 +23,14 @@ _TRANSIENTS = "Arnaut, Angular Spectral Plane-Wave Expansion of Nonstationary Ra
 
 @GROUP.check(
     "stir spectrum of the field",
-    Source("Arnaut 37", f"{_SPECTRA}, eq. 37."),
+    Source("Arnaut I 37", f"{_SPECTRA}, eq. 37."),
     expects=("not-a-correlation",),
 )
 def _field_spectrum() -> Pair:
     return chamber.Pade(3, 0.1).field_spectrum(0.7), chambers.eq_37(3, 0.1, 0.7)
 
 
-@GROUP.check("cross spectrum of I and Q", Source("Arnaut 59", f"{_SPECTRA}, eq. 59."))
+@GROUP.check("cross spectrum of I and Q", Source("Arnaut I 59", f"{_SPECTRA}, eq. 59."))
 def _cross_spectrum() -> Pair:
     return chamber.CrossPade(0.3, 1.2).spectrum(1.1), chambers.eq_59(0.3, 1.2, 1.1)
 
@@ -44,7 +44,7 @@ def _power_spectrum() -> Pair:
     return chamber.Pade(3, -0.25).power_spectrum(1.3), chambers.power_spectrum(3, -0.25, 1.3)
 
 
-@GROUP.check("build-up of the field", Source("Arnaut 22", f"{_TRANSIENTS}, eq. 22."), unit="1/s")
+@GROUP.check("build-up of the field", Source("Arnaut NS 22", f"{_TRANSIENTS}, eq. 22."), unit="1/s")
 def _build_up() -> Pair:
     return chamber.Response(0.5).variance(0.3), chambers.eq_22(0.5, 0.3)
 
@@ -92,7 +92,7 @@ def _resonance() -> Pair:
     "simulated waves: correlation", textbook("sin(kd)/kd, for points λ/4 apart."), scatter(0.03)
 )
 def _plane_waves(rng: Generator) -> Pair:
-    points = [[0, 0, 0], [0.15, 0.2, 0]]
+    points = np.array([[0, 0, 0], [0.15, 0.2, 0]])
     run = chamber.simulate_plane_waves(points, 20_000, wavelength=1, waves=5, rng=rng).data
     field = np.stack([run[axis].transpose("position", "stir") for axis in ("ex", "ey", "ez")], 1)
     return (np.vdot(*field) / np.vdot(field[0], field[0])).real, np.sinc(0.5)

@@ -13,7 +13,7 @@ _NEC = Source("nec2c", "nec2c 1.3, for wires of 0.5, 0.47 and 0.44 λ, 0.2 λ ap
 
 
 def _yagi() -> antenna.Wires:
-    centres = [[-0.2, 0, 0], [0, 0, 0], [0.2, 0, 0]]
+    centres = [[x, 0, 0] for x in (-0.2, 0, 0.2)]
     return antenna.Wires(centres, [0.5, 0.47, 0.44], 0.001, [0, 1, 0], wavelength=1)
 
 

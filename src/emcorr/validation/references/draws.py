@@ -9,7 +9,7 @@ from emcorr.core.types import ComplexArray, FloatArray
 
 def circular(rng: Generator, *shape: int) -> ComplexArray:
     """Independent complex Gaussian numbers of unit mean power."""
-    return (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / 2**0.5
+    return rng.normal(scale=0.5**0.5, size=(*shape, 2)).view(complex)[..., 0]
 
 
 def gaussian_turns(rng: Generator, states: int, count: int, lambda2: float) -> ComplexArray:

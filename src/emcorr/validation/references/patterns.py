@@ -32,7 +32,7 @@ def covariance(pattern: Pattern) -> FloatArray:
 
 def phases(positions: FloatArray, u: FloatArray) -> ComplexArray:
     """exp(jk u·x), with the elements along the last axis."""
-    return np.exp(1j * K * (u @ positions.T))
+    return np.asarray(np.exp(1j * K * (u @ positions.T)))
 
 
 def array(positions: FloatArray, weights: Any, element: Pattern = lambda u: 1) -> Pattern:
@@ -47,7 +47,7 @@ def steering(positions: FloatArray, theta: float, phi: float) -> ComplexArray:
 
 def lattice(nx: int, ny: int, a: tuple[float, float], b: tuple[float, float]) -> FloatArray:
     """The positions ia + jb in the plane z = 0."""
-    return np.array(list(product(range(nx), range(ny)))) @ np.array([[*a, 0.0], [*b, 0.0]])
+    return np.array([[i * a[0] + j * b[0], i * a[1] + j * b[1], 0] for i, j in np.ndindex(nx, ny)])
 
 
 def short_dipole(axis: FloatArray) -> Pattern:
@@ -112,7 +112,7 @@ def horn(width: float, height: float) -> Pattern:
 
 
 def induced_emf(first: float, second: float, spacing: float, offset: float) -> complex:
-    """The mutual impedance of two dipoles: each element of one in the field of each of the other."""
+    """The mutual impedance of two dipoles: the elements of one in the fields of the other's."""
     (z1, moments1), (z2, moments2) = _elements(first), _elements(second)
     along = z2[:, None] + offset - z1
     r = np.hypot(spacing, along)
