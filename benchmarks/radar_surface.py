@@ -7,10 +7,10 @@ from measure import compare, report
 
 from emcorr import radar
 from emcorr.radar.spheres.elements import Patch
+from emcorr.radar.spheres.exponential_sums import exponential_sum
 from emcorr.radar.spheres.grids import Grid
 from emcorr.radar.spheres.integral import amplitudes
 from emcorr.radar.spheres.soundings import sounding
-from emcorr.radar.spheres.transform import exponential_sum
 from emcorr.radar.spheres.weights import weights_plain
 
 RADIUS, PERMITTIVITY, CAP = 30.0, 3 - 0.5j, 1.1

@@ -15,7 +15,7 @@ from oracles.spheres import facet_echo
 from emcorr import InputError, antenna, radar
 from emcorr.core.caveats import collect
 from emcorr.radar import Beam, Pulse, Sphere, sphere_echo
-from emcorr.radar.spheres import transform, weights
+from emcorr.radar.spheres import exponential_sums, weights
 
 CASES = json.loads((Path(__file__).parents[1] / "reference/radar.json").read_text("utf-8"))["cases"]
 C = 299792458.0
@@ -293,8 +293,10 @@ def test_the_transform_equals_its_twin(terms, count, span, flat):
     rng = np.random.default_rng([terms, count])
     values = rng.normal(size=(terms, 2)) @ [1, 1j]
     depths, cycles = rng.uniform(-2, 3, terms) * (not flat) + 1, 7 + span * rng.random(count)
-    plain = transform.exponential_sum_plain(values, depths, cycles)
-    assert transform.exponential_sum(values, depths, cycles) == pytest.approx(plain, abs=1e-10)
+    plain = exponential_sums.exponential_sum_plain(values, depths, cycles)
+    assert exponential_sums.exponential_sum(values, depths, cycles) == pytest.approx(
+        plain, abs=1e-10
+    )
 
 
 @given(PASSIVE, PASSIVE, st.sampled_from(weights.KERNELS))

@@ -1,4 +1,9 @@
-"""Radar echoes of rough spheres: from the correlation of the heights to the echo, and back."""
+"""Radar echoes of rough spheres: from the correlation of the heights to the echo, and back.
+
+``scattering/`` has surfaces and laws, ``echoes/`` their echo in delay and Doppler, and ``fitting/``
+the way back. ``spheres/`` sums the field over a given relief, and ``historical/`` is the closed
+form of Lenhert and Erteza. They share Fresnel's ``coefficients`` and the quadrature on ``panels``.
+"""
 
 from emcorr.radar.coefficients import (
     Reflection,
@@ -7,7 +12,7 @@ from emcorr.radar.coefficients import (
     reflectivity,
 )
 from emcorr.radar.echoes.beams import Beam
-from emcorr.radar.echoes.model import Echo, EchoProfile
+from emcorr.radar.echoes.echo import Echo, EchoProfile
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
 from emcorr.radar.fitting.fits import fit
@@ -22,12 +27,13 @@ from emcorr.radar.scattering.kirchhoff import (
     bistatic,
     coherent_cross_section,
 )
-from emcorr.radar.scattering.laws import Law, shadowing
+from emcorr.radar.scattering.laws import Law
+from emcorr.radar.scattering.shadows import shadowing
 from emcorr.radar.scattering.surfaces import Surface
 from emcorr.radar.spheres.ensembles import SphereEnsemble, sphere_ensemble
 from emcorr.radar.spheres.estimates import Estimates
 from emcorr.radar.spheres.integral import SphereEcho, sphere_echo
-from emcorr.radar.spheres.relief import Sphere
+from emcorr.radar.spheres.sphere import Sphere
 
 __all__ = [
     "Beam",

@@ -22,7 +22,7 @@ def plot_fit(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     """A result of `radar.fit`: the readings, and the best form of each law or else the widths."""
     _require_fit(fit)
     if not fit.laws:
-        return plot_widths(fit, ax)
+        return draw_widths(fit, ax)
     scale, label = _axis(fit)
     calibrated = fit.against == "theta" and not fit.best._has("uncalibrated")
     ax = prepared(ax, "Readings and laws", label, "σ⁰, dB" if calibrated else "power, dB")
@@ -59,7 +59,7 @@ def plot_residuals(fit: "Fit", ax: "Axes | None" = None, *, law: str | None = No
     return ax
 
 
-def plot_widths(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
+def draw_widths(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     """A spectrum in linear power, with its floor and the widths that hold its power."""
     if not (widths := fit.widths):
         raise InputError("This fit has no widths: they need a whole Doppler spectrum.")
@@ -75,7 +75,7 @@ def plot_widths(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def plot_by_law(fit: "Fit", figure: str, title: str, label: str, ax: "Axes") -> None:
+def draw_by_law(fit: "Fit", figure: str, title: str, label: str, ax: "Axes") -> None:
     """One figure of each law that has it, with its interval. Poor fits are grey."""
     laws = [law for law in fit.laws if (one := getattr(law, figure)) and one.value > 0]
     ax = prepared(ax, title, label, "")

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcorr.core.types import FloatArray
-from emcorr.radar.scattering.kirchhoff import Bistatic, incidence
+from emcorr.radar.scattering.kirchhoff import Bistatic
 from emcorr.radar.scattering.laws import Law
-from emcorr.radar.scattering.ranges import WIDEST
 from emcorr.radar.scattering.surfaces import Surface
+from emcorr.radar.scattering.validity import WIDEST, incidence
 from emcorr.report import axes
 from emcorr.report.axes import COLOURS, GREY, deep_decibels
 

@@ -16,7 +16,7 @@ _PIXELS = 320
 _DEPTH = 100  # dB, the most that is shown
 
 
-def draw_relief(ax: "Axes", sphere: Sphere) -> None:
+def draw_relief(sphere: Sphere, ax: "Axes") -> None:
     """The heights on the side that faces the radar."""
     across = (np.arange(_PIXELS) + 0.5) * (2 / _PIXELS) - 1
     x, y = np.meshgrid(across, across)
@@ -40,7 +40,7 @@ def draw_relief(ax: "Axes", sphere: Sphere) -> None:
 
 
 def draw_means(
-    ax: "Axes", x: FloatArray, label: str, found: SphereEnsemble, model: FloatArray
+    x: FloatArray, label: str, found: SphereEnsemble, model: FloatArray, ax: "Axes"
 ) -> None:
     """The mean powers with their intervals, and the Kirchhoff model."""
     axes.prepared(ax, f"Mean echo of {len(found.direct_samples):,} spheres", label, _POWER)
@@ -54,7 +54,7 @@ def draw_means(
     _frame(ax, x, [model, *(mean.value for mean in means.values())])
 
 
-def draw_sample(ax: "Axes", x: FloatArray, label: str, found: SphereEnsemble) -> None:
+def draw_sample(x: FloatArray, label: str, found: SphereEnsemble, ax: "Axes") -> None:
     """The echo of the first sphere, over the means."""
     axes.prepared(ax, "Its echo", label, _POWER)
     pairs = (found.direct_samples, found.direct), (found.cross_samples, found.cross)

@@ -32,8 +32,8 @@ class Geometry:
     inputs: list[Entry]
 
 
-def take_target(options: dict[str, Any]) -> Target | None:
-    """The target of `target_options`."""
+def _take_target(options: dict[str, Any]) -> Target | None:
+    """That of --target, or of --radius and the options that go with it."""
     preset, names = options.pop("target"), ("radius", "distance", "altitude", "spin", "speed")
     given = {name: value for name in names if (value := options.pop(name)) is not None}
     if not preset and "radius" not in given:
@@ -44,7 +44,7 @@ def take_target(options: dict[str, Any]) -> Target | None:
         return (getattr(Target, preset) if preset else Target)(**given)
 
 
-def target_inputs(target: Target) -> list[Entry]:
+def _target_inputs(target: Target) -> list[Entry]:
     """The numbers in use, whether they were given or preset."""
     near, low = math.isfinite(target.distance), target.altitude < target.radius
     length = KILOMETRES if min(target.radius, target.altitude) >= 1e3 else None
@@ -61,7 +61,7 @@ def target_inputs(target: Target) -> list[Entry]:
 
 def take(options: dict[str, Any]) -> Geometry:
     """All of `geometry_options`, and --gain and --receive-gain where the command has them."""
-    target, pointing = take_target(options), options.pop("beam_offset")
+    target, pointing = _take_target(options), options.pop("beam_offset")
     texts = {name: options.pop(name) for name in ("pulse", "beam", "receive_beam")}
     gain, receive_gain = options.pop("gain", None), options.pop("receive_gain", None)
     if texts["beam"] or texts["receive_beam"]:
@@ -76,7 +76,7 @@ def take(options: dict[str, Any]) -> Geometry:
     with blaming("--receive-beam"):
         second = texts["receive_beam"] or (receive_gain and texts["beam"])
         receive_beam = _beam(second, receive_gain, pointing)
-    inputs = target_inputs(target) if target else []
+    inputs = _target_inputs(target) if target else []
     inputs += [Entry(key, text, label=key.replace("_", " ")) for key, text in texts.items() if text]
     if pointing:
         inputs.append(Entry("beam_offset", pointing[0], "rad", "offset of the beam"))

@@ -25,6 +25,11 @@ _FORMS = {
     "stretched": "HEIGHT,LENGTH,POWER",
     "brownian": "HURST,SLOPE,SCALE",
 }
+_KIRCHHOFF = (
+    "The mean incoherent power of Gaussian heights under the tangent-plane approximation: a Hankel "
+    "transform of exp(-Q_z² D(r)/2), where D is the structure function of the heights and Q the "
+    "change of the wave vector."
+)
 _OTHER_NAMES = {
     "stretched-exponential": "stretched",
     "fractional-brownian": "brownian",
@@ -70,6 +75,10 @@ class Scattering:
     medium: Medium | None
     phrase: str
     inputs: list[Entry]
+
+    def method(self) -> tuple[str, str]:
+        """What a report says of the law."""
+        return "Scattering", self.law._closed.account if self.law._closed else _KIRCHHOFF
 
 
 def take_wave(options: dict[str, Any]) -> Wave:

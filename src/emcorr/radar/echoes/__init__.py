@@ -1,1 +1,6 @@
-"""Echoes of a sphere in delay and Doppler: targets, pulses, beams and the radar equation."""
+"""Echoes of a sphere in delay and Doppler.
+
+`echo` is the radar equation, for `targets`, `pulses` and `beams`. `sums` integrates it over
+`rings` of equal incidence, through the `gates` of the `samples`. `outlines` finds peaks and widths,
+`operators` turns an echo into a matrix for the fit, and `doubts` raises the caveats.
+"""

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate
+from scipy.spatial.transform import Rotation
 
 from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable
 from emcorr.core.types import FloatArray, Real, plain
-from emcorr.radar.echoes.functions import checked
+from emcorr.radar.echoes.user_functions import checked
 
 _NARROWEST = 1e-8  # rad
 _RADII = np.append(0, np.geomspace(_NARROWEST / 10, math.pi, 128))  # at which a pattern is tried
@@ -188,7 +189,7 @@ def as_beam(beam: "Beam | Callable[..., Any] | None") -> Beam | None:
 def _gain(gain: float | None, lossless: float) -> float:
     if gain is None:
         return lossless
-    gain = checks.single("gain", checks.between("gain", checks.positive("gain", gain), 1e-30, 1e30))
+    gain = checks.one_positive("gain", gain)
     if gain > 2 * lossless:
         warn(
             "gain-too-high",
@@ -213,8 +214,5 @@ def _takes_two(pattern: Callable[..., Any]) -> bool:
 
 def _tilt(angle: float, azimuth: float) -> FloatArray:
     """The shortest rotation that takes +z to this direction."""
-    x, y = math.cos(azimuth), math.sin(azimuth)
-    cross = np.array([[0, 0, x], [0, 0, y], [-x, -y, 0]])
-    return np.asarray(
-        np.eye(3) + math.sin(angle) * cross + 2 * math.sin(angle / 2) ** 2 * cross @ cross
-    )
+    axis = np.array([-math.sin(azimuth), math.cos(azimuth), 0])
+    return np.asarray(Rotation.from_rotvec(angle * axis).as_matrix())

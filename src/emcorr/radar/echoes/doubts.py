@@ -10,7 +10,7 @@ from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
-from emcorr.radar.scattering import ranges
+from emcorr.radar.scattering import validity
 
 _FEWEST_CYCLES = 2
 _SIDE_LOBES = 1e-3  # of the main beam, one way
@@ -22,7 +22,7 @@ _DOUBTFUL = 1e-3  # of a value, where its error raises a caveat
 def of_the_range(altitude: float, wavelength: float, *beams: Beam | None) -> None:
     """Say if the surface is in the near field of the larger antenna."""
     gain = max((beam.gain for beam in beams if beam), default=1)
-    ranges.check_altitude(altitude, wavelength, gain)
+    validity.check_altitude(altitude, wavelength, gain)
 
 
 def of_the_pulse(pulse: Pulse | None, wavelength: float) -> None:

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from emcorr.core.types import FloatArray
-from emcorr.radar.echoes import panels, samples, sums
+from emcorr.radar import panels
+from emcorr.radar.echoes import samples, sums
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.rings import Rings

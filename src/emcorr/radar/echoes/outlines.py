@@ -9,7 +9,7 @@ import numpy as np
 from emcorr.core.caveats import collect
 from emcorr.core.errors import AccuracyError
 from emcorr.core.types import FloatArray
-from emcorr.radar.echoes.model import Echo
+from emcorr.radar.echoes.echo import Echo
 
 _FAINT = 1e-6  # of the peak, where an echo is taken to end
 _LEVEL = 1e-8  # of the peak, within which a top is flat

@@ -14,8 +14,8 @@ from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable
 from emcorr.core.types import Complex, ComplexArray, FloatArray, Real, plain
-from emcorr.radar.echoes import panels
-from emcorr.radar.echoes.functions import checked
+from emcorr.radar import panels
+from emcorr.radar.echoes.user_functions import checked
 
 FULL_WIDTH = math.sqrt(8 * math.log(2))  # of a Gaussian at half its height, over its rms width
 TAIL = 9.0  # rms widths, where a Gaussian is 3e-18

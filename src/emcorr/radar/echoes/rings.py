@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import FloatArray
-from emcorr.radar.echoes import panels
+from emcorr.radar import panels
 from emcorr.radar.echoes.beams import Beam, as_beam
 from emcorr.radar.echoes.targets import Target
 

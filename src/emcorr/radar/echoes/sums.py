@@ -12,11 +12,12 @@ import numpy as np
 
 from emcorr.core.errors import AccuracyError, InputError
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.radar.echoes import gates, panels
+from emcorr.radar import panels
+from emcorr.radar.echoes import gates
 from emcorr.radar.echoes.gates import Gate
-from emcorr.radar.echoes.panels import Columns
 from emcorr.radar.echoes.pulses import TAIL, Pulse
 from emcorr.radar.echoes.rings import Rings
+from emcorr.radar.panels import Columns
 
 TOLERANCE = 1e-8
 _ROUNDING = 4e-16  # of a delay, over itself

@@ -14,7 +14,7 @@ from emcorr.radar.fitting.likelihoods import DB, Decibels, Speckle
 from emcorr.radar.fitting.optima import LEVEL, Optimum
 from emcorr.radar.fitting.results import RIVAL, Fit
 from emcorr.radar.scattering import closed
-from emcorr.radar.scattering.ranges import WIDEST
+from emcorr.radar.scattering.validity import WIDEST
 
 _TIED = 0.95  # a correlation
 _LOOSE = 4.0  # the ratio of the ends of an interval that says little

@@ -14,7 +14,7 @@ from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.targets import Target
-from emcorr.radar.fitting import choice, doubts, geometry
+from emcorr.radar.fitting import averaging, doubts, origins
 from emcorr.radar.fitting.forms import forms
 from emcorr.radar.fitting.models import Model
 from emcorr.radar.fitting.ranking import ranked
@@ -22,7 +22,7 @@ from emcorr.radar.fitting.readings import Readings, only_one, readings
 from emcorr.radar.fitting.results import Fit
 from emcorr.radar.fitting.views import View
 from emcorr.radar.fitting.widths import Widths, widths
-from emcorr.radar.scattering.kirchhoff import incidence
+from emcorr.radar.scattering.validity import incidence
 
 _UNIT_SPHERE = Target(1.0)  # far away, a spectrum has the same shape whatever the size
 
@@ -121,7 +121,7 @@ def fit(
     given = {"pulse": pulse, "beam": beam, "receive_beam": receive_beam, "origin": origin}
     given |= {"limb_doppler": limb, "resolution": resolution, "calibration": calibration}
     _check_setting(quantity, against, target, given)
-    radar = geometry.Radar(target or _UNIT_SPHERE, pulse, beam, receive_beam, gain)
+    radar = origins.Radar(target or _UNIT_SPHERE, pulse, beam, receive_beam, gain)
 
     with caveats.collect() as raised:
         data = data.without_copies()
@@ -143,7 +143,7 @@ def fit(
                 models, likelihood, against=against, calibrated=calibrated, try_floor=try_floor
             )
             found = replace(found, laws=fits, likelihood=likelihood.name, **_columns(data))
-            found = replace(found, **choice.across(fits))
+            found = replace(found, **averaging.across(fits))
             raised += doubts.of_ranking(found)
     for caveat in raised:
         caveats.warn(caveat.code, caveat.message)
@@ -204,7 +204,7 @@ def _widths(data: Readings, floor: float | None, needed: bool) -> Widths | None:
 def _view(
     data: Readings,
     against: str,
-    radar: geometry.Radar,
+    radar: origins.Radar,
     origin: float | None,
     limb: float | None,
     resolution: float | None,
@@ -212,8 +212,8 @@ def _view(
     if against == "theta":
         return View(data.axis, radar.gain), 0.0
     if limb is None:
-        return geometry.in_delay(data.axis, data.values, radar, origin)
-    return geometry.in_doppler(data.axis, data.values, radar, origin, limb, resolution)
+        return origins.in_delay(data.axis, data.values, radar, origin)
+    return origins.in_doppler(data.axis, data.values, radar, origin, limb, resolution)
 
 
 def _within(

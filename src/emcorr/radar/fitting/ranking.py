@@ -8,7 +8,7 @@ from scipy import special
 
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
-from emcorr.radar.fitting.figures import law_fit
+from emcorr.radar.fitting.derived import law_fit
 from emcorr.radar.fitting.likelihoods import Likelihood
 from emcorr.radar.fitting.models import Model
 from emcorr.radar.fitting.optima import LEVEL, Optimum, optimum

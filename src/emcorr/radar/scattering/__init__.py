@@ -1,1 +1,6 @@
-"""What a rough surface scatters on average: the Kirchhoff ensemble model, and the closed laws."""
+"""What a rough surface scatters on average.
+
+`surfaces` describes the heights, `kirchhoff` gives their σ⁰, and `transforms/` does its integral.
+`closed` is the table of closed laws, where a new one goes. `laws` makes a `Law` of either kind,
+with `shadows` and `whole_sphere`. `validity` raises the caveats.
+"""

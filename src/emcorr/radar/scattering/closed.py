@@ -1,4 +1,4 @@
-"""The laws that have a closed form; and Smith's shadowing.
+"""The laws that have a closed form.
 
 To add a law, write its shape and give it a row in `LAWS`. The commands, the echoes and the fit
 then know it by that name.
@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from emcorr.core.types import FloatArray, Real
 
@@ -99,14 +98,6 @@ LAWS = {
         absorbs_cosine=True,
     ),
 }
-
-
-def smith(theta: FloatArray, rms_slope: Real) -> FloatArray:
-    """1/(1 + Λ), with Λ = [exp(-u²)/(u√π) - erfc u]/2 and u = cot θ / rms_slope."""
-    u = cos(theta) / np.maximum(np.sin(theta) * rms_slope, 1e-30)
-    spread = u * math.sqrt(math.pi)
-    seen: FloatArray = 2 * spread / (np.exp(-u * u) + spread * special.erfc(-u))
-    return seen
 
 
 def cos(theta: FloatArray) -> FloatArray:

@@ -10,7 +10,7 @@ from emcorr.core import checks
 from emcorr.core.errors import AccuracyError, InputError
 from emcorr.core.types import FloatArray, Real, plain
 from emcorr.radar import coefficients
-from emcorr.radar.scattering import ranges
+from emcorr.radar.scattering import validity
 from emcorr.radar.scattering.surfaces import Surface, require_surface
 from emcorr.radar.scattering.transforms.rule import Integral
 
@@ -53,15 +53,15 @@ def backscatter(
     array([7.1274, 0.4296, 0.0308])
     """
     require_surface(surface)
-    theta, wave = incidence("theta", theta), checks.wavelength(frequency, wavelength)
+    theta, wave = validity.incidence("theta", theta), checks.wavelength(frequency, wavelength)
     reflectivity = np.asarray(coefficients.reflectivity(permittivity, permeability))
     checks.common_shape(
         surface=surface.shape, theta=theta.shape, wavelength=wave.shape, medium=reflectivity.shape
     )
-    ranges.check_surface(surface, wave)
-    ranges.check_tilt(theta)
+    validity.check_surface(surface, wave)
+    validity.check_tilt(theta)
     value, error = (reflectivity * part for part in toward_radar(surface, wave, theta))
-    ranges.check_error(value, error, np.broadcast_to(theta, value.shape))
+    validity.check_error(value, error, np.broadcast_to(theta, value.shape))
     return plain(value)
 
 
@@ -99,8 +99,8 @@ def bistatic(
     13.87 0.00
     """
     require_surface(surface)
-    first = incidence("theta", theta)
-    second = incidence("theta_scattered", theta_scattered)
+    first = validity.incidence("theta", theta)
+    second = validity.incidence("theta_scattered", theta_scattered)
     phi, wave = checks.real("phi", phi), checks.wavelength(frequency, wavelength)
     eps, mu = coefficients.medium(permittivity, permeability)
     checks.common_shape(
@@ -116,11 +116,11 @@ def bistatic(
     sideways = 2 * np.sqrt(np.sin(first) * np.sin(second)) * np.sin(phi / 2)
     along = np.hypot(np.sin(first) - np.sin(second), sideways)
     tilt, k = np.arctan2(along, up), math.tau / wave
-    ranges.check_surface(surface, wave)
-    ranges.check_tilt(tilt, "The tilt of the facets that reflect")
-    ranges.check_grazing(first, second)
+    validity.check_surface(surface, wave)
+    validity.check_tilt(tilt, "The tilt of the facets that reflect")
+    validity.check_grazing(first, second)
     value, error = _per_reflectivity(surface, k * up, k * along)
-    ranges.check_error(value, error, np.broadcast_to(tilt, value.shape))
+    validity.check_error(value, error, np.broadcast_to(tilt, value.shape))
     across, within, *_ = coefficients.fresnel(np.minimum(np.hypot(up, along) / 2, 1), eps, mu)
     return Bistatic(
         perpendicular=plain(np.abs(across) ** 2 * value),
@@ -163,9 +163,9 @@ def coherent_cross_section(
     shape = checks.common_shape(
         surface=surface.shape, wavelength=wave.shape, medium=reflectivity.shape, **shapes
     )
-    ranges.check_surface(surface, wave)
-    ranges.check_radius(lengths.get("radius", math.inf), wave)
-    ranges.check_altitude(lengths.get("altitude", math.inf), wave)
+    validity.check_surface(surface, wave)
+    validity.check_radius(lengths.get("radius", math.inf), wave)
+    validity.check_altitude(lengths.get("altitude", math.inf), wave)
     mirror = math.pi * reflectivity / sum(1 / length for length in lengths.values()) ** 2
     return plain(mirror * coherent_fraction(surface, wave) * np.ones(shape))
 
@@ -173,14 +173,6 @@ def coherent_cross_section(
 def coherent_fraction(surface: Surface, wavelength: Real) -> FloatArray:
     """exp(-4k²σ²), the share of the power at normal incidence that keeps its phase."""
     return np.exp(-np.square(2 * math.tau * surface.rms_height / wavelength))
-
-
-def incidence(name: str, theta: ArrayLike) -> FloatArray:
-    """Angles from the vertical."""
-    angles = checks.real(name, theta)
-    valid = (angles >= 0) & (angles <= math.pi / 2 + 1e-7)  # as single precision rounds it
-    checks.require(name, angles, valid, "from 0 to π/2. Angles are in radians")
-    return np.asarray(np.minimum(angles, math.pi / 2))
 
 
 def toward_radar(surface: Surface, wavelength: Real, theta: FloatArray) -> Integral:

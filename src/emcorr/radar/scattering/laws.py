@@ -13,8 +13,8 @@ from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, Real, plain
 from emcorr.radar import coefficients
-from emcorr.radar.scattering import closed, ranges, whole_sphere
-from emcorr.radar.scattering.kirchhoff import coherent_fraction, incidence, toward_radar
+from emcorr.radar.scattering import closed, shadows, validity, whole_sphere
+from emcorr.radar.scattering.kirchhoff import coherent_fraction, toward_radar
 from emcorr.radar.scattering.surfaces import Surface, require_surface
 
 
@@ -110,7 +110,7 @@ class Law:
             surface=surface,
             wavelength=checks.single("The frequency or wavelength", wave),
         )
-        ranges.check_surface(surface, wave)
+        validity.check_surface(surface, wave)
         return law
 
     @staticmethod
@@ -119,7 +119,7 @@ class Law:
         return Law._of(name="diffuse", reflectivity=0.0).with_diffuse(amplitude, exponent)
 
     def with_shadowing(self, rms_slope: float | None = None) -> "Law":
-        """With Smith's `shadowing` of the quasi-specular part.
+        """With Smith's `radar.shadowing` of the quasi-specular part.
 
         By default the slope is the law's own. For Hagfors's law it is 1/√C, and for a surface that
         has no slope at a point it is the slope over one wavelength.
@@ -142,11 +142,11 @@ class Law:
 
     def __call__(self, theta: ArrayLike) -> Real:
         """σ⁰ at the incidence `theta`, from 0 to π/2."""
-        theta = incidence("theta", theta)
+        theta = validity.incidence("theta", theta)
         (specular, error), diffuse = self._specular(theta), self._diffuse(theta)
         if not (self._closed and self._closed.empirical):
-            ranges.check_tilt(theta[specular > diffuse] if self.diffuse_amplitude else theta)
-        ranges.check_error(specular + diffuse, error, theta)
+            validity.check_tilt(theta[specular > diffuse] if self.diffuse_amplitude else theta)
+        validity.check_error(specular + diffuse, error, theta)
         return plain(specular + diffuse)
 
     def rms_slope(self) -> float:
@@ -186,7 +186,7 @@ class Law:
         """That of a whole sphere, seen from far away, in m²: πa² times the `albedo`."""
         radius = checks.positive("radius", radius)
         if self.wavelength:
-            ranges.check_radius(radius, self.wavelength)
+            validity.check_radius(radius, self.wavelength)
         return plain(math.pi * radius**2 * self.albedo())
 
     def __repr__(self) -> str:
@@ -247,7 +247,7 @@ class Law:
             value = self._closed.shape(theta, self.roughness)
         factor: Real = self.reflectivity
         if self.shadowing_slope:
-            factor = factor * closed.smith(theta, self.shadowing_slope)
+            factor = factor * shadows.smith(theta, self.shadowing_slope)
         if self.cosine_factor:
             factor = factor * closed.cos(theta)
         return factor * value, factor * error
@@ -272,25 +272,6 @@ class Law:
             raise InputError(f"A diffuse law has no quasi-specular part to {purpose}.")
 
 
-def shadowing(theta: ArrayLike, rms_slope: ArrayLike) -> Real:
-    """The share of the facets facing the radar that it can see, after Smith.
-
-    `rms_slope` is the root of the mean square slope, summed over both axes.
-
-    Notes
-    -----
-    It is 1/(1 + Λ), with Λ = [exp(-u²)/(u√π) - erfc u]/2 and u = cot θ / rms_slope.
-
-    Examples
-    --------
-    >>> print(f"{shadowing(np.radians(85), 0.2):.4f}")
-    0.7908
-    """
-    theta, slope = incidence("theta", theta), checks.between("rms_slope", rms_slope, 0, 1e30)
-    checks.common_shape(theta=theta.shape, rms_slope=slope.shape)
-    return plain(closed.smith(theta, slope))
-
-
 def closed_law(
     name: str, roughness: float, reflectivity: float | None, permittivity: complex | None
 ) -> Law:
@@ -303,7 +284,7 @@ def closed_law(
         ),
     )
     if not closed.LAWS[name].empirical:
-        ranges.check_slope(law.peak_width(), f"With C = {law.roughness:.3g}, the slope 1/√C")
+        validity.check_slope(law.peak_width(), f"With C = {law.roughness:.3g}, the slope 1/√C")
     return law
 
 

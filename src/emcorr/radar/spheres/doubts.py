@@ -8,7 +8,7 @@ from emcorr.core.caveats import warn
 from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.radar.coefficients import normal_index
 from emcorr.radar.echoes.doubts import of_the_range
-from emcorr.radar.scattering.ranges import check_radius
+from emcorr.radar.scattering.validity import check_radius
 from emcorr.radar.spheres.grids import Survey
 from emcorr.radar.spheres.soundings import Sounding
 

@@ -8,7 +8,7 @@ import numpy as np
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.beams import Beam
-from emcorr.radar.spheres.relief import Sphere
+from emcorr.radar.spheres.sphere import Sphere
 
 _DARK = 1e-10  # a gain below this share of the peak lights nothing
 

@@ -22,8 +22,8 @@ from emcorr.radar.spheres import doubts, grids, intervals, spectra
 from emcorr.radar.spheres.estimates import Estimates
 from emcorr.radar.spheres.harmonics import MOST_DEGREE
 from emcorr.radar.spheres.integral import amplitudes, limb_power, refine, require_room
-from emcorr.radar.spheres.relief import Sphere, checked_radius
 from emcorr.radar.spheres.soundings import Sounding, sounding
+from emcorr.radar.spheres.sphere import Sphere
 
 FEWEST, MOST = 4, 100_000  # spheres
 _MOST_SAMPLES = 20_000_000
@@ -107,7 +107,10 @@ def sphere_ensemble(
     >>> mean.coherent.low < math.exp(-((4 * np.pi * 0.05) ** 2)) < mean.coherent.high
     True
     """
-    radius, count = checked_radius(radius), checks.count("spheres", spheres, FEWEST, MOST)
+    radius, count = (
+        checks.one_positive("radius", radius),
+        checks.count("spheres", spheres, FEWEST, MOST),
+    )
     with collect() as caveats:
         asked = sounding(
             radius,

@@ -11,7 +11,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import FloatArray
 from emcorr.radar.spheres.elements import Patch, View
-from emcorr.radar.spheres.relief import Sphere
+from emcorr.radar.spheres.sphere import Sphere
 
 MOST_ELEMENTS = 100_000_000
 INSTEAD = (

@@ -14,10 +14,10 @@ from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.spheres import doubts, grids
 from emcorr.radar.spheres.elements import Patch
+from emcorr.radar.spheres.exponential_sums import exponential_sum
 from emcorr.radar.spheres.grids import MOST_ELEMENTS, Grid, Survey
-from emcorr.radar.spheres.relief import Sphere
 from emcorr.radar.spheres.soundings import Sounding, sounding
-from emcorr.radar.spheres.transform import exponential_sum
+from emcorr.radar.spheres.sphere import Sphere
 from emcorr.radar.spheres.weights import weights
 
 _LEVELS = 6

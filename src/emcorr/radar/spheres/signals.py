@@ -11,7 +11,7 @@ from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.radar.echoes.pulses import Pulse
-from emcorr.radar.spheres.transform import exponential_sum
+from emcorr.radar.spheres.exponential_sums import exponential_sum
 
 MOST_FREQUENCIES = 1_000_000
 _EDGE = 1 / 8  # the 1/e half width of the receiver's edges, over its bandwidth

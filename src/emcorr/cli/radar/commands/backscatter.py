@@ -10,7 +10,8 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.options import METRES, diffuse_term, law_options, points
+from emcorr.cli.radar.commands.law_options import law_options
+from emcorr.cli.radar.commands.values import METRES, diffuse_term, points
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
@@ -49,7 +50,9 @@ def _angles(low: float, high: float) -> Parsed:
     type=_angles(-360, 360),
     help="The receiver's, with --theta-scattered: 0 is forward and 180 is back.  [default: 0]",
 )
-def backscatter(**options: Any) -> "Outcome":
+def backscatter(
+    theta_scattered: list[float] | None, phi: list[float] | None, **options: Any
+) -> "Outcome":
     """The cross-section per unit area, σ⁰, against angle.
 
     Give a closed --law or the Kirchhoff model of a --surface, and a --permittivity or a
@@ -64,6 +67,12 @@ def backscatter(**options: Any) -> "Outcome":
       emcorr radar backscatter --surface gaussian:0.5wl,7wl --permittivity 3 --theta 30 \\
           --theta-scattered 0:60:13
     """
-    from emcorr.cli.radar import backscatter
+    from emcorr.cli.radar import laws
+    from emcorr.cli.radar.backscatter import bistatic, monostatic
 
-    return backscatter.run(options)
+    scattering, angles = laws.take(options), options.pop("theta")
+    if theta_scattered:
+        return bistatic.run(scattering, angles, theta_scattered, phi, **options)
+    if phi:
+        raise click.UsageError("--phi needs --theta-scattered.")
+    return monostatic.run(scattering, angles, **options)

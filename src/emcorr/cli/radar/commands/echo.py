@@ -9,8 +9,9 @@ import click
 
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.geometry import GAIN, POWER, geometry_options
-from emcorr.cli.radar.commands.options import DELAYS, law_options, metres, points, signed
+from emcorr.cli.radar.commands.geometry_options import geometry_options
+from emcorr.cli.radar.commands.law_options import law_options
+from emcorr.cli.radar.commands.values import DELAYS, GAIN, POWER, metres, points, signed
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -74,6 +75,6 @@ def echo(**options: Any) -> "Outcome":
       emcorr radar echo --against map --target mars --law cosine:9 --permittivity 3 --frequency 8GHz
       emcorr radar echo --radius 6371km --altitude 800km --law cosine:30 --reflectivity 0.6 --beam 1
     """
-    from emcorr.cli.radar import echo
+    from emcorr.cli.radar.echo import work
 
-    return echo.run(**options)
+    return work.run(**options)

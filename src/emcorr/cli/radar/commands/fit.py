@@ -11,14 +11,13 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import Command, OutputFile
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.geometry import GAIN, POWER, geometry_options
-from emcorr.cli.radar.commands.options import wave_options
+from emcorr.cli.radar.commands.geometry_options import geometry_options
+from emcorr.cli.radar.commands.law_options import wave_options
+from emcorr.cli.radar.commands.values import GAIN, HERTZ, POWER
 from emcorr.cli.table_options import table_options
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
-
-_HERTZ = Parsed("frequency", lambda text: quantities.positive("frequency", text).value)
 
 
 @click.command("fit", cls=Command)
@@ -70,11 +69,11 @@ _HERTZ = Parsed("frequency", lambda text: quantities.positive("frequency", text)
 @wave_options
 @click.option(
     "--limb-doppler",
-    type=_HERTZ,
+    type=HERTZ,
     help="The shift of the limb: half the full width of the echo.  [default: from the frequency "
     "and the spin]",
 )
-@click.option("--resolution", type=_HERTZ, help="The width over which each Doppler bin averages.")
+@click.option("--resolution", type=HERTZ, help="The width over which each Doppler bin averages.")
 @click.option(
     "--power",
     type=POWER,
@@ -102,6 +101,6 @@ def fit(**options: Any) -> "Outcome":
       emcorr radar fit delay.csv --target moon --pulse 100us --looks 400
       emcorr radar fit spectrum.csv --scale linear --limb-doppler 60Hz
     """
-    from emcorr.cli.radar import fit
+    from emcorr.cli.radar.fit import work
 
-    return fit.run(**options)
+    return work.run(**options)

@@ -10,8 +10,8 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands import options as shared
-from emcorr.cli.radar.commands.geometry import DISTANCE
+from emcorr.cli.radar.commands.law_options import medium_options, wave_options
+from emcorr.cli.radar.commands.values import DELAYS, DISTANCE, METRES, power_ratio
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,16 +32,16 @@ def _pulse_length(text: str) -> float:
     help="Take what is not given from the report's lunar example: a = 1700 km, 425 MHz, a pulse "
     "of 2 ms and ε = 2.25. It gives no roughness, so σ = 1 m and δ = 25 km are our choice.",
 )
-@click.option("--radius", type=shared.METRES, help="Of the sphere, a, as in 1700km.")
-@click.option("--rms-height", type=shared.METRES, help="Of the relief, σ, as in 1m.")
-@click.option("--correlation-length", type=shared.METRES, help="δ, in the correlation exp(-d²/δ²).")
+@click.option("--radius", type=METRES, help="Of the sphere, a, as in 1700km.")
+@click.option("--rms-height", type=METRES, help="Of the relief, σ, as in 1m.")
+@click.option("--correlation-length", type=METRES, help="δ, in the correlation exp(-d²/δ²).")
 @click.option(
     "--pulse",
     type=Parsed("time", _pulse_length),
     help="The length of the rectangular pulse, as in 2ms.",
 )
-@shared.medium_options
-@shared.wave_options
+@medium_options
+@wave_options
 @click.option(
     "--cap",
     type=Parsed("angle", partial(quantities.angle, low=1e-3, high=90)),
@@ -52,19 +52,19 @@ def _pulse_length(text: str) -> float:
 )
 @click.option(
     "--delay",
-    type=shared.DELAYS,
+    type=DELAYS,
     help="After the echo of the nearest point: 4ms, or 1ms,4ms, or start:stop:count.  [default: "
     "the whole echo]",
 )
 @click.option(
     "--nose",
-    type=Parsed("number", partial(shared.power_ratio, most=1)),
+    type=Parsed("number", partial(power_ratio, most=1)),
     help="To invert: the direct level of the nose, as a cross-section over πa². As in 0.04 or "
     "-14dB.",
 )
 @click.option(
     "--cross-ratio",
-    type=Parsed("number", partial(shared.power_ratio, most=1)),
+    type=Parsed("number", partial(power_ratio, most=1)),
     help="With --nose, for the slope: the cross-polarized level over the direct, as in -12dB.",
 )
 def historical(**options: Any) -> "Outcome":

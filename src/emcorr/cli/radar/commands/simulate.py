@@ -10,14 +10,9 @@ import click
 from emcorr.cli import quantities
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
-from emcorr.cli.radar.commands.geometry import BEAMS, POINTING, PULSES, distance
-from emcorr.cli.radar.commands.options import (
-    DELAYS,
-    HERTZ,
-    SURFACES,
-    medium_options,
-    wavelength_option,
-)
+from emcorr.cli.radar.commands.geometry_options import BEAMS, PULSES
+from emcorr.cli.radar.commands.law_options import SURFACES, medium_options, wavelength_option
+from emcorr.cli.radar.commands.values import DELAYS, HERTZ, POINTING, distance
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
@@ -114,6 +109,6 @@ def simulate(**options: Any) -> "Outcome":
       emcorr radar simulate --spheres 32
       emcorr radar simulate --radius 1m --surface gaussian:2mm,10cm --frequency 4GHz:8GHz:5
     """
-    from emcorr.cli.radar import simulate
+    from emcorr.cli.radar.simulate import work
 
-    return simulate.run(**options)
+    return work.run(**options)

@@ -11,14 +11,15 @@ from scipy import special
 
 from emcorr.core.errors import AccuracyError, InputError
 from emcorr.core.types import FloatArray, IntArray
-from emcorr.radar.scattering.transforms import halving
-from emcorr.radar.scattering.transforms.profile import NODES, Profile
+from emcorr.radar import panels
+from emcorr.radar.scattering.transforms.profile import Profile
 from emcorr.radar.scattering.transforms.rule import EPSILON, FLAT, Integral, exp_difference, hankel
 
 _GOOD = 1e-9  # a relative error
 _FLOOR = 1e-10  # of ∫ f(u) J₀(u) u du with f near 1: panels would do no better than the rule
 _NOTHING = 1e-16  # of ∫ |f| r dr
-_RADIANS = 24  # of J₀ in a panel
+_RADIANS = 16  # of J₀ in a panel
+_MOST_PANELS = 100_000
 _NOISE = 30  # the root of the sum of the rule's squared weights
 
 
@@ -37,7 +38,7 @@ def transform(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
     if np.isinf(error).any():
         raise AccuracyError(
             "The correlation oscillates, or is not smooth, over too many wavelengths for "
-            f"{halving.MOST_NODES:,} nodes of quadrature. Taper it to 0 with distance, or give a "
+            f"{_MOST_PANELS:,} panels of quadrature. Taper it to 0 with distance, or give a "
             "smooth function that is fitted to it."
         )
     if (negative := value < -100 * error).any():
@@ -88,15 +89,19 @@ def _by_panels(profile: Profile, x: float, kappa: float) -> tuple[float, float]:
         return 0.0, math.inf
     start, width = profile.start[needed], (profile.stop - profile.start)[needed]
     cuts = np.ceil(np.maximum(width * kappa / _RADIANS, 1))
-    if cuts.sum() * NODES > halving.MOST_NODES:
+    if cuts.sum() > _MOST_PANELS:
         return 0.0, math.inf
     count = cuts.astype(int)
     step = np.repeat(width / cuts, count)
     place = np.arange(step.size) - np.repeat(np.cumsum(count) - count, count)
-    return halving.integrate(
-        lambda r: _bracket(ceiling, profile.rho(r)) * special.j0(kappa * r) * r,
-        np.repeat(start, count) + step * place,
-        step,
-        nodes=NODES,
-        noise=EPSILON * (8 + x + kappa * start.max(initial=0) / 8),  # of 1 - ρ, and of κr in J₀
+    low = np.repeat(start, count) + step * place
+    noise = EPSILON * (8 + x + kappa * start.max(initial=0) / 8)  # of 1 - ρ, and of κr in J₀
+    found = panels.integrate(
+        np.column_stack([low, low + step]),
+        lambda r: (_bracket(ceiling, profile.rho(r)) * special.j0(kappa * r) * r)[:, None],
+        panels.ones,
+        _GOOD / max(low.size, 1),
+        doubt=lambda r: np.full(r.shape, noise),
+        nodes=panels.plain_rule,
     )
+    return found.value.item(), found.error.item()

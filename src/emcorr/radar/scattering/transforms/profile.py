@@ -13,7 +13,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.quadrature import gauss_rule
 from emcorr.core.types import BoolArray, FloatArray
 
-NODES = 24  # in a panel
+_NODES = 24  # in a panel
 _SEARCH = np.logspace(-20, 20, 1601)  # m, for the correlation length
 _GROWTH = 1.3  # from one edge of a panel to the next
 _NEAREST, _FARTHEST = 1e-14, 1e40  # in correlation lengths
@@ -135,7 +135,7 @@ def _edges(rho: Callable[[FloatArray], FloatArray], length: float) -> tuple[Floa
     """Edges in even ratios, to where ρ has been nothing for a decade; and whether it ever is."""
     count = math.ceil(math.log(_FARTHEST / _NEAREST, _GROWTH))
     t = _NEAREST * _GROWTH ** np.arange(count)
-    nodes = 1 + (_GROWTH - 1) * gauss_rule(NODES)[0]
+    nodes = 1 + (_GROWTH - 1) * gauss_rule(_NODES)[0]
     for first in range(int(np.searchsorted(t, 1)), count, 9):
         ahead = t[first : first + 9, None] * nodes
         if (np.abs(rho(length * ahead)) * ahead**2 < _GONE).all():
@@ -157,6 +157,6 @@ def _look(
 @cache
 def _chebyshev() -> tuple[FloatArray, FloatArray]:
     """Nodes that include both ends, so that no kink hides there, and the map to the last terms."""
-    angles = np.linspace(0, np.pi, NODES)
-    to_terms = np.linalg.inv(np.cos(np.outer(np.arange(NODES), angles)))
+    angles = np.linspace(0, np.pi, _NODES)
+    to_terms = np.linalg.inv(np.cos(np.outer(np.arange(_NODES), angles)))
     return (1 - np.cos(angles)) / 2, to_terms[:, -3:]

@@ -1,113 +1,24 @@
-"""The work of ``emcorr radar echo``."""
+"""The figures of ``emcorr radar echo``, for scripts and for people."""
 
 import math
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
-import click
 import numpy as np
 
-from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.radar import echo_words, geometry, laws
-from emcorr.cli.radar.echo_study import Cells, Study
-from emcorr.cli.radar.echo_words import level_style
+from emcorr.cli.radar.display import level_style, short_style, some_rows
+from emcorr.cli.radar.echo.study import Cells, Study
 from emcorr.cli.styles import DB, PERCENT, Style, usual_style
 from emcorr.core.caveats import warn
-from emcorr.radar.echoes.model import Echo, EchoProfile
+from emcorr.radar.echoes.echo import EchoProfile
 
 _MOST_ROWS = 41  # that the console shows in full
 _DIGEST_ROWS = 21
-_MOST_CELLS = 1_100_000
 _ANGLE = Style("°", ".3f", np.degrees)
 
 
-def run(
-    *,
-    against: str | None,
-    delay: list[float] | None,
-    doppler: list[float] | None,
-    power: float | None,
-    rms_height: float | None,
-    **options: Any,
-) -> Outcome:
-    """Check the options, and find the echo and what it comes to."""
-    against = _form(against, delay, doppler)
-    scattering, setting = laws.take(options), geometry.take(options)
-    if setting.target is None:
-        raise click.UsageError("Give --target, as in --target moon, or --radius.")
-    _check_needs(against, power, scattering, setting)
-    echo = Echo(
-        setting.target,
-        scattering.law,
-        pulse=setting.pulse,
-        beam=setting.beam,
-        receive_beam=setting.receive_beam,
-        power=power,
-        wavelength=scattering.wavelength,
-        rms_height=rms_height,
-    )
-    if not echo.cross_section():
-        raise click.UsageError(
-            "There is no echo: the beam misses, or the surface reflects nothing."
-        )
-    study = Study(echo, delay, doppler)
-    with blaming(*["--delay"] * (against != "doppler"), *["--doppler"] * (against != "delay")):
-        axis, *results = {"delay": _delay, "doppler": _doppler, "map": _map}[against](study)
-    given = [
-        Entry("against", against),
-        Entry("power", power, "W", "power sent"),
-        Entry("rms_height", echo.rms_height, "m", "rms height" * bool(echo.rms_height)),
-    ]
-    return Outcome(
-        title="Radar echo",
-        subject=echo_words.subject(echo, against, scattering.phrase),
-        inputs=[*setting.inputs, *scattering.inputs, *(e for e in given if e.value is not None)],
-        axis=axis,
-        results=results,
-        overall=_overall(study),
-        digest=_digest(axis, results, against),
-        findings=echo_words.findings(study, against),
-        methods=echo_words.methods(echo),
-        plots=partial(_plots, study),
-    )
-
-
-def _form(against: str | None, delay: list[float] | None, doppler: list[float] | None) -> str:
-    against = against or ("delay" if not doppler else "map" if delay else "doppler")
-    for name, points in (("delay", delay), ("doppler", doppler)):
-        if points and against not in (name, "map"):
-            raise click.UsageError(f"--{name} cannot go with --against {against}.")
-    if delay and doppler and (cells := len(delay) * len(doppler)) > _MOST_CELLS:
-        raise click.UsageError(f"The map has {cells:,} cells, but may have {_MOST_CELLS:,}.")
-    return against
-
-
-def _check_needs(
-    against: str, power: float | None, scattering: laws.Scattering, setting: geometry.Geometry
-) -> None:
-    assert setting.target
-    needs = {
-        "--surface": scattering.law.surface,
-        "--power": power,
-        "Doppler": against != "delay",
-    }
-    for what, asked in needs.items():
-        if asked and not scattering.wavelength:
-            raise click.UsageError(f"{what} needs --frequency or --wavelength.")
-    if against != "delay" and not setting.target.spin:
-        raise click.UsageError(
-            "Doppler needs --spin or --speed. The spin of a --target is that seen from the Earth, "
-            "and does not hold at an --altitude."
-        )
-    if power and not setting.beam:
-        raise click.UsageError("--power needs --gain or --beam.")
-    if power and math.isinf(setting.target.distance):
-        raise click.UsageError("--power needs --distance or --altitude.")
-
-
-def _delay(study: Study) -> list[Entry]:
+def against_delay(study: Study) -> list[Entry]:
+    """The axis, the incidence and the levels."""
     delay, profile = study.delay_curve
     incidence = study.echo.target._incidence(delay)
     note = "on the ring at that delay, or on the nearest one"
@@ -118,7 +29,8 @@ def _delay(study: Study) -> list[Entry]:
     ]
 
 
-def _doppler(study: Study) -> list[Entry]:
+def against_doppler(study: Study) -> list[Entry]:
+    """The axis, the widths of the bins and the levels."""
     bins, profile = study.doppler_curve
     style = _style("Hz", np.abs(bins.edges).max())
     return [
@@ -128,7 +40,7 @@ def _doppler(study: Study) -> list[Entry]:
     ]
 
 
-def _map(study: Study) -> list[Entry]:
+def as_map(study: Study) -> list[Entry]:
     """A long table, in which Doppler runs fastest."""
     delays, bins, profile = study.map
 
@@ -156,14 +68,15 @@ def _levels(profile: EchoProfile, peak: float) -> list[Entry]:
         )
     coherent = "coherent part" if np.any(profile.coherent) else ""
     return [
-        Entry("echo", value, unit, "echo", echo_words.meaning(unit), style=level_style(unit)),
+        Entry("echo", value, unit, "echo", _meaning(unit), style=level_style(unit)),
         Entry("", value / (peak or 1), "1", "against the peak", style=DB),
         Entry("coherent", np.ravel(profile.coherent), unit, coherent, style=level_style(unit)),
         Entry("error", np.ravel(profile.error), unit),
     ]
 
 
-def _overall(study: Study) -> list[Entry]:
+def overall(study: Study) -> list[Entry]:
+    """The figures of the whole echo."""
     echo, target, delay = study.echo, study.echo.target, study.in_delay
     area, unit = level_style("m2"), ("W" if echo.power else "m2") + "/s" * (not echo.pulse)
     note = "as of a point at the nearest range" + ", in the middle of the beam" * bool(echo.beam)
@@ -200,9 +113,7 @@ def _overall(study: Study) -> list[Entry]:
 
 
 def _figure(name: str, value: float, unit: str, *words: str, detail: bool = False) -> Entry:
-    return Entry(
-        name, value, unit, *words, style=echo_words.short_style(unit, value), detail=detail
-    )
+    return Entry(name, value, unit, *words, style=short_style(unit, value), detail=detail)
 
 
 def _style(unit: str, size: float) -> Style:
@@ -210,7 +121,7 @@ def _style(unit: str, size: float) -> Style:
     return Style(usual.unit, "z.5g", usual.convert)
 
 
-def _digest(axis: Entry, results: list[Entry], against: str) -> Outcome | None:
+def digest(axis: Entry, results: list[Entry], against: str) -> Outcome | None:
     """Evenly chosen rows of a long curve, and none of a map."""
     count = len(axis.value)
     if against == "map":
@@ -218,14 +129,11 @@ def _digest(axis: Entry, results: list[Entry], against: str) -> Outcome | None:
     if count <= _MOST_ROWS:
         return None
     rows = np.linspace(0, count - 1, _DIGEST_ROWS).round().astype(int)
-    axis, *results = (replace(entry, value=entry.value[rows]) for entry in (axis, *results))
-    note = f"{results[1].note}; {_DIGEST_ROWS} of {count:,} rows, and --output has them all"
-    results[1] = replace(results[1], note=note)
-    return Outcome(title="", subject="", inputs=(), results=results, axis=axis)
+    return some_rows(axis, results, rows, "echo")
 
 
-def _plots(study: Study) -> Any:
-    from emcorr.cli.radar import echo_plots
-
-    one_point = study.delay and len(study.delay) == 1  # which draws no curve
-    return echo_plots.plots(replace(study, delay=None) if one_point else study)
+def _meaning(unit: str) -> str:
+    """What an echo in this unit is."""
+    what = "the power received" if unit.startswith("W") else "the cross-section"
+    per = [name for part, name in (("/s", "delay"), ("/Hz", "Doppler")) if part in unit]
+    return f"{what} per unit {' and '.join(per)}" if per else f"{what} at that instant"

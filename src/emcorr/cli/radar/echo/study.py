@@ -7,7 +7,7 @@ import numpy as np
 
 from emcorr.core.types import FloatArray
 from emcorr.radar.echoes import outlines
-from emcorr.radar.echoes.model import Echo, EchoProfile
+from emcorr.radar.echoes.echo import Echo, EchoProfile
 from emcorr.radar.echoes.outlines import Outline, graded
 
 _CURVE, _MAP = 201, 101  # points, where none are asked for

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, Real
@@ -19,6 +20,14 @@ _MOST_KS = 1e8
 _PRECISE = 1e-6
 _LEAST_KA = 20  # below which a conductor's echo can be 5 % from the Mie series
 _NEAREST = 3  # wavelengths, within which the field is not yet a spherical wave
+
+
+def incidence(name: str, theta: ArrayLike) -> FloatArray:
+    """Angles from the vertical."""
+    angles = checks.real(name, theta)
+    valid = (angles >= 0) & (angles <= math.pi / 2 + 1e-7)  # as single precision rounds it
+    checks.require(name, angles, valid, "from 0 to π/2. Angles are in radians")
+    return np.asarray(np.minimum(angles, math.pi / 2))
 
 
 def check_surface(surface: Surface, wavelength: FloatArray) -> None:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.styles import COUNT, DB, Style
+from emcorr.cli.styles import COUNT, DEEP_DB, Style
 from emcorr.core.estimates import Estimate
 from emcorr.radar import Fit
-from emcorr.radar.fitting.choice import SHARED
+from emcorr.radar.fitting.averaging import SHARED
 
 _PLAIN = Style("", ".4g")
 _TILT = Style("°", ".4g", lambda tangent: np.degrees(np.arctan(tangent)))
@@ -173,8 +173,4 @@ def _figure(name: str, estimates: list[Estimate | None], found: Fit, unit: str) 
 
 def _level(unit: str) -> Style:
     """In dB of the table's unit. Watts can be far below what counts as a null in a pattern."""
-
-    def in_db(power: Any) -> Any:
-        return np.where(power == 0, -np.inf, 10 * np.log10(np.maximum(power, 1e-300)))
-
-    return replace(DB, unit="dB" + unit.replace("m2", "sm").replace("1", ""), convert=in_db)
+    return replace(DEEP_DB, unit="dB" + unit.replace("m2", "sm").replace("1", ""))

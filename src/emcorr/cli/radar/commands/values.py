@@ -1,8 +1,4 @@
-"""The options that say how a surface scatters, which the radar commands share.
-
-A command takes `law_options`, and hands the options to `emcorr.cli.radar.laws.take`. One that
-needs no law takes `medium_options` or `wave_options`, for `take_medium` and `take_wave`.
-"""
+"""Values of the radar's options, as people type them."""
 
 import cmath
 import math
@@ -10,12 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
-import click
-
 from emcorr.cli import quantities
-from emcorr.cli.command import together
 from emcorr.cli.quantities import Parsed, Quantity
 from emcorr.core.errors import InputError
+
+_ASTRONOMICAL_UNIT = 149_597_870_700.0  # m
 
 
 def metres(text: str) -> float:
@@ -96,69 +91,54 @@ def signed(kind: str, text: str) -> float:
     return value
 
 
+def scaled(units: dict[str, float], example: str, text: str) -> float:
+    """A number above zero, in one of these units or in none. Letter case counts."""
+    word = text.strip()
+    unit = max((unit for unit in units if word.endswith(unit)), key=len, default="")
+    try:
+        value = quantities.number(word.removesuffix(unit)) * units.get(unit, 1)
+    except InputError:
+        raise InputError(f"{text!r} is not a number with a unit, such as {example}.") from None
+    if not 1e-30 <= value <= 1e30:
+        raise InputError(f"{text!r} must be above zero, and of a size that can be meant.")
+    return value
+
+
+def distance(text: str) -> Quantity:
+    """A length, which may also be in au or be inf."""
+    word = text.strip().lower()
+    if word == "inf":
+        return Quantity(math.inf)
+    if word.endswith("au"):
+        return Quantity(scaled({"au": _ASTRONOMICAL_UNIT}, "0.3au", word))
+    return quantities.positive("length", text)
+
+
+def _pointing(text: str) -> tuple[float, float]:
+    offset, azimuth, *_ = *quantities.one_or_two(text, "ANGLE,AZIMUTH"), "0"
+    if offset.strip() == "0" and "," in text:
+        raise InputError(f"In {text!r} the offset is 0. Write decimals with a point.")
+    return quantities.angle(offset, 0, 180), quantities.angle(azimuth, -360, 360)
+
+
+def _power(text: str) -> float:
+    for unit, watts in (("dBW", 1.0), ("dBm", 1e-3)):
+        if text.strip().lower().endswith(unit.lower()):
+            return float(watts * 10 ** (quantities.between(-200, 200, text, unit) / 10))
+    units = {"W": 1, "w": 1, "mW": 1e-3, "kW": 1e3, "kw": 1e3, "KW": 1e3, "MW": 1e6}
+    return scaled(units, "500W, 1MW or 30dBW", text)
+
+
+def _gain(text: str) -> float:
+    unit = next((unit for unit in ("dBi", "dB") if text.strip().lower().endswith(unit.lower())), "")
+    if not unit:
+        raise InputError(f"{text!r} needs its unit, as in 35dBi.")
+    return float(10 ** (quantities.between(-100, 200, text, unit) / 10))
+
+
 HERTZ = Parsed("frequency", lambda text: quantities.positive("frequency", text).value)
 METRES = Parsed("length", metres)
 DELAYS = Parsed("times", partial(points, partial(signed, "time")))
-SURFACES = (
-    "gaussian:HEIGHT,LENGTH, exponential:HEIGHT,LENGTH, stretched:HEIGHT,LENGTH,POWER or "
-    "brownian:HURST,SLOPE,SCALE. HEIGHT is the rms, and the correlation is 1/e at LENGTH."
-)
-
-wavelength_option = click.option(
-    "--wavelength", type=METRES, help="In place of --frequency, as in 68cm."
-)
-
-wave_options = together(
-    click.option("--frequency", type=HERTZ, help="The radar's, as in 425MHz."),
-    wavelength_option,
-)
-
-medium_options = together(
-    click.option(
-        "--permittivity",
-        type=Parsed("number", material),
-        help="Relative, as in 2.8 or 3-0.5j; inf is a perfect conductor.",
-    ),
-    click.option(
-        "--loss-tangent",
-        type=Parsed("number", partial(quantities.between, 0, 1e12)),
-        help="ε″/ε′, with a real --permittivity.",
-    ),
-    click.option(
-        "--permeability",
-        type=Parsed("number", material),
-        help="Relative, as in 1.2 or 1.2-0.1j.  [default: 1]",
-    ),
-)
-
-law_options = together(
-    click.option(
-        "--law",
-        metavar="NAME:C",
-        help="hagfors, gaussian, exponential or cosine, with its C, as in hagfors:95. The slope "
-        "is about 1/√C.",
-    ),
-    click.option(
-        "--surface",
-        metavar="NAME:...",
-        help=f"In its place, the Kirchhoff model of {SURFACES} As in stretched:10cm,4m,1.5.",
-    ),
-    medium_options,
-    click.option(
-        "--reflectivity",
-        type=Parsed("number", partial(power_ratio, most=1)),
-        help="In place of --permittivity: |R₀|² at normal incidence, as in 0.07 or -11.5dB.",
-    ),
-    wave_options,
-    click.option("--shadowing", is_flag=True, help="Apply Smith's shadowing."),
-    click.option(
-        "--cosine-factor",
-        is_flag=True,
-        help="Multiply the quasi-specular part by cos θ. It is empirical, and darkens the limb.",
-    ),
-    click.option(
-        "--diffuse",
-        type=Parsed("A,N", diffuse_term),
-        help="Add the empirical term A cosⁿθ, as in 0.02,1.5 or -17dB. N is 1.5 by default.",
-    ),
-)
+DISTANCE = Parsed("length", lambda text: in_metres(text, distance(text)))
+POINTING = Parsed("ANGLE[,AZIMUTH]", _pointing)
+POWER, GAIN = Parsed("power", _power), Parsed("dBi", _gain)

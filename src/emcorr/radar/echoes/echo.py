@@ -17,12 +17,12 @@ from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import FloatArray, Real, plain
 from emcorr.radar.echoes import doubts, samples
 from emcorr.radar.echoes.beams import Beam
-from emcorr.radar.echoes.functions import sigma0
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.echoes.rings import Rings
 from emcorr.radar.echoes.sums import Bins, Delays, Sums
+from emcorr.radar.echoes.tabulated_laws import sigma0
 from emcorr.radar.echoes.targets import Target
-from emcorr.radar.scattering import ranges
+from emcorr.radar.scattering import validity
 from emcorr.radar.scattering.laws import Law
 
 _MOST_CELLS = 4_200_000
@@ -117,7 +117,7 @@ class Echo(Immutable):
         doubts.of_the_aim(target, self.beam, self.receive_beam)
         doubts.of_the_gain(target, self.beam, self.receive_beam)
         if self.wavelength:
-            ranges.check_radius(target.radius, self.wavelength)
+            validity.check_radius(target.radius, self.wavelength)
             doubts.of_the_range(target.altitude, self.wavelength, self.beam, self.receive_beam)
             doubts.of_the_pulse(pulse, self.wavelength)
 

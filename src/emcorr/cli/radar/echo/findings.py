@@ -1,38 +1,12 @@
-"""What ``emcorr radar echo`` says: its subject, findings and methods, and the units it shows."""
+"""What ``emcorr radar echo`` says: its subject, findings and methods."""
 
 import math
 
-import numpy as np
-
-from emcorr.cli.radar.echo_study import Study
-from emcorr.cli.styles import Style
-from emcorr.core.types import FloatArray
-from emcorr.radar.echoes.model import Echo
+from emcorr.cli.radar.display import level_style, short_style
+from emcorr.cli.radar.echo.study import Study
+from emcorr.radar.echoes.echo import Echo
 
 _FORMS = {"delay": "against delay", "doppler": "against Doppler", "map": "in delay and Doppler"}
-_PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M"}
-
-
-def level_style(unit: str) -> Style:
-    """Decibels over one of this unit, however faint the echo."""
-
-    def decibels(value: FloatArray) -> FloatArray:
-        return np.where(value > 0, 10 * np.log10(np.maximum(value, 1e-320)), -np.inf)
-
-    return Style(f"dB({unit.replace('m2', 'm²')})".replace("dB(W)", "dBW"), "z.2f", decibels)
-
-
-def short_style(unit: str, size: float) -> Style:
-    """Four figures, with the prefix that suits this size."""
-    power = min(max(math.floor(math.log10(abs(size) or 1) / 3), -4), 2)
-    return Style(_PREFIXES[power] + unit, "z.4g", lambda value: value / 1e3**power)
-
-
-def meaning(unit: str) -> str:
-    """What an echo in this unit is."""
-    what = "the power received" if unit.startswith("W") else "the cross-section"
-    per = [name for part, name in (("/s", "delay"), ("/Hz", "Doppler")) if part in unit]
-    return f"{what} per unit {' and '.join(per)}" if per else f"{what} at that instant"
 
 
 def subject(echo: Echo, against: str, law: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import optimize, special
 
 from emcorr.core.estimates import Estimate
-from emcorr.radar.fitting.figures import permittivity
+from emcorr.radar.fitting.derived import permittivity
 from emcorr.radar.fitting.results import LawFit
 
 SHARED = ("reflectivity", "permittivity", "roughness", "nominal_slope", "rms_slope", "albedo")

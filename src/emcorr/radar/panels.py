@@ -15,6 +15,7 @@ from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 Columns = Callable[[FloatArray], FloatArray]  # from points (n,) to values (n, columns)
+Rule = Callable[[FloatArray, int], tuple[FloatArray, FloatArray]]
 
 # Nodes of a panel, in the two rules whose difference is the error. One count is odd, since two
 # even rules agree exactly, and wrongly, on a jump near the middle.
@@ -22,7 +23,7 @@ COARSE, FINE = 15, 20
 TERMS = 16  # of the Legendre series that stands for a function on a panel
 FINEST = 1e-13  # a panel's width over its place: a narrower one is lost in rounding
 _DEEPEST = 40  # halvings
-_SPARE = 2000  # panels that refinement may add, beyond three for each that it began with
+_SPARE = 2000  # panels that refinement may add
 _CHUNK = 1 << 19  # values evaluated at once
 _BATCH = 1 << 21  # sums held at once
 
@@ -46,6 +47,12 @@ def rule(panels: FloatArray, count: int) -> tuple[FloatArray, FloatArray]:
     return low + width * np.sin(math.pi / 2 * nodes) ** 2, width * weights * stretch
 
 
+def plain_rule(panels: FloatArray, count: int) -> tuple[FloatArray, FloatArray]:
+    """Gauss's own nodes and weights, which follow more oscillations than those of `rule`."""
+    nodes, weights = gauss_rule(count)
+    return panels[:, :1] + np.diff(panels) * nodes, np.diff(panels) * weights
+
+
 @dataclass(frozen=True, slots=True)
 class Integral:
     """Values (rows, columns), the estimate of their error, and the panels that gave them."""
@@ -62,21 +69,26 @@ def integrate(
     rtol: float,
     atol: float = 0.0,
     doubt: Callable[[FloatArray], FloatArray] = np.zeros_like,
+    *,
+    nodes: Rule = rule,
+    spare: int = _SPARE,
 ) -> Integral:
     """∫ rows(x)ᵢ columns(x)ⱼ dx, halving each panel on which two rules differ for any i and j.
 
-    `doubt(x)` is the relative error of the integrand itself, which no halving can cure.
+    `doubt(x)` is the relative error of the integrand itself, which no halving can cure. Halving
+    may add `spare` panels, beyond three for each that it began with.
     """
     shape = rows(np.empty(0)).shape[1], columns(np.empty(0)).shape[1]
     value, error, kept = np.zeros(shape), np.zeros(shape), [panels[:0]]
-    spare, step = _SPARE + 3 * len(panels), max(_CHUNK // (FINE * sum(shape)), 1)
+    spare, step = spare + 3 * len(panels), max(_CHUNK // (FINE * sum(shape)), 1)
     waiting = [(batch, 0) for batch in split(panels, max(_BATCH // math.prod(shape), 1))]
     for batch, depth in waiting:  # which grows by the halves of each batch's rough panels
-        fine, coarse = (
-            np.concatenate([_sums(chunk, count, rows, columns) for chunk in split(batch, step)])
-            for count in (FINE, COARSE)
+        noise, chunks = doubt(batch.mean(axis=1))[:, None, None], split(batch, step)
+        fine, size = np.concatenate(
+            [_sums(*nodes(chunk, FINE), rows, columns, noise.any()) for chunk in chunks], axis=1
         )
-        gaps, own = np.abs(fine - coarse), np.abs(fine) * doubt(batch.mean(axis=1))[:, None, None]
+        coarse = np.concatenate([_sums(*nodes(one, COARSE), rows, columns)[0] for one in chunks])
+        gaps, own = np.abs(fine - coarse), size * noise
         allowed = rtol * np.abs(value + fine.sum(axis=0)) + atol + own
         rough = (gaps > allowed).any(axis=(1, 2)) & _divisible(batch)
         spare -= 2 * int(rough.sum())
@@ -115,7 +127,7 @@ class Table:
     ) -> None:
         kept, spare = [], _SPARE
         while len(panels):
-            nodes = panels[:, :1] + np.diff(panels) * gauss_rule(TERMS)[0]
+            nodes = plain_rule(panels, TERMS)[0]
             values = function(nodes.ravel()).reshape(*nodes.shape, -1)
             series = TO_SERIES @ values
             tails = np.abs(series[:, -2:]).sum(axis=1)
@@ -151,12 +163,14 @@ class Table:
         return np.searchsorted(self.panels[1:, 0], x)
 
 
-def _sums(panels: FloatArray, count: int, rows: Columns, columns: Columns) -> FloatArray:
-    """The integrals (panels, rows, columns) by one rule."""
-    nodes, weights = rule(panels, count)
-    left = rows(nodes.ravel()).reshape(*nodes.shape, -1)
-    right = columns(nodes.ravel()).reshape(*nodes.shape, -1)
-    return np.asarray(left.transpose(0, 2, 1) @ (right * weights[..., None]))
+def _sums(
+    nodes: FloatArray, weights: FloatArray, rows: Columns, columns: Columns, sizes: Any = False
+) -> tuple[FloatArray, FloatArray]:
+    """The integrals (panels, rows, columns) by one rule; and those of the `sizes`, if asked for."""
+    left = rows(nodes.ravel()).reshape(*nodes.shape, -1).transpose(0, 2, 1)
+    right = columns(nodes.ravel()).reshape(*nodes.shape, -1) * weights[..., None]
+    sums = left @ right
+    return sums, np.abs(left) @ np.abs(right) if sizes else np.broadcast_to(0.0, sums.shape)
 
 
 def _divisible(panels: FloatArray) -> BoolArray:

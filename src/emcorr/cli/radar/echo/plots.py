@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from emcorr.cli.radar.echo_study import Study
-from emcorr.cli.radar.echo_words import level_style, short_style
+from emcorr.cli.radar.display import level_style, short_style
+from emcorr.cli.radar.echo.study import Study
 from emcorr.core.caveats import collect, warn
 from emcorr.core.types import FloatArray
-from emcorr.radar.echoes.model import EchoProfile
+from emcorr.radar.echoes.echo import EchoProfile
 from emcorr.report import axes
 from emcorr.report.page import Plot
 

@@ -1,7 +1,5 @@
 """The work of ``emcorr radar fit``."""
 
-from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +9,13 @@ from emcorr import io, radar
 from emcorr.cli import quantities
 from emcorr.cli.command import blaming, reading
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.radar import fit_tables, fit_words, geometry
+from emcorr.cli.radar import geometry
+from emcorr.cli.radar.fit import calibration, findings, tables
 from emcorr.cli.radar.geometry import Geometry
 from emcorr.cli.radar.laws import take_wave
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.radar.fitting.forms import forms
-from emcorr.report import fits
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
@@ -51,11 +49,11 @@ def run(*, file: Path, unweighted: bool, curves: Path | None, **options: Any) ->
     keywords = {
         "looks": looks or echo.looks,
         "max_angle": options["max_angle"],
-        "noise": _level("--noise", options["noise"], echo),
-        "subtracted": _level("--subtracted", options["subtracted"], echo) or 0.0,
+        "noise": calibration.level("--noise", options["noise"], echo),
+        "subtracted": calibration.level("--subtracted", options["subtracted"], echo) or 0.0,
         "origin": _origin(options["origin"], axis),
         "resolution": options["resolution"],
-        "calibration": _calibration(echo, axis, setting, frequency, options),
+        "calibration": calibration.gain(echo, axis, setting, frequency, options),
     }
     if axis == "doppler":
         keywords["limb_doppler"] = options["limb_doppler"] or _limb(setting, frequency, spin_given)
@@ -70,21 +68,21 @@ def run(*, file: Path, unweighted: bool, curves: Path | None, **options: Any) ->
         Entry("where", how["where"] or None, label="rows with"),
         Entry("frequency", frequency, "Hz", "frequency"),
         Entry("power", options["power"], "W", "power sent"),
-        *fit_tables.inputs(keywords | {"looks": looks}, axis, echo.unit),
+        *tables.inputs(keywords | {"looks": looks}, axis, echo.unit),
         *setting.inputs,
     ]
     outcome = Outcome(
         title="Fit of a radar echo",
-        subject=fit_words.subject(file, echo, found),
+        subject=findings.subject(file, echo, found),
         inputs=[entry for entry in inputs if entry.value is not None],
-        results=fit_tables.headline(found, echo.unit),
-        tables={curves: list(fit_tables.curves(found, echo.unit))} if curves else {},
-        plots=lambda: list(_plots(found)),
-        findings=list(fit_words.findings(found, echo)),
-        checks=list(fit_words.checks(found)),
-        methods=list(fit_words.methods(found)),
+        results=tables.headline(found, echo.unit),
+        tables={curves: list(tables.curves(found, echo.unit))} if curves else {},
+        plots=lambda: _plots(found),
+        findings=list(findings.findings(found, echo)),
+        checks=list(findings.checks(found)),
+        methods=list(findings.methods(found)),
     )
-    return fit_tables.by_law(outcome, found, echo.unit) if found.laws else outcome
+    return tables.by_law(outcome, found, echo.unit) if found.laws else outcome
 
 
 def _fitted(echo: io.EchoSamples, axis: str, setting: Geometry, **keywords: Any) -> radar.Fit:
@@ -116,26 +114,6 @@ def _refuse_idle(options: dict[str, Any], echo: io.EchoSamples, axis: str) -> No
         )
 
 
-def _level(option: str, text: str | None, echo: io.EchoSamples) -> float | str | None:
-    """A level as the table would write it, or in dB of some unit, on the scale of `echo.values`."""
-    if text is None:
-        return None
-    typed, own = text.strip().lower(), echo._level
-    if (option, typed) == ("--noise", "fit"):
-        return typed
-    decibels = {"dBm": ("W", 1e-3), "dBW": ("W", 1.0), "dBsm": ("m2", 1.0)}
-    with blaming(option):
-        for name, (unit, size) in (decibels | {"dB": (own.unit, own.size)}).items():
-            if typed.endswith(name.lower()):
-                if unit != own.unit:
-                    raise InputError(f"The header gives no unit that {name} can be turned into.")
-                return float(size * 10 ** (quantities.between(-900, 900, text, name) / 10))
-        number = quantities.between(-1e90 if own.in_db else 0, 1e90, text)
-        if number and own.in_db:
-            raise InputError(f"The readings are in dB, so give this in dB too, as in {number:g}dB.")
-    return number * own.size
-
-
 def _origin(text: str | None, axis: str) -> float | None:
     with blaming("--origin"):
         kind = "time" if axis == "delay" else "frequency"
@@ -158,46 +136,7 @@ def _limb(setting: Geometry, frequency: Any, spin_given: bool) -> float | None:
     return limb
 
 
-def _calibration(
-    echo: io.EchoSamples, axis: str, setting: Geometry, frequency: Any, options: dict[str, Any]
-) -> float | None:
-    """What the table would read for a unit of cross-section, if its unit and the options say."""
-    base, _, per = echo.unit.partition("/")
-    sent, needed = options["power"], "Hz" if axis == "doppler" else "" if setting.pulse else "s"
-    bandwidth = 1.0 if per == needed else options["resolution"] if not per else None
-    if sent is None:
-        return bandwidth if base == "m2" and axis != "theta" and setting.target else None
-    if base != "W" or not setting.target:
-        raise click.UsageError("--power needs a target, and a header that gives W, dBW or dBm.")
-    if not bandwidth:
-        fix = "--resolution" if axis == "doppler" else "no --pulse" if per else "--pulse"
-        raise click.UsageError(f"To be calibrated by --power, a table in {echo.unit} needs {fix}.")
-    with blaming("--power"):
-        beams: dict[str, Any] = {"beam": setting.beam, "receive_beam": setting.receive_beam}
-        link = radar.Echo(
-            setting.target, radar.Law.diffuse(1), power=sent, frequency=frequency, **beams
-        )
-    return float(bandwidth * link._scale)
+def _plots(found: radar.Fit) -> "list[Plot]":
+    from emcorr.cli.radar.fit import plots
 
-
-def _plots(found: radar.Fit) -> "Iterator[Plot]":
-    from emcorr.report.page import Plot
-
-    if found.laws:
-        caption = "Each law is drawn in the form that fits best." * (len(found.laws) > 4)
-        yield Plot("The fit", partial(fits.plot_fit, found), caption, wide=True, height=4.4)
-    if found.widths:
-        yield Plot("Widths", partial(fits.plot_widths, found), wide=True)
-    for law in fits.leaders(found):
-        draw = partial(fits.plot_residuals, found, law=law.name)
-        yield Plot("Residuals", draw, wide=len(found.laws) == 1, height=2.6)
-    figures = (
-        ("reflectivity", "Reflectivity", "|R₀|²"),
-        ("nominal_slope", "Slope", "1/√C"),
-    )
-    caption = "Best first, with 95 % intervals. Laws in grey fit worse."
-    for figure, title, label in figures:
-        count = sum(bool(one := getattr(law, figure)) and one.value > 0 for law in found.laws)
-        if count > 1:
-            spread = partial(fits.plot_by_law, found, figure, title, label)
-            yield Plot("What the choice of law does", spread, caption, height=1.2 + 0.18 * count)
+    return list(plots.plots(found))

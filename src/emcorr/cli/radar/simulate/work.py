@@ -1,7 +1,6 @@
 """The work of ``emcorr radar simulate``."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,8 @@ from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
-from emcorr.cli.radar import scenes
+from emcorr.cli.radar.display import some_rows
+from emcorr.cli.radar.simulate import scenes
 from emcorr.cli.styles import COUNT, Style, decibels
 from emcorr.core.caveats import warn
 from emcorr.core.types import FloatArray
@@ -27,6 +27,29 @@ _ROWS = 11
 _DB = Style("dB", "z.1f", decibels)
 _FINE_DB = Style("dB", "z.2f", decibels)
 _KERNELS = {"po": "vector physical optics", "report": "the kernel of Lenhert and Erteza"}
+_METHODS = (
+    (
+        "Spheres",
+        "Heights are Gaussian, drawn as spherical harmonics whose spectrum gives the surface's "
+        "correlation along the chord.",
+    ),
+    (
+        "Echo",
+        "The field reflected by each tangent plane that faces the radar is summed on a Gauss grid, "
+        "after Lenhert and Erteza. There is no shadowing and no multiple scattering. The grid is "
+        "refined on the first two spheres.",
+    ),
+    (
+        "Intervals",
+        "Those of a gamma variable with the spread that the spheres show, widened by the error "
+        "of the grid.",
+    ),
+    (
+        "Kirchhoff model",
+        "The mean backscatter of a plane with this surface, summed over the rings of the sphere, "
+        "with the coherent echo. It is taken at the carrier, and knows no receiver.",
+    ),
+)
 
 
 def run(
@@ -103,7 +126,7 @@ def run(
         axis=axis,
         results=_results(found, model),
         overall=_overall(scene, found, model),
-        plots=lambda: _plots(scene, found, axis, model),
+        plots=lambda: _plots(found, axis, model),
         methods=_METHODS,
     )
     return replace(outcome, digest=_digest(outcome, axis))
@@ -164,70 +187,11 @@ def _digest(outcome: Outcome, axis: Entry) -> Outcome | None:
     """Every so many of the points, where there are too many to read."""
     if len(axis.value) <= 3 * _ROWS:
         return None
-    some = slice(None, None, len(axis.value) // _ROWS)
-
-    def thinned(entry: Entry) -> Entry:
-        low, high = (None if end is None else end[some] for end in (entry.low, entry.high))
-        return replace(entry, value=entry.value[some], low=low, high=high)
-
-    first, *others = map(thinned, outcome.results)
-    note = (
-        f"{first.note}; {len(first.value)} of {len(axis.value):,} rows, and --output has them all"
-    )
-    return replace(outcome, axis=thinned(axis), results=[replace(first, note=note), *others])
+    rows = np.arange(0, len(axis.value), len(axis.value) // _ROWS)
+    return some_rows(axis, outcome.results, rows, "direct")
 
 
-def _plots(
-    scene: scenes.Scene, found: SphereEnsemble, axis: Entry, model: FloatArray
-) -> "Sequence[Plot]":
-    from emcorr.report import spheres
-    from emcorr.report.page import Plot
+def _plots(found: SphereEnsemble, axis: Entry, model: FloatArray) -> "list[Plot]":
+    from emcorr.cli.radar.simulate import plots
 
-    style = axis.shown()
-    x, label = style.numbers(axis.value), f"{axis.label} ({style.unit})"
-    return [
-        Plot(
-            "Echo",
-            lambda ax: spheres.draw_means(ax, x, label, found, model),
-            "The bands are 95 % intervals, each for its own point. The Kirchhoff model has no "
-            "cross-polarized part. Far down the tail the mean rests on rare glints, which a small "
-            "ensemble tends to miss.",
-            wide=True,
-            height=4.2,
-        ),
-        Plot(
-            "The first sphere",
-            lambda ax: spheres.draw_relief(ax, found.example),
-            "The radar is over the middle, and its field lies along x.",
-        ),
-        Plot(
-            "The first sphere",
-            lambda ax: spheres.draw_sample(ax, x, label, found),
-            "One sphere's echo is speckled about the mean.",
-        ),
-    ]
-
-
-_METHODS = (
-    (
-        "Spheres",
-        "Heights are Gaussian, drawn as spherical harmonics whose spectrum gives the surface's "
-        "correlation along the chord.",
-    ),
-    (
-        "Echo",
-        "The field reflected by each tangent plane that faces the radar is summed on a Gauss grid, "
-        "after Lenhert and Erteza. There is no shadowing and no multiple scattering. The grid is "
-        "refined on the first two spheres.",
-    ),
-    (
-        "Intervals",
-        "Those of a gamma variable with the spread that the spheres show, widened by the error "
-        "of the grid.",
-    ),
-    (
-        "Kirchhoff model",
-        "The mean backscatter of a plane with this surface, summed over the rings of the sphere, "
-        "with the coherent echo. It is taken at the carrier, and knows no receiver.",
-    ),
-)
+    return plots.plots(found, axis, model)

@@ -128,7 +128,7 @@ class Sphere(Immutable):
         Sphere(radius=20, <harmonics to degree 46>)
         """
         most = MOST_DEGREE if degree is None else checks.count("degree", degree, 0, MOST_DEGREE)
-        found = spectra.spectrum(surface, checked_radius(radius), most)
+        found = spectra.spectrum(surface, checks.one_positive("radius", radius), most)
         if degree is None and not found.whole:
             raise InputError(
                 f"On this sphere, {math.sqrt(found.omitted):.3g} m rms of the relief lies beyond "
@@ -180,12 +180,5 @@ class Sphere(Immutable):
         return sphere
 
     def _set(self, radius: float, relief: Relief) -> None:
-        self.radius, self._relief = checked_radius(radius), relief
+        self.radius, self._relief = checks.one_positive("radius", radius), relief
         self._freeze()
-
-
-def checked_radius(radius: float) -> float:
-    """One length, in a range whose fourth power does not overflow."""
-    return checks.single(
-        "radius", checks.between("radius", checks.positive("radius", radius), 1e-30, 1e30)
-    )

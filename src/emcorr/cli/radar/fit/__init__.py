@@ -1,0 +1,5 @@
+"""``emcorr radar fit``.
+
+`work` reads and fits, in the units that `calibration` finds. `tables`, `findings` and `plots`
+present the result.
+"""
