@@ -83,7 +83,10 @@ def test_units_and_weights(saved, text, x, weight):
         ("x,y,dB\n0,0,inf", "finite"),
         ("x;y\n750;0\n1.500;0", "could part thousands"),
         ("x,0,0.5\ny,0,0\nz,0,0", "Transpose"),
-        ("x,z\n0,0\n1,1", "column of zeros"),
+        ("x,Y-Koordinate\n0,0\n1,1", "no column for y.*column of zeros"),
+        ("x,N\n0,1.5\n1,2", "no column for y"),
+        ("x;y;w\n750;0;0.5\n1.500;0;1", "could part thousands"),
+        ("name,x,y\nA,-,-\nB,1,2", "line 2"),
     ],
 )
 def test_refusals(saved, text, cause):
@@ -99,6 +102,14 @@ def test_refusals(saved, text, cause):
         ("x,y\n6.8698,52.9151\n6.8699,52.9152", "unit-assumed", "degrees", {"unit": "m"}),
         ("3826.57 461.02 5064.89\n3826.58 461.03 5064.88", "unit-assumed", "km", {"unit": "m"}),
         ("x,y,unit\n0,0,mm\n15,0,mm", "unit-assumed", "'mm'", {"unit": "mm"}),
+        ("x,y\n0,0\n15,0\n# all in mm", "unit-assumed", "line 4", {"unit": "mm"}),
+        ("0\n0.5\n1", "columns-assumed", "on a line", {"columns": {"x": 1}}),
+        (
+            "# amplitudes in dB\nx,y,amp\n0,0,3\n1,0,6",
+            "unit-assumed",
+            "amplitudes in dB",
+            {"columns": {"amplitude_db": 3}},
+        ),
         ("x,y,p\n0,0,X\n1,0,X\n0,0,Y", "repeated-position", "line 4", {"where": {"p": "X"}}),
         ("x,y,enabled\n0,0,0\n1,0,1", "flagged-rows", "enabled=1", {"where": {"enabled": 1}}),
         ("x,y,is_bad\n0,0,yes\n1,0,no", "flagged-rows", "is_bad=no", {"where": {"is_bad": "no"}}),
@@ -124,6 +135,8 @@ def test_a_doubt_is_raised_once_and_can_be_settled(saved, text, code, advice, re
     [
         "0,0,0\n1,0,0\n2,0,0\n3,0,0",
         "0,1\n1,1\n2,1\n3,1.5",
+        "x,y\n-,-\n50,20",
+        "# Taylor, 30 dB\nx,y,amp\n0,0,3\n1,0,6",
         "x,y\n50,20\n51,21",
         "i,x,y,enabled\n1,0,0,1\n2,1,0,1",
         "name,x,y\n1A,0,0\n2A,1,0",
@@ -136,3 +149,37 @@ def test_plain_files_raise_no_doubt(saved, text):
 def test_an_elevation_beside_an_azimuth_is_no_height(saved):
     layout, _ = read(saved, "x,y,azimuth,elevation\n0,0,0,45\n1,0,0,45")
     assert not layout.positions[:, 2].any()
+
+
+@pytest.mark.parametrize(
+    ("text", "last"),
+    [
+        ("x\n0\n0.5", [0.5, 0, 0]),
+        ("n,x (mm),amp,phase\n1,0,1,0\n2,5,2,90", [0.005, 0, 0]),
+        ("name,north,east\nA,0,0\nB,2,0", [0, 2, 0]),
+        ("z\n0\n3", [0, 0, 3]),
+        ("z,y\n0,0\n3,2", [0, 2, 3]),
+    ],
+)
+def test_a_coordinate_that_is_left_out_is_zero(saved, text, last):
+    layout, raised = read(saved, text)
+    assert (layout.positions[-1].tolist(), raised) == (last, [])
+
+
+def test_numbers_of_rows_beside_a_chosen_x_are_in_doubt(saved):
+    text = "1,0\n2,.5\n3,1\n4,2"
+    assert [caveat.code for caveat in read(saved, text, columns={"x": 2})[1]] == ["columns-assumed"]
+    layout, raised = read(saved, text, columns={"x": 2, "label": 1})
+    assert (layout.positions[-1].tolist(), raised) == ([2, 0, 0], [])
+
+
+def test_a_filter_on_merged_cells_says_what_it_leaves_out(saved):
+    (caveat,) = read(saved, "site,x,y\nA,0,0\n,1,0\nB,2,0\n,3,0", where={"site": "B"})[1]
+    assert caveat.code == "rows-left-out"
+    assert "line 5" in caveat.message
+
+
+@pytest.mark.parametrize("text", ['current\n""\n1\n2', '1\n2\n""\n'])
+def test_an_empty_cell_alone_in_its_row_is_a_missing_sample(saved, text):
+    with pytest.raises(InputError, match="is empty"):
+        io.read_current(saved(text))

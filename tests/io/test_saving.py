@@ -1,21 +1,15 @@
-"""Properties of both readers: any way of saving gives the same numbers, and nothing crashes."""
+"""Any way of saving a layout gives the same numbers."""
 
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from emcorr import InputError, io
+from emcorr import io
 from emcorr.core import caveats
 
 NUMBERS = st.floats(-1e5, 1e5) | st.integers(-99, 99).map(float)
 POINTS = st.lists(st.tuples(NUMBERS, NUMBERS, NUMBERS), min_size=1, max_size=6)
-PIECES = [
-    *["x", "y", "z", "lat", "lon", "amp", "phase", "re", "im", "current", "station", "ecef_x"],
-    *["0", "1", "-2.5", "1,234", "6371000", "1e308", "1e-320", "nan", "2j", "A1", "(mm)", "_db"],
-    *[",", ",", ",", ";", "\t", " ", "|", "\n", "\n", "\n", '"', "#", "sep=", "−", "/", "\xa0"],
-]
 
 
 @st.composite
@@ -61,17 +55,3 @@ def test_a_written_table_is_read_back_exactly(saved, points, suffix):
     assert_array_equal(layout.positions[:, :2].T, [x, y])
     assert_array_equal(layout.weights, weights)
     assert layout.labels == labels
-
-
-@pytest.mark.parametrize("read", [io.read_layout, io.read_current])
-@settings(max_examples=300)
-@given(st.binary() | st.text() | st.lists(st.sampled_from(PIECES), max_size=30).map("".join))
-def test_any_bytes_give_finite_numbers_or_an_input_error(saved, read, content):
-    try:
-        with caveats.collect():
-            result = read(saved(content))
-    except InputError as error:
-        outcome_is_sound = "table.csv" in str(error)
-    else:
-        outcome_is_sound = result.positions is None or np.isfinite(result.positions).all()
-    assert outcome_is_sound

@@ -90,7 +90,6 @@ def test_weights(saved, header, values, columns, weight):
         ("x,y\n1,2\nNaN,4", {}, "line 3.*'NaN'"),
         ("1.5m,2,3\n2.5m,4,5", {}, "line 1.*'1.5m'"),
         ("1,2,3,4", {}, "4 column.*--column x="),
-        ("1\n2", {}, "1 column"),
         ("1,2,a\n3,4,b", {}, "label=3"),
         ("foo,bar\n1,2", {}, "no column for x or y.*'foo', 'bar'"),
         ("x,east,y\n1,2,3", {}, "could each be x"),

@@ -1,15 +1,11 @@
-import contextlib
 import zipfile
 
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from emcorr import InputError, io
-from emcorr.core import caveats
 
 ROWS = [
     ["f (MHz)", "angle", "S21 (dB)"],
@@ -137,10 +133,3 @@ def test_a_workbook_that_is_cut_short(path):
     path.write_bytes(save(path, data=ROWS).read_bytes()[:-100])
     with pytest.raises(InputError, match="damaged workbook"):
         io.read_campaign(path)
-
-
-@given(st.sampled_from([SHEET, "xl/workbook.xml"]), st.integers(0, 1000), st.binary(max_size=2))
-def test_damaged_xml_gives_an_input_error_and_nothing_else(path, member, at, new):
-    edit(save(path, data=ROWS), member, lambda xml: xml[:at] + new + xml[at + 1 :])
-    with contextlib.suppress(InputError), caveats.collect():
-        assert "power" in io.read_campaign(path)

@@ -9,6 +9,9 @@ from emcorr.io.table.model import Table
 
 UNIT_OPTION = "--unit (unit= in Python)"
 
+_DB_IN_NOTE = re.compile(
+    r"(?<![\d.])(?<![\d.] )\b(?:dB[a-zA-Z]{0,2}|[dD]ecibels?)\b"
+)  # not "30 dB"
 _ABOVE_THE_SEA = re.compile(r"(?<=[mt]) ?(?:a\.?s\.?l\.?|a?msl)$", re.IGNORECASE)
 
 
@@ -19,6 +22,13 @@ def stated_unit(table: Table, column: int, kind: str) -> units.Unit | None:
         return units.unit(kind, spelling) if spelling else None
     except InputError as error:
         raise table.error(f"in the header of {table.describe(column)}, {error}") from None
+
+
+def note_on_decibels(table: Table) -> str:
+    """A title or a comment that speaks of dB as a unit, or ""."""
+    notes = table.outline.notes | table.outline.footnotes
+    notes.pop(table.outline.header_line or 0, None)
+    return next(filter(_DB_IN_NOTE.search, notes.values()), "")
 
 
 def agreed_unit(

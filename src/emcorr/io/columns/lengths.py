@@ -67,7 +67,7 @@ def _length_units(table: Table, columns: Sequence[int], option: str | None) -> l
 
 
 def _heed_notes(table: Table) -> None:
-    notes = list(table.outline.notes.items())
+    notes = [*table.outline.notes.items(), *table.outline.footnotes.items()]
     for heading, cells in zip(table.headings, table.columns, strict=True):
         if {"unit", "units"}.intersection(heading.words):
             notes += {

@@ -13,6 +13,8 @@ from emcorr.io.table.outline import Recogniser
 from emcorr.io.table.reading import read_table
 from emcorr.io.text import PathLike, listed
 
+MAX_COLUMNS = 4_000  # a pattern in steps of 0.1° has 3,602
+
 # Words that add nothing to another: "antenna position x" is "x", and "current phase" is "phase".
 _FILLERS = frozenset(
     {"ant", "antenna", "element", "pos", "position", "coord", "coordinate", "local", "enu"}
@@ -157,7 +159,13 @@ def read_roles(
     def recognises(heading: Heading) -> bool:
         return key(heading) in known or knows(heading) or any(map(heading.is_called, mentioned))
 
-    table = read_table(path, recognises, sheet, lines).where(where)
+    table = read_table(path, recognises, sheet, lines)
+    if len(table.columns) > MAX_COLUMNS:
+        raise table.error(
+            f"it has {len(table.columns):,} columns, but the limit is {MAX_COLUMNS:,}. "
+            "If each item has a column, transpose the table."
+        )
+    table = table.where(where)
     taken: dict[str, int] = {}
     for role, name in columns.items():
         column = table.find(name)

@@ -9,6 +9,7 @@ from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.io.columns.header_units import (
+    note_on_decibels,
     stated_unit,
 )
 from emcorr.io.columns.roles import Roles, key, option
@@ -122,13 +123,19 @@ def _magnitude(roles: Roles, alternatives: list[str], in_amperes: bool) -> Compl
 
 
 def _doubt_decibels(table: Table, column: int, amplitudes: FloatArray) -> None:
-    if amplitudes.max() <= 0 and amplitudes.min() < amplitudes.max():
-        caveats.warn(
-            "unit-assumed",
-            f"{table.source}: {table.describe(column)} was read as linear, but none of its values "
-            f"is positive. If they are in dB, use --column amplitude_db={column + 1} "
-            "(columns= in Python).",
-        )
+    if amplitudes.min() == amplitudes.max():
+        return
+    if amplitudes.max() <= 0:
+        doubt = "none of its values is positive"
+    elif note := note_on_decibels(table):
+        doubt = f"the file says {quoted(note.strip())}"
+    else:
+        return
+    caveats.warn(
+        "unit-assumed",
+        f"{table.source}: {table.describe(column)} was read as linear, but {doubt}. If the values "
+        f"are in dB, use --column amplitude_db={column + 1} (columns= in Python).",
+    )
 
 
 def _from_decibels(table: Table, column: int) -> FloatArray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from emcorr.core import caveats
 from emcorr.core.types import FloatArray
+from emcorr.io.columns.header_units import note_on_decibels
 from emcorr.io.table.headings import Heading
 from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
@@ -54,7 +55,6 @@ _FACTOR = re.compile(
 )
 _HUMP = re.compile(r"(?<=[a-z0-9])(?=dB|Db|db\b)|(?<=[a-z]{3})(?=[A-Z])")  # sigma0dB, but not mW
 _TOKEN = re.compile(r"%|[^\W_]+")
-_DB_IN_NOTE = re.compile(r"(?<![\d.])(?<![\d.] )\b(?:dB[mW]?|[dD]ecibels?)\b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,11 +123,10 @@ def level_of(table: Table, column: int, scale: str | None) -> Level:
             f"it goes down to {numbers.min():g}. Confirm that with --scale db (scale= in Python).",
         )
         return Level(True)
-    notes = (n for line, n in table.outline.notes.items() if line != table.outline.header_line)
-    note = next(filter(_DB_IN_NOTE.search, notes), None)
+    note = note_on_decibels(table)
     if _must_be_linear(numbers) and not note:
         return Level(False)
-    hint = f" Above the table stands {quoted(note)}." if note else ""
+    hint = f" Beside the table stands {quoted(note)}." if note else ""
     raise table.error(
         f"{table.describe(column)} gives no unit, and its numbers, {numbers.min():g} to "
         f"{numbers.max():g}, could be linear or in dB.{hint} Say which with {_SCALE_OPTION}."

@@ -18,7 +18,8 @@ TABLE_SUFFIXES = (*_SEPARATORS, ".nc")
 
 _BLOCK_ROWS = 65_536
 # Where a spreadsheet could see a formula begin. It may split at other separators than ours.
-_FORMULA = re.compile(r"(?:^|(?<=[,;\t\r\n]))(?=[\s\"]*+[-=+@＝＋－＠])")
+_FORMULA = re.compile(r"(?:^|(?<=[,;\t\r\n]))([\s\"]*+)([-=+@＝＋－＠])?")
+_BREAK = re.compile(r"^|(?<=[\t\r\n])")
 _NEEDS_QUOTES = re.compile(r'[,;|\t\r\n"#%!]|//|^\s|\s$|^$')
 _NETCDF_NAME = re.compile(r"[A-Za-z_][ -.0-~]*(?<! )")
 
@@ -114,8 +115,13 @@ def _write_text(file: Path, table: list[_Column], separator: str) -> None:
 
 
 def _text_cell(text: str) -> str:
-    text = _FORMULA.sub("'", text)
+    text = _FORMULA.sub(_disarmed, text)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _disarmed(start: re.Match[str]) -> str:
+    """An apostrophe at each place in the space before a sign where a cell could begin."""
+    return _BREAK.sub("'", start[1]) + start[2] if start[2] else start[0]
 
 
 def _write_netcdf(file: Path, table: list[_Column]) -> None:

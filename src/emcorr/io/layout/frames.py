@@ -27,11 +27,12 @@ def cartesian_frame(roles: Roles, middle: FloatArray) -> Frame:
                 f"the array to them; if they are east, north and up, use {option(*LOCAL)}."
             )
         return "earth-centred"
+    if not on_the_surface or not roles.taken.keys() >= set(LOCAL):
+        return "local"
     # A map grid can reach 6,400 km north, but its eastings are 100 to 900 km, at ground height.
-    is_map_grid = key(table.headings[roles.taken["x"]]) in EAST or (
+    if key(table.headings[roles.taken["x"]]) in EAST or (
         1e5 <= min(middle[:2]) <= 9e5 and abs(middle[2]) < 9e3
-    )
-    if not on_the_surface or is_map_grid or "z" not in roles.taken:
+    ):
         return "local"
     caveats.warn(
         "earth-centred",

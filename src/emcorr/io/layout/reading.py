@@ -121,7 +121,8 @@ def read_layout(
         positions, frame = geodesy.earth_centred(latitude, longitude, heights), "geodetic"
     else:
         lengths, symbol = read_lengths(table, found, options)
-        positions = np.column_stack([*lengths, np.zeros(len(table))][:3])
+        positions = np.zeros((len(table), 3))
+        positions[:, [axis in roles.taken for axis in axes]] = np.column_stack(lengths)
         frame = cartesian_frame(roles, np.median(positions, axis=0))
         if frame == "local" and unit is None and not table.headings[found[0]].unit:
             warn_of_another_frame(roles, positions)

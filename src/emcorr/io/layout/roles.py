@@ -56,26 +56,43 @@ def take_axes(roles: Roles) -> tuple[str, ...]:
     if missing and not table.has_header and axes == LOCAL:
         _take_in_order(roles)
     elif missing:
-        in_part = axes == LOCAL and roles.taken.keys() & set(axes)
-        raise table.error(
-            f"found no column for {' or '.join(missing)}. {table.contents()} "
-            f"Choose with {option(*missing)}."
-            + (" For a line or an upright plane, add a column of zeros." if in_part else "")
-        )
+        in_part = axes == LOCAL and bool(roles.taken.keys() & set(axes))
+        if not in_part or _could_hold_a_coordinate(roles):
+            raise table.error(
+                f"found no column for {' or '.join(missing)}. {table.contents()} "
+                f"Choose with {option(*missing)}."
+                + (" For a line or an upright plane, add a column of zeros." if in_part else "")
+            )
     return axes
 
 
+def _could_hold_a_coordinate(roles: Roles) -> bool:
+    """Whether a column is unexplained. If none is, a coordinate that is left out is 0."""
+    table = roles.table
+    explained = {column for _, column in roles.candidates(roles.names)}
+    for column in set(roles.free_numeric()) - explained:
+        cells = table.columns[column]
+        counts_rows = is_identifier(table.headings[column]) and all(map(str.isdecimal, cells))
+        if len(set(cells)) > 1 and not counts_rows:
+            return True
+    return False
+
+
 def _take_in_order(roles: Roles) -> None:
-    """With no header, the columns of numbers are x, y and perhaps z."""
+    """With no header, the columns of numbers are x, y and z, as far as they go."""
     table, numeric = roles.table, roles.free_numeric()
     wanted = [axis for axis in LOCAL if axis not in roles.taken]
-    if not len(set(wanted) - {"z"}) <= len(numeric) <= len(wanted):
+    if len(numeric) > len(wanted) or not (numeric or len(wanted) < 3):
         raise table.error(
             f"there is no header, and {len(numeric)} column(s) of numbers are not evidently "
             f"{', '.join(wanted)}. Add a header, or give their numbers with {option(*wanted)}."
         )
     for column in roles.free():
-        if numeric[0] < column and column not in numeric and any(table.columns[column]):
+        if (
+            min(numeric or roles.taken.values()) < column
+            and column not in numeric
+            and any(table.columns[column])
+        ):
             raise table.error(
                 f"there is no header, and {table.describe(column)} has text where a coordinate "
                 f"could be. If it names the elements, add --column label={column + 1} "
@@ -83,8 +100,15 @@ def _take_in_order(roles: Roles) -> None:
                 row=0,
             )
     roles.taken.update(zip(wanted, numeric, strict=False))
-    if "x" in wanted:
+    if numeric and "x" in wanted:
         _check_unnamed_columns(roles)
+    elif numeric and numeric[0] == 0 and len(table) > 3 and _counts(table.columns[0]):
+        caveats.warn(
+            "columns-assumed",
+            f"{table.source}: column 1 was read as {wanted[0]}, but it counts the rows. If it "
+            f"numbers the elements, add --column label=1; to confirm it, add "
+            f"--column {wanted[0]}=1 (columns= in Python).",
+        )
 
 
 def take_labels(roles: Roles) -> tuple[str, ...] | None:
@@ -115,6 +139,13 @@ def _check_unnamed_columns(roles: Roles) -> None:
             "the rows are named like coordinates, so each element seems to have a column. "
             "Transpose the table, to give each element a row."
         )
+    if not others:
+        caveats.warn(
+            "columns-assumed",
+            f"{table.source}: the one column of numbers was read as x, for elements on a line. To "
+            "confirm that, write x above it.",
+        )
+        return
     if len(table) < 4:  # so few rows count up by chance
         return
     if len(others) == 2 and _counts(first) and any(len(set(column)) > 1 for column in others):

@@ -24,7 +24,7 @@ ECHO = re.compile("DATA CARD|INPUT LINE")  # begins the line in which NEC repeat
 _HEADING = re.compile(r"\s*-[- ]{3,80}([A-Z][A-Z ]{1,80}[A-Z]) [- ]{2,80}\s*")
 _ROW = re.compile(r"\s*(?:[-+]?\.?\d|\*{5})")
 _JOINED = re.compile(r"-(?<=[\d*]-)(?=\d*\.)")
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d{2,3})|([-+]\d{3}))?")
+_NUMBER = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++))(?:[ED]([-+]?\d{2,3})|([-+]\d{3}))?")
 _PLAIN = re.compile(r"[-+.0-9E]*")
 _NO_NUMBER = re.compile(r"\*+|[-+]?(?:NAN(?:\(IND\))?|INF|INFINITY)")
 _LARGEST = 1e30

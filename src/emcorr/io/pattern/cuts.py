@@ -14,6 +14,7 @@ from emcorr.io.pattern.frequencies import NUMBER
 from emcorr.io.table import numerals
 from emcorr.io.table.headings import Heading, parse_heading
 from emcorr.io.table.model import Table
+from emcorr.io.text import MAX_CELLS
 
 _SETTING = re.compile(
     rf"\b(theta|phi|θ|φ|freq)\s*=\s*'?({NUMBER})\s*(deg|°|rad|[kmgt]?hz|)'?", re.IGNORECASE
@@ -42,12 +43,17 @@ def stacked(roles: Roles) -> Roles:
     A role that was given to one cut goes to all the cuts of its quantity.
     """
     table = roles.table
-    names = {i: _quantity_in(h.text) for i, h in enumerate(table.headings) if names_a_cut(h)}
+    names = {i: _quantity_in(h) for i, h in enumerate(table.headings) if names_a_cut(h)}
     if not names:
         return roles
     settings, cuts = _cuts(table, names)
     first = next(iter(cuts.values()))
     others = [i for i in range(len(table.columns)) if i not in names]
+    if (size := len(table) * len(cuts) * (len(others) + len(first) + len(settings))) > MAX_CELLS:
+        raise table.error(
+            f"with a row for each direction it would have {size:,} cells, but the limit is "
+            f"{MAX_CELLS:,}. Remove the columns that are not needed."
+        )
     origins = [*others, *first.values(), *[min(names)] * len(settings)]
     headings = (*(table.headings[i] for i in others), *map(parse_heading, [*first, *settings]))
     blocks = (
@@ -89,8 +95,11 @@ def _cuts(table: Table, names: dict[int, str]) -> tuple[_Words, dict[_Words, dic
     return kinds.pop(), cuts
 
 
-def _quantity_in(heading: str) -> str:
-    return " ".join(_SETTING.sub("", heading).split()).strip(" -,") or "value"
+def _quantity_in(heading: Heading) -> str:
+    """The heading without what it sets, and with the unit that a row below it may give."""
+    name = " ".join(_SETTING.sub("", heading.text).split()).strip(" -,") or "value"
+    is_from_below = heading.unit != parse_heading(heading.text).unit
+    return f"{name} ({heading.unit})" if is_from_below else name
 
 
 def _column_name(name: str, unit: str) -> str:

@@ -6,11 +6,12 @@ import numpy as np
 
 from emcorr.core import caveats
 from emcorr.core.types import FloatArray
+from emcorr.io.columns.header_units import note_on_decibels
 from emcorr.io.columns.roles import Roles, option
 from emcorr.io.pattern.quantities import PAIRS, Quantity, quantity
 from emcorr.io.table.headings import Heading
 from emcorr.io.table.model import Table
-from emcorr.io.text import listed
+from emcorr.io.text import listed, quoted
 
 SCALES = ("db", "power", "field")
 _SCALE_OPTION = "scale=db, scale=power or scale=field"
@@ -88,6 +89,7 @@ def _agree(table: Table, columns: list[int]) -> bool:
 
 def as_power(table: Table, column: int, scale: str | None) -> FloatArray:
     """A column as a ratio of powers. A cell that is empty or says NaN is NaN."""
+    table = table.with_unit_in_heading(column)
     what, values = table.describe(column), levels(table, column)
     return in_power(table, table.headings[column], what, values, scale)
 
@@ -106,21 +108,33 @@ def in_power(
         raise table.error(f"{what} is in dB, so leave out scale={scale}.")
     if not scale:
         scale = _scale_of(table, what, values, found)
-        if scale != "db" and not (found.size or found.part or "[" in heading.text):
+        if scale != "db" and not (found.size or found.part or {"[", "%"} & {*heading.text}):
             _warn_if_like_decibels(table, what, values, scale)
     return _to_power(table, values, scale, what) * (found.size or 1)
 
 
 def _warn_if_like_decibels(table: Table, what: str, values: FloatArray, scale: str) -> None:
-    """Levels in dB may all be positive. A ratio is seldom well above 1 in most directions."""
+    """Levels in dB may all be positive, or be cut off at a floor of 0.
+
+    A ratio is seldom well above 1 in most directions: over the half space of a cos^q element, its
+    median is at most 3.01.
+    """
     known = values[~np.isnan(values)]
-    if known.dtype.kind != "c" and known.min() > known.max() / 100 and np.median(known) > 3:
-        caveats.warn(
-            "pattern-scale",
-            f"{table.source}: {what} has no unit, and is taken as a {scale}. But it runs from "
-            f"{known.min():.4g} to {known.max():.4g}, as levels in dB might, and then every result "
-            f"is wrong. Put the unit in the header, or give scale=db or scale={scale}.",
-        )
+    if known.dtype.kind == "c" or not (above_the_floor := known[known > known.min()]).size:
+        return
+    could_be_levels = known.max() <= _MOST_DB or known.min() > known.max() / 100
+    if note := note_on_decibels(table):
+        doubt = f"the file says {quoted(note.strip())}"
+    elif could_be_levels and np.median(above_the_floor) > 3.1:
+        doubt = f"it runs from {known.min():.4g} to {known.max():.4g}, as levels in dB might"
+    else:
+        return
+    caveats.warn(
+        "pattern-scale",
+        f"{table.source}: {what} has no unit, and is taken as a {scale}. But {doubt}. If it is in "
+        "dB, every result is wrong. Put the unit in the header, or give scale=db or "
+        f"scale={scale}.",
+    )
 
 
 def levels(table: Table, column: int) -> FloatArray:

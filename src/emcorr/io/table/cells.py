@@ -41,6 +41,7 @@ def sort_lines(lines: list[str], declared: str | None = None) -> Sheet:
     """Part the rows from comments and empty lines, and find the separator unless it is declared."""
     rows: dict[int, str] = {}
     comments: dict[int, str] = {}
+    blanks: list[int] = []
     numbered = enumerate(lines, 1)
     for number, line in numbered:
         if "0" <= line[:1] <= "9" and not (
@@ -48,6 +49,8 @@ def sort_lines(lines: list[str], declared: str | None = None) -> Sheet:
         ):  # most rows: there is nothing to look for in them
             rows[number] = line
             continue
+        if line == '""':
+            blanks.append(number)
         if not line.strip(_PADDING) or _DECORATION.fullmatch(line):
             continue
         if marker := _COMMENT.match(line):
@@ -62,7 +65,11 @@ def sort_lines(lines: list[str], declared: str | None = None) -> Sheet:
     sample = list(islice(takewhile(_holds_number, from_the_end), _SAMPLE_ROWS))
     if sample:
         del sample[max(3, _SAMPLE_LENGTH // len(sample[0])) :]
-    return Sheet(rows, comments, declared or _separator(sample), sample)
+    separator = declared or _separator(sample)
+    if blanks and all(len(split(row, separator)) == 1 for row in sample):
+        # This is how programs write an empty cell that is alone in its row.
+        rows = dict(sorted((rows | dict.fromkeys(blanks, '""')).items()))
+    return Sheet(rows, comments, separator, sample)
 
 
 def split(row: str, separator: str) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from emcorr.core import units
 
-_LONGEST = 200  # characters; anything longer is prose
+_LONGEST = 200  # characters; anything longer is prose, and is cut
 _LEVEL = re.compile(r"db(?:[a-zμ]|[muμ][avw])?|lin|linear|%", re.IGNORECASE)
 _READING = re.compile(r"[kmuμn]?w|(?:db)?[kmuμ]?v(?:/m)?", re.IGNORECASE)
 _NO_UNIT = {"", "-", "--", "–", "—", "1", "none", "n/a"}
@@ -42,9 +42,9 @@ class Heading:
 
 def parse_heading(text: str) -> Heading:
     """Read `x (mm)`, `x [mm]`, `x/mm`, `x in mm`, `x_mm`, `x mm`, `xmm` or plain `x`."""
-    if len(text) > _LONGEST:
-        return Heading(text)
-    name = " ".join(unicodedata.normalize("NFKC", text).strip("'").split())
+    if len(text) > _LONGEST or len(name := unicodedata.normalize("NFKC", text)) > _LONGEST:
+        return Heading(text[:_LONGEST])
+    name = " ".join(name.strip("'").split())
     name = _AXIS_AND_UNIT.sub(r"\1 \2", name.replace("∠", "phase "))
     name, unit = _OPERAND.sub(r" \1\2 ", name).strip(), ""
     if marked := _MARKED_UNIT.fullmatch(name):

@@ -4,17 +4,19 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
-from emcorr.io.table import numerals, workbook
+from emcorr.io.table import numerals
 from emcorr.io.table.headings import Heading, is_lone_unit
 from emcorr.io.table.outline import Outline
+from emcorr.io.table.xlsx import UNCOMPUTED
 from emcorr.io.text import listed, quoted
 
 Column: TypeAlias = str | int  # as a user names one: by its heading, or by its number from 1
@@ -110,6 +112,7 @@ class Table:
                     f"no row{among} has {quoted(str(value))} in {self.describe(column)}. "
                     f"Give --where (where= in Python) one of {listed(map(quoted, present))}."
                 )
+            table._warn_of_merged_cells(column, matching)
             table = table.rows([cell in matching for cell in cells])
         return table
 
@@ -190,7 +193,9 @@ class Table:
             return self
         columns = list(self.columns)
         columns[column] = [new.get(cell, cell) for cell in columns[column]]
-        return replace(self, columns=columns)
+        table = replace(self, columns=columns)
+        table.__dict__["_doubtful_mark"] = self._doubtful_mark  # finding it reads every column
+        return table
 
     def require(self, column: int, valid: BoolArray, need: str) -> None:
         """Name the first cell of a column that is not `valid`, and say what it needs to be."""
@@ -200,7 +205,7 @@ class Table:
             fix = "Mend the cell, or put # before the line to leave it out."
             if not any(self.columns[column]):
                 fix = "The whole column is empty: fill it in, or delete it."
-            elif cell == workbook.UNCOMPUTED:
+            elif cell == UNCOMPUTED:
                 fix = "Its formula has no stored value: open the workbook in Excel and save it."
             raise self.error(
                 f"{self.describe(column)} is {quoted(cell) if cell else 'empty'}, but it must be "
@@ -208,17 +213,30 @@ class Table:
                 row,
             )
 
+    def _warn_of_merged_cells(self, column: int, matching: set[str]) -> None:
+        """A name that heads a group of rows, or is merged across them, stands in the first only."""
+        cells = self.columns[column]
+        names = list(filter(None, cells))
+        if cells[0] and len(set(names)) == len(names) and "" not in matching:
+            for row, (cell, below) in enumerate(pairwise(cells), 1):
+                if cell in matching and not below:
+                    caveats.warn(
+                        "rows-left-out",
+                        f"{self.source}: {self.place(row)} was left out, since "
+                        f"{self.describe(column)} is empty there. If it belongs to {quoted(cell)}, "
+                        "as under a merged cell, write that in each row.",
+                    )
+                    return
+
     @cached_property
     def _doubtful_mark(self) -> str | None:
         """The mark that is not known to be decimal here, so that 1,234 or 1.234 is in doubt."""
         if any(numerals.proves_decimal(",", cells) for cells in self.columns):
             return "."
-        if (
-            self.separator in ";\t"
-            and not any(numerals.proves_decimal(".", cells) for cells in self.columns)
-            and any(map(numerals.runs_into_thousands, self.columns))
-        ):
-            return "."
+        if self.separator in ";\t":
+            has_points = any(numerals.proves_decimal(".", cells) for cells in self.columns)
+            if any(numerals.runs_into_thousands(cells, has_points) for cells in self.columns):
+                return "."
         # Spreadsheets part cells with semicolons where the comma is the decimal mark.
         if self.separator == ";" and not any(
             numerals.proves_decimal(".", cells) or numerals.first_doubtful(".", cells) is not None

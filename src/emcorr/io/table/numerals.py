@@ -81,11 +81,15 @@ def first_doubtful(mark: str, cells: Sequence[str]) -> int | None:
     return _first_match(_DOUBTFUL[mark], mark, cells)
 
 
-def runs_into_thousands(cells: Sequence[str]) -> bool:
-    """Whether cells like 1.500 stand among whole hundreds like 750, as if they were 1500."""
+def runs_into_thousands(cells: Sequence[str], among_points: bool) -> bool:
+    """Whether cells like 1.500 stand among whole hundreds like 750, as if they were 1500.
+
+    In a table that has decimal points, it takes a padding zero, which 750 would have as well.
+    """
     return (
-        first_doubtful(".", cells) is not None
+        _first_match(_DOUBTFUL["."] + "(?<=0)" * among_points, ".", cells) is not None
         and _first_match(r"[-+]?[1-9]\d\d$", "", cells) is not None
+        and not proves_decimal(".", cells)
     )
 
 

@@ -8,7 +8,7 @@ damaged row is reported and never lost.
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice, takewhile
 from typing import NamedTuple, TypeAlias
 
@@ -22,7 +22,9 @@ MAX_PREAMBLE = 500  # lines above the data that are searched for a header
 
 _PROSE = {"and", "are", "as", "at", "for", "from", "in", "is", "of", "the", "to", "with"}
 _SETTING = re.compile(r"[^\d:=]++[:=]")  # as in "Elements: 96"
-_SPACED_HEADING = re.compile(r"[^\s(\[]++(?:\s*+(?:\([^)]*+\)|\[[^\]]*+\]|/\s*+\S++))*+|\S++")
+_SPACED_HEADING = re.compile(
+    r"[^\s(\[]++(?:\s*+(?:\([^)]{0,200}+\)|\[[^\]]{0,200}+\]|/\s*+\S++))*+|\S++"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,7 @@ class Outline:
     header_line: int | None
     first_line: int  # of the data
     notes: dict[int, str]  # titles and comments above the data, by line number
+    footnotes: dict[int, str] = field(default_factory=dict)  # the last comments after its start
 
 
 class _Header(NamedTuple):
@@ -82,6 +85,9 @@ def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
     comments = list(takewhile(lambda item: item[0] < first, sheet.comments.items()))
     notes = dict(sorted([*comments[-MAX_PREAMBLE:], *((n, sheet.rows[n]) for n in above)]))
 
+    last = islice(reversed(sheet.comments.items()), MAX_PREAMBLE)
+    footnotes = {line: text for line, text in last if line > first}
+
     candidates: list[_Header] = []
     for line, text in notes.items():
         is_below_names = any(one.fits and one.line == line - 1 for one in candidates)
@@ -90,7 +96,7 @@ def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
     header = max(candidates, key=lambda header: header[:3], default=None)
     if header is None:
         doubtful = (n for n, cells in above.items() if not _is_title(notes[n], cells, pattern))
-        return Outline((Heading(),) * pattern.width, None, next(doubtful, first), notes)
+        return Outline((Heading(),) * pattern.width, None, next(doubtful, first), notes, footnotes)
 
     width = max(len(trimmed(header.cells)), pattern.width)
     headings = tuple(map(parse_heading, header.cells[:width]))
@@ -98,7 +104,10 @@ def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
     if below and (units := _as_units(notes[below[0]], sheet.separator, pattern)):
         headings = _with_units(headings, units)
         del notes[below.pop(0)]
-    return Outline(headings, header.line, next((n for n in below if n in above), first), notes)
+    first = next((n for n in below if n in above), first)
+    if _only_dashes(split(sheet.rows[first], sheet.separator)):  # a row of units that has none
+        first = next((n for n in sheet.rows if n > first), first)
+    return Outline(headings, header.line, first, notes, footnotes)
 
 
 def _pattern(sheet: Sheet) -> _Pattern | None:
@@ -195,6 +204,10 @@ def _is_title(text: str, cells: list[str], pattern: _Pattern) -> bool:
 def _only_units(text: str, separator: str) -> bool:
     """Such a row is the header only if there is no other."""
     return all(is_lone_unit(unit) for unit in map(bare_unit, split(text, separator)) if unit)
+
+
+def _only_dashes(cells: list[str]) -> bool:
+    return len(cells) > 1 and all(cell.strip("()[]") in ("", "-", "–", "—") for cell in cells)
 
 
 def _as_units(text: str, separator: str, pattern: _Pattern) -> dict[int, str]:

@@ -38,7 +38,7 @@ def read_tables(
             title: table_of(
                 f"{path}, sheet {quoted(title)}", sort_lines(lines, workbook.SEPARATOR), recognises
             )
-            for title, lines in workbook.read_sheets(file, sheet).items()
+            for title, lines in workbook.read_sheets(file, sheet, line_limit).items()
         }
     lines = read_lines(file, line_limit)
     if sheet is not None:
