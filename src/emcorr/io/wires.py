@@ -16,6 +16,7 @@ from emcorr.io.text import PathLike, quoted
 
 _VOLTS = {"voltage", "voltages", "voltagev", "volts", "v", "feed", "fed", "drive", "driven"}
 _OHMS = {"": 1.0, "ω": 1.0, "ohm": 1.0, "ohms": 1.0, "kω": 1e3, "kohm": 1e3, "kohms": 1e3}
+_MOST_OHMS = 1e100
 
 
 def _in_ohms(*names: str) -> set[str]:
@@ -194,6 +195,8 @@ def _read_ohms(roles: Roles, role: str) -> ComplexArray:
             "impedance. Use ohm, kohm or none."
         )
     values = table.numbers(column) if role == "load" else table.reals(column)
+    is_sound = (abs(values.real) <= _MOST_OHMS) & (abs(values.imag) <= _MOST_OHMS)
+    table.require(column, is_sound, f"within ±{_MOST_OHMS:g}")
     if role == "load":
         table.require(column, values.real >= 0, "an impedance with no negative resistance")
     return np.asarray(values * _OHMS[unit.casefold()], complex)

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from emcorr.core import caveats, units
+from emcorr.io.columns.header_units import stated_unit
 from emcorr.io.table.model import Table
 from emcorr.io.text import listed
 
@@ -35,7 +36,9 @@ def _from_column(table: Table) -> list[float]:
         if heading.words in (("f",), ("freq",), ("frequency",)) and units.is_known(
             heading.unit, "frequency"
         ):
-            return list((table.reals(i) * units.unit("frequency", heading.unit).scale).tolist())
+            values, unit = table.reals(i), stated_unit(table, i, "frequency")
+            table.require(i, abs(values) <= 1e30, "a frequency")
+            return list((values * (unit.scale if unit else 1)).tolist())
     return []
 
 

@@ -29,7 +29,7 @@ def from_grid(table: Table, unit: units.Unit | None, scale: str | None) -> Sampl
     corner = table.columns[0][0]
     words = re.findall(r"[^\W\d_]+", corner.casefold())
     named = [role for word in words for role, names in ROLES.items() if word in names]
-    if corner and numerals.value(corner) not in (None, 0):
+    if len(table) < 2 or (corner and numerals.value(corner) not in (None, 0)):
         raise table.error(
             f"there is no header for its {len(table.columns)} columns. Add one, or give their "
             f"numbers with {ALL_THREE}."
