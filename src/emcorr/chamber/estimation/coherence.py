@@ -7,9 +7,9 @@ import numpy as np
 
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.segments import spread
-from emcorr.core.compiled import vector_kernel
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
+_STRETCH, _REACH = 1000, 32  # in frequencies
 _RUNS, _ANCHORS = 8, 8  # the coherence is from so many runs, and so many frequencies in each
 
 
@@ -27,23 +27,15 @@ def coherence_of(sweeps: Sweeps, reach: int) -> FloatArray:
     return np.concatenate([[1.0], total[1:].clip(0) / starts.size])
 
 
-@vector_kernel
 def _run_correlation(x: ComplexArray, anchors: int) -> ComplexArray:
-    out, parts, norms = np.zeros(len(x) - anchors + 1, np.complex128), x.view(np.float64), []
-    for row in parts:
-        square = 0.0
-        for value in row:
-            square += value * value
-        norms.append(math.sqrt(square))
-    for a in range(anchors):
-        for i in range(out.size):
-            here, there, real, imag = x[a], x[a + i], 0.0, 0.0
-            for t in range(here.size):
-                real += here[t].real * there[t].real + here[t].imag * there[t].imag
-                imag += here[t].real * there[t].imag - here[t].imag * there[t].real
-            if norms[a] * norms[a + i] > 0:
-                out[i] += complex(real, imag) / (anchors * norms[a] * norms[a + i])
-    return out
+    """[i]: the mean, over the first few rows, of the correlation with the row i further on."""
+    norms = np.sqrt(np.vecdot(x, x).real)
+    rows = np.arange(anchors)[:, None] + np.arange(len(x) - anchors + 1)
+    products = np.array(
+        [np.vecdot(x[first], x[first : last + 1]) for first, last in rows[:, [0, -1]]]
+    )
+    scales = norms[:anchors, None] * norms[rows]
+    return np.asarray((products / np.where(scales > 0, scales, np.inf)).mean(axis=0))
 
 
 def coherent_run(coherence: FloatArray) -> float:
@@ -57,3 +49,15 @@ def coherent_run(coherence: FloatArray) -> float:
         fall = coherence[1] / max(coherence[far], 1e-9)
         x = min(x, math.sqrt(max(fall - 1, 1e-12) / max(far * far - fall, 1e-9)))
     return math.pi / x / math.tanh(math.pi / x)
+
+
+def stretches(sweeps: Sweeps) -> list[IntArray]:
+    """The decay time and the stirrer's effect change with frequency, so each is taken alone."""
+    return np.array_split(np.arange(len(sweeps)), max(len(sweeps) // _STRETCH, 1))
+
+
+def runs(sweeps: Sweeps) -> FloatArray:
+    """How many neighbours of each frequency are worth one independent frequency."""
+    parts = stretches(sweeps)
+    found = [coherent_run(coherence_of(sweeps.part(which), _REACH)) for which in parts]
+    return np.repeat(np.clip(found, 1, len(sweeps)), [which.size for which in parts])

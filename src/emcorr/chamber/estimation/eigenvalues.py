@@ -6,14 +6,18 @@ across the states. Pairs that cohere would swell that, so they are left out.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from emcorr.chamber import missing
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.core.types import BoolArray, FloatArray, IntArray
+from emcorr.chamber.segments import spread
+from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
 
 _BAND = 256
 _FEWEST_PAIRS = 28
 _COHERENT = 0.1
-_STATES = 4096  # that are multiplied at once, so that long sweeps are not held twice
+_STATES = 1024  # that are multiplied at once, so that long sweeps are not held twice
+_MOST_VALUES = 1 << 21
 
 
 def counts(sweeps: Sweeps, wanted: BoolArray) -> FloatArray:
@@ -25,23 +29,59 @@ def counts(sweeps: Sweeps, wanted: BoolArray) -> FloatArray:
     return out
 
 
-def _count(sweeps: Sweeps, band: IntArray) -> float:
-    x = sweeps.stirred(band)
+def plain_count(sweeps: Sweeps) -> float:
+    """The count for all the frequencies together, with no pair left out and no correction."""
+    x = unit_sweeps(sweeps, most_sweeps(sweeps.length))
+    gram = _gram(x if len(x) < sweeps.length else x.T)
+    return float(len(x) ** 2 / np.vdot(gram, gram).real) if len(x) else np.nan
+
+
+def most_sweeps(length: int) -> int:
+    """How many of this length the `plain_count` takes."""
+    return max(_MOST_VALUES // length, 1)
+
+
+def unit_sweeps(sweeps: Sweeps, most: int) -> ComplexArray:
+    """The stirred parts at so many frequencies at most, each scaled to a sum of squares of 1."""
+    which = spread(np.arange(len(sweeps)), most)
+    return _unit(np.vstack(sweeps.in_blocks(lambda i: missing.centred(sweeps.raw(i), 1), which)))
+
+
+def _unit(x: ComplexArray) -> ComplexArray:
+    """The rows that are not zero, scaled in place."""
     norms = np.sqrt(np.vecdot(x, x).real)
     x = x if norms.all() else x[norms > 0]
-    x /= norms[norms > 0, None]
-    r = np.zeros((len(x), len(x)), complex)
-    for some in np.split(x, range(_STATES, sweeps.length, _STATES), axis=1):
-        r += some @ some.conj().T
-    scatter, pairs = 0.0, 0
-    for separation in range(1, len(r) - 1):
-        diagonal = r.diagonal(separation)
-        if abs(diagonal.mean()) ** 2 < _COHERENT + 2 / (sweeps.length * diagonal.size):
-            scatter += diagonal.var() * diagonal.size
-            pairs += diagonal.size - 1
+    x.view(float)[:] *= 1 / norms[norms > 0, None]
+    return x
+
+
+def _gram(x: ComplexArray) -> ComplexArray:
+    """X xᴴ in 3/8 of the work, from the real products b aᵀ and (a + b)(a + b)ᵀ of x = a + jb."""
+    both, c = np.zeros((2, len(x), len(x)))
+    for some in np.split(x, range(_STATES, x.shape[1], _STATES), axis=1):
+        a, b = some.real.copy(), some.imag.copy()
+        if b.any():
+            c += b @ a.T
+            a += b
+        both += a @ a.T
+    return np.asarray(both - c - c.T + 1j * (c - c.T))
+
+
+def _count(sweeps: Sweeps, band: IntArray) -> float:
+    x = _unit(sweeps.stirred(band))
+    if len(x) < 3:
+        return np.nan
+    # Row s has the correlations of the frequencies that are s apart, and then zeros.
+    padded = np.hstack([_gram(x), np.zeros((len(x), len(x)))])
+    diagonals = sliding_window_view(padded.ravel(), len(x))[:: 2 * len(x) + 1].T[1:-1]
+    sizes = len(x) - np.arange(1, len(x) - 1)
+    means = diagonals.sum(axis=1) / sizes
+    rest = (diagonals - means[:, None]) * (np.arange(len(x)) < sizes[:, None])
+    apart = abs(means) ** 2 < _COHERENT + 2 / (sweeps.length * sizes)
+    scatter, pairs = np.vecdot(rest, rest).real[apart].sum(), (sizes[apart] - 1).sum()
     if pairs < _FEWEST_PAIRS or not scatter:
         return np.nan
-    count = pairs / scatter + 1
+    count = float(pairs / scatter + 1)
     return 1 / (1 / count + _rest_of_power(x.real) / sweeps.length) if sweeps.is_power else count
 
 

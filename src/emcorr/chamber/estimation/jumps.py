@@ -53,37 +53,36 @@ def in_each(sweeps: Sweeps, x: ComplexArray, height: float) -> IntArray:
     )
 
 
-@vector_kernel
-def _along(row: ComplexArray, out: FloatArray) -> None:
-    parts = row.view(np.float64)
-    for t in range(out.size):
-        square = 0.0
-        for part in range(2):
-            y = parts[2 * t + part :]
-            d = y[0] + y[12] - 6 * (y[2] + y[10]) + 15 * (y[4] + y[8]) - 20 * y[6]
-            square += d * d
-        out[t] = square
-
-
-@vector_kernel
-def _squared_differences(x: ComplexArray) -> FloatArray:
-    """Around the circle, so that the last six reach across the join."""
-    out = np.empty(x.shape)
-    for i in range(len(x)):
-        _along(x[i], out[i, :-_ORDER])
-        _along(np.concatenate((x[i, -_ORDER:], x[i, :_ORDER])), out[i, -_ORDER:])
-    return out
-
-
-@vector_kernel
 def _highest(x: ComplexArray) -> FloatArray:
     """The highest square inside each sweep and at its join, over the mean of those elsewhere."""
-    out = np.empty((len(x), 2))
-    for i in range(len(x)):
-        squares = _squared_differences(x[i : i + 1])[0]
-        inside = squares[:-_ORDER]
-        top = inside.argmax()
-        rest = inside[: max(top - _ORDER, 0)].sum() + inside[top + _ORDER + 1 :].sum()
-        mean = rest / inside.size + 1e-300
-        out[i, 0], out[i, 1] = inside[top] / mean, squares[-_ORDER:].max() / mean
+    squares, rows = _squared_differences(x), np.arange(len(x))[:, None]
+    at_join, count = squares[:, -_ORDER:].max(axis=1), x.shape[1] - _ORDER
+    squares[:, -_ORDER:] = 0
+    top = squares.argmax(axis=1, keepdims=True)
+    highest = np.column_stack([squares[rows, top], at_join])
+    squares[rows, (top + np.arange(-_ORDER, _ORDER + 1)).clip(0)] = 0
+    with np.errstate(over="ignore"):
+        return np.asarray(highest / (squares.sum(axis=1, keepdims=True) / count + 1e-300))
+
+
+def _squared_differences(x: ComplexArray) -> FloatArray:
+    """Around the circle, so that the last six reach across the join."""
+    out, ends = np.empty(x.shape), np.hstack([x[:, -_ORDER:], x[:, :_ORDER]])
+    _along(x.view(float), out, 0)
+    _along(ends.view(float), out, x.shape[1] - _ORDER)
     return out
+
+
+@vector_kernel
+def _along(parts: FloatArray, out: FloatArray, first: int) -> None:
+    """The rows of `parts` alternate between real and imaginary. `out` is filled from `first`."""
+    for i in range(len(parts)):
+        y, squares = parts[i], out[i, first:]
+        for t in range(y.size // 2 - _ORDER):
+            square = 0.0
+            for part in range(2):
+                k = 2 * t + part
+                d = y[k] + y[k + 12] - 6 * (y[k + 2] + y[k + 10]) + 15 * (y[k + 4] + y[k + 8])
+                d -= 20 * y[k + 6]
+                square += d * d
+            squares[t] = square

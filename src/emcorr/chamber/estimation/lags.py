@@ -5,8 +5,9 @@ import math
 import numpy as np
 from scipy import fft
 
-from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.core.compiled import kernel, vector_kernel
+from emcorr.chamber import missing
+from emcorr.chamber.estimation.sweeps import Sweeps, squared_modulus
+from emcorr.core.compiled import kernel
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 _WINDOW = 3.0  # in correlation lags: past this, |ρ|² is mostly the noise of its estimate
@@ -14,16 +15,7 @@ _WINDOW = 3.0  # in correlation lags: past this, |ρ|² is mostly the noise of i
 
 def squared_transform(x: ComplexArray, length: int | None = None) -> FloatArray:
     """|DFT|² of each row, padded with zeros to a length."""
-    return _squared(fft.fft(x, length))
-
-
-@vector_kernel
-def _squared(x: ComplexArray) -> FloatArray:
-    out = np.empty(x.shape)
-    for i in range(len(x)):
-        for k in range(x.shape[1]):
-            out[i, k] = x[i, k].real ** 2 + x[i, k].imag ** 2
-    return out
+    return squared_modulus(fft.fft(x, length))
 
 
 def circle(sweeps: Sweeps) -> int:
@@ -38,8 +30,7 @@ def autocorrelation(sweeps: Sweeps, which: IntArray, squares: FloatArray) -> Com
     if (gappy := np.flatnonzero(sweeps.missing[which])).size:
         x = sweeps.raw(which[gappy])
         known = ~np.isnan(x)
-        x[~known] = 0
-        x -= known * x.sum(axis=1, keepdims=True) / known.sum(axis=1, keepdims=True).clip(1)
+        x = missing.centred(x, 1)
         sums, pairs, whole = (
             fft.ihfft(squared_transform(rows + 0j, circle(sweeps)))[:, :count]
             for rows in (x * rho[gappy, :1].astype(bool), known, np.ones_like(x[:1]))
@@ -65,11 +56,12 @@ def widths(
     rho: ComplexArray, length: int, periodic: bool, is_power: bool, k_factor: FloatArray
 ) -> FloatArray:
     """For each row, in steps: the lag where the power's correlation is 1/e, and Σ|ρ|² over lags."""
-    out = np.full((len(rho), 2), np.nan)
+    out = np.empty((len(rho), 2))
     for i in range(len(rho)):
-        before = 1.0
+        out[i, 0], out[i, 1], before = np.nan, np.nan, 1.0
         for lag in range(1, rho.shape[1]):
-            here = rho[i, lag].real if is_power else abs(rho[i, lag]) ** 2
+            real, imag = rho[i, lag].real, rho[i, lag].imag
+            here = real if is_power else real * real + imag * imag
             if here < 1 / math.e:
                 out[i, 0] = lag - (1 / math.e - here) / (before - here)
                 reach = min(math.ceil(_WINDOW * out[i, 0]), length // 4)
@@ -83,20 +75,19 @@ def widths(
 def _squares(rho: ComplexArray, length: int, periodic: bool, is_power: bool, k: float) -> float:
     """Σ|ρ|² of the field over lags of both signs, with two biases taken out."""
     lags, total = 2 * rho.size - 1, 1.0
-    unbiased = rho.copy()
     for lag in range(1, rho.size):
-        unbiased[lag] *= 1.0 if periodic else length / (length - lag)
-        total += 2 * unbiased[lag].real
+        total += 2 * rho[lag].real * (1.0 if periodic else length / (length - lag))
     # The mean that was removed took this share of the stirred power with it: one state's at least.
     lost = max(max(total, 0.0) / (length - lags + max(total, 0.0)), 1 / length)
 
     total, noisy = 1.0, 0.0
     for lag in range(1, rho.size):
-        value = unbiased[lag] * (1 - lost) + lost
+        value = rho[lag] * ((1 - lost) * (1.0 if periodic else length / (length - lag))) + lost
         if is_power:  # invert ρ_U = (ρ² + 2Kρ)/(1 + 2K)
             root = math.sqrt(max(k * k + (1 + 2 * k) * value.real, 0.0))
-            total += 2 * ((root - k) ** 2 if k else value.real)
+            total += 2 * ((root - k) * (root - k) if k else value.real)
         else:  # the variance of an estimate adds to its square
-            total += 2 * abs(value) ** 2
-            noisy += 2 * (1 - abs(value) ** 2) ** 2 / length
+            square = value.real * value.real + value.imag * value.imag
+            total += 2 * square
+            noisy += 2 * (1 - square) * (1 - square) / length
     return total / (1 + noisy)

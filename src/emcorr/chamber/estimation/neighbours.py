@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from emcorr.core.compiled import vector_kernel
+from emcorr.core.compiled import kernel
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 MOST_POOLED = 33  # unless the user asks for more
@@ -46,15 +46,21 @@ class Windows(NamedTuple):
         return np.asarray(abs(frequency[self.stop - 1] - frequency[self.start]) / frequency)
 
 
-@vector_kernel
+@kernel
 def _sums(rows: FloatArray, start: IntArray, stop: IntArray) -> FloatArray:
-    out = np.zeros(rows.shape)
+    """From a tree of the sums of pairs, so that a wide window costs little more than a narrow."""
+    count = rows.shape[1]
+    out, tree = np.empty(rows.shape), np.empty(2 * count)
     for i in range(len(rows)):
-        row = rows[i]
-        for centre in range(row.size):
-            total = 0.0
-            for value in row[start[centre] : stop[centre]]:
-                total += value
+        for leaf in range(count):
+            tree[count + leaf] = rows[i, leaf]
+        for node in range(count - 1, 0, -1):
+            tree[node] = tree[2 * node] + tree[2 * node + 1]
+        for centre in range(count):
+            low, high, total = count + start[centre], count + stop[centre], 0.0
+            while low < high:
+                total += (tree[low] if low & 1 else 0.0) + (tree[high - 1] if high & 1 else 0.0)
+                low, high = (low + 1) >> 1, high >> 1
             out[i, centre] = total
     return out
 

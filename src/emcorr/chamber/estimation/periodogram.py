@@ -135,7 +135,7 @@ def _sums(
     top = (length - 1) // 2
     even, odd, running = np.empty(top + 1), np.empty(top + 1), np.empty(top + 2)
     for i in range(len(squares)):
-        p, out, total = squares[i], records[i], squares[i].sum()
+        p, out, total = squares[i], records[i], _total(squares[i])
         if not total > 0:
             continue
         for k in range(1, top + 1):  # of unit sum, so that no square can overflow
@@ -164,6 +164,14 @@ def _sums(
         _scale(variances, 1 / power**2 if power > 0 else 0.0)
 
 
+@vector_kernel
+def _total(values: FloatArray) -> float:
+    total = 0.0
+    for i in range(values.size):
+        total += values[i]
+    return total
+
+
 @kernel
 def _scale(values: FloatArray, factor: float) -> None:
     for i in range(values.size):
@@ -186,14 +194,14 @@ def _above_floor(even: FloatArray, floor: float, band: int) -> tuple[float, floa
 def _floor(even: FloatArray, odd: FloatArray) -> tuple[float, int]:
     """The mean of the top quarter of the ordinates, less any spurs, and how many they are."""
     start = 3 * (even.size - 1) // 4 + 1
-    count, means = even.size - start, np.empty(5)
+    count = even.size - start
+    lowest = second = median = math.inf  # of the means of five blocks
     for block in range(5):
-        means[block] = even[start + block * count // 5 : start + (block + 1) * count // 5].mean()
-    limit = 0.0
-    for mean in means:  # the median
-        if (means < mean).sum() <= 2:
-            limit = max(limit, _SPUR * mean)
-    total, kept = 0.0, 0
+        first, stop = start + block * count // 5, start + (block + 1) * count // 5
+        mean = _total(even[first:stop]) / (stop - first)
+        median, second = min(median, max(second, mean)), min(second, max(lowest, mean))
+        lowest = min(lowest, mean)
+    total, kept, limit = 0.0, 0, _SPUR * median
     for k in range(start, even.size):
         for ordinate in (even[k] + odd[k], even[k] - odd[k]):
             total += ordinate if ordinate <= limit else 0.0

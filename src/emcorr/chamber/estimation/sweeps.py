@@ -20,6 +20,7 @@ _Result = TypeVar("_Result")
 
 _MOST_BRIDGED = 0.01
 _VALUES_PER_BLOCK = 1 << 16
+_ROWS_AT_ONCE = 32
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -82,6 +83,10 @@ class Sweeps:
         _centre(x)
         return x
 
+    def power(self, x: ComplexArray) -> FloatArray:
+        """That of `raw` sweeps."""
+        return x.real.copy() if self.is_power else squared_modulus(x)
+
     def in_blocks(
         self, job: Callable[[IntArray], _Result], which: IntArray | None = None
     ) -> list[_Result]:
@@ -143,10 +148,23 @@ def sweeps_of(variable: xr.DataArray, periodic: bool | None, first: int = 0) -> 
 
 @kernel
 def _gather(values: NDArray[Any], states: IntArray, columns: IntArray, out: ComplexArray) -> None:
-    for step in range(states.size):
-        row = values[states[step]]
+    """A few rows at a time, so that whole cache lines are both read and written."""
+    for first in range(0, states.size, _ROWS_AT_ONCE):
+        rows = states[first : first + _ROWS_AT_ONCE]
         for i in range(columns.size):
-            out[i, step] = row[columns[i]]
+            column, steps = np.uint64(columns[i]), out[i, first:]
+            for step in range(rows.size):
+                steps[step] = values[np.uint64(max(rows[step], 0)), column]
+
+
+@vector_kernel
+def squared_modulus(x: ComplexArray) -> FloatArray:
+    """|x|² of rows."""
+    out = np.empty(x.shape)
+    for i in range(len(x)):
+        for k in range(x.shape[1]):
+            out[i, k] = x[i, k].real * x[i, k].real + x[i, k].imag * x[i, k].imag
+    return out
 
 
 @vector_kernel

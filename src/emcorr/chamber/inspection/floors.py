@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, special
 
+from emcorr.chamber import missing
 from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
@@ -54,8 +55,8 @@ def detector_range(sheet: Sheet) -> tuple[Finding, list[float]]:
 
 def _missing_fades(sheet: Sheet, power: FloatArray) -> str:
     """The lowest reading, against the Rice distribution of the same mean and variance."""
-    ratios = power / scatter.mean(power, 0)
-    lowest, variance = np.fmin.reduce(ratios), scatter.mean((ratios - 1) ** 2, 0)
+    ratios = power / missing.mean(power, 0)
+    lowest, variance = np.fmin.reduce(ratios), missing.mean((ratios - 1) ** 2, 0)
     stirred = 1 - np.sqrt(1 - variance.clip(1e-3, 1))
     below = special.chndtr(2 * lowest / stirred, 2, 2 / stirred - 2)
     counts = (~np.isnan(ratios)).sum(axis=0) * (variance > 1e-3)
@@ -64,7 +65,7 @@ def _missing_fades(sheet: Sheet, power: FloatArray) -> str:
     for part in parts:
         # The readings that should lie lower. In clean data their number is exponential.
         due = np.nan_to_num(below[part] * counts[part] / scatter.span_of_states(ratios[:, part]))
-        samples = max(due.size / scatter.span(scatter.centred(ratios[:, part])), 1)
+        samples = max(due.size / scatter.span(missing.centred(ratios[:, part], 0)), 1)
         limit = special.gammainccinv(samples, sheet.chance / len(parts)) / samples
         if np.median(due) > 0.5 + limit:
             found += range(part.start, part.stop)
@@ -110,7 +111,7 @@ def _band(sheet: Sheet, part: slice) -> tuple[float, float, float, float]:
     if len(values) < 2 or np.isnan(values).mean() > 0.01:
         return math.nan, math.nan, math.nan, math.nan
     total = float(np.nanmean(sheet.power(values)))
-    x = scatter.centred(values if sheet.is_complex else sheet.power(values))
+    x = missing.centred(values if sheet.is_complex else sheet.power(values), 0)
     stirred = float(np.mean(abs(x) ** 2)) if sheet.is_complex else total
     steps = np.diff(sheet.axis[at])
     floors = [_floor(x[:, :: max(x.size // (_RUN * _MOST_STATES), 1)].T)]
@@ -139,7 +140,7 @@ def _floor(rows: NDArray[Any]) -> tuple[float, bool]:
 
 
 def _mean_power(sheet: Sheet, _at: slice, every: NDArray[Any]) -> FloatArray:
-    return scatter.mean(sheet.power(sheet.kept(every)), 0)
+    return missing.mean(sheet.power(sheet.kept(every)), 0)
 
 
 def _range_of_response(sheet: Sheet) -> Finding:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
+from emcorr.chamber import missing
 from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
@@ -29,9 +30,9 @@ _STILL, _STILL_REFLECTION = 10**-2.5, 10**-4.5  # stirred over total power
 def wrong_levels(sheet: Sheet) -> tuple[Finding, FloatArray]:
     """States that are too weak or too strong, and the level of each. Plain ones are dropped."""
     ratios = scatter.over_usual(sheet.power(sheet.sample))
-    level = scatter.mean(ratios, 1)
+    level = missing.mean(ratios, 1)
     if (known := np.isfinite(level)).sum() < FEWEST_STATES:
-        return TOO_FEW_STATES, level / scatter.mean(level, 0)
+        return TOO_FEW_STATES, level / missing.mean(level, 0)
     level /= np.median(level[known])
     samples = known.sum() / scatter.span_of_states(np.minimum(ratios, 10))
     allowed = np.full(sheet.states, sheet.chance / (4 * known.sum()))
@@ -92,7 +93,7 @@ def _level(sheet: Sheet, state: int, ratio: float, where: str) -> str:
 def drift(sheet: Sheet) -> Finding:
     """A trend from the first state to the last, in the power or in the unstirred phase."""
     power = sheet.power(sheet.sample)
-    usual = scatter.mean(power, 0)
+    usual = missing.mean(power, 0)
     change, chance = _trend(power / usual)
     if math.isnan(chance):
         return Finding(None, f"It needs {_FEWEST_SAMPLES} independent states.")
@@ -113,8 +114,8 @@ def drift(sheet: Sheet) -> Finding:
 
 def _turn(sheet: Sheet, usual: FloatArray) -> float:
     """That of the unstirred phase over the sweep, in degrees, or 0 if chance explains it."""
-    turned = sheet.sample * (scatter.mean(sheet.sample, 0).conj() / usual)
-    if not (unstirred := float(scatter.mean(turned.real.ravel(), 0))) > 0.2:
+    turned = sheet.sample * (missing.mean(sheet.sample, 0).conj() / usual)
+    if not (unstirred := float(missing.mean(turned.real.ravel(), 0))) > 0.2:
         return 0.0
     change, chance = _trend(np.where(np.isnan(turned), np.nan, turned.imag))
     return math.degrees(change / unstirred) if chance < sheet.chance / 2 else 0.0
@@ -127,7 +128,7 @@ def _trend(values: FloatArray) -> tuple[float, float]:
         return math.nan, math.nan
     place = np.linspace(0, 1, len(values))
     place -= weights @ place / weights.sum()
-    means = scatter.centred(values).sum(axis=1) / np.maximum(weights, 1)
+    means = missing.centred(values, 0).sum(axis=1) / np.maximum(weights, 1)
     slope = float(weights * place @ means / (weights @ place**2))
     samples = states / scatter.span_of_states(values - slope * place[:, None])
     if samples < _FEWEST_SAMPLES:
@@ -145,12 +146,12 @@ def stirring(sheet: Sheet, is_main: bool) -> Finding:
     values = sheet.sample[:, (~np.isnan(sheet.sample)).sum(axis=0) > 1]
     if sheet.is_complex:
         stirred, total = (
-            scatter.mean(sheet.power(x), 0) for x in (values - scatter.mean(values, 0), values)
+            missing.mean(sheet.power(x), 0) for x in (values - missing.mean(values, 0), values)
         )
     else:  # about a strong unstirred part, the variance of the power is twice their product
         power = sheet.power(values)
-        total = scatter.mean(power, 0)
-        stirred = total * scatter.mean((power / total - 1) ** 2, 0) / 2
+        total = missing.mean(power, 0)
+        stirred = total * missing.mean((power / total - 1) ** 2, 0) / 2
     if not (total > 0).any():
         return Finding(None, "It needs 2 states.")
     stirred, total = stirred[total > 0], total[total > 0]

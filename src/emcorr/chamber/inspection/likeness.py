@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from emcorr.chamber import missing
 from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
@@ -175,7 +176,7 @@ def _scaled(sheet: Sheet, twins: BoolArray) -> tuple[IntArray, FloatArray]:
     if states.size < FEWEST_STATES:
         return states, values
     values = values[:, ~np.isnan(values).any(axis=0)]
-    x = scatter.centred(sheet.amplitude(values))
+    x = missing.centred(sheet.amplitude(values), 0)
     spread = np.sqrt((abs(x) ** 2).mean(axis=0))
     x = x[:, spread > 0] / spread[spread > 0]
     return (states, x) if x.size else (states[:0], x[:0])

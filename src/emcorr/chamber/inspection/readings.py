@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from emcorr.chamber import campaigns, segments
-from emcorr.chamber.inspection import scatter
+from emcorr.chamber import campaigns, missing, segments
 from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
     PASSED,
@@ -122,7 +121,7 @@ class _Block:
         self._sum(power)
         self._require_sound(sheet, at, values)
         self._note_missing(at, every)
-        self.centre = scatter.mean(sheet.amplitude(values), 0)
+        self.centre = missing.mean(sheet.amplitude(values), 0)
         self.active: tuple[float, int, int, int] | None = None
         if (over := np.flatnonzero(self.highest > _PASSIVE**2)).size:
             self._note_active(power[:, over], over + at.start)
@@ -202,7 +201,7 @@ def _odds_of_fade(ratios: FloatArray, states: IntArray, columns: IntArray) -> Fl
 
     A smooth sweep reaches a null only from nearby. Its steps are given Student's long tail.
     """
-    step = scatter.mean(np.diff(np.sqrt(ratios), axis=0) ** 2, 0)[columns] * 2
+    step = missing.mean(np.diff(np.sqrt(ratios), axis=0) ** 2, 0)[columns] * 2
     padded = np.pad(ratios, ((1, 1), (0, 0)), constant_values=np.nan)
     nearest = np.fmin(padded[states, columns], padded[states + 2, columns])
     odds = np.fmin(4 / step * (1 + nearest / (4 * step)) ** -5, 10)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from emcorr.chamber import missing
 from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
@@ -176,4 +177,4 @@ def _are_equal(
 
 def _points_in_one(sheet: Sheet, values: NDArray[Any]) -> float:
     """How many neighbouring points make one independent one."""
-    return scatter.span(scatter.centred(scatter.over_usual(sheet.power(values)).clip(max=10)))
+    return scatter.span(missing.centred(scatter.over_usual(sheet.power(values)).clip(max=10), 0))

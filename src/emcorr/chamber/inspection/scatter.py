@@ -1,33 +1,18 @@
 """How far clean data scatter, when states and frequencies are correlated and some are missing."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, special
 
+from emcorr.chamber import segments
+from emcorr.chamber.missing import centred, mean
 from emcorr.core.types import FloatArray, IntArray
 
 _FAINT = 0.05  # a correlation below this ends its sum
 _SAFETY = 1.5
 _MOST_ROWS = 96
-
-
-def mean(values: NDArray[Any], axis: int) -> NDArray[Any]:
-    """Of the values that are not NaN, and NaN without a warning if there are none."""
-    result = values.mean(axis)
-    if np.isnan(result).any():
-        known = ~np.isnan(values)
-        result = np.where(known, values, 0).sum(axis) / known.sum(axis)
-    return np.asarray(result)
-
-
-def centred(values: NDArray[Any]) -> NDArray[Any]:
-    """Less the mean over states, and 0 where there is no value."""
-    result = values - mean(values, 0)
-    result[np.isnan(result)] = 0
-    return np.asarray(result)
 
 
 def packed(values: NDArray[Any]) -> tuple[NDArray[Any], IntArray]:
@@ -63,7 +48,7 @@ def span(rows: FloatArray) -> float:
 
 def span_of_states(values: FloatArray) -> float:
     """The `span` along the states that each column has."""
-    return span(centred(packed(values[:, :: -(-values.shape[1] // _MOST_ROWS)])[0]).T)
+    return span(centred(packed(values[:, :: -(-values.shape[1] // _MOST_ROWS)])[0], 0).T)
 
 
 def shapes(ratios: FloatArray, least_variance: float) -> tuple[FloatArray, FloatArray]:
@@ -79,7 +64,7 @@ def shapes(ratios: FloatArray, least_variance: float) -> tuple[FloatArray, Float
     trim = -(-known.size // 10) * (known.size > 2)
     middle = np.sort(known[np.argsort(means[known])[trim : known.size - trim]])
     rows = ratios[middle[:: -(-middle.size // _MOST_ROWS)]] / usual
-    deviations = centred(rows)
+    deviations = centred(rows, 0)
     variance = max(least_variance, (deviations**2).sum() / (~np.isnan(rows)).sum())
     # The cube root of a gamma variable is nearly normal, and 0.455 is the median of its square.
     squares = 9 * (np.cbrt(means[known] / usual) - 1) ** 2 * counts[known]
@@ -96,5 +81,4 @@ def chances(ratio: FloatArray, shape: FloatArray, samples: float) -> tuple[Float
 
 def bands(points: int, width: int, most: int) -> list[slice]:
     """At `most` so many equal parts of an axis, each of this `width` or more."""
-    count = min(max(points // width, 1), most)
-    return [slice(*ends) for ends in pairwise(points * i // count for i in range(count + 1))]
+    return segments.split(points, min(max(points // width, 1), most))

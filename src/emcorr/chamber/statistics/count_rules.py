@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import fft
 
+from emcorr.chamber import missing
 from emcorr.chamber.estimation import eigenvalues
-from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.statistics.moments import centred
+from emcorr.chamber.estimation.sweeps import Sweeps, squared_modulus
 from emcorr.core.types import FloatArray, IntArray
 
 _FEWEST_FOR_THRESHOLD = 100
@@ -18,8 +18,7 @@ def by_rule(sweeps: Sweeps, states: FloatArray, distinct: FloatArray) -> dict[st
     threshold = np.where(states >= _FEWEST_FOR_THRESHOLD, 1 - 7.22 / states**0.64, np.nan) / math.e
 
     def block(which: IntArray) -> FloatArray:
-        x = sweeps.raw(which)
-        power = x.real if sweeps.is_power else x.real**2 + x.imag**2
+        power = sweeps.power(sweeps.raw(which))
         rho = _circular(power)
         of_power = [_falls_to(rho, level) for level in (1 / math.e, threshold[which, None])]
         return np.array([*of_power, _falls_to(_circular(np.sqrt(power)), 1 / math.e)])
@@ -38,10 +37,10 @@ def _circular(values: FloatArray) -> FloatArray:
     """The correlation of each row, less its mean, over the pairs of states that were measured."""
 
     def products(rows: FloatArray) -> FloatArray:
-        lines, length = fft.rfft(rows), rows.shape[1]
-        return np.asarray(fft.irfft(lines.real**2 + lines.imag**2, length)[:, : length // 2 + 1])
+        squares, length = squared_modulus(fft.rfft(rows)), rows.shape[1]
+        return np.asarray(fft.irfft(squares, length)[:, : length // 2 + 1])
 
-    sums = products(centred(values))
+    sums = products(missing.centred(values, 1))
     if (lacking := np.isnan(values)).any():
         sums /= products(1.0 - lacking).clip(1)
     return np.asarray(sums / np.where(sums[:, :1] > 0, sums[:, :1], np.nan))

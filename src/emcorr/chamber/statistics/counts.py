@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.estimation import lags, neighbours
+from emcorr.chamber.estimation import coherence, lags, neighbours
 from emcorr.chamber.estimation.correlations import Group
 from emcorr.chamber.estimation.sweeps import Sweeps
-from emcorr.chamber.statistics import likeness
 from emcorr.chamber.statistics.likeness import Likeness
 from emcorr.chamber.statistics.moments import Moments
 from emcorr.chamber.statistics.scatter import Neighbourhood
@@ -87,7 +86,7 @@ def counts(
         variance = np.where(ordered, doubt, 0)
 
     unlike = []  # where samples are lost and no lag accounts for it, states are compared in pairs
-    for which in likeness.stretches(sweeps):
+    for which in coherence.stretches(sweeps):
         states = np.arange(sweeps.length) < period
         if (hidden := which[(power[which] < whole[which]) & (stride[which] == 1)]).size:
             alike = Likeness.of(sweeps.part(which), around.run[which[0]])
@@ -123,7 +122,7 @@ def _share_of_mean(
     width = np.rint(samples / (8 * worth**0.2)).clip(1, most).astype(np.int64)
 
     def block(which: IntArray) -> FloatArray:
-        lines = lags.squared_transform(sweeps.stirred(which)[:, :length].copy())
+        lines = lags.squared_transform(sweeps.stirred(which)[:, :length])
         k = order * np.arange(1, 2 * width[which].max() + 1) % length
         running, rows = np.cumsum(lines[:, k] + lines[:, -k], axis=1), np.arange(which.size)
         near, both = (running[rows, n * width[which] - 1] / (2 * width[which]) for n in (1, 2))

@@ -8,10 +8,10 @@ from functools import cache
 
 import numpy as np
 
-from emcorr.chamber.estimation.sweeps import Sweeps
+from emcorr.chamber.estimation.sweeps import Sweeps, squared_modulus
 from emcorr.chamber.statistics import laws
 from emcorr.chamber.statistics.counts import Counts
-from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
+from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 FEWEST = 5
 _SIZES = np.array([5, 6, 8, 12, 28])  # of the ideal sets: more samples change next to nothing
@@ -50,22 +50,18 @@ def _statistics(sweeps: Sweeps, stride: IntArray, states: BoolArray) -> FloatArr
 
     def block(which: IntArray) -> FloatArray:
         x, apart = sweeps.raw(which), stride[which, None]
-        everything = laws.exponential(_sorted_power(x, sweeps.is_power))[0]
-        x[:, 1:][x[:, 1:] == x[:, :-1]] = np.nan  # a stale reading
-        x[:, ~states] = np.nan
+        everything = laws.exponential_squares(np.sort(sweeps.power(x)))
         steps = apart * np.arange(last // apart.min() + 1)
         # The end of a turn is close to its start.
         used = steps <= last - (apart - 1) * sweeps.periodic
-        x = np.where(used, np.take_along_axis(x, steps.clip(max=last), 1), np.nan)
-        power = _sorted_power(x, sweeps.is_power)
+        steps, rows = steps.clip(max=last), np.arange(which.size)[:, None]
+        stale = (steps > 0) & (x[rows, steps] == x[rows, steps - 1])
+        x = np.where(used & states[steps] & ~stale, x[rows, steps], np.nan)
+        power = np.sort(sweeps.power(x))
         k = laws.k_of_powers(power) if sweeps.is_power else laws.k_of_fields(x, power)
         return np.array([everything, *laws.exponential(power), laws.rice(power, k), k[:, 0]])
 
     return np.concatenate(sweeps.in_blocks(block), axis=1)
-
-
-def _sorted_power(x: ComplexArray, is_power: bool) -> FloatArray:
-    return np.sort(x.real if is_power else x.real**2 + x.imag**2)
 
 
 def _chance(statistic: FloatArray, points: FloatArray) -> FloatArray:
@@ -94,7 +90,7 @@ def _rice_points(size: int, is_power: bool) -> list[FloatArray]:
     place = random.uniform(-0.05, 0.95, (_SETS, 1)).clip(0)
     noise = random.standard_normal((_SETS, 2 * size)).view(complex)
     x = noise + 2 * place / (1 - place)
-    power = _sorted_power(x, False)
+    power = np.sort(squared_modulus(x))
     k = laws.k_of_powers(power) if is_power else laws.k_of_fields(x, power)
     statistic, classes = laws.rice(power, k), np.digitize(k[:, 0], _K_EDGES)
     if not is_power:  # a fitted K of exactly 0 is no class of its own

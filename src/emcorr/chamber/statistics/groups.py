@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.estimation import correlations
+from emcorr.chamber.estimation import coherence, correlations
 from emcorr.chamber.estimation.correlations import Correlated, Group
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.segments import spread
-from emcorr.chamber.statistics import likeness
 from emcorr.chamber.statistics.counts import Counts, counts
 from emcorr.chamber.statistics.moments import Moments
 from emcorr.chamber.statistics.scatter import Neighbourhood
@@ -43,7 +42,7 @@ def rising(analysis: Correlated) -> Iterator[Rising]:
     for group in analysis.groups:
         sweeps = group.sweeps.part(np.argsort(group.sweeps.frequency, stable=True))
         at_one_step = result.isel(lag=min(sweeps.stride, result.sizes["lag"] - 1))
-        around = Neighbourhood(sweeps.frequency, likeness.runs(sweeps))
+        around = Neighbourhood(sweeps.frequency, coherence.runs(sweeps))
         known = at_one_step.isel(frequency=sweeps.columns)
         yield Rising(sweeps, Moments.of(sweeps), around, group, known)
 

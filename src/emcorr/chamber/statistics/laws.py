@@ -3,15 +3,14 @@
 A row is first turned into -ln(1 - F), for its fitted distribution F. NaN marks an unused place.
 """
 
-import math
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import integrate, ndimage, special
 
-from emcorr.core.compiled import kernel
+from emcorr.chamber import missing
 from emcorr.core.types import ComplexArray, FloatArray
 
 _REACH = 7.0  # a stirred amplitude is never so many times its rms
@@ -19,35 +18,38 @@ _ROWS, _COLUMNS = 257, 513
 _LEAST = 1e-12  # a reading of zero is impossible under either law, but must stay finite
 
 
-def mean_of(rows: NDArray[Any]) -> NDArray[Any]:
-    """As a column, over the places that are used."""
-    used = ~np.isnan(rows)
-    total = np.where(used, rows, 0).sum(axis=1, keepdims=True)
-    return np.asarray(total / np.where(used.any(axis=1), used.sum(axis=1), np.nan)[:, None])
-
-
 def exponential(power: FloatArray) -> FloatArray:
     """Anderson–Darling and Kolmogorov–Smirnov statistics of sorted powers, and their number.
 
     Both carry Stephens' factors, which make their distribution nearly the same for any number.
     """
-    mean = mean_of(power)
-    squares, gap, n = _distances(power / np.where(mean > 0, mean, np.nan)).T
-    root = np.sqrt(n)
-    return np.array([squares * (1 + 0.6 / n), (gap - 0.2 / n) * (root + 0.26 + 0.5 / root), n])
+    rows = _Rows.of(_ratio(power, _mean(power)))
+    n, root = rows.count, np.sqrt(rows.count)
+    gap = (rows.kolmogorov_smirnov() - 0.2 / n) * (root + 0.26 + 0.5 / root)
+    return np.array([rows.anderson_darling() * (1 + 0.6 / n), gap, n])
+
+
+def exponential_squares(power: FloatArray) -> FloatArray:
+    """The first of those alone."""
+    rows = _Rows.of(_ratio(power, _mean(power)))
+    return rows.anderson_darling() * (1 + 0.6 / rows.count)
 
 
 def k_of_fields(x: ComplexArray, power: FloatArray) -> FloatArray:
     """The K factor of the mean and variance of complex samples, as a column."""
-    unstirred = abs(mean_of(x)) ** 2
-    return _ratio(unstirred, mean_of(power) - unstirred)
+    unstirred = abs(_mean(x)) ** 2
+    return _ratio(unstirred, _mean(power) - unstirred)
 
 
 def k_of_powers(power: FloatArray) -> FloatArray:
     """The K factor for which var U/⟨U⟩² = (1 + 2K)/(1 + K)², as a column; 0 if there is none."""
-    mean = mean_of(power)
-    share = np.sqrt((1 - _ratio(mean_of((power - mean) ** 2), mean**2)).clip(0))
+    mean = _mean(power)
+    share = np.sqrt((1 - _ratio(_mean((power - mean) ** 2), mean**2)).clip(0))
     return _ratio(share, 1 - share)
+
+
+def _mean(rows: NDArray[Any]) -> NDArray[Any]:
+    return missing.mean(rows, 1)[:, None]
 
 
 def _ratio(part: FloatArray, whole: FloatArray) -> FloatArray:
@@ -57,12 +59,12 @@ def _ratio(part: FloatArray, whole: FloatArray) -> FloatArray:
 def rice(power: FloatArray, k: FloatArray) -> FloatArray:
     """The Anderson–Darling statistic of sorted powers against Rice's law, for their mean and K."""
     a = np.sqrt(k)
-    r = np.sqrt(_ratio(power, mean_of(power)) * (1 + k))
+    r = np.sqrt(_ratio(power, _mean(power)) * (1 + k))
     first, last = _span(a)
     column = (r - first) / (last - first) * (_COLUMNS - 1)
     row = np.broadcast_to(a / (a + _REACH) * (_ROWS - 1), column.shape)
     root = ndimage.map_coordinates(_table(), np.nan_to_num([row, column]), order=1, mode="nearest")
-    return np.asarray(_distances(np.where(np.isnan(column), np.nan, root**2))[:, 0])
+    return _Rows.of(np.where(np.isnan(column), np.nan, root**2)).anderson_darling()
 
 
 def _span(a: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -82,18 +84,24 @@ def _table() -> FloatArray:
     return np.asarray(np.sqrt(np.log1p(below / above)))
 
 
-@kernel
-def _distances(rising: FloatArray) -> FloatArray:
-    """A², D and N of each row against the exponential law of unit mean."""
-    out = np.full((len(rising), 3), np.nan)
-    for row in range(len(rising)):
-        n = rising.shape[1] - np.isnan(rising[row]).sum()
-        total, gap = 0.0, 0.0
-        for i in range(n):
-            u = max(rising[row, i], _LEAST)
-            below = -math.expm1(-u)
-            total += (2 * i + 1) * math.log(below) - (2 * (n - i) - 1) * u
-            gap = max(gap, (i + 1) / n - below, below - i / n)
-        if n:
-            out[row, 0], out[row, 1], out[row, 2] = -n - total / n, gap, n
-    return out
+class _Rows(NamedTuple):
+    """Rising samples, to be held against the exponential law of unit mean."""
+
+    u: FloatArray
+    below: FloatArray  # 1 - exp(-u)
+    count: FloatArray  # of the samples in each row, and NaN for none
+
+    @classmethod
+    def of(cls, rising: FloatArray) -> "_Rows":
+        u, count = np.maximum(rising, _LEAST), np.count_nonzero(rising == rising, axis=1)
+        return cls(u, -np.expm1(-u), np.where(count, count, np.nan))
+
+    def anderson_darling(self) -> FloatArray:
+        """A² = -N - Σ [(2i - 1) ln F + (2N - 2i + 1) ln(1 - F)]/N, where ln(1 - F) = -u."""
+        terms = (np.log(self.below) + self.u) * np.arange(1, 2 * self.u.shape[1], 2)
+        return np.asarray(self.count * (2 * missing.mean(self.u, 1) - 1) - missing.mean(terms, 1))
+
+    def kolmogorov_smirnov(self) -> FloatArray:
+        """D, the largest gap between the two distributions."""
+        over = self.below - np.arange(self.u.shape[1]) / self.count[:, None]
+        return np.asarray(np.fmax.reduce(np.maximum(over, 1 / self.count[:, None] - over), axis=1))

@@ -7,9 +7,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber import bands, segments, tasks
+from emcorr.chamber.estimation import eigenvalues
 from emcorr.chamber.estimation.sweeps import sweeps_of, with_same_states
 from emcorr.chamber.segments import spread
-from emcorr.chamber.statistics import likeness, meanings
+from emcorr.chamber.statistics import meanings
 from emcorr.chamber.statistics.summary.rows import Band, figures, over
 from emcorr.chamber.statistics.summary.verdicts import TESTS, WELL, Limits, judge
 from emcorr.chamber.variables import measured
@@ -96,7 +97,7 @@ def _plain_counts(campaign: xr.Dataset, parameter: str, members: list[IntArray])
         return [np.nan] * len(members)
     places = [variable[place] for place in np.ndindex(variable.shape[:-2])]
     if segments.is_large(variable):
-        samples = [spread(inside, likeness.most_sweeps(states)) for inside in members]
+        samples = [spread(inside, eigenvalues.most_sweeps(states)) for inside in members]
         pieces = [(one[:, some], [np.arange(some.size)]) for one in places for some in samples]
     else:
         pieces = [(one, members) for one in places]
@@ -109,7 +110,7 @@ def _of_bands(variable: xr.DataArray, members: list[IntArray]) -> list[float]:
     groups, found = list(with_same_states(sweeps_of(variable, None))), []
     for inside in members:
         parts = [one.part(np.flatnonzero(np.isin(one.columns, inside))) for one in groups]
-        found.append(likeness.plain_eigenvalue_count(max(parts, key=len)))
+        found.append(eigenvalues.plain_count(max(parts, key=len)))
     return found
 
 
