@@ -40,6 +40,14 @@ def blocks(count: int, readings: int) -> list[slice]:
     return _runs(count, max(_READINGS // readings, 1))
 
 
+def aligned(readings: int, most: int | None = None) -> int:
+    """How many points of so many `readings` a piece holds, or `most` readings, as a power of two.
+
+    The chunks of a store are such too, so that no chunk is read for two pieces.
+    """
+    return 1 << max(((most or _READINGS) // readings).bit_length() - 1, 0)
+
+
 def by_frequency(variable: xr.DataArray, reach: int = 0, variables: int = 1) -> list[Segment]:
     """The segments of a variable, with a margin of at least `reach` neighbours on each side."""
     count, width = variable.sizes["frequency"], _READINGS // variable.sizes["stir"]
@@ -62,6 +70,8 @@ def at_once(readings: int) -> int:
 
 def spread(indices: IntArray, most: int) -> IntArray:
     """At `most` so many of them, evenly."""
+    if most >= indices.size:
+        return np.unique(indices)
     return np.unique(indices[np.linspace(0, indices.size - 1, most).round().astype(int)])
 
 

@@ -3,6 +3,7 @@
 This is the only module of the package that talks to Dask.
 """
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -87,24 +88,43 @@ def _values(work: Callable[..., xr.Dataset], names: list[str], *piece: Any) -> d
     return {name: found[name].values for name in names}
 
 
-def masked(sheet: xr.DataArray, states: BoolArray, cells: IntArray) -> xr.Variable:
+def columns(variable: xr.Variable, indices: IntArray, title: str) -> NDArray[Any]:
+    """The values at rising `indices` of the last axis. Lazy ones are picked out piece by piece."""
+    if not variable.chunks:
+        return np.asarray(variable.values[..., indices])
+    width = segments.aligned(math.prod(variable.shape[:-1]))
+    runs = np.split(indices, np.flatnonzero(np.diff(indices // width)) + 1)
+    pieces = [(xr.DataArray(variable[..., at[0] : at[-1] + 1][..., at - at[0]]),) for at in runs]
+    return np.concatenate(list(each(np.asarray, pieces, title)), axis=-1)
+
+
+def masked(variable: xr.DataArray, states: BoolArray, cells: IntArray) -> xr.Variable:
     """With NaN in whole `states` and in `cells`, which has a row for each axis. Lazy stays lazy."""
-    mask, kind = partial(_masked, states, cells), np.result_type(sheet.dtype, np.float32)
-    if not is_lazy(sheet):
-        return sheet.variable.copy(data=mask(sheet.values))
-    return sheet.variable.copy(
-        data=sheet.data.map_blocks(mask, meta=np.empty((0,) * sheet.ndim, kind))
-    )
+    edges = [np.cumsum([0, *sizes]) for sizes in variable.chunks or zip(variable.shape)]
+    mask, kind = partial(_masked, states, cells, edges), np.result_type(variable.dtype, np.float32)
+    if not variable.chunks:
+        return variable.variable.copy(data=mask(variable.values, (0,) * variable.ndim))
+    meta = np.empty((0,) * variable.ndim, kind)
+    return variable.variable.copy(data=variable.data.map_blocks(mask, meta=meta))
 
 
 def _masked(
-    states: BoolArray, cells: IntArray, values: NDArray[Any], block_info: Any = None
+    states: BoolArray,
+    cells: IntArray,
+    edges: list[IntArray],
+    values: NDArray[Any],
+    block_id: tuple[int, ...],
 ) -> NDArray[Any]:
-    span = block_info[0]["array-location"] if block_info else [(0, n) for n in values.shape]
+    """One chunk. Dask gives its `block_id`, which unlike `block_info` is not listed for all."""
+    span = [ends[index : index + 2] for ends, index in zip(edges, block_id, strict=True)]
     first, last = np.array(span).T[..., None]
     inside = (cells - first)[:, ((first <= cells) & (cells < last)).all(axis=0)]
-    values = np.array(values, np.result_type(values.dtype, np.float32))
-    values[states[*(slice(*ends) for ends in span[:-1])]] = values[*inside] = np.nan
+    rows = states[*(slice(*ends) for ends in span[:-1])]
+    kind = np.result_type(values.dtype, np.float32)
+    if not (rows.any() or inside.size):
+        return values.astype(kind, copy=False)
+    values = values.astype(kind)
+    values[rows] = values[*inside] = np.nan
     return values
 
 

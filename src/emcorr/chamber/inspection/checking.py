@@ -118,9 +118,9 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
     elif sheet.is_stirred:
         found["not-stirred"] = levels.stirring(sheet, is_main)
         found["detector-range"], clipped = floors.detector_range(sheet)
-        repeats = Repeats(sheet, clipped)
+        repeats = Repeats(sheet, clipped, readings.tied)
         found["repeated-states"] = repeats.finding()
-        likeness = Likeness(sheet, repeats.is_twin, readings.centre)
+        likeness = Likeness(sheet, repeats.is_twin)
         found["near-copies"] = likeness.near_copies(describe=is_main)
         found["out-of-sequence"] = likeness.jumps()
         distinct -= repeats.count + len(likeness.copies) * (readings.count == readings.count.max())

@@ -83,7 +83,9 @@ def noise(sheet: Sheet) -> Finding:
     if sheet.is_response:
         return _range_of_response(sheet)
     parts = scatter.bands(sheet.points, _RUN, 16)
-    total, stirred, bound, floor = np.array([_band(sheet, part) for part in parts]).T
+    starts = (max((part.start + part.stop - _RUN) // 2, part.start) for part in parts)
+    middles = [slice(start, min(start + _RUN, sheet.points)) for start in starts]
+    total, stirred, bound, floor = np.array(list(sheet.each(_band, middles))).T
     heard = floor[np.isfinite(floor)] * stirred[np.isfinite(floor)]
     at_floor = (bound > 0.5) & (stirred < 2 * np.median(heard) if heard.size else False)
     dead = (total < _NO_SIGNAL) & sheet.is_complex & ~(bound < 0.5)
@@ -102,18 +104,16 @@ def noise(sheet: Sheet) -> Finding:
     return Finding(None, "Noise cannot be told from the field without finer steps, or more.")
 
 
-def _band(sheet: Sheet, part: slice) -> tuple[float, float, float, float]:
+def _band(sheet: Sheet, at: slice, every: NDArray[Any]) -> tuple[float, float, float, float]:
     """The total and the stirred power, the most that can be noise, and what plainly is."""
-    start = max((part.start + part.stop - _RUN) // 2, part.start)
-    at = slice(start, min(start + _RUN, part.stop))
-    values = sheet.sound(at)
+    values = sheet.sound(at, every)
     values = values[~np.isnan(values).all(axis=1)]
     if len(values) < 2 or np.isnan(values).mean() > 0.01:
         return math.nan, math.nan, math.nan, math.nan
     total = float(np.nanmean(sheet.power(values)))
     x = missing.centred(values if sheet.is_complex else sheet.power(values), 0)
     stirred = float(np.mean(abs(x) ** 2)) if sheet.is_complex else total
-    steps = np.diff(sheet.axis[at])
+    steps = np.diff(sheet.axis(at))
     floors = [_floor(x[:, :: max(x.size // (_RUN * _MOST_STATES), 1)].T)]
     if steps.size and np.ptp(steps) < 0.01 * abs(steps[0]):
         floors.append(_floor(x[:: max(len(x) // _MOST_STATES, 1)]))

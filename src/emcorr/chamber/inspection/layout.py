@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 
 import numpy as np
 
@@ -115,9 +114,10 @@ def reciprocity(forward: Sheet, backward: Sheet) -> Finding:
 
 def copied_positions(digests: Sequence[bytes | None], names: Sequence[str]) -> Finding:
     """Positions that hold the same readings, from the digests of their samples."""
+    firsts: dict[bytes, int] = {}
     pairs = [
-        f"position {names[b]} equals position {names[a]}"
-        for a, b in combinations(range(len(digests)), 2)
-        if digests[a] and digests[a] == digests[b]
+        f"position {names[later]} equals position {names[first]}"
+        for later, digest in enumerate(digests)
+        if digest and (first := firsts.setdefault(digest, later)) < later
     ]
     return failed(listed(pairs, len(pairs))) if pairs else Finding(None)

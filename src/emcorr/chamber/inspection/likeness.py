@@ -1,7 +1,8 @@
 """States that are much more alike, or much less, than neighbours in this sweep usually are."""
 
 import math
-from operator import itemgetter
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,11 +37,11 @@ class Likeness:
     """The distances between the states of a sheet, with each point scaled to unit variance.
 
     `copies` has the pairs (later, earlier) of near copies, and `highest` the largest correlation
-    of each state with another. `centre` is the mean amplitude at each point.
+    of each state with another.
     """
 
-    def __init__(self, sheet: Sheet, twins: BoolArray, centre: NDArray[Any]) -> None:
-        self._sheet, self._centre = sheet, centre
+    def __init__(self, sheet: Sheet, twins: BoolArray) -> None:
+        self._sheet = sheet
         self.copies: IntArray = np.empty((0, 2), int)
         self.highest = np.full(sheet.states, np.nan)
         self._partner = np.zeros(sheet.states, int)
@@ -62,7 +63,7 @@ class Likeness:
             self._compare()
 
     def near_copies(self, describe: bool) -> Finding:
-        """For people, with the correlation over all points as they were measured."""
+        """For people. Copies are given their correlation over all points, as they were measured."""
         if self._unable:
             return self._unable
         sheet = self._sheet
@@ -73,7 +74,7 @@ class Likeness:
                 else PASSED
             )
         named = self.copies[:NAMED]
-        pairs = map(self._pair, named, self._correlations(named))
+        pairs = map(self._pair, named, _correlations(sheet.each(partial(_products, named))))
         text = f"{counted(count, 'state is a near copy', 'states are near copies')}: "
         text += listed(pairs, count, "; ")
         lags, how_often = np.unique(self.copies[:, 0] - self.copies[:, 1], return_counts=True)
@@ -143,26 +144,29 @@ class Likeness:
         return np.where(np.isin(self._partner, self.copies), np.nan, self.highest)
 
     def _closest(self, highest: FloatArray) -> str:
+        """Of the pairs that are most alike, the one that is so as measured, in the sample."""
         states = np.argsort(-highest)[: min(8, np.isfinite(highest).sum())]
         pairs = np.sort(np.column_stack([states, self._partner[states]]))[:, ::-1]
-        return self._pair(
-            *max(zip(pairs, self._correlations(pairs), strict=True), key=itemgetter(1))
-        )
-
-    def _correlations(self, pairs: IntArray) -> list[float]:
-        """Their states are read at once, since each may lie in many chunks."""
-        sheet, states, found = self._sheet, np.unique(pairs), []
-        rows = sheet.amplitude(sheet.rows(states)) - self._centre
-        for pair in rows[np.searchsorted(states, pairs)]:
-            one, other = pair[:, ~np.isnan(pair).any(axis=0)]
-            norms = np.linalg.norm(one) * np.linalg.norm(other)
-            found.append(float(abs(np.vdot(one, other)) / norms))
-        return found
+        alike = _correlations([_products(pairs, self._sheet, slice(None), self._sheet.sample)])
+        return self._pair(pairs[alike.argmax()], alike.max())
 
     def _pair(self, pair: IntArray, alike: float) -> str:
         later, earlier = map(self._sheet.state, pair)
         digits = min(max(1 - math.floor(math.log10(max(1 - alike, 1e-9))), 2), 6)
         return f"{earlier} and {later}, correlated by {alike:.{digits}f}"
+
+
+def _products(pairs: IntArray, sheet: Sheet, _at: slice, every: NDArray[Any]) -> NDArray[Any]:
+    """Σ conj(a) b, Σ|a|² and Σ|b|² of the stirred parts of each pair of states."""
+    amplitudes = sheet.amplitude(sheet.kept(every))
+    rows = amplitudes[pairs.T] - missing.mean(amplitudes, 0)
+    one, other = np.where(np.isnan(rows).any(axis=0), 0, rows)
+    return np.array([np.vecdot(one, other), np.vecdot(one, one), np.vecdot(other, other)])
+
+
+def _correlations(products: Iterable[NDArray[Any]]) -> FloatArray:
+    across, one, other = abs(np.sum(list(products), axis=0))
+    return np.asarray(across / np.sqrt(one) / np.sqrt(other))
 
 
 def _scaled(sheet: Sheet, twins: BoolArray) -> tuple[IntArray, FloatArray]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from emcorr.chamber import campaigns, missing, segments
+from emcorr.chamber.inspection import scatter
 from emcorr.chamber.inspection.findings import (
     FEWEST_STATES,
     PASSED,
@@ -35,9 +36,9 @@ _PASSIVE = 1.02  # |S|, with room for the error of a calibration
 class Readings:
     """What a pass over a sheet finds. Readings are given as (states, points).
 
-    By point: the `count`, `mean`, `lowest` and `highest` power of the usable readings, how many
-    were `measured`, and the mean amplitude, `centre`. `patterns` has the points by the states that
-    they lack, as packed bits.
+    By point: the `count`, `mean`, `lowest` and `highest` power of the usable readings, and how
+    many were `measured`. `patterns` has the points by the states that they lack, as packed bits.
+    `tied` has the blocks in which some reading equals the one before.
     """
 
     def __init__(self, sheet: Sheet) -> None:
@@ -52,7 +53,7 @@ class Readings:
         self._sums = np.hstack([block.sums for block in blocks])
         self.mean, self.lowest, self.highest = self._sums[1:]
         self.measured = np.hstack([block.measured for block in blocks])
-        self.centre = np.hstack([block.centre for block in blocks])
+        self.tied = [at for at, block in zip(sheet.blocks, blocks, strict=True) if block.is_tied]
         self._active = [block.active for block in blocks if block.active]
         self.spikes: IntArray = np.hstack([block.spikes for block in blocks])
         self.dropouts = self._beyond_chance(np.hstack([block.lows for block in blocks]))
@@ -116,12 +117,13 @@ class _Block:
     """The same for some neighbouring points. It keeps none of their readings."""
 
     def __init__(self, sheet: Sheet, at: slice, every: NDArray[Any]) -> None:
-        values = sheet.kept(every)
+        values = np.ascontiguousarray(sheet.kept(every))
         power = sheet.power(values)
         self._sum(power)
         self._require_sound(sheet, at, values)
         self._note_missing(at, every)
-        self.centre = missing.mean(sheet.amplitude(values), 0)
+        packed = values if (self.count == len(values)).all() else scatter.packed(values)[0]
+        self.is_tied = bool((packed[1:] == packed[:-1]).any())
         self.active: tuple[float, int, int, int] | None = None
         if (over := np.flatnonzero(self.highest > _PASSIVE**2)).size:
             self._note_active(power[:, over], over + at.start)

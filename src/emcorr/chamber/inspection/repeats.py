@@ -30,10 +30,10 @@ class Repeats:
     """Those of a sheet. Readings that are `clipped` by a detector are ties of another kind.
 
     `twins` has for each state the first that equals it at all points, and `count` the repeated
-    readings at each point.
+    readings at each point. With no twins and no clipping, only the `tied` blocks are read.
     """
 
-    def __init__(self, sheet: Sheet, clipped: Collection[float]) -> None:
+    def __init__(self, sheet: Sheet, clipped: Collection[float], tied: list[slice]) -> None:
         self._sheet = sheet
         self.twins = _twins(sheet, list(clipped))
         self.is_twin = self.twins != np.arange(sheet.states)
@@ -41,7 +41,8 @@ class Repeats:
         self._stale = np.zeros(sheet.states, int)
         self._where = np.zeros(sheet.points, bool)
         self._run, self._too_coarse = 0, False
-        for block in sheet.each(partial(_Block, self.is_twin, list(clipped))):
+        blocks = sheet.blocks if clipped or self.is_twin.any() else tied
+        for block in sheet.each(partial(_Block, self.is_twin, list(clipped)), blocks):
             self.count[block.at], self._where[block.at] = block.count, block.where
             self._stale[block.states] += block.stale
             self._run = max(self._run, block.run)

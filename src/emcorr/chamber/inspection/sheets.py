@@ -3,10 +3,10 @@
 import copy
 import hashlib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
-from itertools import pairwise
-from typing import Any, TypeVar
+from itertools import groupby, pairwise
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -17,8 +17,10 @@ from emcorr.core import checks
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 
 _Result = TypeVar("_Result")
+Job: TypeAlias = Callable[["Sheet", slice, NDArray[Any]], _Result]
 
 _BLOCK = 2**17  # values, so that a block stays in the cache
+_NARROWEST = 32  # points in a block
 _TELLING = 8  # readings
 
 
@@ -43,63 +45,62 @@ class Sheet:
         self.unit = str(variable["stir"].attrs.get("units", "state"))
         stir = checks.real("stir", variable["stir"].values)
         self.stir = grids.unwrapped(stir) if self.unit == "rad" else stir
-        self.axis = np.asarray(variable[variable.dims[1]].values, float)
+        self._axis, self._first = np.asarray(variable[variable.dims[1]].values, float), 0
         self.dropped: BoolArray = np.zeros(self.states, bool)
         self._hidden: IntArray = np.empty((2, 0), int)
 
-    def read(self, points: slice | IntArray, every: bool = False) -> NDArray[Any]:
-        """The readings at these points, with NaN for dropped states unless `every` is wanted."""
-        values = self._doubles(self._variable.variable[:, points].values)
-        return values if every else self.kept(values)
+    def read(self, points: IntArray, every: bool = False) -> NDArray[Any]:
+        """The readings at rising points, with NaN for dropped states unless `every` is wanted."""
+        values = tasks.columns(self._variable.variable, points, f"Sampling {self.name}")
+        return self._doubles(values) if every else self.kept(self._doubles(values))
 
     def _doubles(self, values: NDArray[Any]) -> NDArray[Any]:
         return values.astype(complex if self.is_complex else float, copy=False)
 
-    def kept(self, values: NDArray[Any]) -> NDArray[Any]:
+    def kept(self, every: NDArray[Any]) -> NDArray[Any]:
         """Readings of every state, with NaN for the dropped ones."""
-        return np.where(self.dropped[:, None], np.nan, values) if self.dropped.any() else values
+        return np.where(self.dropped[:, None], np.nan, every) if self.dropped.any() else every
 
-    def sound(self, at: slice) -> NDArray[Any]:
-        """As `read`, with NaN for the hidden readings too."""
-        values = self.read(at).copy()
-        states, points = self._hidden[
-            :, (at.start <= self._hidden[1]) & (self._hidden[1] < at.stop)
-        ]
-        values[states, points - at.start] = np.nan
+    def sound(self, at: slice, every: NDArray[Any]) -> NDArray[Any]:
+        """As `kept` for the readings `at` some points, with NaN for the hidden ones too."""
+        values, (states, points) = self.kept(every).copy(), self._hidden
+        inside = (at.start <= points) & (points < at.stop)
+        values[states[inside], points[inside] - at.start] = np.nan
         return values
 
-    def rows(self, states: IntArray) -> NDArray[Any]:
-        """The readings of these states."""
-        return np.asarray(self._variable.variable[states].values)
+    def axis(self, at: slice) -> FloatArray:
+        """The frequencies or the delays of these points."""
+        return self._axis[at.start - self._first : at.stop - self._first]
 
-    def each(self, job: Callable[["Sheet", slice, NDArray[Any]], _Result]) -> Iterator[_Result]:
-        """One pass over the readings of every state: `job(sheet, points, values)` for each block.
+    @property
+    def blocks(self) -> list[slice]:
+        """All the points, in runs that stay in the cache."""
+        width = max(segments.aligned(self.states, _BLOCK), _NARROWEST)
+        starts = range(0, max(self.points - width // 2, 1), width)
+        return [slice(*ends) for ends in pairwise([*starts, self.points])]
+
+    def each(self, job: Job[_Result], blocks: Iterable[slice] | None = None) -> Iterator[_Result]:
+        """`job(sheet, points, readings of every state)` for each of the rising blocks, or for all.
 
         It may run in another process, so the sheet that it gets cannot read and has no sample.
         """
-        count = -(-self.points // max(_BLOCK // self.states, 32))
-        ends = np.arange(count + 1) * self.points // count
-        pieces = [
-            (ends[run.start : run.stop + 1], self._variable[:, ends[run.start] : ends[run.stop]])
-            for run in segments.blocks(count, 2 * self.states * self.points // count)
-        ]
-        bare = copy.copy(self)
-        for name in ("_variable", "_hidden", "sample"):
-            vars(bare).pop(name, None)
-        for found in tasks.each(partial(bare._blocks, job), pieces, f"Checking {self.name}"):
+        width, pieces = segments.aligned(self.states), []
+        wanted = self.blocks if blocks is None else blocks
+        for _, group in groupby(wanted, lambda at: (at.start // width, (at.stop - 1) // width)):
+            some = list(group)
+            span = slice(some[0].start, some[-1].stop)
+            readings = xr.DataArray(self._variable.variable[:, span])
+            pieces.append((self._bare(span), some, readings))
+        for found in tasks.each(partial(_of_blocks, job), pieces, f"Checking {self.name}"):
             yield from found
 
-    def _blocks(
-        self, job: Callable[..., _Result], ends: IntArray, part: xr.DataArray
-    ) -> list[_Result]:
-        values, first = part.values, ends[0]
-        with np.errstate(all="ignore"):
-            return [
-                job(
-                    self, slice(start, stop), self._doubles(values[:, start - first : stop - first])
-                )
-                for start, stop in pairwise(ends.tolist())
-            ]
+    def _bare(self, span: slice) -> "Sheet":
+        """All that a job needs for these points, and nothing that grows with the others."""
+        bare = copy.copy(self)
+        bare._axis, bare._first = self.axis(span), span.start
+        del bare._variable
+        bare.release()
+        return bare
 
     def power(self, values: NDArray[Any]) -> FloatArray:
         """That of readings."""
@@ -114,8 +115,7 @@ class Sheet:
     @cached_property
     def sampled(self) -> IntArray:
         """The points of the sample."""
-        count = min(max(self._budget // self.states, 64), self.points)
-        return np.linspace(0, self.points - 1, count).round().astype(int)
+        return segments.spread(np.arange(self.points), max(self._budget // self.states, 64))
 
     @cached_property
     def sample(self) -> NDArray[Any]:
@@ -161,7 +161,7 @@ class Sheet:
 
     def point(self, index: int) -> str:
         """For people."""
-        if math.isnan(value := self.axis[index]):
+        if math.isnan(value := self._axis[index - self._first]):
             return f"point {index + 1:,}"
         return f"{value * 1e6:.6g} µs" if self.is_response else f"{value / 1e6:.7g} MHz"
 
@@ -177,3 +177,14 @@ class Sheet:
     def reading(self, state: int, point: int) -> str:
         """For people."""
         return self.state(state) + self.within(np.array([point]))
+
+
+def _of_blocks(
+    job: Job[_Result], sheet: Sheet, blocks: list[slice], piece: xr.DataArray
+) -> list[_Result]:
+    values, first = piece.values, blocks[0].start
+    with np.errstate(all="ignore"):
+        return [
+            job(sheet, at, sheet._doubles(values[:, at.start - first : at.stop - first]))
+            for at in blocks
+        ]
