@@ -76,14 +76,14 @@ class Result:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Check:
-    """One comparison. `expects` has the codes of the caveats that belong to its case."""
+    """One comparison. `allows` has the codes of the caveats that belong to its case."""
 
     group: str
     name: str
     unit: str
     source: Source
     tolerance: Tolerance
-    expects: tuple[str, ...]
+    allows: tuple[str, ...]
     compare: Callable[..., Pair]
 
     @property
@@ -102,7 +102,7 @@ class Check:
                     raise
                 result = Result(check=self, problem=f"{type(error).__name__}: {error}")
         for caveat in raised:
-            if caveat.code not in self.expects:
+            if caveat.code not in self.allows:
                 caveats.warn(caveat.code, f"In the check '{self.name}': {caveat.message}")
         return result
 
@@ -130,7 +130,7 @@ class Group:
         tolerance: Tolerance = ROUNDING,
         *,
         unit: str = "1",
-        expects: tuple[str, ...] = (),
+        allows: tuple[str, ...] = (),
     ) -> Callable[[Comparison], Comparison]:
         """Declare a function as a check. If it takes an argument, that is a random generator."""
 
@@ -142,7 +142,7 @@ class Group:
                     unit=unit,
                     source=source,
                     tolerance=tolerance,
-                    expects=expects,
+                    allows=allows,
                     compare=compare,
                 )
             )

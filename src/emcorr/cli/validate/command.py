@@ -16,14 +16,14 @@ if TYPE_CHECKING:
 
 
 @click.command("validate", cls=Command)
-@click.argument("field", type=click.Choice(list(FIELDS), case_sensitive=False), required=False)
+@click.argument("fields", type=click.Choice(list(FIELDS), case_sensitive=False), nargs=-1)
 @click.option(
     "--seed",
     type=quantities.Parsed("integer", partial(quantities.whole, what="It", low=0, high=10**15)),
     default="0",
     help="Another gives other random layouts and data.  [default: 0]",
 )
-def validate(field: str | None, seed: int) -> "Outcome":
+def validate(fields: tuple[str, ...], seed: int) -> "Outcome":
     """Check this installation against outside values.
 
     The references are textbook results, the closed forms of the papers, brute force, and data
@@ -38,5 +38,5 @@ def validate(field: str | None, seed: int) -> "Outcome":
     """
     from emcorr.cli.validate import tables, work
 
-    fields = [field] if field else list(FIELDS)
-    return tables.outcome(work.results(fields, seed), fields, seed)
+    chosen = [field for field in FIELDS if field in fields or not fields]
+    return tables.outcome(work.results(chosen, seed), chosen, seed)

@@ -95,7 +95,7 @@ def _scan_map() -> Pair:
     "Dolph-Chebyshev: side lobes, -30 dB",
     textbook("The level to which the 16 weights are designed."),
     _SEARCH,
-    expects=("no-half-power",),
+    allows=("no-half-power",),
 )
 def _chebyshev_sidelobes() -> Pair:
     return _chebyshev().sidelobe_level, 1e-3
@@ -105,7 +105,7 @@ def _chebyshev_sidelobes() -> Pair:
     "Dolph-Chebyshev: beamwidth",
     textbook("The half-power points of the Chebyshev polynomial."),
     _SEARCH,
-    expects=("no-half-power",),
+    allows=("no-half-power",),
     unit="rad",
 )
 def _chebyshev_beamwidth() -> Pair:
@@ -115,7 +115,7 @@ def _chebyshev_beamwidth() -> Pair:
 @GROUP.check(
     "failing elements: directivity",
     brute_force("The mean pattern over all 64 ways in which 6 elements can fail."),
-    expects=("ratio-of-means",),
+    allows=("ratio-of-means",),
 )
 def _failures(rng: Generator) -> Pair:
     positions, weights = _scattered(rng, 6)

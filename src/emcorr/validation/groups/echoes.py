@@ -64,7 +64,7 @@ def _mie() -> Pair:
 @GROUP.check(
     "oval body: depolarized echo",
     brute_force("The sum of 32,768 facets, each a Fresnel mirror."),
-    Tolerance(1e-6, "The grid is refined to 1e-8 of the direct echo, which is far stronger."),
+    _GRID,
     unit="m2",
 )
 def _depolarized() -> Pair:
@@ -78,21 +78,21 @@ def _depolarized() -> Pair:
 
 @GROUP.check(
     "random spheres: coherent echo",
-    textbook("exp(−4k²σ²), for 100 conducting spheres with σ = λ/20."),
-    scatter(0.1),
+    textbook("exp(−4k²σ²), for 250 conducting spheres with σ = 0.03 λ."),
+    scatter(0.07),
 )
 def _ensemble(rng: Generator) -> Pair:
-    surface = Surface.stretched_exponential(0.05, 1.5, 2)
+    surface = Surface.stretched_exponential(0.03, 4, 2)
     found = radar.sphere_ensemble(
-        6, surface, spheres=100, permittivity=np.inf, wavelength=1, rng=rng
+        6, surface, spheres=250, permittivity=np.inf, wavelength=1, rng=rng
     )
-    return found.coherent.value, planets.coherent_power(0.05)
+    return found.coherent.value, planets.coherent_power(0.03)
 
 
 @GROUP.check(
     "historical form: mid-region",
     Source("EE-132 4-37", "Lenhert and Erteza, report EE-132, eq. 4-37, for the Moon at 4 ms."),
-    expects=("historical",),
+    allows=("historical",),
 )
 def _historical() -> Pair:
     echo = radar.historical_echo(
@@ -147,14 +147,14 @@ def _altimeter() -> Pair:
 
 
 @GROUP.check(
-    "fit: Hagfors's roughness", known_truth(_MEASURED), scatter(0.04), expects=("no-slope",)
+    "fit: Hagfors's roughness", known_truth(_MEASURED), scatter(0.04), allows=("no-slope",)
 )
 def _roughness(rng: Generator) -> Pair:
     found = _fitted(rng).roughness
     return found and found.value, 65
 
 
-@GROUP.check("fit: permittivity", known_truth(_MEASURED), scatter(0.01), expects=("no-slope",))
+@GROUP.check("fit: permittivity", known_truth(_MEASURED), scatter(0.01), allows=("no-slope",))
 def _permittivity(rng: Generator) -> Pair:
     found = _fitted(rng).permittivity
     return found and found.value, 2.8

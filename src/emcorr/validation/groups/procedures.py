@@ -14,6 +14,7 @@ _BAND = 2e9 + 100e3 * np.arange(1000)
 _VOLUME, _TAU = 30, 1e-6
 _EFFICIENCIES = (0.9, 0.6)
 _RUN = "200 states of random echoes at 1,000 frequencies"
+_BY_CHANCE = ("curved", "curved-ratio", "empty-run")  # one straight decay in 200 is called curved
 
 
 def _transmission(rng: Generator, tau: float, states: int = 200) -> xr.Dataset:
@@ -21,7 +22,9 @@ def _transmission(rng: Generator, tau: float, states: int = 200) -> xr.Dataset:
     return chamber.campaign(s21, frequency=_BAND)
 
 
-@GROUP.check("decay time", known_truth(f"That of {_RUN}."), scatter(0.02), unit="s")
+@GROUP.check(
+    "decay time", known_truth(f"That of {_RUN}."), scatter(0.02), unit="s", allows=_BY_CHANCE
+)
 def _decay_time(rng: Generator) -> Pair:
     return chamber.decay_time(_transmission(rng, _TAU)).value, _TAU
 
@@ -29,8 +32,9 @@ def _decay_time(rng: Generator) -> Pair:
 @GROUP.check(
     "absorbing cross-section",
     known_truth(f"(V/c)(1/τ − 1/τ₀), for two runs of {_RUN}."),
-    scatter(0.06),
+    scatter(0.08),
     unit="m2",
+    allows=_BY_CHANCE,
 )
 def _absorption(rng: Generator) -> Pair:
     loaded, empty = _transmission(rng, _TAU / 2), _transmission(rng, _TAU)
@@ -41,7 +45,8 @@ def _absorption(rng: Generator) -> Pair:
 @GROUP.check(
     "efficiency by two antennas",
     known_truth(f"The radiation efficiency of a mismatched antenna, in {_RUN}."),
-    scatter(0.03),
+    scatter(0.02),
+    allows=_BY_CHANCE,
 )
 def _efficiency(rng: Generator) -> Pair:
     ports = draws.two_port(

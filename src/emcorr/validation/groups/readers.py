@@ -83,7 +83,7 @@ def _geodetic() -> Pair:
 @GROUP.check(
     "pattern table: directivity",
     textbook("3/2, for the field sin θ of a short dipole."),
-    Tolerance(1e-6, "A spline joins the rows, which are 2° apart."),
+    Tolerance(1e-8, "A spline joins the rows, which are 2° apart."),
 )
 def _pattern() -> Pair:
     element = _read(io.read_pattern, "dipole.csv", files.PATTERN).element()

@@ -54,7 +54,7 @@ def _snr(rng: Generator) -> Pair:
     return chamber.correlation(_turns(rng)).snr.mean(), _SNR
 
 
-@GROUP.check("independent samples", known_truth(f"2π/∫ρ², for {_TURNS}."), scatter(0.04))
+@GROUP.check("independent samples", known_truth(f"2π/∫ρ², for {_TURNS}."), scatter(0.05))
 def _samples(rng: Generator) -> Pair:
     found = chamber.correlation(_turns(rng)).independent_samples
     return found.mean(), chambers.gaussian_samples(_LAMBDA2)

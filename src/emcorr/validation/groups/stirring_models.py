@@ -24,7 +24,7 @@ _TRANSIENTS = "Arnaut, Angular Spectral Plane-Wave Expansion of Nonstationary Ra
 @GROUP.check(
     "stir spectrum of the field",
     Source("Arnaut I 37", f"{_SPECTRA}, eq. 37."),
-    expects=("not-a-correlation",),
+    allows=("not-a-correlation",),
 )
 def _field_spectrum() -> Pair:
     return chamber.Pade(3, 0.1).field_spectrum(0.7), chambers.eq_37(3, 0.1, 0.7)
@@ -61,7 +61,7 @@ def _cascade() -> Pair:
 @GROUP.check(
     "level crossings of a Rice field",
     brute_force("The crossings that are counted in 500 random turns, with K = 1."),
-    scatter(0.04),
+    scatter(0.02),
     unit="1/rad",
 )
 def _crossings(rng: Generator) -> Pair:
@@ -89,7 +89,7 @@ def _resonance() -> Pair:
 
 
 @GROUP.check(
-    "simulated waves: correlation", textbook("sin(kd)/kd, for points λ/4 apart."), scatter(0.03)
+    "simulated waves: correlation", textbook("sin(kd)/kd, for points λ/4 apart."), scatter(0.02)
 )
 def _plane_waves(rng: Generator) -> Pair:
     points = np.array([[0, 0, 0], [0.15, 0.2, 0]])
@@ -99,7 +99,7 @@ def _plane_waves(rng: Generator) -> Pair:
 
 
 @GROUP.check(
-    "simulated chamber: mean power", textbook("η₁η₂ λ³Q/16π²V, with Q = ωτ."), scatter(0.04)
+    "simulated chamber: mean power", textbook("η₁η₂ λ³Q/16π²V, with Q = ωτ."), scatter(0.02)
 )
 def _simulated_chamber(rng: Generator) -> Pair:
     run = chamber.simulate_chamber(

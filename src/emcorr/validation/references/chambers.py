@@ -50,7 +50,7 @@ def cascade_variance(first: float, second: float, memory: float, t: float) -> fl
     """∬ h(a) h(b) exp(-|a - b|/memory) up to t, for the impulse response h of two lags."""
 
     def response(age: FloatArray) -> FloatArray:
-        return np.asarray(np.exp(-age / first) - np.exp(-age / second)) / (first - second)
+        return np.asarray((np.exp(-age / first) - np.exp(-age / second)) / (first - second))
 
     a, outer = gauss([0, t])
     share, inner = gauss([0, 1])
