@@ -150,3 +150,29 @@ def test_the_shared_cavity(shared):
     stored = np.load(shared / "data/chamber/simulated_cavity/campaign.npz")
     found = chamber.decay_time(chamber.campaign(stored["s21"], frequency=stored["frequency_hz"]))
     assert found.low < 119.366e-9 < found.high < 1.04 * found.low
+
+
+def test_readings_that_are_missing_neither_bias_the_decay_nor_spoil_its_interval():
+    """About the mean of the states that have a reading, τ is 6 % long and 65 % are covered."""
+    rng, hertz = np.random.default_rng(7), linear(300, 10 * TAU)
+    echoes = Echoes(hertz, TAU, reach=10)
+
+    def make():
+        holes = np.where(rng.random((12, 300)) < 0.05, np.nan, 0)
+        return chamber.campaign(echoes.sweeps(rng, 12, 40) + holes, frequency=hertz)
+
+    found = trials(60, make)
+    assert np.mean([one.value for one in found]) == pytest.approx(TAU, rel=0.012)
+    assert covered(found) >= 0.88
+
+
+def test_the_interval_of_q_from_the_power_of_one_state_covers():
+    """From the scatter across the band alone, it covers 71 %."""
+    rng, hertz = np.random.default_rng(8), linear(300, 100 * TAU)
+    echoes, truth = Echoes(hertz, TAU), np.mean(16 * np.pi**2 * 30 * (hertz / C) ** 3)
+    hits = []
+    for _ in range(80):
+        run = chamber.campaign(echoes.sweeps(rng, 1, 50), frequency=hertz)
+        one = chamber.decay_by_band(run, volume=30)
+        hits.append(one.quality_factor_from_power_low < truth < one.quality_factor_from_power_high)
+    assert 0.89 <= np.mean(hits) < 1

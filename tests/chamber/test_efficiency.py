@@ -307,3 +307,54 @@ def test_a_pad_on_one_antenna_lowers_it_alone_whatever_its_phase_and_the_direct_
 def test_bad_arguments_are_named(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+def noisy(run, snr_db):
+    rng, level = np.random.default_rng(12), float(run.s11.var("stir").mean()) / 10 ** (snr_db / 10)
+    return run + np.sqrt(level / 2) * rng.normal(size=(*run.s11.shape, 2)).view(complex)[..., 0]
+
+
+def test_noise_is_taken_out_of_a_stirred_power():
+    """Left in, 4 % of noise raises this efficiency by 2 %, and a third of the intervals cover."""
+    run = gaussian(12, ["s11"], points=300, bands=40)
+    result = found(noisy(run, 14), bands=40)
+    assert result.total_efficiency.mean() == pytest.approx(0.8, rel=0.005)  # three standard errors
+    assert covered(result, "total_efficiency", 0.8) >= 0.9
+    assert result.noise_ratio.mean() == pytest.approx(0.04, rel=0.15)
+    assert codes(result) == {"noise-subtracted"}
+    assert found(run, bands=40).noise_ratio_high.max() < 0.005
+
+
+def test_noise_that_only_the_stir_spectrum_shows_is_told():
+    run = gaussian(13, ["s11"], 120, 60, decays=0.5, width=6)
+    assert codes(found(noisy(run, 14))) == {"noise-suspected"}
+    assert codes(clean := found(run)) == set()
+    assert clean.noise_ratio == 0
+    assert clean.noise_ratio_high > 1
+
+
+def mismatched(reflection, volume, bands, points=100):
+    """An antenna with a radiation efficiency of 0.8, and this |Γ| across each band."""
+    rng, hertz = np.random.default_rng(14), 2e9 + np.arange(points * bands) / (10 * TAU)
+    size = np.tile(np.broadcast_to(reflection, points), bands)
+    unit = np.hstack([field(rng, 12, points) for _ in range(bands)])
+    stirred = np.sqrt(2 * transfer(hertz, volume, TAU)) * 0.8 * (1 - size**2) * unit
+    return found(run_of(hertz, s11=size + stirred), volume=volume, bands=bands)
+
+
+def test_the_radiation_efficiency_has_the_doubt_of_a_strong_mismatch():
+    """Without that doubt, half of these intervals cover."""
+    result = mismatched(0.95, 0.3, 100)
+    assert 0.9 <= covered(result, "radiation_efficiency", 0.8) < 1
+    assert "rough-mismatch" in codes(result)
+
+
+def test_a_mismatch_that_changes_across_the_band_leaves_the_radiation_efficiency_alone():
+    """Over the plain mean of the mismatch factor, that of this resonant antenna is 12 % high."""
+    result = mismatched(np.sqrt(1 - 0.91 / (1 + np.linspace(-2, 2, 100) ** 2)), VOLUME, 40)
+    assert result.radiation_efficiency.mean() == pytest.approx(0.8, rel=0.02)
+
+
+def test_runs_whose_one_frequency_differs_by_rounding_share_a_band():
+    rounded = BC.assign_coords(frequency=[2e9 + 0.5])
+    assert found(AB, AC, rounded).total_efficiency[0].item() == pytest.approx(0.8004, abs=5e-5)

@@ -77,12 +77,15 @@ def test_the_efficiency_is_the_same_in_any_order_of_the_states():
 def test_the_radiation_efficiency_allows_for_the_power_left_in_the_mean():
     s11 = 0.6 + 2**0.5 * 0.3 * stirred(np.random.default_rng(5), 6, volume=0.3)
     found = chamber.efficiency(turn(HERTZ, s11=s11), volume=0.3, decay_time=TAU, keep_outliers=True)
-    total, radiation = (
-        np.log(found[f"{kind}_efficiency"] / found[f"{kind}_efficiency_low"]).item()
-        for kind in ("total", "radiation")
+    value = found.radiation_efficiency
+    below, above = np.log(
+        [value / found.radiation_efficiency_low, found.radiation_efficiency_high / value]
     )
     left = 2 * 0.3**2 * transfer(HERTZ.mean(), 0.3, TAU) / 6
-    assert radiation - total == pytest.approx(left / 0.64, rel=0.2)
+    assert (
+        0.5 < (below - above).item() / (left / 0.64) < 1
+    )  # it adds to the other doubts as a square
+    assert holds(found, "radiation_efficiency", 0.3 / 0.64)
 
 
 def received(rng, positions, gain, k_factor):

@@ -35,8 +35,13 @@ class Bounded:
     @classmethod
     def exact(cls, value: ArrayLike) -> "Bounded":
         """With no doubt."""
-        value = np.asarray(value, float)
-        return cls(value, np.zeros(value.shape), np.zeros(value.shape))
+        return cls.within(value, 0)
+
+    @classmethod
+    def within(cls, value: ArrayLike, reach: ArrayLike) -> "Bounded":
+        """With the same reach on both sides."""
+        value, reach = np.broadcast_arrays(np.asarray(value, float), np.asarray(reach, float))
+        return cls(value, reach, reach)
 
     @classmethod
     def mean_power(cls, value: ArrayLike, samples: ArrayLike) -> "Bounded":

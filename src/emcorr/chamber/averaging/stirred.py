@@ -18,6 +18,7 @@ from emcorr.core.types import BoolArray, FloatArray
 _SYMMETRY = 12  # the highest order of a stirrer that is looked for
 _CLEAR = 3.0  # standard errors
 _FEWEST, _SAMPLE = 10, 128  # frequencies, over which the states are compared in pairs
+_FEWEST_LINES, _FLAT = 32, 1.15  # for a floor: states, and the most that it falls over an eighth
 _HIDDEN = 0.6  # with a count below this share of the spectrum's, alike states are not neighbours
 _MEANS_PER_POWER = 0.7  # N_m/N_p: 1/2 with a cusp, 1/√2 for a Gaussian spectrum, 1 for copies
 
@@ -33,6 +34,7 @@ class Stirred(NamedTuple):
     doubt: float = 0.0  # how far what was put back for the mean may be off, relative to the power
     restored: float = 1.0  # the factor by which that raised it
     left: float = 0.0  # the stirred power in the mean, by which `accepted` is too low
+    floor: float = 0.0  # the share of the power in a flat floor of the stir spectrum, if one shows
 
     @property
     def samples(self) -> float:
@@ -76,8 +78,26 @@ def stirred(band: xr.Variable, name: str) -> Stirred:
     restored = (1 + lost) * (1 - 1 / lines.size)
     left = float(np.nanmean(power)) * restored * lost / (1 + lost)
     return Stirred(
-        power * restored, accepted, states, frequencies, positions, doubt, restored, left
+        power * restored,
+        accepted,
+        states,
+        frequencies,
+        positions,
+        doubt,
+        restored,
+        left,
+        _floor(lines),
     )
+
+
+def _floor(lines: FloatArray) -> float:
+    """Where the outer half of the spectrum lies low and does not fall, as noise would make it."""
+    if lines.size < _FEWEST_LINES:
+        return 0.0
+    order = abs(fft.fftfreq(lines.size))
+    inner, outer = (lines[(at < order) & (order <= at + 1 / 8)].mean() for at in (1 / 4, 3 / 8))
+    share = float(outer * lines.size)
+    return share if share < 1 / 3 and inner < _FLAT * outer else 0.0
 
 
 def _summed(band: xr.Variable, name: str) -> _Sums:

@@ -12,20 +12,22 @@ import xarray as xr
 
 from emcorr.chamber.averaging.runs import in_order, sampled
 from emcorr.chamber.averaging.stirred import Stirred, stirred
-from emcorr.chamber.bands import MOST, equal_edges
+from emcorr.chamber.bands import MOST, covered, equal_edges, members
 from emcorr.chamber.decay import absorption, doubts, fits, profiles, steps
 from emcorr.chamber.decay.absorption import Absorption
 from emcorr.chamber.decay.fits import Fit
 from emcorr.chamber.decay.profiles import Profile
 from emcorr.chamber.inspection import inspect
+from emcorr.chamber.variables import is_reflection
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError
-from emcorr.core.types import IntArray
+from emcorr.core.types import FloatArray, IntArray
 
 Span: TypeAlias = tuple[float, float]
 Division: TypeAlias = int | Literal["segments"]
 
+_JUST_ABOVE = 1 + 3e-12  # the stop of a band that holds a frequency, over that frequency
 _SAMPLE = 256  # frequencies, which show how the states are correlated
 
 
@@ -126,7 +128,7 @@ def _band(variable: xr.DataArray, limits: Span, span: Span | None) -> Band:
         caveats = (doubts.said("no-decay", str(error)), *(profile.caveats if profile else ()))
         return replace(band, profile=profile, caveats=caveats, refusal=str(error))
     caveats = fit.caveats
-    if profiles.is_reflection(band.parameter) and (share := fits.early_spike(fit)):
+    if is_reflection(band.parameter) and (share := fits.early_spike(fit)):
         caveats += (doubts.said("early-spike", f"It holds {share:.0%} of that power."),)
     return replace(band, profile=fit.profile, fit=fit, caveats=caveats)
 
@@ -144,11 +146,7 @@ def _against(band: Band, empty: xr.DataArray, span: Span | None) -> Band:
 
 
 def _columns(variable: xr.DataArray, limits: Span) -> IntArray:
-    """From the start up to, but not including, the stop, unless the data end there."""
-    if "delay" in variable.dims:
-        return np.arange(variable.sizes["delay"])
-    hertz, (start, stop) = variable["frequency"].values, limits
-    return np.flatnonzero((start <= hertz) & ((hertz < stop) | (stop == hertz.max())))
+    return members(variable[variable.dims[-1]].values, *limits)
 
 
 def _limits(
@@ -165,27 +163,24 @@ def _limits(
             )
         return [(math.nan, math.nan)]
     hertz = checks.positive("frequency", variable["frequency"].values)
-    start, stop = _covered(np.unique(hertz).tolist(), band)
+    start, stop = _covered(hertz, band)
     if isinstance(bands, str):
         runs = steps.segments(hertz, _columns(variable, (start, stop)))
-        ends = [(run.hertz[0], np.nextafter(run.hertz[-1], math.inf)) for run in runs]
+        ends = [(run.hertz[0], run.hertz[-1] * _JUST_ABOVE) for run in runs]
         return ends or [(start, stop)]
     return pairwise(equal_edges(start, stop, bands, width).tolist())
 
 
-def _covered(hertz: list[float], band: Span | None) -> Span:
-    """The band, cut to the frequencies where it reaches beyond them."""
+def _covered(hertz: FloatArray, band: Span | None) -> Span:
     if band is None:
-        return hertz[0], hertz[-1]
+        return hertz.min(), hertz.max()
     start, stop = checked_pair("band", band, "Hz")
-    if start > hertz[-1] or stop <= hertz[0]:
+    if start > hertz.max() or stop <= hertz.min():
         raise InputError(
-            f"band is {start:g} to {stop:g} Hz, but the frequencies run from {hertz[0]:g} to "
-            f"{hertz[-1]:g} Hz."
+            f"band is {start:g} to {stop:g} Hz, but the frequencies run from {hertz.min():g} to "
+            f"{hertz.max():g} Hz."
         )
-    step = (hertz[-1] - hertz[0]) / len(hertz)
-    early, late = start < hertz[0] - 2 * step, stop > hertz[-1] + 2 * step
-    return hertz[0] if early else start, hertz[-1] if late else stop
+    return covered(hertz, start, stop)
 
 
 def checked_pair(name: str, given: Span, unit: str) -> Span:

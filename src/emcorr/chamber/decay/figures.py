@@ -6,20 +6,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.averaging.bounds import student
-from emcorr.chamber.averaging.stirred import Stirred
 from emcorr.chamber.decay import doubts
 from emcorr.chamber.decay.bands import Band
 from emcorr.chamber.decay.fits import Fit, time_of
-from emcorr.chamber.decay.profiles import Profile, is_reflection
+from emcorr.chamber.decay.powers import quality_from_power
 from emcorr.core.caveats import Caveat
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import AccuracyError
-from emcorr.core.types import FloatArray
 
 _Figures = Mapping[str, float | tuple[float, ...]]  # a value, perhaps with its low and high
-
-_PARTS = 10  # of a band, whose scatter gives the interval of its mean power
 
 # The units and the long name of each figure. Those with an interval come first.
 _ESTIMATES = {
@@ -96,7 +91,7 @@ def caveats(band: Band, volume: float | None) -> list[Caveat]:
         volume
         and band.profile
         and not band.is_response
-        and math.isnan(_from_power(band, volume)[0])
+        and math.isnan(quality_from_power(band, volume)[0])
     ):
         found.append(doubts.said("no-power"))
     return found
@@ -108,7 +103,7 @@ def _figures(band: Band, volume: float) -> _Figures:
     return {
         "band_start": start,
         "band_stop": stop,
-        "quality_factor_from_power": _from_power(band, volume),
+        "quality_factor_from_power": quality_from_power(band, volume),
         **({"states": profile.states, "record_length": profile.record} if profile else {}),
         **(_of_fit(band.fit, band.frequency, volume) if band.fit else {}),
         **_of_absorption(band, volume),
@@ -143,45 +138,3 @@ def _of_absorption(band: Band, volume: float) -> _Figures:
         "absorption_rate": rates,
         "absorbing_cross_section": tuple(volume / SPEED_OF_LIGHT * rate for rate in rates),
     }
-
-
-def _from_power(band: Band, volume: float) -> tuple[float, float, float]:
-    """The mean over a band of 16π²V/λ³ times the power above the noise.
-
-    A reflection counts by half its stirred power, for the enhanced backscatter. The interval is the
-    wider of an ideal chamber's and that from the scatter of the band's parts.
-    """
-    profile = band.profile
-    if not (profile and profile.steps) or math.isnan(volume):
-        return math.nan, math.nan, math.nan
-    reflection = is_reflection(band.parameter)
-    noise = band.fit.window.floor * profile.delay.size if band.fit else 0.0
-    constant = 16 * math.pi**2 * volume * (profile.steps.hertz / SPEED_OF_LIGHT) ** 3
-    q = constant * (profile.spectrum - noise) / (2 if reflection else 1)
-    q = q[~np.isnan(q)]
-    if (reflection and profile.bare) or q.size < _PARTS or not q.mean() > 0:
-        return math.nan, math.nan, math.nan
-    states = band.states
-    value, reach = q.mean(), np.fmax(_seen_reach(q), _ideal_reach(profile, states, noise))
-    if reflection:  # correlated states lose more than 1/N of the stirred power to their mean
-        value, reach = value * states.restored, math.hypot(reach, states.doubt)
-    factor = math.exp(min(reach, 700))
-    return value, value / factor, value * factor
-
-
-def _seen_reach(values: FloatArray) -> float:
-    """Of the logarithm of their mean, from the scatter of their parts about a parabola."""
-    parts = np.array([part.mean() for part in np.array_split(values / values.mean(), _PARTS)])
-    x = np.arange(_PARTS)
-    residuals = parts - np.polyval(np.polyfit(x, parts, 2), x)
-    return float(student(_PARTS - 3) * math.sqrt(residuals @ residuals / (_PARTS - 3) / _PARTS))
-
-
-def _ideal_reach(profile: Profile, states: Stirred, noise: float) -> float:
-    """The same for a Gaussian field, whose beat with the unstirred part adds to the variance."""
-    varying, whole = profile.stirred.sum(), profile.power.sum()
-    if profile.bare or not (varying > 0 and whole > noise):
-        return math.nan
-    shares, unstirred = profile.stirred / varying, max(whole / varying - 1, 0)
-    variance = shares @ shares / (states.states * states.positions) * (1 + 3 * unstirred)
-    return float(student(math.inf) * math.sqrt(variance) * varying / (whole - noise))

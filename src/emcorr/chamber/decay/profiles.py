@@ -1,24 +1,26 @@
 """From a campaign to its power by delay."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
+from emcorr.chamber import segments
 from emcorr.chamber.decay import doubts, passes
+from emcorr.chamber.decay.holes import Bridge
 from emcorr.chamber.decay.passes import Pass
 from emcorr.chamber.decay.steps import Steps, widest
 from emcorr.chamber.decay.sums import Points, Sums, Totals
-from emcorr.chamber.variables import measured
+from emcorr.chamber.variables import is_reflection, measured
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError
-from emcorr.core.types import FloatArray, IntArray
+from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
 
 _NEARLY_WHOLE = 0.8  # the share of its points that a state needs, where few have all
+_MOST_SAMPLED, _SAMPLED = 16, 1 << 18  # states and readings, from which a bridge is learnt
 _JITTER = 0.05  # of a step
 
 
@@ -64,11 +66,6 @@ class Profile:
         return replace(self, delay=delay, power=self.power[order], stirred=self.stirred[order])
 
 
-def is_reflection(parameter: str) -> bool:
-    """Whether the name is that of S11, S22 and so on."""
-    return bool(re.fullmatch(r"(power_)?s(\d+)_?\2", parameter))
-
-
 def variable_of(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
     """The variable to analyse, by position, stir, and frequency or delay."""
     if isinstance(campaign, xr.Dataset) and "delay" in campaign.dims:
@@ -106,8 +103,9 @@ def profile_of(variable: xr.DataArray, columns: IntArray) -> Profile:
     points, found = _surveyed(variable, axis, columns)
     steps = points.steps
     caveats = list(_of_steps(steps, axis[columns[found.present]])) if steps else []
+    points, by_position = _of_best_states(variable, points, found)
     sums, given = Totals(points, variable.dtype.kind == "c"), int((found.shares > 0).sum())
-    for position in _of_best_states(variable, points, found):
+    for position in by_position:
         sums.add(position)
     if sums.states < given or sums.holes:
         caveats.append(doubts.incomplete(given - sums.states, sums.holes))
@@ -153,8 +151,10 @@ def _points(variable: xr.DataArray, axis: FloatArray, columns: IntArray) -> Poin
     return Points(steps.columns, steps)
 
 
-def _of_best_states(variable: xr.DataArray, points: Points, found: Pass) -> list[Sums]:
-    """Whole sweeps are best. Only if they are few do those with holes count too."""
+def _of_best_states(
+    variable: xr.DataArray, points: Points, found: Pass
+) -> tuple[Points, list[Sums]]:
+    """Whole sweeps are best. Only if they are few do those with holes count too, bridged."""
     shares, bridges = found.shares, points.steps is None or points.steps.even
     least = _NEARLY_WHOLE if bridges and 2 * (shares == 1).sum() <= (shares > 0).sum() else 1
     if not (shares >= least).any():
@@ -162,10 +162,26 @@ def _of_best_states(variable: xr.DataArray, points: Points, found: Pass) -> list
             f"No state has readings at more than {shares.max():.0%} of the points, which is too "
             "few for a delay profile. Choose a band that was measured whole."
         )
-    if least == 1:
-        return found.sums
-    means = [one.mean for one in passes.over(variable, points.columns, points, least).sums]
-    return passes.over(variable, points.columns, points, least, means).sums
+    if (least == 1 and points.columns.size == points.delays) or not bridges:
+        return points, found.sums
+    means = None
+    if least < 1:
+        means = [one.mean for one in passes.over(variable, points.columns, points, least).sums]
+    if points.steps:
+        sample = _sample(variable, points.columns, shares >= least)
+        points = points._replace(bridge=Bridge.learnt(sample, points.steps))
+    return points, passes.over(variable, points.columns, points, least, means).sums
+
+
+def _sample(variable: xr.DataArray, columns: IntArray, usable: BoolArray) -> ComplexArray:
+    """Some `usable` states of the position with the most. A reflection's are less their mean."""
+    position = int(usable.sum(axis=1).argmax())
+    most = min(max(_SAMPLED // columns.size, 2), _MOST_SAMPLED)
+    states = segments.spread(np.flatnonzero(usable[position]), most)
+    sample = variable.variable[position, states, columns].values.astype(complex)
+    if is_reflection(str(variable.name)) and len(sample) > 1:
+        sample -= np.nansum(sample, axis=0) / np.maximum((sample == sample).sum(axis=0), 1)
+    return sample
 
 
 def _of_steps(steps: Steps, hertz: FloatArray) -> Iterator[Caveat]:

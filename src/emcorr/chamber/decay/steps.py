@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft, sparse
 
 from emcorr.chamber.grids import grid_of
@@ -59,7 +61,7 @@ class Steps:
             return _gridded(tapered * np.gradient(self.places), self.places, self.size)
         return np.asarray(fft.ifft(self.on_grid(tapered), norm="forward"))
 
-    def on_grid(self, values: ComplexArray) -> ComplexArray:
+    def on_grid(self, values: NDArray[Any]) -> NDArray[Any]:
         """Values at equal steps, with zeros where a frequency is missing."""
         if self.columns.size == self.size:
             return values

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
 
+from emcorr.chamber.decay.holes import Bridge
 from emcorr.chamber.decay.steps import Steps
-from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
+from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 _AT_ONCE = 1 << 19  # values that are transformed together
 
@@ -20,29 +20,28 @@ class Points(NamedTuple):
 
     columns: IntArray
     steps: Steps | None
+    bridge: Bridge | None = None  # for sweeps with holes
 
     @property
     def delays(self) -> int:
         """How many they give."""
         return self.steps.size if self.steps else self.columns.size
 
-    def power(self, rows: ComplexArray) -> FloatArray:
-        """Summed over the rows, by delay."""
-        known, steps = rows == rows, self.steps
-        if not (whole := known.all()):
-            rows = np.where(known, rows, 0)
-        if steps and steps.even and not (whole and steps.columns.size == steps.size):
-            return _bridged(rows, known, steps)
-        responses = steps.responses(rows) if steps else rows
-        power: FloatArray = (responses.real**2 + responses.imag**2).sum(axis=0)
-        return power if steps else power * len(rows) / np.maximum(known.sum(axis=0), 1)
+    def responses(self, rows: ComplexArray) -> ComplexArray:
+        """By delay. A reading that is missing, and is not bridged, counts as 0."""
+        whole = bool((rows == rows).all())
+        if self.bridge and not (whole and self.columns.size == self.delays):
+            return self.bridge.responses(rows)
+        rows = rows if whole else np.nan_to_num(rows)
+        return self.steps.responses(rows) if self.steps else rows
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sums:
     """Of some states of one position: the readings at each point, their mean, the power about it.
 
-    Powers that were measured by delay have no mean field, and so no power about it.
+    Powers that were measured by delay have no mean field, and so no power about it. `offset` is
+    the sum of the responses about the mean, which is 0 unless holes were bridged.
     """
 
     states: int
@@ -50,6 +49,7 @@ class Sums:
     mean: ComplexArray
     by_point: FloatArray
     by_delay: FloatArray
+    offset: ComplexArray
 
     @classmethod
     def of(
@@ -63,11 +63,15 @@ class Sums:
             total += few.sum(axis=0, dtype=complex, where=known)
         mean = np.asarray(total / np.maximum(count, 1), complex) if about is None else about
         by_point, by_delay = np.zeros(count.size), np.zeros(points.delays)
+        offset = np.zeros(points.delays, complex)
         for few in _few_at_a_time(block, rows) if block.dtype.kind == "c" else ():
             stirred = few - mean
             by_point += np.nansum(stirred.real**2 + stirred.imag**2, axis=0)
-            by_delay += points.power(stirred)
-        return cls(rows.size, count, mean, by_point, by_delay)
+            responses = points.responses(stirred)
+            by_delay += (responses.real**2 + responses.imag**2).sum(axis=0)
+            if points.bridge:
+                offset += responses.sum(axis=0)
+        return cls(rows.size, count, mean, by_point, by_delay, offset)
 
     def joined(self, other: "Sums", points: Points) -> "Sums":
         """Of the states of both. Each gains the power of its mean about the common one.
@@ -79,13 +83,14 @@ class Sums:
             return self if self.states else other
         states, count = self.states + other.states, self.count + other.count
         apart, share = other.mean - self.mean, other.count / np.maximum(count, 1)
-        between = self.states * other.states / states * points.power(apart[None])
+        between = self.states * other.states / states * abs(points.responses(apart)) ** 2
         return Sums(
             states,
             count,
             self.mean + apart * share,
             self.by_point + other.by_point + abs(apart) ** 2 * self.count * share,
             self.by_delay + other.by_delay + between,
+            self.offset + other.offset,
         )
 
 
@@ -109,9 +114,16 @@ class Totals:
             self._by_delay[1] += sums.states * sums.mean.real
             return
         self.freedom += sums.states - 1
-        of_mean = self._points.power(np.where(sums.count, sums.mean, np.nan)[None])
         self._by_point += [sums.by_point, sums.count * abs(sums.mean) ** 2]
-        self._by_delay += [sums.by_delay, sums.states * of_mean]
+        points, held, shift = self._points, sums.count / sums.states, sums.offset / sums.states
+        mean = points.responses(np.where(sums.count, sums.mean, np.nan)) + shift
+        stirred = sums.by_delay - sums.states * abs(shift) ** 2
+        if not points.steps:  # each delay has its own number of readings
+            stirred /= np.where(held, held, 1)
+        self._by_delay += [stirred, sums.states * abs(mean) ** 2]
+        if points.bridge:
+            lost = points.bridge.lost(held)
+            self._by_delay += [[(sums.states - 1) * lost], [lost]]
 
     def profiles(self) -> tuple[FloatArray, FloatArray]:
         """The stirred power and the whole power, by delay."""
@@ -129,20 +141,3 @@ def _few_at_a_time(block: NDArray[Any], rows: IntArray) -> Iterator[NDArray[Any]
     parts = min(math.ceil(rows.size * block.shape[1] / _AT_ONCE), rows.size)
     for few in np.array_split(rows, parts) if parts else ():
         yield block[few[0] : few[-1] + 1] if few[-1] - few[0] < few.size else block[few]
-
-
-def _bridged(rows: ComplexArray, known: BoolArray, steps: Steps) -> FloatArray:
-    """The power by delay of sweeps with holes, which as zeros would spread it over all delays.
-
-    The profile is the transform of the correlation in frequency. Each lag of that is scaled up by
-    the weight of the pairs that it lacks.
-    """
-    size, taper = steps.size, steps.taper(np.arange(float(steps.size)))
-
-    def correlation(values: NDArray[Any]) -> ComplexArray:
-        return np.asarray(fft.fft((abs(fft.ifft(values * taper, 2 * size)) ** 2).sum(axis=0)))
-
-    ideal = len(rows) * correlation(np.ones((1, size))).real
-    weight = correlation(steps.on_grid(known.astype(complex))).real
-    gain = np.divide(ideal, weight, out=np.ones(2 * size), where=weight > 1e-9 * weight[0])
-    return np.asarray(fft.ifft(correlation(steps.on_grid(rows)) * gain).real[::2] * (2 * size) ** 2)

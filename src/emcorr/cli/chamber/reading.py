@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from emcorr import io
+from emcorr.chamber.bands import members
 from emcorr.chamber.inspection.findings import counted
 from emcorr.cli import sweeps
 from emcorr.cli.chamber import cluster
@@ -102,11 +103,10 @@ def _without_dc(campaign: xr.Dataset) -> xr.Dataset:
 
 
 def _within(campaign: xr.Dataset, band: tuple[float, float]) -> xr.Dataset:
-    """From the band's start up to, but not including, its stop, unless the data end there."""
     if "frequency" not in campaign.dims or np.isnan(campaign["frequency"].values).any():
         raise click.UsageError("--band needs an axis of frequencies, and the data have none.")
     hertz = campaign["frequency"].values
-    inside = np.flatnonzero((band[0] <= hertz) & ((hertz < band[1]) | (band[1] == hertz.max())))
+    inside = members(hertz, *band)
     if not inside.size:
         raise click.UsageError(f"--band holds none of the frequencies, {_span(hertz, 'Hz')}.")
     unbroken = inside[-1] - inside[0] + 1 == inside.size

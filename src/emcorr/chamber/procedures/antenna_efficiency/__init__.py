@@ -1,5 +1,5 @@
 """The efficiency of antennas. `figures` holds the public function, `efficiency`.
 
-`methods` writes each method as a product of stirred powers, which `averages` takes over the
-`bands`, with its interval. `doubts` words the flags.
+`methods` writes each method as a product of stirred powers. `parts` measures those in the `bands`,
+and `averages` multiplies them, with intervals. `results` makes the Dataset, and `doubts` its flags.
 """

@@ -2,94 +2,83 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, reduce
+from functools import reduce
 from operator import mul
 
 import numpy as np
-import xarray as xr
 
 from emcorr.chamber.averaging.bounds import Bounded, student
 from emcorr.chamber.averaging.moments import Moments
-from emcorr.chamber.averaging.runs import checked
-from emcorr.chamber.averaging.stirred import Stirred, stirred
 from emcorr.chamber.procedures.antenna_efficiency.methods import Path
-from emcorr.core.types import BoolArray, FloatArray
+from emcorr.chamber.procedures.antenna_efficiency.parts import Part, Parts
+from emcorr.core.types import FloatArray
 
 _FEWEST_WAVES, _MOST_WAVES = 3, 30
 _PER_WAVE = 6  # independent frequencies, so that the waves are slow against the coherence
 
 
-class Averages:
-    """`parts` and `weights` have, for each run, its bands and a factor for each frequency."""
+def product(parts: Parts, factors: Mapping[Path, float], *, matched: bool = False) -> Bounded:
+    """Its interval is the wider of an ideal chamber's and that from the scatter in the band.
 
-    def __init__(
-        self,
-        runs: Sequence[xr.Dataset],
-        parts: Sequence[list[slice]],
-        weights: Sequence[FloatArray],
-    ) -> None:
-        self._runs, self._parts, self._weights = runs, parts, weights
-        self._of = cache(self._bands)
-
-    def product(self, factors: Mapping[Path, float]) -> Bounded:
-        """Its interval is the wider of an ideal chamber's and that from the scatter in the band."""
-        powers = list(factors.values())
-        terms = [self._mean(path) ** power for path, power in factors.items()]
-        scatter = [_reach(band, powers) for band in zip(*map(self._of, factors), strict=True)]
-        doubts = np.array([[part.doubt for part in self._of(path)] for path in factors])
-        # The paths share their stirrer, so the mean takes about as much from each.
-        doubt = np.maximum(abs(powers @ doubts), np.linalg.norm(doubts.T * powers, axis=1) / 2)
-        return reduce(mul, terms).at_least(np.array(scatter)) * Bounded(np.ones(1), doubt, doubt)
-
-    def accepted(self, paths: Sequence[Path]) -> FloatArray:
-        """The mismatch factors (path, band). With no path, one row of NaN."""
-        rows = [[Moments.of(part.accepted).mean for part in self._of(path)] for path in paths]
-        return np.array(rows or np.full((1, len(self._parts[0])), np.nan))
-
-    def left(self, paths: Sequence[Path]) -> FloatArray:
-        """By how much the mean of those is too low, by band."""
-        rows = [[part.left for part in self._of(path)] for path in paths]
-        return np.asarray(np.mean(rows, axis=0)) if rows else np.zeros(len(self._parts[0]))
-
-    def fewest(self, paths: Iterable[Path], count: str) -> FloatArray:
-        """The least of the paths' counts of this name, by band."""
-        return np.min([[getattr(part, count) for part in self._of(p)] for p in paths], axis=0)  # type: ignore[no-any-return]
-
-    def narrow(self, paths: Iterable[Path]) -> BoolArray:
-        """The bands whose scatter cannot be measured."""
-        return np.array([not _waves(band) for band in zip(*map(self._of, paths), strict=True)])
-
-    def _bands(self, path: Path) -> list[Stirred]:
-        variable, found = checked(self._runs[path.run], path.name), []
-        for part in self._parts[path.run]:
-            weights = self._weights[path.run][part]
-            one = stirred(variable[..., part], path.name) if weights.size else None
-            found.append(
-                one._replace(power=one.power * weights) if one else Stirred(weights, weights)
-            )
-        return found
-
-    def _mean(self, path: Path) -> Bounded:
-        means = [Moments.of(part.power).mean for part in self._of(path)]
-        return Bounded.mean_power(means, self.fewest([path], "samples"))
+    Where it is to be divided by its `mismatch`, so `matched`, the change of that is no scatter.
+    """
+    powers = np.array(list(factors.values()))
+    means, samples = (parts.table(factors, name) for name in ("mean", "stirred.samples"))
+    terms = [Bounded.mean_power(*pair) for pair in zip(means, samples, strict=True)]
+    scatter = []
+    for band, waves in enumerate(wave_counts(parts, factors)):
+        series = [
+            parts.of(p)[band].power / (parts.shape(p, band) if matched else 1) for p in factors
+        ]
+        scatter.append(_reach(series, powers, waves))
+    restored = parts.table(factors, "stirred.doubt")
+    # The paths share their stirrer, so the mean takes about as much from each.
+    doubt = np.maximum(abs(powers @ restored), np.linalg.norm(restored.T * powers, axis=1) / 2)
+    floors = np.nan_to_num(parts.table(factors, "noise.doubt") / parts.table(factors, "signal"))
+    doubt = np.hypot(doubt, np.linalg.norm(floors.T * powers, axis=1))
+    found = reduce(mul, map(pow, terms, powers))
+    return found.at_least(np.array(scatter)) * Bounded.within(1, doubt)
 
 
-def _waves(band: Sequence[Stirred]) -> int:
-    """How many serve to measure the scatter, or 0 if they are too few."""
-    counts = [[part.frequencies, (~np.isnan(part.power)).sum()] for part in band]
+def mismatch(parts: Parts, reflections: Sequence[Path], factors: Mapping[Path, float]) -> Bounded:
+    """That of one antenna, weighted across each band as it is in the `product` of the factors.
+
+    The mean reflection holds some stirred power. That lowers the factor, and beats with the true
+    reflection. Only its first delays beat alike at all frequencies.
+    """
+    mean, left, frequencies, positions = (
+        Moments.of(parts.table(reflections, name)).mean
+        for name in ("accepted", "stirred.left", "stirred.frequencies", "stirred.positions")
+    )
+    mean[~(mean > 0)] = np.nan
+    shapes = [[Moments.of(parts.shape(p, i)).mean for p in factors] for i in range(parts.count)]
+    weight = np.prod(np.power(shapes, list(factors.values())), axis=1)
+    samples = np.fmax(frequencies / 2, 1) * positions * len(reflections)
+    error = student(math.inf) * np.sqrt(2 * (1 - mean) * left / samples) / (mean + left)
+    below, above = -np.log((1 - error).clip(0)), np.log1p(error) + np.log1p(left / mean)
+    return Bounded(mean * weight, below, above)
+
+
+def wave_counts(parts: Parts, paths: Iterable[Path]) -> list[int]:
+    """For each band, how many waves serve to measure its scatter: 0 if they are too few."""
+    return [_waves(band) for band in zip(*map(parts.of, paths), strict=True)]
+
+
+def _waves(band: Sequence[Part]) -> int:
+    counts = [[part.stirred.frequencies, (~np.isnan(part.power)).sum()] for part in band]
     waves = np.min(counts) / _PER_WAVE
     return int(min(waves, _MOST_WAVES)) if waves >= _FEWEST_WAVES else 0
 
 
-def _reach(band: Sequence[Stirred], powers: Sequence[float]) -> float:
+def _reach(series: Sequence[FloatArray], powers: FloatArray, count: int) -> float:
     """Of the interval of a product, from its scatter across the band.
 
     To first order its logarithm moves as the mean of Σ power·v/v̄ over the frequencies. The slow
     cosines of that series scatter as its mean does, whatever ties states, frequencies and paths.
     """
-    if not (count := _waves(band)):
+    if not count:
         return math.nan
-    waves = [_cosines(part.power / np.nanmean(part.power), count) for part in band]
+    waves = [_cosines(one / np.nanmean(one), count) for one in series]
     return float(student(count) * np.sqrt(np.mean(np.dot(powers, waves) ** 2)))
 
 

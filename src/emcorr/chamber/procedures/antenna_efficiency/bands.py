@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber.averaging.bounds import Bounded
-from emcorr.chamber.bands import MOST, equal_edges
+from emcorr.chamber.bands import MOST, equal_edges, members
 from emcorr.chamber.decay.bands import checked_pair
 from emcorr.chamber.decay.times import decay_time
 from emcorr.core import checks
@@ -42,6 +43,7 @@ def edges_of(
     if start > stop * (1 + _ROUNDING):
         covered = ", ".join(f"{axis[0] / 1e6:.6g} to {axis[-1] / 1e6:.6g} MHz" for axis in axes)
         raise InputError(f"The runs have no band in common: they cover {covered}.")
+    start, stop = sorted([start, stop])
     if band is not None:
         low, high = checked_pair("band", band, "Hz")
         if (start := max(start, low)) > (stop := min(stop, high)):
@@ -71,13 +73,9 @@ def _automatic(hertz: FloatArray, start: float, stop: float, fewest: int) -> Flo
 
 
 def slices(axis: FloatArray, edges: FloatArray) -> list[slice]:
-    """Each band holds its start, and the last one its stop if the run ends there."""
-    if np.isnan(edges).any():
-        return [slice(None)]
-    ends = np.searchsorted(axis, edges * (1 - _ROUNDING))
-    if axis[-1] <= edges[-1] * (1 + _ROUNDING) or edges[0] == edges[-1]:
-        ends[-1] = np.searchsorted(axis, edges[-1] * (1 + _ROUNDING))
-    return [slice(*pair) for pair in zip(ends[:-1].tolist(), ends[1:].tolist(), strict=True)]
+    """The `members` of each band, on a rising axis."""
+    held = (members(axis, start, stop) for start, stop in pairwise(edges))
+    return [slice(at[0], at[-1] + 1) if at.size else slice(0) for at in held]
 
 
 def given_times(given: DecayTime | Sequence[DecayTime], runs: int, bands: int) -> list[Bounded]:

@@ -15,6 +15,9 @@ class EfficiencyFlag(IntFlag):
     NO_MISMATCH = auto()
     REFLECTIONS_DIFFER = auto()
     NO_PHASE = auto()
+    ROUGH_MISMATCH = auto()
+    NOISE_SUBTRACTED = auto()
+    NOISE_SUSPECTED = auto()
 
 
 EFFICIENCY = {
@@ -36,4 +39,11 @@ EFFICIENCY = {
     "runs. Check the order of the runs, and which antenna is on which port.",
     EfficiencyFlag.NO_PHASE: "A transmission has no phase, so its unstirred part cannot be taken "
     "out. The efficiency holds only if that part is small.",
+    EfficiencyFlag.ROUGH_MISMATCH: "The mean reflection holds so much stirred power that the "
+    "mismatch factor and the radiation efficiency are uncertain by over 10 %. Stir more.",
+    EfficiencyFlag.NOISE_SUBTRACTED: "Noise lies less than 20 dB below a stirred power. It was "
+    "found as the floor of the delay profile, and taken out. Narrow the IF bandwidth.",
+    EfficiencyFlag.NOISE_SUSPECTED: "The stir spectrum has a floor, or the delay profile begins to "
+    "level off. If that is noise, it is still in the stirred power. Finer steps in frequency would "
+    "let it be taken out.",
 }

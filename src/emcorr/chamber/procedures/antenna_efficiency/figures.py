@@ -1,23 +1,14 @@
 """`efficiency`: that of antennas in a stirred chamber, by band."""
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from functools import reduce
-from operator import mul
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from emcorr.chamber import flags
-from emcorr.chamber.averaging.bounds import Bounded
-from emcorr.chamber.averaging.moments import Moments
 from emcorr.chamber.averaging.runs import by_frequency, by_state, screened
-from emcorr.chamber.averaging.variables import raised_where, variable
-from emcorr.chamber.procedures.antenna_efficiency import methods
-from emcorr.chamber.procedures.antenna_efficiency.averages import Averages
+from emcorr.chamber.procedures.antenna_efficiency import methods, results
 from emcorr.chamber.procedures.antenna_efficiency.bands import (
     DecayTime,
     edges_of,
@@ -25,18 +16,14 @@ from emcorr.chamber.procedures.antenna_efficiency.bands import (
     measured_times,
     slices,
 )
-from emcorr.chamber.procedures.antenna_efficiency.doubts import EFFICIENCY
-from emcorr.chamber.procedures.antenna_efficiency.doubts import EfficiencyFlag as Flag
-from emcorr.chamber.procedures.antenna_efficiency.methods import Method, Path
+from emcorr.chamber.procedures.antenna_efficiency.methods import Method
+from emcorr.chamber.procedures.antenna_efficiency.parts import Parts
 from emcorr.core import checks
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
 _F = "frequency"
-_IDEAL_BACKSCATTER, _BACKSCATTER_OFF = 2.0, 1.1
-_FEW_STATES = 10
-_OTHER_ANTENNA = 0.05  # mismatch factors that differ by more are not of one antenna
 
 
 def efficiency(
@@ -94,12 +81,14 @@ def efficiency(
     xarray.Dataset
         By `antenna` and `frequency`, which is the centre of a band: `total_efficiency`,
         `radiation_efficiency` and `mismatch_factor`. By `run`, `decay_time` and `quality_factor`.
+        By band, `noise_ratio`, `independent_samples` and `band_samples`.
         With two antennas, `enhanced_backscatter`. `attrs["method"]` names the method. No
         efficiency is clipped, and `caveats` says why one is NaN.
 
     Notes
     -----
-    With C = 16π²V/λ³, Q = 2πfτ, and u the band's mean of (C/Q) times a stirred power::
+    With C = 16π²V/λ³, Q = 2πfτ, and u the band's mean of (C/Q) times a stirred power, less
+    the noise that its delay profile shows::
 
         one antenna   η_A = √(u_AA/2)           two         η_A = √(u_AA/e_b)
         three         η_A = √(u_AB u_AC/u_BC)   reference   η_A = η_ref u_test/u_ref
@@ -137,7 +126,7 @@ def efficiency(
     if window is not None and not measure:
         raise InputError("A window is for measuring the decay time, which is not done here.")
     edges = edges_of(axes, band, bands, band_width, measure)
-    parts = [slices(axis, edges) for axis in axes]
+    slots = [slices(axis, edges) for axis in axes]
     times = [] if decay_time is None else given_times(decay_time, len(runs), edges.size - 1)
     if reference is not None and len(times) == 1:
         raise InputError(
@@ -147,11 +136,12 @@ def efficiency(
     runs = [screened(run, keep_outliers) for run in runs]
     if measure:
         times = [
-            measured_times(runs[i], name, parts[i], window, f" of run {i + 1}" * (len(runs) > 1))
+            measured_times(runs[i], name, slots[i], window, f" of run {i + 1}" * (len(runs) > 1))
             for i, name in plan.decays
         ]
+    reflections = {path for paths in plan.reflections.values() for path in paths}
     with np.errstate(all="ignore"):  # what cannot be had is NaN, and is flagged
-        return _result(plan, Averages(runs, parts, weights), times, edges)
+        return results.of(plan, Parts(runs, slots, weights, reflections), times, edges)
 
 
 def _mode_density(hertz: FloatArray, volume: float | None, plan: Method) -> FloatArray:
@@ -183,63 +173,3 @@ def _known_efficiency(given: ArrayLike | None, hertz: FloatArray) -> FloatArray:
             f"{known.shape}."
         )
     return np.broadcast_to(known, hertz.shape)[np.argsort(hertz, stable=True)]
-
-
-def _total(
-    plan: Method, factors: Mapping[Path, float], averages: Averages, times: list[Bounded]
-) -> Bounded:
-    found = averages.product(factors)
-    if plan.name == "one":
-        found /= Bounded.exact(math.sqrt(_IDEAL_BACKSCATTER))
-    powers: dict[int, float] = defaultdict(float)  # a time that runs share has one error
-    for path, power in factors.items() if times else ():
-        powers[min(path.run, len(times) - 1)] -= power
-    return reduce(mul, (times[run] ** power for run, power in powers.items()), found)
-
-
-def _result(
-    plan: Method, averages: Averages, times: list[Bounded], edges: FloatArray
-) -> xr.Dataset:
-    centre, by_antenna = (edges[1:] + edges[:-1]) / 2, ("antenna", _F)
-    total = Bounded.stack([_total(plan, one, averages, times) for one in plan.factors.values()])
-    accepted = {name: averages.accepted(paths) for name, paths in plan.reflections.items()}
-    mismatch = np.array([Moments.of(accepted[name]).mean for name in plan.factors])
-    mismatch[~(mismatch > 0)] = np.nan
-    left = np.array([averages.left(plan.reflections[name]) for name in plan.factors])
-    below = total.below + np.log1p(left / mismatch)  # a mismatch factor from a mean is too low
-    radiation = Bounded(total.value / mismatch, below, total.above)
-    paths = {path for factors in plan.factors.values() for path in factors}
-    states, samples = (averages.fewest(paths, count) for count in ("states", "samples"))
-    found: dict[str, Any] = {
-        **total.variables("total_efficiency", by_antenna, "radiated over incident power"),
-        **radiation.variables("radiation_efficiency", by_antenna, "radiated over accepted power"),
-        "mismatch_factor": variable(by_antenna, mismatch, "1 - |mean reflection|^2"),
-        "independent_samples": variable(_F, states, "number of independent states"),
-        "band_samples": variable(_F, samples, "the same over frequencies and positions too"),
-    }
-    doubts: dict[Any, Any] = {
-        Flag.ABOVE_ONE: ((total.value > 1) | (radiation.value > 1)).any(axis=0),
-        Flag.NO_STIRRED_POWER: np.isnan(states),
-        Flag.NARROW_BAND: averages.narrow(paths) & ~np.isnan(states),
-        Flag.FEW_SAMPLES: states < _FEW_STATES,
-        Flag.NO_MISMATCH: np.isnan(mismatch).any(axis=0),
-        Flag.NO_PHASE: any(path.name.startswith("power") for path in paths),
-        Flag.REFLECTIONS_DIFFER: np.any(
-            [np.ptp(runs, axis=0) > _OTHER_ANTENNA for runs in accepted.values()], axis=0
-        ),
-    }
-    if times:
-        time = Bounded.stack(times)
-        quality = time * Bounded.exact(math.tau * centre)
-        found |= time.variables("decay_time", ("run", _F), "decay time of the energy", "s")
-        found |= quality.variables("quality_factor", ("run", _F), "2 pi f times the decay time")
-        doubts[Flag.NO_DECAY_TIME] = np.isnan(time.value).any(axis=0)
-    if plan.backscatter:
-        ratio = averages.product(plan.backscatter)
-        found |= ratio.variables("enhanced_backscatter", _F, "sqrt(v11 v22)/v21")
-        off = np.fmax(ratio.low / _IDEAL_BACKSCATTER, _IDEAL_BACKSCATTER / ratio.high)
-        doubts[Flag.BACKSCATTER_NOT_TWO] = off > _BACKSCATTER_OFF
-    found["flags"] = _F, raised_where(centre.size, doubts), flags.attributes(EFFICIENCY)
-    hertz = {_F: centre, "band_start": edges[:-1], "band_stop": edges[1:]}
-    coords = {name: (_F, values, {"units": "Hz"}) for name, values in hertz.items()}
-    return xr.Dataset(found, {"antenna": list(plan.factors), **coords}, {"method": plan.name})

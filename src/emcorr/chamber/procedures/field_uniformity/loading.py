@@ -82,7 +82,7 @@ def change_of_place(merged: Merged, empty: Readings, loaded: Readings) -> Bounde
     samples = _picked(merged.loaded, loaded.samples)  # NaN with several positions
     excess = seen - 1 / np.minimum(np.nan_to_num(states, nan=np.inf), samples)
     reach = np.nan_to_num(student(degrees) * np.sqrt(np.log1p(excess.clip(0))))
-    return Bounded(np.ones(reach.size), reach, reach)
+    return Bounded.within(1, reach)
 
 
 def _picked(index: IntArray, values: FloatArray) -> FloatArray:

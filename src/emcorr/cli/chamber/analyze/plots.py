@@ -10,6 +10,7 @@ import xarray as xr
 
 from emcorr import chamber
 from emcorr.chamber import tasks
+from emcorr.chamber.bands import members
 from emcorr.chamber.decay import figures
 from emcorr.chamber.variables import measured
 from emcorr.cli.chamber.analyze import charts
@@ -45,7 +46,7 @@ def _some_bands(study: Study) -> dict[str, Any]:
     chosen = {}
     for i in sorted({0, count // 2, count - 1}):
         start, stop = (study.bands[f"band_{end}"].values[i] for end in ("start", "stop"))
-        inside = np.flatnonzero((start <= hertz) & ((hertz < stop) | (i == count - 1)))
+        inside = members(hertz, start, stop)
         chosen[f"{study.span(i)} {study.hertz.unit}"] = inside[:: -(-inside.size // most)]
     return chosen
 

@@ -12,7 +12,7 @@ import xarray as xr
 
 from emcorr import chamber
 from emcorr.chamber import tasks
-from emcorr.chamber.bands import equal_edges
+from emcorr.chamber.bands import covered, equal_edges, members
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Band, studied
 from emcorr.chamber.statistics.summary import summarize
@@ -151,14 +151,12 @@ def _edges(
     low, high = hertz.min(), hertz.max()
     if not low < high:
         return None
-    step = (high - low) / (hertz.size - 1)
-    if band:  # its own ends are rounder, unless the data stop well short of them
-        low = band[0] if low - band[0] < 2 * step else low
-        high = band[1] if band[1] - high < 2 * step else high
+    if band:
+        low, high = covered(hertz, *band)
     if width and (high - low) / width > _MOST_BANDS:
         raise click.UsageError(f"--band-width gives more than {_MOST_BANDS} bands. Widen it.")
-    edges = equal_edges(low, high, count or 1, width)
-    return np.array(list(pairwise(edges)))[np.histogram(hertz, edges)[0] > 0]
+    spans = pairwise(equal_edges(low, high, count or 1, width))
+    return np.array([span for span in spans if members(hertz, *span).size])
 
 
 def _decays(campaign: xr.Dataset, bands: xr.Dataset) -> list[Band]:

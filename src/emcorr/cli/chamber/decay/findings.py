@@ -9,7 +9,7 @@ from emcorr.chamber.decay import doubts, figures
 from emcorr.chamber.decay.bands import Band
 from emcorr.chamber.decay.doubts import hertz, seconds
 from emcorr.chamber.decay.fits import CURVED, DECIBELS, time_of
-from emcorr.chamber.decay.profiles import is_reflection
+from emcorr.chamber.variables import is_reflection
 from emcorr.core.caveats import Caveat, warn
 from emcorr.core.types import BoolArray
 

@@ -5,6 +5,8 @@ import xarray as xr
 
 from emcorr.cli.chamber.entries import span
 
+_UNSEEN = 0.05  # noise that could be hidden, over the stirred power
+
 
 def refusal(result: xr.Dataset) -> str:
     """If no band has an efficiency."""
@@ -42,6 +44,11 @@ def of(result: xr.Dataset, port: int | None, exact: bool) -> list[str]:
         said.append(f"The antenna under test, A, is taken to be on port {port or 2} (--port).")
         if "run" not in result.dims:
             said.append("Both runs are taken to have the same losses (--correct-loading).")
+    if ((result["noise_ratio"] == 0) & (result["noise_ratio_high"] > _UNSEEN)).any():
+        said.append(
+            "The frequency steps are too coarse to show noise, which would count as stirred power. "
+            "See that the analyser's lies 20 dB below that."
+        )
     if exact:
         said.append("The decay time is taken as exact. For its doubt, give --decay-uncertainty.")
     return [sentence for sentence in said if sentence]

@@ -19,8 +19,8 @@ def of(result: xr.Dataset, given: bool) -> list[tuple[str, str]]:
         (
             "stirred power",
             "v = Σ|S − ⟨S⟩|²/(N − 1) over the N states. If they are correlated, the share that "
-            "went with the mean is put back. v f² is averaged over each band before any "
-            "ratio or root.",
+            "went with the mean is put back. Noise is taken out where it shows as a floor of the "
+            "delay profile. v f² is averaged over each band before any ratio or root.",
         ),
     ]
     if "run" in result.dims:
@@ -34,7 +34,8 @@ def of(result: xr.Dataset, given: bool) -> list[tuple[str, str]]:
         (
             "radiation efficiency",
             "The total efficiency over the mismatch factor 1 − |⟨S11⟩|², from the complex mean of "
-            "that antenna's reflection. Neither is clipped at 100 %.",
+            "that antenna's reflection, weighted across the band as the total efficiency is. "
+            "Neither is clipped at 100 %.",
         ),
         (
             "intervals",

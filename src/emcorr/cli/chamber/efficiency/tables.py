@@ -45,6 +45,7 @@ def results(result: xr.Dataset) -> list[Entry]:
             SHARE,
         ),
         *each("mismatch_factor", "", "", SHARE),
+        entry(result, "noise_ratio"),
         entry(result, "independent_samples", "", style=COUNT),
         entry(result, "band_samples", "", style=COUNT),
     ]
