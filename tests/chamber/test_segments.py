@@ -179,7 +179,7 @@ def test_the_data_are_read_a_few_times_and_never_whole(small, monkeypatch):
     inspection = chamber.inspect(lazy)
     assert inspection.left_out == 1
     assert len(source.reads) == 200
-    assert source.reads.total() < 3.3 * 200  # a sample, one pass, and some bands for the noise
+    assert source.reads.total() < 2.3 * 200  # one pass, and the 16 bands in which noise is sought
     source.reads.clear()
     found = chamber.analyze(lazy, inspection=inspection)
     assert source.reads.total() < 1.5 * 200

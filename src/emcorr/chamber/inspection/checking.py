@@ -102,17 +102,20 @@ class _Examined:
 
 def _examine(sheet: Sheet, is_main: bool) -> _Examined:
     """In an order in which no fault is hidden by another, or told twice."""
-    found = {}
+    found, readings = {}, Readings(sheet)
     found["state-level"], level = levels.wrong_levels(sheet)
-    readings = Readings(sheet)
+    if sheet.dropped.any():  # their readings would all pass for spikes or for dropouts
+        readings = Readings(sheet)
+    readings.leave_out_faults()
+    count, mean, lowest, highest = readings.sums
     found["missing-states"] = layout.missing(sheet, readings)
     found["spikes"] = readings.finding(readings.spikes, "far above the others")
     found["dropouts"] = readings.finding(readings.dropouts, "far lower than a fade explains")
     found["drift"] = levels.drift(sheet)
     if ports_of(sheet.name) and not sheet.is_response:
         found["not-passive"] = readings.passivity()
-    distinct, highest = readings.count, np.full(sheet.states, np.nan)
-    if not (readings.highest > 0).any():
+    distinct, alike = count, np.full(sheet.states, np.nan)
+    if not (highest > 0).any():
         found = {"noise-floor": failed("there is no reading above zero")} if is_main else {}
         distinct = np.minimum(distinct, 1)
     elif sheet.is_stirred:
@@ -123,22 +126,15 @@ def _examine(sheet: Sheet, is_main: bool) -> _Examined:
         likeness = Likeness(sheet, repeats.is_twin)
         found["near-copies"] = likeness.near_copies(describe=is_main)
         found["out-of-sequence"] = likeness.jumps()
-        distinct -= repeats.count + len(likeness.copies) * (readings.count == readings.count.max())
-        distinct = np.maximum(distinct, readings.count > 0)
-        highest = np.where(repeats.is_twin, 1, likeness.highest)
+        distinct = count - repeats.count - len(likeness.copies) * (count == count.max())
+        distinct = np.maximum(distinct, count > 0)
+        alike = np.where(repeats.is_twin, 1, likeness.highest)
         copies = len(likeness.copies) + repeats.is_twin.sum()
         if is_main and found["not-stirred"].passed is not False and copies < sheet.states / 10:
             found["noise-floor"] = floors.noise(sheet)
-    by_point: dict[str, Any] = {
-        "mean": readings.mean,
-        "lowest": readings.lowest,
-        "highest": readings.highest,
-    }
-    by_point["left_out"] = readings.measured - readings.count
-    by_state = {"level": level, "likeness": highest}
-    return _Examined(
-        sheet, found, readings.faults, by_state, by_point | {"distinct_states": distinct}
-    )
+    by_point: dict[str, Any] = {"mean": mean, "lowest": lowest, "highest": highest}
+    by_point |= {"left_out": readings.measured - count, "distinct_states": distinct}
+    return _Examined(sheet, found, readings.faults, {"level": level, "likeness": alike}, by_point)
 
 
 def _both_ways(examined: dict[str, _Examined]) -> list[tuple[str, Finding]]:

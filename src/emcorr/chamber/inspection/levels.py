@@ -53,7 +53,7 @@ def wrong_levels(sheet: Sheet) -> tuple[Finding, FloatArray]:
         return Finding(
             True, f"The states lie {low:+z.1f} to {high:+z.1f} dB from the usual."
         ), level
-    sheet.drop(np.flatnonzero(plain))
+    sheet.dropped = plain
     return failed(listed((found[s] for s in sorted(found)), len(found), "; "), found), level
 
 

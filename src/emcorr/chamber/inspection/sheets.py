@@ -4,7 +4,7 @@ import copy
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from itertools import groupby, pairwise
 from typing import Any, TypeAlias, TypeVar
 
@@ -27,12 +27,13 @@ _TELLING = 8  # readings
 class Sheet:
     """Readings by state and point, where a point is a frequency or a delay.
 
-    The checks that compare whole states take a `sample` of about `budget` readings. The others
-    go through all of them, block by block. `chance` is the false-alarm rate that each may spend.
+    The checks that compare whole states take a `sample` of about `budget` readings, at the points
+    `sampled`, which the first pass gathers. The others go through all of them, block by block.
+    `chance` is the false-alarm rate that each may spend.
     """
 
     def __init__(self, variable: xr.DataArray, budget: int, chance: float) -> None:
-        self._variable, self._budget, self.chance = variable, budget, chance
+        self._variable, self.chance = variable, chance
         self._labels = variable["stir"].compute()
         self.name = str(variable.name)
         self.states, self.points = variable.shape
@@ -46,6 +47,8 @@ class Sheet:
         stir = checks.real("stir", variable["stir"].values)
         self.stir = grids.unwrapped(stir) if self.unit == "rad" else stir
         self._axis, self._first = np.asarray(variable[variable.dims[1]].values, float), 0
+        self.sampled = segments.spread(np.arange(self.points), max(budget // self.states, 64))
+        self.sample: NDArray[Any] = np.empty((self.states, 0))
         self.dropped: BoolArray = np.zeros(self.states, bool)
         self._hidden: IntArray = np.empty((2, 0), int)
 
@@ -63,10 +66,12 @@ class Sheet:
 
     def sound(self, at: slice, every: NDArray[Any]) -> NDArray[Any]:
         """As `kept` for the readings `at` some points, with NaN for the hidden ones too."""
-        values, (states, points) = self.kept(every).copy(), self._hidden
-        inside = (at.start <= points) & (points < at.stop)
-        values[states[inside], points[inside] - at.start] = np.nan
+        values, (states, points) = self.kept(every).copy(), self._hidden_in(at)
+        values[states, points - at.start] = np.nan
         return values
+
+    def _hidden_in(self, at: slice) -> IntArray:
+        return self._hidden[:, (at.start <= self._hidden[1]) & (self._hidden[1] < at.stop)]
 
     def axis(self, at: slice) -> FloatArray:
         """The frequencies or the delays of these points."""
@@ -98,6 +103,7 @@ class Sheet:
         """All that a job needs for these points, and nothing that grows with the others."""
         bare = copy.copy(self)
         bare._axis, bare._first = self.axis(span), span.start
+        bare._hidden = self._hidden_in(span)
         del bare._variable
         bare.release()
         return bare
@@ -112,27 +118,11 @@ class Sheet:
         """That of readings, with its phase if they have one."""
         return values if self.is_amplitude else np.sqrt(values)
 
-    @cached_property
-    def sampled(self) -> IntArray:
-        """The points of the sample."""
-        return segments.spread(np.arange(self.points), max(self._budget // self.states, 64))
-
-    @cached_property
-    def sample(self) -> NDArray[Any]:
-        """The readings at points that are spread over the axis."""
-        return np.ascontiguousarray(self.read(self.sampled))
-
-    def drop(self, states: IntArray) -> None:
-        """Hide these states from the checks that follow."""
-        self.dropped[states] = True
-        self.sample = np.where(self.dropped[:, None], np.nan, self.sample)
-
     def hide(self, states: IntArray, points: IntArray) -> None:
         """Take these readings out of the sample."""
-        self._hidden = np.hstack([self._hidden, [states, points]])
+        self._hidden = np.array([states, points])
         places = np.searchsorted(self.sampled, points).clip(max=self.sampled.size - 1)
         if (inside := self.sampled[places] == points).any():
-            self.sample = self.sample.copy()
             self.sample[states[inside], places[inside]] = np.nan
 
     def digest(self) -> bytes | None:
@@ -143,7 +133,7 @@ class Sheet:
 
     def release(self) -> None:
         """Forget the sample, since those of all positions may not fit in memory."""
-        vars(self).pop("sample", None)
+        self.sample = np.empty((self.states, 0))
 
     def state(self, index: int | np.integer) -> str:
         """For people, with its file if it has one of its own."""
