@@ -263,3 +263,15 @@ def test_caveats(code, changes, raised):
 def test_refusals(changes, words):
     with pytest.raises(InputError, match=words):
         Wires(**{"centres": ORIGIN, "lengths": 0.47, "radii": 1e-3, "wavelength": 1} | changes)
+
+
+@pytest.mark.parametrize(
+    ("spacing", "other", "code"),
+    [(0.006, 0.47, "close-wires"), (0.02, 0.5, "impedance-not-converged")],
+)
+def test_a_resistance_that_creeps_with_the_mesh_has_a_caveat(spacing, other, code, raised):
+    given = [[0, 0, 0], [spacing, 0, 0]], [0.47, other], 1e-3, [1, 0]
+    default = Wires(*given, wavelength=1).active_impedance().real
+    assert raised() == {code}
+    finer = Wires(*given, wavelength=1, segments=160).active_impedance().real
+    assert abs(default / finer - 1) > 0.05

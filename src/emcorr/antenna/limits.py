@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.antenna import batches
 from emcorr.antenna.line import terms
 from emcorr.antenna.line.analytic import Analytic
 from emcorr.antenna.line.currents import Current
@@ -113,7 +114,7 @@ def pulse_uncertainty(
         raise InputError(f"The shape of {envelope} depends on its length. Give that as cycles=.")
     seconds = checks.between("duration", checks.positive("duration", duration), 1e-100, 1e100)
     u0 = checks.between("cycles", 1 if cycles is None else cycles, 1e-12, 1e6)
-    shape = checks.common_shape(duration=seconds.shape, cycles=u0.shape)
+    shape = batches.shape_of("pulses", batches.MOST_CASES, duration=seconds.shape, cycles=u0.shape)
     seconds, u0 = np.broadcast_to(seconds, shape), np.broadcast_to(u0, shape)
     in_p, in_u = _spreads(envelope, u0)
     return PulseUncertainty(
@@ -151,8 +152,13 @@ def chu_limit(
     share = checks.between("efficiency", checks.positive("efficiency", efficiency), 1e-30, 1)
     s = checks.real("vswr", vswr)
     checks.require("vswr", s, s > 1, "above 1")
-    shape = checks.common_shape(
-        radius=a.shape, wavelength=wave.shape, efficiency=share.shape, vswr=s.shape
+    shape = batches.shape_of(
+        "cases",
+        batches.MOST_CASES,
+        radius=a.shape,
+        wavelength=wave.shape,
+        efficiency=share.shape,
+        vswr=s.shape,
     )
     with np.errstate(over="ignore"):
         size = checks.between("the radius in wavelengths", a / wave, 1e-13, 1e6)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.antenna import batches
 from emcorr.antenna.aperture.discs import Disc
 from emcorr.antenna.aperture.factors import Factor
 from emcorr.antenna.aperture.illumination import Function, Illumination, require_function
@@ -24,7 +25,7 @@ from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real, plain
 
 _SMALLEST, _LARGEST = 1e-9, 2e4  # wavelengths
-_MOST_APERTURES, _MOST_DIRECTIONS = 1 << 20, 1 << 24
+_MOST_APERTURES = 1 << 20
 _WITHOUT_CAVEAT, _WORTHLESS = 1e-8, 1e-2  # relative errors
 _VARIANCE_WITHOUT_CAVEAT = 1e-6
 
@@ -173,8 +174,8 @@ class Aperture(Immutable):
             "theta": theta,
             "phi": phi,
         }
-        self.shape = checks.common_shape(**{name: np.shape(a) for name, a in parts.items()})
-        checks.count("the number of apertures", math.prod(self.shape), 0, _MOST_APERTURES)
+        shapes = {name: np.shape(part) for name, part in parts.items()}
+        self.shape = batches.shape_of("apertures", _MOST_APERTURES, **shapes)
         with np.errstate(over="ignore"):
             sizes = [np.divide(side, wavelength) for side in sides]
         for size in sizes:
@@ -247,9 +248,7 @@ class Aperture(Immutable):
 
     def _field(self, theta: ArrayLike, phi: ArrayLike) -> tuple[IntArray, ComplexArray]:
         """The pattern over the area, beside the aperture that each direction meets."""
-        theta, phi = checks.real("theta", theta), checks.real("phi", phi)
-        shape = checks.common_shape(aperture=self.shape, theta=theta.shape, phi=phi.shape)
-        checks.count("the number of directions", math.prod(shape), 0, _MOST_DIRECTIONS)
+        theta, phi, shape = batches.directions(theta, phi, aperture=self.shape)
         self._doubt_illumination()
         rows = np.broadcast_to(np.arange(len(self._sizes)).reshape(self.shape), shape)
         toward = np.broadcast_to(unit_vectors(theta, phi), (*shape, 3)).reshape(-1, 3)

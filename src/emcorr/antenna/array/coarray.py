@@ -46,7 +46,7 @@ def autocorrelation(geometry: Geometry, weights: ComplexArray) -> ArrayAutocorre
         values = np.concatenate([at_zero, weights[..., m] * weights[..., n].conj()], axis=-1)
         return ArrayAutocorrelation(lags=lags, values=values)
 
-    steps = np.indices(sizes).reshape(len(sizes), -1) - (np.array(lattice.shape)[:, None] - 1)
+    steps = lattice.steps()
     half = correlation.autocorrelation(lattice.grid(weights.reshape(-1, count)), len(sizes))
     mirrored = steps[-1] < 0
     values = half[:, *np.where(mirrored, -steps, steps)]

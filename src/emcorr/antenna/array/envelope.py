@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from emcorr.antenna import batches
 from emcorr.antenna.array.model import Array
-from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import Real, plain
 
@@ -30,7 +30,8 @@ def envelope_correlation(first: Array, second: Array) -> Real:
         raise InputError(
             "envelope_correlation takes two of Array. For the ports of Wires, call its method."
         )
-    shape = checks.common_shape(first=first.shape, second=second.shape)
+    most = batches.MOST_CASES // (first._geometry.count + second._geometry.count)
+    shape = batches.shape_of("pairs of beams", max(most, 1), first=first.shape, second=second.shape)
     if first.element != second.element:
         raise InputError(
             f"The arrays must share an element, but have {first.element} and {second.element}."

@@ -29,6 +29,22 @@ class Lattice:
         sites = np.arange(math.prod(self.shape)) if self.sites is None else self.sites
         return np.stack(np.unravel_index(sites, self.shape), axis=1)
 
+    def steps(self) -> IntArray:
+        """Every difference (dimensions, m) of two indices. The last axis changes fastest."""
+        reach = np.array(self.shape) - 1
+        return np.asarray(np.indices(2 * reach + 1).reshape(len(reach), -1) - reach[:, None])
+
+    def half_of_the_lags(self) -> tuple[FloatArray, FloatArray]:
+        """Points a and b, as (3, m), whose differences a[:, i] - b[:, j] are those lags.
+
+        j is the step along the last axis, from 0. i runs through the others as `steps` does.
+        """
+        a = np.zeros((3, 1))
+        for vector, count in zip(self.basis[:-1], self.shape, strict=False):
+            lags = vector[:, None] * np.arange(1 - count, count)
+            a = (a[:, :, None] + lags[:, None]).reshape(3, -1)
+        return a, self.basis[-1, :, None] * np.arange(0.0, -self.shape[-1], -1)
+
     def grid(self, weights: NDArray[Any]) -> NDArray[Any]:
         """Weights (sets, n) on the grid (sets, *shape). Elements that share a site add up."""
         if self.sites is None:

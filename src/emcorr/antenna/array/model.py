@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from emcorr.antenna import batches
 from emcorr.antenna.array import arguments
 from emcorr.antenna.array.beam.figures import ArrayBeam, beam
 from emcorr.antenna.array.budget import checked_budget
@@ -28,7 +29,7 @@ from emcorr.core.types import Complex, ComplexArray, FloatArray, IntArray, Real,
 
 _ISOTROPIC = Isotropic()
 _BUDGET = 10.0
-_MOST_DRIVES, _MOST_DIRECTIONS = 1 << 24, 1 << 26
+_MOST_WEIGHTS = 1 << 27
 
 
 class Array(Immutable):
@@ -125,13 +126,14 @@ class Array(Immutable):
         self._geometry, self._sets = geometry, sets
         self.wavelength, self.element, self.steering = wavelength, element, steering
         theta, phi = steering or (0.0, 0.0)
-        self.shape = checks.common_shape(
+        self.shape = batches.shape_of(
+            "drives",
+            batches.MOST_CASES,
             weights=sets.scale.shape,
             wavelength=np.shape(wavelength),
             theta=np.shape(theta),
             phi=np.shape(phi),
         )
-        checks.count("the number of drives", math.prod(self.shape), 0, _MOST_DRIVES)
         self._freeze()
 
     def __repr__(self) -> str:
@@ -150,6 +152,9 @@ class Array(Immutable):
     @cached_property
     def weights(self) -> ComplexArray:
         """The currents (..., n), with the phases of the steering."""
+        if self.steering:
+            total = math.prod(self.shape) * self._geometry.count
+            checks.count("the number of steered weights", total, 0, _MOST_WEIGHTS)
         scale = self._sets.scale[..., None]
         weights = self._sets.values.reshape(*scale.shape[:-1], self._geometry.count) * (scale + 0j)
         if self.steering:
@@ -330,9 +335,7 @@ class Array(Immutable):
 
     def _toward(self, theta: ArrayLike, phi: ArrayLike) -> tuple[IntArray, FloatArray]:
         """Directions (..., 3) broadcast against the batch, beside the row that each one meets."""
-        theta, phi = checks.real("theta", theta), checks.real("phi", phi)
-        shape = checks.common_shape(array=self.shape, theta=theta.shape, phi=phi.shape)
-        checks.count("the number of directions", math.prod(shape), 0, _MOST_DIRECTIONS)
+        theta, phi, shape = batches.directions(theta, phi, array=self.shape)
         self._intensity.doubt()
         rows, u = np.empty(shape, np.int64), np.empty((*shape, 3))
         rows[...], u[...] = (

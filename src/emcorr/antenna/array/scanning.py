@@ -165,14 +165,11 @@ def _by_transform(
 def _terms(drive: Drives, lattice: Lattice) -> NDArray[Any]:
     """The product cK at lags from 1 - n, and from 0 on the last axis, where it is folded."""
     *leading, last = lattice.shape
-    steps = [np.arange(1 - count, count) for count in leading]
     weights = lattice.grid(drive.weights[drive.sets])
     values = autocorrelation(weights, len(lattice.shape))[0][..., :last]
-    a = np.zeros((3, 1))
-    for axis, step in enumerate(steps):
-        values = values.take(step, axis)
-        a = (a[:, :, None] + (lattice.basis[axis, :, None] * step)[:, None]).reshape(3, -1)
-    b = lattice.basis[-1, :, None] * np.arange(0.0, -last, -1)
+    for axis, count in enumerate(leading):
+        values = values.take(np.arange(1 - count, count), axis)
+    a, b = lattice.half_of_the_lags()
     rows = max(_LAGS_AT_ONCE // last, 1)
     kernels = [
         drive.element._kernels(a[:, i : i + rows].copy(), b, float(drive.scales[0]), False)[0]

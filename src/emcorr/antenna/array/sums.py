@@ -78,13 +78,10 @@ class _Lags:
     """
 
     def __init__(self, lattice: Lattice, values: NDArray[Any]) -> None:
-        self.a, self.rows = np.zeros((3, 1)), np.zeros(1, np.int64)
-        for axis, count in enumerate(lattice.shape[:-1]):
-            steps, length = np.arange(1 - count, count), values.shape[axis + 1]
-            lags = lattice.basis[axis, :, None] * steps
-            self.a = (self.a[:, :, None] + lags[:, None]).reshape(3, -1)
-            self.rows = (self.rows[:, None] * length + steps % length).ravel()
-        self.b = lattice.basis[-1, :, None] * np.arange(0.0, -lattice.shape[-1], -1)
+        self.a, self.b = lattice.half_of_the_lags()
+        self.rows = np.zeros(1, np.int64)
+        for count, length in zip(lattice.shape[:-1], values.shape[1:], strict=False):
+            self.rows = (self.rows[:, None] * length + np.arange(1 - count, count) % length).ravel()
         self.values = values.reshape(len(values), -1, values.shape[-1])
 
     def sum(self, drives: Drives, rows: IntArray, sets: IntArray, moments: bool) -> FloatArray:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.antenna import batches
 from emcorr.antenna.array.drives import Drives
 from emcorr.core import checks
 from emcorr.core.caveats import warn
@@ -67,7 +68,9 @@ class Tolerances(Immutable):
         failed = checks.between("failure", failure, 0, 1)
         checks.require("failure", failed, failed < 1, "below 1: it is a share, not a percentage")
         self = cls.__new__(cls)
-        self.shape = checks.common_shape(
+        self.shape = batches.shape_of(
+            "cases",
+            batches.MOST_CASES,
             array=array.shape,
             amplitude_error=linear.shape,
             amplitude_error_db=nepers.shape,
@@ -99,9 +102,8 @@ class Tolerances(Immutable):
     def intensity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
         """The mean pattern: the expected |Array.pattern|²."""
         self._doubt_rounding()
-        designed = np.abs(self.array.pattern(theta, phi)) ** 2
-        checks.common_shape(tolerances=self.shape, directions=designed.shape)
-        return plain(self.coherent * designed + self._scattered(theta, phi))
+        scattered = self._scattered(theta, phi)
+        return plain(self.coherent * np.abs(self.array.pattern(theta, phi)) ** 2 + scattered)
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
         """The mean pattern over the mean power.
@@ -109,6 +111,7 @@ class Tolerances(Immutable):
         This ratio of means is not exactly the mean of the directivity. A caveat says when the two
         may differ by more than 1 %.
         """
+        batches.directions(theta, phi, tolerances=self.shape)
         if self._bias > _MOST_BIAS:
             warn(
                 "ratio-of-means",
@@ -136,8 +139,7 @@ class Tolerances(Immutable):
         return plain(self._scattered(theta, phi) / self._power)
 
     def _scattered(self, theta: ArrayLike, phi: ArrayLike) -> FloatArray:
-        theta, phi = checks.real("theta", theta), checks.real("phi", phi)
-        checks.common_shape(tolerances=self.shape, theta=theta.shape, phi=phi.shape)
+        batches.directions(theta, phi, tolerances=self.shape)
         power = self.array._drives.element_power(*self.array._toward(theta, phi))
         return np.asarray(self.diffuse * self._energy * power)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emcorr.antenna import lobes
+from emcorr.antenna import batches, lobes
 from emcorr.antenna.line.analytic import Analytic
 from emcorr.antenna.line.arithmetic import MOST_LOSS
 from emcorr.antenna.line.currents import Current
@@ -97,8 +97,12 @@ class LineSource(Immutable):
         alpha = checks.between("alpha", alpha, -_MOST_ALPHA, _MOST_ALPHA)
         self.current = current
         self.length, self.wavelength, self.alpha = plain(length), plain(wavelength), plain(alpha)
-        self.shape = checks.common_shape(
-            length=length.shape, wavelength=wavelength.shape, alpha=alpha.shape
+        self.shape = batches.shape_of(
+            "sources",
+            batches.MOST_CASES,
+            length=length.shape,
+            wavelength=wavelength.shape,
+            alpha=alpha.shape,
         )
         with np.errstate(over="ignore"):
             u0 = length / wavelength
@@ -121,7 +125,8 @@ class LineSource(Immutable):
     def steer(self, theta: ArrayLike) -> "LineSource":
         """The same source with α = u0 cos θ, in place of the α it had."""
         theta = checks.real("theta", theta)
-        checks.common_shape(source=np.shape(self.length / self.wavelength), theta=theta.shape)
+        sizes = np.shape(self.length / self.wavelength)
+        batches.shape_of("sources", batches.MOST_CASES, source=sizes, theta=theta.shape)
         alpha = self.length / self.wavelength * np.cos(theta)
         return LineSource(self.current, self.length, wavelength=self.wavelength, alpha=alpha)
 
@@ -204,7 +209,9 @@ class LineSource(Immutable):
     def efficiency(self, wire_resistance: ArrayLike) -> Real:
         """The radiated share of the input power, for a wire of so many ohms per metre."""
         resistance = checks.between("wire_resistance", wire_resistance, 0, math.inf)
-        checks.common_shape(source=self.shape, wire_resistance=resistance.shape)
+        batches.shape_of(
+            "values", batches.MOST_VALUES, source=self.shape, wire_resistance=resistance.shape
+        )
         loss = resistance * self._energy / 2
         return plain(1 / (1 + loss / self.radiated_power()))
 
@@ -263,7 +270,9 @@ class LineSource(Immutable):
     def _with_rows(self, name: str, value: ArrayLike) -> tuple[IntArray, FloatArray]:
         """An argument broadcast against the sources, beside the source that each entry meets."""
         array = checks.real(name, value)
-        shape = checks.common_shape(source=self.shape, **{name: array.shape})
+        shape = batches.shape_of(
+            "values", batches.MOST_VALUES, source=self.shape, **{name: array.shape}
+        )
         rows = np.arange(self._u0.size).reshape(self.shape)
         return np.broadcast_to(rows, shape), np.broadcast_to(array, shape)
 

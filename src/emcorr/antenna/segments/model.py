@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.antenna import batches
 from emcorr.antenna.directions import unit_vectors
 from emcorr.antenna.segments.dipoles import Dipoles
 from emcorr.antenna.segments.peak import highest
@@ -129,8 +130,7 @@ class Segments(Immutable):
         return FREE_SPACE_IMPEDANCE / 8 * self._scale**2 * pattern
 
     def _pattern(self, theta: ArrayLike, phi: ArrayLike) -> FloatArray:
-        theta, phi = checks.real("theta", theta), checks.real("phi", phi)
-        checks.common_shape(theta=theta.shape, phi=phi.shape)
+        theta, phi, _ = batches.directions(theta, phi)
         u = unit_vectors(theta, phi)
         return np.where(self.ground & (u[..., 2] < -1e-12), 0.0, self._dipoles.pattern(u))
 

@@ -43,10 +43,9 @@ class LatticePower:
     def __init__(
         self, lattice: Lattice, on: BoolArray, wavelength: float, element: Element
     ) -> None:
-        reach = np.array(lattice.shape) - 1
-        steps = np.indices(2 * reach + 1).reshape(len(reach), -1) - reach[:, None]
+        steps = lattice.steps()
         lags = np.ascontiguousarray(lattice.basis.T @ steps)
-        kernel = np.zeros([fft.next_fast_len(2 * n + 1) for n in reach.tolist()], complex)
+        kernel = np.zeros([fft.next_fast_len(2 * n - 1) for n in lattice.shape], complex)
         kernel[*steps] = element._kernels(np.zeros((3, 1)), lags, 1 / wavelength, False).ravel()
         self._spectrum = fft.fftn(kernel).real / element._mean_power
         self._shape = lattice.shape

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.antenna import batches
 from emcorr.antenna.wires import doubts
 from emcorr.antenna.wires.reaction import reaction
 from emcorr.core import checks
@@ -15,7 +16,6 @@ from emcorr.core.types import Complex, FloatArray, plain
 
 Reference: TypeAlias = Literal["feed", "maximum"]
 
-_MOST_CASES = 1 << 24
 _SHORTEST, _LONGEST, _FARTHEST = 1e-9, 1e4, 1e9  # wavelengths
 _NULL, _NEAR_NULL = 1e-9, 0.3  # the current at the feed, as a share of the maximum
 _WITHOUT_CAVEAT = 1e-6
@@ -107,8 +107,8 @@ def mutual_impedance(
 
 
 def _count(**arguments: FloatArray) -> None:
-    shape = checks.common_shape(**{name: value.shape for name, value in arguments.items()})
-    checks.count("the number of cases", math.prod(shape), 0, _MOST_CASES)
+    shapes = {name: value.shape for name, value in arguments.items()}
+    batches.shape_of("cases", batches.MOST_CASES, **shapes)
 
 
 def _impedance(

@@ -8,11 +8,14 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, ComplexArray, FloatArray
 
 _THICKEST, _STUBBIEST = 0.01, 1 / 40  # radii, in wavelengths and in lengths
-_CLOSEST = 2.5  # between axes, in sums of the two radii
+_CLOSEST = 4  # between axes, in sums of the radii: crowding then changes a line's Z₀ by under 1 %
 _SHORTEST_SEGMENT = 2.0  # radii
 _LONG_SEGMENT, _LONGEST_SEGMENT, _LEAST_SEGMENT = 0.1, 0.4, 1e-7  # wavelengths
-# What halving the segments may change: a resistance, an impedance, and a directivity (0.2 dB).
+# The errors that need no caveat: of a resistance, an impedance, and a directivity (0.2 dB).
 _RESISTANCE, _IMPEDANCE, _DIRECTIVITY = 0.05, 0.25, 0.047
+# The charge at the tips settles slowly. So an error is more than what halving the segments
+# changes: beside a mesh four times as fine, it is 1.1 to 1.8 times that in half of all cases.
+_ERROR_PER_CHANGE = 2
 _HIGH = 500.0  # ohms
 _REFINE = "Compare the results for several values of --segments (segments= in Python)."
 
@@ -90,11 +93,11 @@ def check_impedance(ours: ComplexArray, other: ComplexArray) -> None:
         ("resistance", resistance, _RESISTANCE),
         ("impedance", whole, _IMPEDANCE),
     ):
-        if (worst := change.max(initial=0)) > most:
+        if (worst := _ERROR_PER_CHANGE * change.max(initial=0)) > most:
             warn(
                 "impedance-not-converged",
-                f"The {name} of a port changes by {100 * worst:.0f} % on a second mesh, "
-                f"and may be wrong by as much. {_REFINE}",
+                f"To judge by a second mesh, the {name} of a port may be wrong by "
+                f"{100 * worst:.0f} %. {_REFINE}",
             )
             return
 
@@ -118,10 +121,10 @@ def check_gap(impedance: ComplexArray) -> None:
 
 def check_directivity(ours: FloatArray, other: FloatArray) -> None:
     """Beside the same directivities on another mesh. Changes far below the highest do not count."""
-    worst = abs(ours - other).max(initial=0) / ours.max(initial=1)
+    worst = _ERROR_PER_CHANGE * abs(ours - other).max(initial=0) / ours.max(initial=1)
     if worst > _DIRECTIVITY:
         warn(
             "pattern-not-converged",
-            f"The directivity changes by {10 * np.log10(1 + worst):.1f} dB on a second mesh, "
-            f"and may be wrong by as much. {_REFINE}",
+            "To judge by a second mesh, the directivity may be wrong by "
+            f"{10 * np.log10(1 + worst):.1f} dB. {_REFINE}",
         )

@@ -2,20 +2,20 @@
 
 import cmath
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.peaks import Grid, plainest
 from emcorr.antenna.wires.mesh import Mesh
 from emcorr.core.caveats import warn
 from emcorr.core.compiled import kernel
 from emcorr.core.constants import FREE_SPACE_IMPEDANCE
-from emcorr.core.search import climb
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
-_SAMPLES_PER_LOBE = 4
 _MOST_DIRECTIONS, _MOST_TERMS = 1 << 23, 1 << 29
 _CANDIDATES, _CANDIDATE_NODES = 256, 1 << 21  # so many are climbed, or more of a small model
-_TIE = 1e-10
 
 
 def intensity(
@@ -30,49 +30,25 @@ def intensity(
 
 
 def peak(mesh: Mesh, currents: ComplexArray, wavelength: float) -> tuple[float, float]:
-    """θ and φ of the greatest intensity: of equal peaks, that of least θ and then of least φ.
-
-    Every lobe is sampled, and those that could be the highest are climbed.
-    """
+    """θ and φ of the greatest intensity: of equal peaks, that of least θ and then of least φ."""
     width = math.hypot(*np.ptp(mesh.centres[:, :2], axis=0)) / wavelength
-    height = (np.ptp(mesh.centres[:, 2]) + mesh.lengths.max()) / wavelength
-    rows, columns = (
-        math.ceil(math.pi / 2 * _SAMPLES_PER_LOBE * (size + 1))  # in a quarter turn
-        for size in (math.hypot(width, height), width)
-    )
-    step = math.pi / 2 / np.array([rows, columns])
-    rows, columns = rows * (2 - mesh.level) + 1, 4 * columns if width else 1
-    if rows * columns > min(_MOST_DIRECTIONS, _MOST_TERMS / len(mesh.centres)):
+    size = math.hypot(width, (np.ptp(mesh.centres[:, 2]) + mesh.lengths.max()) / wavelength)
+    grid = Grid.around(size / 2, width / 2, mesh.level)
+    if not width:  # nothing depends on φ
+        grid = replace(grid, azimuths=1)
+    if grid.size > min(_MOST_DIRECTIONS, _MOST_TERMS / len(mesh.centres)):
         warn(
             "peak-skipped",
-            f"The wires span {math.hypot(width, height):,.0f} wavelengths, and have too many lobes "
-            "to search for the peak. The directivity toward any given direction still holds.",
+            f"The wires span {size:,.0f} wavelengths, and have too many lobes to search for the "
+            "peak. The directivity toward any given direction still holds.",
         )
         return math.nan, math.nan
 
-    def at(points: FloatArray) -> FloatArray:
-        return intensity(mesh, currents, wavelength, points[..., 0], points[..., 1] * (width > 0))
+    def pattern(theta: FloatArray, phi: FloatArray) -> FloatArray:
+        return intensity(mesh, currents, wavelength, *np.broadcast_arrays(theta, phi))
 
-    grid = np.moveaxis(np.indices((rows, columns)), 0, -1) * step
-    sampled = at(grid)
-    chosen = _candidates(sampled)[: max(_CANDIDATES, _CANDIDATE_NODES // currents.size)]
-    starts, before = grid.reshape(-1, 2)[chosen], sampled.ravel()[chosen]
-    limits = np.array([[0, -math.tau], [step[0] * (rows - 1), 2 * math.tau]])
-    tops, values = climb(at, starts, step, *limits)
-    tops = np.where((values > before * (1 + 1e-13))[:, None], tops, starts)
-    tops[:, 1] = np.where(abs(tops[:, 1]) < 1e-7, 0, tops[:, 1] % math.tau) * (width > 0)
-    best = tops[values >= values.max() * (1 - _TIE)].tolist()
-    theta, phi = min(best, key=lambda top: (round(top[0], 4), top[1]))
-    return theta, phi
-
-
-def _candidates(sampled: FloatArray) -> IntArray:
-    """The flat indices of the local maxima that are high enough to hide the peak, highest first."""
-    padded = np.pad(np.pad(sampled, ((0, 0), (1, 1)), "wrap"), ((1, 1), (0, 0)))
-    around = np.maximum.reduce([padded[:-2], padded[1:-1], padded[2:]])
-    around = np.maximum.reduce([around[:, :-2], around[:, 1:-1], around[:, 2:]])
-    tops = np.flatnonzero((sampled >= around * (1 - _TIE)) & (sampled >= 0.6 * sampled.max()))
-    return tops[np.argsort(-sampled.ravel()[tops], kind="stable")]
+    starts = grid.lobes(pattern)[: max(_CANDIDATES, _CANDIDATE_NODES // currents.size)]
+    return plainest(pattern, unit_vectors(*grid.climb(pattern, starts).T), mesh.level)
 
 
 @kernel

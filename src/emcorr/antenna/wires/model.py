@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from emcorr.antenna import batches
 from emcorr.antenna.wires import arguments, doubts, field, ports
 from emcorr.antenna.wires.solution import Solution, solve
 from emcorr.core import checks
 from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import ComplexArray, FloatArray, IntArray, Real, plain
 
-_MOST_VALUES, _MOST_DIRECTIONS = 1 << 25, 1 << 24
+_MOST_VALUES = 1 << 25
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -105,11 +106,14 @@ class Wires(Immutable):
         self.voltages = arguments.voltages(voltages, len(self.centres))
         self.loads = arguments.passive("loads", loads, len(self.centres))
         self.ports = arguments.ports(ports, self.voltages)
-        self.shape = checks.common_shape(
-            wavelength=wave.shape, voltages=self.voltages.shape[:-1], loads=self.loads.shape[:-1]
-        )
         each = int(self._mesh.first_nodes[-1]) + 2 * self.ports.size**2
-        checks.count("the number of cases", math.prod(self.shape), 0, _MOST_VALUES // each)
+        self.shape = batches.shape_of(
+            "cases",
+            _MOST_VALUES // each,
+            wavelength=wave.shape,
+            voltages=self.voltages.shape[:-1],
+            loads=self.loads.shape[:-1],
+        )
         self._freeze()
 
     def __repr__(self) -> str:
@@ -180,7 +184,8 @@ class Wires(Immutable):
         with no grid of angles. Unlike the formula in S-parameters, they hold with lossy loads.
         """
         ends = arguments.passive("termination", termination, self.ports.size)
-        checks.common_shape(wires=self.shape, termination=ends.shape[:-1])
+        most = _MOST_VALUES // self.ports.size**2
+        batches.shape_of("cases", most, wires=self.shape, termination=ends.shape[:-1])
         radiation = self._shaped(self._solution.radiation)
         return ports.envelope_correlation(self.impedance_matrix(), radiation, ends)
 
@@ -196,9 +201,7 @@ class Wires(Immutable):
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
         """Toward (theta, phi) in radians, as a ratio. Times `efficiency`, it is the gain."""
-        theta, phi = checks.real("theta", theta), checks.real("phi", phi)
-        shape = checks.common_shape(wires=self.shape, theta=theta.shape, phi=phi.shape)
-        checks.count("the number of directions", math.prod(shape), 0, _MOST_DIRECTIONS)
+        theta, phi, shape = batches.directions(theta, phi, wires=self.shape)
         rows = np.arange(math.prod(self.shape)).reshape(self.shape)
         toward: list[Any] = [np.broadcast_to(x, shape).ravel() for x in (rows, theta, phi)]
         directivity = self._solution.directivity(*toward)
@@ -207,8 +210,7 @@ class Wires(Immutable):
 
     def front_to_back(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
         """The directivity toward (theta, phi) over that in the opposite direction; NaN along z."""
-        theta, phi = checks.real("theta", theta), checks.real("phi", phi)
-        shape = checks.common_shape(wires=self.shape, theta=theta.shape, phi=phi.shape)
+        theta, phi, shape = batches.directions(theta, phi, wires=self.shape)
         turn = np.reshape([0, math.pi], (2, *[1] * len(shape)))
         front, back = np.asarray(self.directivity(theta + turn, phi))
         off_axis = abs(np.sin(theta)) > 1e-12  # on it, both are zero

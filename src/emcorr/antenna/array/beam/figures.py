@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.antenna import batches
 from emcorr.antenna.array.beam.grating import MOST_GRATING_LOBES
 from emcorr.antenna.array.beam.regions import is_line, plane_of
 from emcorr.antenna.array.beam.survey import survey
@@ -73,7 +74,9 @@ class ArrayBeam:
         if plane not in _PLANES:
             raise InputError(f"plane is {plane!r}, but it must be 'elevation' or 'cross'.")
         angle = checks.real("angle", angle)
-        checks.common_shape(beam=np.shape(self.peak_theta), angle=angle.shape)
+        batches.shape_of(
+            "directions", batches.MOST_VALUES, beam=np.shape(self.peak_theta), angle=angle.shape
+        )
         theta, phi = angles(_on_circle(self.peak_theta, self.peak_phi, plane, angle))
         return plain(theta), plain(phi)
 

@@ -60,11 +60,12 @@ class Tabulated(Expanded, Immutable):
         ground: bool | None = None,
         mirror: str = "",
     ) -> None:
-        from emcorr.antenna.elements.tabulated import gaps, rings, spline  # slow to load
-
         if ground not in (None, True, False):
             raise InputError(f"ground is {ground!r}, but it must be True, False or None.")
         samples = _samples(theta, 0.0 if phi is None else phi, power)
+
+        from emcorr.antenna.elements.tabulated import gaps, rings, spline  # slow to load
+
         found = rings.sort(*_mirrored(mirror, *samples))
         found, self._grounded = gaps.over_ground(found, ground)
         span = gaps.HORIZON if self._grounded else math.pi
