@@ -8,7 +8,6 @@ from oracles.line import Line, build
 
 from emcorr import EmcorrWarning
 from emcorr.antenna import Current, LineSource
-from emcorr.core import caveats
 
 WHOLE = (0, math.pi)
 
@@ -46,6 +45,8 @@ def test_beam(recipe, u0, alpha, window):
     assert beam.peak_theta == pytest.approx(theta, abs=1e-6 * width)
     assert beam.beamwidth == pytest.approx(width, rel=1e-9, abs=0)
     assert beam.sidelobe_level == pytest.approx(level, rel=1e-9, abs=0)
+    if u0 < 100:
+        assert source.peak_directivity() == beam.peak_directivity
 
 
 def test_a_dipole_leaves_broadside_at_1_44_wavelengths():
@@ -87,6 +88,4 @@ def test_no_direction_beats_the_peak():
         current = Current.sampled(rng.normal(size=9) + 1j * rng.normal(size=9))
         source = LineSource(current, rng.uniform(0.1, 20), wavelength=1, alpha=rng.normal() * 10)
         # The grid's step is at most 1/300 of a lobe, so its best is within 1e-4 of the top.
-        with caveats.collect():
-            peak = source.beam().peak_directivity
-        assert 1 - 1e-12 < peak / source.directivity(theta).max() < 1 + 1e-4
+        assert 1 - 1e-12 < source.peak_directivity() / source.directivity(theta).max() < 1 + 1e-4

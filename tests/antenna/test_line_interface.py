@@ -28,6 +28,7 @@ WITH_ARGUMENT = (
 def figures(source):
     return [
         source.radiated_power(),
+        source.peak_directivity(),
         source.moment(5),
         *astuple(source.moments()),
         *astuple(source.beam()),
@@ -188,6 +189,7 @@ SUPERDIRECTIVE = [0, 1, -4, 6, -4, 1, 0]  # a fourth difference: its pattern goe
     [
         LineSource.radiated_power,
         LineSource.moments,
+        LineSource.peak_directivity,
         lambda source: source.pattern(1),
         lambda source: source.directivity(1),
         lambda source: source.moment(6),

@@ -78,3 +78,9 @@ def test_bad_usage(emcorr, options, words):
 def test_an_efficiency_as_people_give_it(results, text, share):
     found = results(f"{LIMITS} --radius 0.1m --wavelength {2 * np.pi}m --efficiency {text}")
     assert found["q"] == pytest.approx(1010 * share)
+
+
+def test_an_impossible_duration_is_blamed_and_not_the_length(emcorr):
+    said = emcorr("antenna limits --current cosine --duration 1e-200", code=2).stderr
+    assert "--duration" in said
+    assert "--length" not in said

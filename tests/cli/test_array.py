@@ -211,6 +211,6 @@ def test_uneven_ground_with_no_steering_says_what_to_add(answer, folder):
 def test_a_long_pair_sum_is_announced(emcorr, monkeypatch):
     line = "antenna array station.csv --frequency 160MHz --steer 0 --budget 0"
     assert "Summing" not in emcorr(line).stderr
-    monkeypatch.setattr("emcorr.cli.antenna.array._MANY", 100)
+    monkeypatch.setattr("emcorr.cli.antenna.array.work._MANY", 100)
     assert "Summing 32,640 pairs" in emcorr(line).stderr
     assert "Summing" not in emcorr("antenna array --lattice 16x16 --spacing 0.5wl").stderr

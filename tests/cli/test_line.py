@@ -5,7 +5,7 @@ import pytest
 from scipy import constants
 from scipy.signal import windows
 
-from emcorr.cli.antenna import line as command
+from emcorr.cli.antenna.line import work as command
 
 ETA = constants.mu_0 * constants.c
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(60)

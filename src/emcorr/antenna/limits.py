@@ -10,8 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcorr.antenna import batches
-from emcorr.antenna.line import terms
-from emcorr.antenna.line.analytic import Analytic
 from emcorr.antenna.line.currents import Current
 from emcorr.antenna.line.model import LineSource
 from emcorr.antenna.line.spreads import spreads
@@ -110,7 +108,7 @@ def pulse_uncertainty(
     """
     if not isinstance(envelope, Current):
         raise InputError(f"envelope must be a Current, such as Current.cosine(), not {envelope!r}.")
-    if cycles is None and _depends_on_length(envelope):
+    if cycles is None and envelope._depends_on_length:
         raise InputError(f"The shape of {envelope} depends on its length. Give that as cycles=.")
     seconds = checks.between("duration", checks.positive("duration", duration), 1e-100, 1e100)
     u0 = checks.between("cycles", 1 if cycles is None else cycles, 1e-12, 1e6)
@@ -180,14 +178,9 @@ def chu_limit(
     )
 
 
-def _depends_on_length(current: Current) -> bool:
-    shape = current._shape
-    return isinstance(shape, Analytic) and terms.depends_on_length(shape.pieces)
-
-
 def _spreads(current: Current, u0: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Δp and Δu at each length."""
-    distinct = u0 if _depends_on_length(current) else np.ones_like(u0)
+    distinct = u0 if current._depends_on_length else np.ones_like(u0)
     lengths, where = np.unique(distinct.ravel(), return_inverse=True)
     found = np.array([spreads(current._shape, float(one)) for one in lengths]).reshape(-1, 2)
     if np.isinf(found).any():

@@ -41,7 +41,7 @@ def footnote(ax: "Axes", *lines: str) -> None:
         place = {"xycoords": ax.xaxis.label, "xytext": (0, -4), "textcoords": "offset points"}
         style = {"ha": "center", "va": "top", "fontsize": "small", "color": GREY}
         keywords: dict[str, Any] = place | style
-        ax.annotate(text, (0.5, 0), **keywords)
+        ax.annotate(text, (0.5, 0), parse_math=False, **keywords)
 
 
 def legend(ax: "Axes", **place: Any) -> None:
@@ -52,7 +52,8 @@ def legend(ax: "Axes", **place: Any) -> None:
 
 def colour_bar(ax: "Axes", coloured: "ScalarMappable", label: str) -> None:
     """A colour bar as tall as the axes."""
-    ax.figure.colorbar(coloured, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label=label)
+    bar = ax.figure.colorbar(coloured, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
+    bar.set_label(label, parse_math=False)
 
 
 def length_unit(wavelength: Any, size: float) -> tuple[float, str]:

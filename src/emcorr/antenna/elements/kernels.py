@@ -33,7 +33,7 @@ _SINC = (
 @vector_kernel
 def _sinc(r: float) -> float:
     """sin(2πr)/2πr for r > 0, with exact zeros. Unlike `sin_turns`, it needs no folding."""
-    part = r - np.rint(r)
+    part: float = r - np.rint(r)
     square = part * part
     odd, even = _SINC[0]
     for higher, lower in _SINC[1:]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from emcorr.antenna.line import shapes
 from emcorr.antenna.line.analytic import Analytic
 from emcorr.antenna.line.sampled import Sampled
-from emcorr.antenna.line.terms import Pieces
+from emcorr.antenna.line.terms import Pieces, depends_on_length
 from emcorr.antenna.tapers import taylor_series
 from emcorr.core import checks
 from emcorr.core.errors import InputError
@@ -45,6 +45,10 @@ class Current:
 
     def __repr__(self) -> str:
         return f"Current.{self._call}"
+
+    @property
+    def _depends_on_length(self) -> bool:
+        return isinstance(self._shape, Analytic) and depends_on_length(self._shape.pieces)
 
     @classmethod
     def uniform(cls) -> "Current":

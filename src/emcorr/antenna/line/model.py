@@ -173,6 +173,15 @@ class LineSource(Immutable):
         self._vouch_for_power()
         return plain(self._directivity(rows, theta))
 
+    def peak_directivity(self) -> Real:
+        """The largest directivity in any direction, as a ratio.
+
+        This is that of `beam`, without the work and the caveats of the width and the side lobes.
+        """
+        self._vouch_for_power()
+        peaks = [self._meridian(row).highest().powers.max() for row in range(self._u0.size)]
+        return self._shaped(np.array(peaks))
+
     def beam(self) -> LineBeam:
         """The peak, its direction, the half-power beamwidth and the highest side lobe.
 
@@ -187,7 +196,7 @@ class LineSource(Immutable):
             peak_directivity=peak, peak_theta=theta, beamwidth=width, sidelobe_level=level
         )
 
-    def radiation_resistance(self, *, feed: ArrayLike = 0.0) -> Real:
+    def radiation_resistance(self, feed: ArrayLike = 0.0) -> Real:
         """2P/|I|² in ohms, with I the current at `feed` metres from the centre.
 
         It is infinite, with a caveat, where that current is below 1e-12 of its root mean square.

@@ -11,12 +11,11 @@ import numpy as np
 from emcorr.antenna import Aperture, Current
 from emcorr.antenna.aperture.factors import NAMES
 from emcorr.cli import quantities, sweeps
-from emcorr.cli.antenna import names
-from emcorr.cli.antenna.array import toward
+from emcorr.cli.antenna import entries, names
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
-from emcorr.cli.styles import COSINE, DBI, DIRECTION, PERCENT, Style
+from emcorr.cli.styles import COSINE, PERCENT, Style
 from emcorr.cli.wave import Wave
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
@@ -67,9 +66,7 @@ def run(
         Entry("illumination_y", illumination_y, label="along y" * bool(illumination_y)),
         Entry("element", words, label="element factor"),
         *wave.inputs(),
-        Entry(
-            "steer", steer, "rad", "steered to θ, φ" * bool(steer), style=DIRECTION, parts=["θφ"]
-        ),
+        entries.direction("steer", steer),
     ]
     axis = sweeps.axis_among(inputs)
     with blaming(*(f"--{name}" for name in lengths), "--frequency"):
@@ -170,7 +167,7 @@ def _figures(aperture: Aperture, wave: Wave) -> list[Entry]:
     power = "for 1 V/m times the shape" + ", if λ is 1 m" * (wave.frequency is None)
     spread = "of u = sin θ cos φ and v = sin θ sin φ, weighted by power"
     return [
-        Entry("directivity", directivity, "1", "directivity", style=DBI, at=toward("", *direction)),
+        entries.directivity(directivity, *direction),
         Entry(
             "aperture_efficiency",
             aperture.aperture_efficiency(),

@@ -20,11 +20,11 @@ _YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
 _SETTING = re.compile(r",(?=[^,=]+=)")
 # How the reader's advice is put for a pattern, since --column and the like belong to the layout.
 _ADVICE = {
-    r" \((?:columns|where|sheet)= in Python\)": "",
+    r" \((?:columns|where|sheet|unit)= in Python\)": "",
     r" ?--column (\w+=\w+)(?= --column)": r" \1,",
     r"--(?:column|where) (\w+=\w+)": r"\1 after the file's name and a comma",
     r"with frequency=": "with --frequency, or with FILE,at=FREQUENCY",
-    r"--sheet": "sheet=",
+    r"--(sheet|unit)": r"\1=",
     r"ground=True": "--element FILE,ground=yes",
     r'mirror="(\w+)"': r"FILE,mirror=\1",
 }
@@ -69,7 +69,7 @@ def _keywords(settings: list[str], wave: Wave) -> tuple[dict[str, Any], dict[str
             for_element[key] = value.lower()
         elif key == "at":
             for_reader["frequency"] = quantities.positive("frequency", value).value
-        elif key in ("scale", "sheet"):
+        elif key in ("scale", "sheet", "unit"):
             for_reader[key] = value
         else:
             for_reader["columns" if key in ROLES else "where"][name] = value

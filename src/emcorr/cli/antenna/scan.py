@@ -11,9 +11,8 @@ import numpy as np
 
 from emcorr.antenna import ScanMap
 from emcorr.cli import sweeps
-from emcorr.cli.antenna import patterns
-from emcorr.cli.antenna.array import toward
-from emcorr.cli.antenna.design import Design
+from emcorr.cli.antenna import entries, pattern_tables
+from emcorr.cli.antenna.layouts import GivenArray
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION, NULL
@@ -28,11 +27,11 @@ def run(
     *, points: int, cone: float, below: bool, budget: float, table: Path | None, **options: Any
 ) -> Outcome:
     """Map the directivity at each frequency, and find its extremes within the cone."""
-    design, cosines = Design(**options), np.arange(1 - points, points, 2) / (points - 1)
-    axis, count = design.axis, sweeps.count(design.axis)
-    if table and count * points**2 * math.pi / 4 > patterns.MOST_ROWS:
+    given, cosines = GivenArray(**options), np.arange(1 - points, points, 2) / (points - 1)
+    axis, count = given.axis, sweeps.count(given.axis)
+    if table and count * points**2 * math.pi / 4 > pattern_tables.MOST_ROWS:
         raise click.UsageError(
-            f"--map would have over {patterns.MOST_ROWS:,} rows. "
+            f"--map would have over {pattern_tables.MOST_ROWS:,} rows. "
             "Give fewer --points, or fewer points in the sweep."
         )
     u, v = np.meshgrid(cosines, cosines, indexing="ij")
@@ -43,7 +42,7 @@ def run(
     drawn: list[ScanMap] = []
 
     def find(point: int) -> tuple[list[Entry], list[Entry]]:
-        array = design.at(point)
+        array = given.at(point)
         with blaming("--points", "--budget"):
             scan = array.scan_map(cosines, cosines, below=below, budget=budget / count)
         if point == count // 2:
@@ -53,7 +52,7 @@ def run(
             return results, []
         seen = scan.visible
         angles = {"theta": np.degrees(theta[seen]), "phi": np.degrees(phi[seen])}
-        columns = patterns.columns(scan.directivity[seen], **angles)
+        columns = pattern_tables.columns(scan.directivity[seen], **angles)
         return results, [Entry("u", u[seen], "1"), Entry("v", v[seen], "1"), *columns]
 
     def plots() -> "Sequence[Plot]":
@@ -65,20 +64,27 @@ def run(
             return []
         section = f"Scan map{plots.middle_of(axis)[1]}"
         caption = "This is no pattern: the array is steered anew for each point."
-        cuts = partial(_draw_cuts, design, count // 2, below)
+        cuts = partial(_draw_cuts, given, count // 2, below)
         return [
             *plots.of_sweep(axis, results, {"Directivity": [entry.name for entry in results[:2]]}),
-            Plot(section, partial(report.plot_scan_map, drawn[0]), caption, height=4.5),
-            Plot(section, cuts, "A step down marks a grating lobe that enters.", height=4.5),
+            Plot(
+                section, partial(report.plot_scan_map, drawn[0]), caption, height=plots.MAP_HEIGHT
+            ),
+            Plot(
+                section,
+                cuts,
+                "A step down marks a grating lobe that enters.",
+                height=plots.MAP_HEIGHT,
+            ),
         ]
 
     found = sweeps.each(axis, find)
     results = sweeps.stacked(axis, [results for results, _ in found])
     return Outcome(
         title="Scan map",
-        subject=design.subject,
+        subject=given.subject,
         inputs=[
-            *design.inputs,
+            *given.inputs,
             Entry("points", points, "1", "points in u and in v", style=COUNT),
             Entry("cone", cone, "rad", "cone", style=DIRECTION),
             Entry("below", below, label="below the plane" * below),
@@ -93,7 +99,7 @@ def run(
 
 def _extremes(values: FloatArray, theta: FloatArray, phi: FloatArray, cone: float) -> list[Entry]:
     """Of equal values, the one nearest to the z axis, and then to φ = 0."""
-    entries, values = [], np.where(values < NULL, 0, values)
+    found, values = [], np.where(values < NULL, 0, values)
     if not values.all():
         where = "some directions" if (values > 0).any() else "every direction"
         caveats.warn(
@@ -106,19 +112,19 @@ def _extremes(values: FloatArray, theta: FloatArray, phi: FloatArray, cone: floa
         ties = np.isclose(values, value, rtol=1e-9, atol=0)
         places = zip(np.sin(theta[ties]).round(12), phi[ties], theta[ties], strict=True)
         _, azimuth, polar = min(places, default=(math.nan,) * 3)
-        at = toward(f"{name}_", polar, azimuth)
-        entries.append(Entry(f"{name}_directivity", value, "1", name, style=DBI, at=at))
+        at = entries.at(f"{name}_", polar, azimuth)
+        found.append(Entry(f"{name}_directivity", value, "1", name, style=DBI, at=at))
     with np.errstate(divide="ignore", invalid="ignore"):
-        loss = entries[0].value / entries[1].value
+        loss = found[0].value / found[1].value
     note = f"between those, on the map within {math.degrees(cone):.4g}° of the z axis"
-    return [*entries, Entry("scan_loss", loss, "1", "scan loss", note, style=DB)]
+    return [*found, Entry("scan_loss", loss, "1", "scan loss", note, style=DB)]
 
 
-def _draw_cuts(design: Design, point: int, below: bool, ax: Any) -> None:
+def _draw_cuts(given: GivenArray, point: int, below: bool, ax: Any) -> None:
     from emcorr import report
     from emcorr.report.axes import decibels
 
-    array, degrees = design.at(point), np.linspace(-89.5, 89.5, 359)
+    array, degrees = given.at(point), np.linspace(-89.5, 89.5, 359)
     sines, cut = np.sin(np.radians(degrees)), partial(array.scan_map, below=below, budget=math.inf)
     with caveats.collect():  # raised already
         cuts = {"φ = 0°": cut(sines, 0), "φ = 90°": cut(0, sines)}

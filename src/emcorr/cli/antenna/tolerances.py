@@ -9,8 +9,8 @@ import numpy as np
 
 from emcorr.antenna import Tolerances
 from emcorr.cli import sweeps
-from emcorr.cli.antenna.array import toward
-from emcorr.cli.antenna.design import Design
+from emcorr.cli.antenna import entries
+from emcorr.cli.antenna.layouts import GivenArray
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import COUNT, DB, DBI, DIRECTION, NULL, PERCENT, Style, decibels
 from emcorr.core import caveats
@@ -39,14 +39,13 @@ def run(
         raise click.UsageError(
             "Give at least one of --amplitude-error, --phase-error, --bits and --failure."
         )
-    design = Design(**options)
-    axis, steer = design.axis, steer or design.steering
+    given = GivenArray(**options)
+    axis, steer = given.axis, steer or given.steering
     errors = {"amplitude_error": 0.0, "amplitude_error_db": 0.0, **(amplitude_error or {})}
     errors |= {"phase_error": phase_error or 0.0, "failure": failure or 0.0}
 
     def built(point: int) -> Tolerances:
-        array = design.at(point)
-        return (array.steer(*steer) if steer else array).tolerances(bits=bits, **errors)
+        return given.at(point, steer).tolerances(bits=bits, **errors)
 
     def find(point: int) -> list[Entry]:
         found, direction = built(point), steer or (0.0, 0.0)
@@ -71,27 +70,20 @@ def run(
             Plot(f"Far field{where}", draw, caption, True),
         ]
 
-    def given(name: str, unit: str, label: str, style: Style) -> Entry:
+    def error(name: str, unit: str, label: str, style: Style) -> Entry:
         return Entry(name, errors[name], unit, label * bool(errors[name]), style=style)
 
     results = sweeps.stacked(axis, sweeps.each(axis, find))
     return Outcome(
         title="Tolerances of an array",
-        subject=design.subject,
+        subject=given.subject,
         inputs=[
-            *design.inputs,
-            Entry(
-                "steer",
-                steer,
-                "rad",
-                "steered to θ, φ" * bool(steer),
-                style=DIRECTION,
-                parts=["θφ"],
-            ),
-            given("amplitude_error", "1", "amplitude error, r.m.s.", PERCENT),
-            given("amplitude_error_db", "dB", "amplitude error, r.m.s.", Style("dB", ".4g")),
-            given("phase_error", "rad", "phase error, r.m.s.", DIRECTION),
-            given("failure", "1", "failed elements", PERCENT),
+            *given.inputs,
+            entries.direction("steer", steer),
+            error("amplitude_error", "1", "amplitude error, r.m.s.", PERCENT),
+            error("amplitude_error_db", "dB", "amplitude error, r.m.s.", Style("dB", ".4g")),
+            error("phase_error", "rad", "phase error, r.m.s.", DIRECTION),
+            error("failure", "1", "failed elements", PERCENT),
             Entry("bits", bits, "1", "bits" * bool(bits), style=COUNT),
         ],
         results=results,
@@ -112,9 +104,9 @@ def _means(found: Tolerances, direction: tuple[float, float]) -> list[Entry]:
             "Toward the steering direction the design has a null, or the errors drown its beam. "
             "The loss and the floor are still referred to that direction. --steer sets it.",
         )
-    power, at = found.mean_intensity() / array.mean_intensity(), toward("", *direction)
+    power = found.mean_intensity() / array.mean_intensity()
     return [
-        Entry("directivity", directivity, "1", "with errors", style=DBI, at=at),
+        entries.directivity(directivity, *direction, label="with errors"),
         Entry("design_directivity", designed, "1", "design", style=DBI),
         Entry("loss", found.loss(*direction), "1", "loss", "of directivity", style=_FINE_DB),
         Entry("power_ratio", power, "1", "mean power", "over the design's", style=_FINE_DB),

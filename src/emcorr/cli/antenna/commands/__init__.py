@@ -20,7 +20,7 @@ from emcorr.cli.antenna.commands import (
 
 @click.group()
 def antenna() -> None:
-    """Directivity and beam of line sources and arrays.
+    """Line sources, arrays, apertures and wires: directivity, beams and design.
 
     \b
     Examples:

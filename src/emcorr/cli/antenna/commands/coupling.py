@@ -31,7 +31,7 @@ def _ohms(text: str) -> float:
 
 
 @click.command("coupling", cls=Command)
-@click.argument("wires", type=Parsed("file", Path), required=False)
+@click.argument("file", type=Parsed("file", Path), required=False, metavar="[WIRES]")
 @click.option(
     "--length",
     type=Parsed("first[,second]", spacing),
@@ -116,6 +116,6 @@ def coupling_command(**options: Any) -> "Outcome":
       emcorr antenna coupling --length 1m,0.9m --radius 2mm --offset 1.2m --frequency 145MHz
       emcorr antenna coupling yagi.csv --frequency 140MHz:150MHz:11 --toward 90,0
     """
-    from emcorr.cli.antenna import coupling
+    from emcorr.cli.antenna.coupling import work
 
-    return coupling.run(**options)
+    return work.run(**options)

@@ -54,6 +54,6 @@ def derive_command(**options: Any) -> "Outcome":
       emcorr antenna derive --current pedestal:h --latex
       emcorr antenna derive --current dipole --length 0.5wl --report dipole.html
     """
-    from emcorr.cli.antenna import derive
+    from emcorr.cli.antenna.derive import work
 
-    return derive.run(**options)
+    return work.run(**options)

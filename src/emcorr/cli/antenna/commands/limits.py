@@ -65,6 +65,6 @@ def limits_command(**options: Any) -> "Outcome":
       emcorr antenna limits --current cosine-squared --duration 2us
       emcorr antenna limits --radius 10mm --frequency 868MHz --efficiency 0.6
     """
-    from emcorr.cli.antenna import limits
+    from emcorr.cli.antenna.limits import work
 
-    return limits.run(**options)
+    return work.run(**options)

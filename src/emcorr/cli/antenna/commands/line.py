@@ -71,6 +71,6 @@ def line_command(**options: Any) -> "Outcome":
       emcorr antenna line --current dipole --length 0.1wl:1.5wl:15 --output dipole.csv
       emcorr antenna line --current current.csv --frequency 145MHz --report wire.html
     """
-    from emcorr.cli.antenna import line
+    from emcorr.cli.antenna.line import work
 
-    return line.run(**options)
+    return work.run(**options)

@@ -41,6 +41,6 @@ def nec_command(**options: Any) -> "Outcome":
       emcorr antenna nec yagi.out
       emcorr antenna nec yagi.out --run 3 --toward 90,180 --report yagi.html
     """
-    from emcorr.cli.antenna import nec
+    from emcorr.cli.antenna.nec import work
 
-    return nec.run(**options)
+    return work.run(**options)

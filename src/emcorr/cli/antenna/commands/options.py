@@ -1,6 +1,7 @@
 """The options that several antenna commands share."""
 
 from functools import partial
+from pathlib import Path
 
 import click
 
@@ -41,15 +42,17 @@ def not_negative(kind: str, text: str) -> float:
     return value
 
 
+wavelength_option = click.option(
+    "--wavelength", type=Parsed("length", _wavelength), help="In place of --frequency."
+)
+
 wave_options = together(
     click.option(
         "--frequency",
         type=Parsed("frequency", partial(quantities.sweep, "frequency")),
         help="As in 160MHz, or a sweep START:STOP:COUNT. Not needed if all lengths are in wl.",
     ),
-    click.option(
-        "--wavelength", type=Parsed("length", _wavelength), help="In place of --frequency."
-    ),
+    wavelength_option,
 )
 
 file_options = together(
@@ -65,4 +68,44 @@ step_option = click.option(
     "--step",
     type=Parsed("angle", partial(quantities.angle, low=1e-6, high=90)),
     help="The step of angle in pattern tables. By default, cuts resolve every lobe.",
+)
+
+layout_options = together(
+    click.argument("layout", type=Parsed("file", Path), required=False),
+    click.option(
+        "--lattice",
+        metavar="NX[xNY]",
+        help="In place of LAYOUT: a lattice in the plane z = 0. One number is a line along x.",
+    ),
+    click.option(
+        "--spacing",
+        type=Parsed("dx[,dy]", spacing),
+        help="Of the lattice, as in 0.5wl or 60mm,75mm.",
+    ),
+)
+
+steer_option = click.option(
+    "--steer",
+    type=Parsed("theta[,phi]", direction),
+    help="In degrees, from +z and from +x. Without it the weights are used as they are, and "
+    "the directivity is toward the zenith.",
+)
+
+element_option = click.option(
+    "--element",
+    default="isotropic",
+    show_default=True,
+    metavar="NAME|FILE",
+    help="isotropic; dipole[:x|y|z|AX,AY,AZ], a short dipole; half-wave[:AXIS]; either over "
+    "ground, as in half-wave:x@0.25wl; cosine[:Q], a field cos^Q above the ground; or "
+    "FILE[,KEY=VALUE...], a table of a pattern or NEC's output. The keys are scale (db, power or "
+    "field), ground (yes or no), mirror (x, y or xy), at (NEC's frequency), sheet, unit, a role "
+    "(theta, elevation, phi, bearing, pattern, cross) with its column, or a column with its value.",
+)
+
+taper_option = click.option(
+    "--taper",
+    metavar="NAME",
+    help="uniform, triangular, binomial, cosine, hann, hamming, blackman, chebyshev:DB, "
+    "kaiser:DB or taylor:DB[,NBAR]. The positions must fit a lattice.",
 )

@@ -8,8 +8,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.antenna.commands.array import layout_parameters
-from emcorr.cli.antenna.commands.options import not_negative
+from emcorr.cli.antenna.commands.options import (
+    element_option,
+    file_options,
+    layout_options,
+    not_negative,
+    taper_option,
+    wave_options,
+)
 from emcorr.cli.command import Command, OutputFile
 from emcorr.cli.quantities import Parsed
 
@@ -17,7 +23,12 @@ if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 
-@click.command("scan", cls=Command, params=layout_parameters())
+@click.command("scan", cls=Command)
+@layout_options
+@wave_options
+@element_option
+@taper_option
+@file_options
 @click.option(
     "--points",
     type=Parsed("count", partial(quantities.whole, what="It", low=3, high=2001)),

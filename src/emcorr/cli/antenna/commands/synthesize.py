@@ -8,16 +8,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.antenna.commands.array import array_command
-from emcorr.cli.antenna.commands.options import direction, file_options
+from emcorr.cli.antenna.commands.options import (
+    direction,
+    element_option,
+    file_options,
+    layout_options,
+    wavelength_option,
+)
 from emcorr.cli.command import Command, OutputFile
 from emcorr.cli.quantities import Parsed
 from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
-
-_AS_FOR_ARRAY = ("layout", "lattice", "spacing", "element", "wavelength")
 
 
 class Bound(NamedTuple):
@@ -58,16 +61,15 @@ class _Designer(Command):
         super().invoke(ctx)
 
 
-@click.command(
-    "synthesize",
-    cls=_Designer,
-    params=[param for param in array_command.params if param.name in _AS_FOR_ARRAY],
-)
+@click.command("synthesize", cls=_Designer)
+@layout_options
+@element_option
 @click.option(
     "--frequency",
     type=Parsed("frequency", partial(quantities.sweep, "frequency")),
     help="As in 160MHz. Not needed if all lengths are in wl.",
 )
+@wavelength_option
 @click.option(
     "--steer",
     type=Parsed("theta[,phi]", direction),
@@ -121,6 +123,6 @@ def synthesize_command(**options: Any) -> "Outcome":
       emcorr antenna synthesize --lattice 16 --spacing 0.5wl --goal spread --report spread.html
       emcorr antenna synthesize --length 4wl --superdirectivity 2 --output best.csv
     """
-    from emcorr.cli.antenna import synthesize
+    from emcorr.cli.antenna.synthesize import work
 
-    return synthesize.run(**options)
+    return work.run(**options)

@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.antenna.commands.array import layout_parameters
+from emcorr.cli.antenna.commands.options import (
+    element_option,
+    file_options,
+    layout_options,
+    steer_option,
+    taper_option,
+    wave_options,
+)
 from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 from emcorr.core.errors import InputError
@@ -32,7 +39,13 @@ def _failure(text: str) -> float:
     return share
 
 
-@click.command("tolerances", cls=Command, params=layout_parameters("steer"))
+@click.command("tolerances", cls=Command)
+@layout_options
+@wave_options
+@steer_option
+@element_option
+@taper_option
+@file_options
 @click.option(
     "--amplitude-error",
     type=Parsed("rms", _amplitude),

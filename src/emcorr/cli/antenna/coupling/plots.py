@@ -27,6 +27,7 @@ _SWEPT = {
     "Envelope correlation": ("correlation",),
 }
 _RANGE_DB, _MOST_ANGLES, _MOST_CURRENTS, _MOST_NAMES = 40, 20_001, 4, 12
+_LONGEST_NAME = 20
 
 
 def of_dipoles(
@@ -122,7 +123,9 @@ def _currents(wires: Wires, labels: Sequence[str]) -> "partial[None]":
         scale, unit = axes.length_unit(wavelength, wires.lengths.max())
         axes.prepared(ax, "Currents", f"z ({unit})", "mA")
         for (label, z, current), colour in zip(curves, axes.COLOURS, strict=False):
-            ax.plot(z / scale, 1e3 * abs(current), color=colour, label=label.lstrip("_"))
+            ax.plot(
+                z / scale, 1e3 * abs(current), color=colour, label=label.lstrip("_")[:_LONGEST_NAME]
+            )
         axes.legend(ax)
 
     return partial(draw, float(wires.wavelength))
@@ -159,7 +162,12 @@ def _draw_layout(
             "fontsize": "small",
         }
         ax.annotate(
-            label, tuple(place), (6, 0), textcoords="offset points", parse_math=False, **style
+            label[:_LONGEST_NAME],
+            tuple(place),
+            (6, 0),
+            textcoords="offset points",
+            parse_math=False,
+            **style,
         )
     ax.margins(0.12)
     ax.set_aspect("equal", adjustable="datalim")

@@ -10,9 +10,10 @@ import click
 import numpy as np
 
 from emcorr.cli import sweeps
+from emcorr.cli.antenna import entries
 from emcorr.cli.command import reading
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.styles import COUNT, DBI, DIRECTION, PERCENT, Style
+from emcorr.cli.styles import COUNT, DBI, PERCENT, Style
 from emcorr.io.nec.reading import read_nec
 from emcorr.io.nec.runs import NecRadiation, NecRun
 
@@ -52,17 +53,15 @@ def run(*, file: Path, toward: tuple[float, float] | None, number: int | None) -
     ]
 
     def plots() -> "Sequence[Plot]":
-        from emcorr.cli.antenna import nec_plots
+        from emcorr.cli.antenna.nec import plots
 
-        return nec_plots.of_runs(axis, results, runs, found)
+        return plots.of_runs(axis, results, runs, found)
 
     inputs = [
         Entry("file", str(file), label="file"),
         Entry("comment", runs[0].comment, label="comment" if runs[0].comment else ""),
         Entry("run", number, "1", "run" if number else "", style=COUNT),
-        Entry(
-            "toward", toward, "rad", "toward θ, φ" if toward else "", style=DIRECTION, parts=["θφ"]
-        ),
+        entries.direction("toward", toward),
     ]
     return Outcome(
         title="NEC currents",
@@ -116,31 +115,17 @@ def _setting(run: NecRun) -> list[Entry]:
     ]
 
 
-def _toward(prefix: str, theta: float, phi: float) -> list[Entry]:
-    pairs = ("theta", theta, "θ"), ("phi", phi, "φ")
-    return [Entry(prefix + name, at, "rad", label, style=DIRECTION) for name, at, label in pairs]
-
-
 def _ours(run: NecRun, found: NecRadiation, toward: tuple[float, float] | None) -> list[Entry]:
     there = []
     if toward:
         value = run.segments.directivity(*toward) if found.radiated_power else math.nan
         there = [
-            Entry("directivity", value, "1", "directivity", style=DBI, at=_toward("", *toward)),
+            entries.directivity(value, *toward),
             Entry("gain", value * found.efficiency, "1", "gain", "toward the same", style=DBI),
         ]
-    peak = _toward("peak_", found.peak_theta, found.peak_phi)
     section = found.radiated_power / run.incident_density
     return [
-        Entry(
-            "peak_directivity",
-            found.peak_directivity,
-            "1",
-            "peak",
-            "directivity",
-            style=DBI,
-            at=peak,
-        ),
+        entries.peak(found.peak_directivity, found.peak_theta, found.peak_phi, note="directivity"),
         Entry("peak_gain", found.peak_gain, "1", "peak gain", style=DBI),
         *there,
         Entry("radiated_power", found.radiated_power, "W", "radiated", "from the currents"),
@@ -199,15 +184,15 @@ def _feeds(run: NecRun, count: int, shown: int) -> list[Entry]:
     for row, feed in zip(table, run.feeds, strict=False):
         row[:] = feed.segment, feed.impedance.real, feed.impedance.imag
     parts = [[str(number + 1) for number in range(count)]]
-    entries = [
+    found = [
         Entry("nec_feed_segment", table[:, 0], "1", parts=parts),
         Entry("nec_feed_resistance", table[:, 1], "ohm", parts=parts),
         Entry("nec_feed_reactance", table[:, 2], "ohm", parts=parts),
     ]
     for number, (_, resistance, reactance) in enumerate(table[:shown], 1):
         label, which = ("feed", "") if count == 1 else (f"feed {number}", f", of {count:,} feeds")
-        entries += [
+        found += [
             Entry("", resistance, "ohm", f"{label} R", f"NEC's{which}", style=_OHMS),
             Entry("", reactance, "ohm", f"{label} X", style=_OHMS),
         ]
-    return entries
+    return found

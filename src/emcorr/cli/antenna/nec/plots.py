@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from emcorr.cli.antenna.plots import draw_sweep
+from emcorr.cli.antenna.plots import draw_sweep, middle_of
 from emcorr.cli.outcome import Entry
 from emcorr.io.nec.runs import NecRadiation, NecRun
 from emcorr.report import nec
@@ -19,10 +19,10 @@ def of_runs(
     found: Sequence[NecRadiation],
 ) -> list[Plot]:
     """The sweep, and the pattern and the currents at its middle."""
-    middle = len(runs) // 2
+    middle, where = middle_of(axis)
+    if axis and axis.name == "run":
+        where = where.replace("at", "in run")
     run, peak = runs[middle], (found[middle].peak_theta, found[middle].peak_phi)
-    word = "in run" if axis and axis.name == "run" else "at"
-    where = f" {word} {axis.shown().text(axis.value[middle])}" if axis else ""
     far, near = f"Far field{where}", f"Currents{where}"
     plots = list(_of_sweep(axis, results)) if axis else []
     if np.isfinite(peak).all():

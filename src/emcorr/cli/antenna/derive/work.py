@@ -77,9 +77,9 @@ def run(
     notation = LATEX if latex else TEXT
 
     def plots() -> "Sequence[Plot]":
-        from emcorr.cli.antenna import derive_plots
+        from emcorr.cli.antenna.derive import plots
 
-        return derive_plots.of_derivation(found)
+        return plots.of_derivation(found)
 
     return Outcome(
         title="Closed forms",

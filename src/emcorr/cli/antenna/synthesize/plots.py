@@ -9,13 +9,14 @@ from matplotlib.axes import Axes
 
 from emcorr import report
 from emcorr.antenna import ArrayBeam, ArrayDesign, LineDesign
+from emcorr.cli.antenna.plots import MAP_HEIGHT
 from emcorr.core.types import FloatArray
 from emcorr.report import designs
 from emcorr.report.page import Plot
 from emcorr.report.sampling import PLANES
 
 _Curve = tuple[FloatArray, FloatArray]
-_MAP_HEIGHT, _MAP_RANGE_DB = 4.5, 50
+_MAP_RANGE_DB = 50
 _BEST = "Each point is the best that its bound allows."
 
 
@@ -33,7 +34,7 @@ def of_array(
     planes = PLANES[:1] if _cross_plane_adds_nothing(best, float(phi)) else PLANES
     cuts = [partial(designs.plot_array_cuts, best, aim, plane, nulls) for plane in planes]
     caption = _BEST + " All have the nulls, which uniform weights lack." * bool(nulls)
-    half_page = partial(Plot, height=_MAP_HEIGHT)
+    half_page = partial(Plot, height=MAP_HEIGHT)
     before = partial(report.plot_uv, best.uniform)
     after = partial(report.plot_uv, best.array, beam=beam)
     peaks = [beam.peak_directivity, best.directivity, best.uniform_directivity]

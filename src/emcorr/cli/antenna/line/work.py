@@ -1,43 +1,31 @@
 """The work of ``emcorr antenna line``."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import click
 import numpy as np
 
-from emcorr.antenna import Current, LineBeam, LineSource
-from emcorr.antenna.phases import scan_phases
+from emcorr.antenna import LineSource
 from emcorr.cli import sweeps
-from emcorr.cli.antenna import names, patterns
+from emcorr.cli.antenna import entries, pattern_tables
+from emcorr.cli.antenna.currents import current_of, lengths_of
 from emcorr.cli.antenna.files import FileOptions
-from emcorr.cli.command import blaming, reading
+from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
-from emcorr.cli.styles import COSINE, DB, DBI, DIRECTION, PERCENT
+from emcorr.cli.styles import COSINE, PERCENT
 from emcorr.cli.wave import Wave
 from emcorr.core.caveats import warn
-from emcorr.core.types import FloatArray, Real
-from emcorr.io.current import ROLES, read_current
+from emcorr.core.types import FloatArray
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
 
 _MOST_SEARCHED = 3e6  # wavelengths, summed over a sweep: half a minute of looking for lobes
-
-
-class GivenCurrent(NamedTuple):
-    """What --current said."""
-
-    shape: Current
-    length: float | None  # if a file gives it
-    phrase: str
-    inputs: list[Entry]
-    alpha: float = 0.0  # the scan that a file's values held, and the shape does not
 
 
 def run(
@@ -90,8 +78,8 @@ def run(
     axis = sweeps.axis_among(inputs)
     sizes = np.ravel(whole.length / whole.wavelength)
     if cuts:
-        step = patterns.step_deg(step, sizes.max())
-        patterns.check_size("--cuts", sizes.size * 180 / step)
+        step = pattern_tables.step_deg(step, sizes.max())
+        pattern_tables.check_size("--cuts", sizes.size * 180 / step)
     if not (search := sizes.sum() <= _MOST_SEARCHED):
         warn(
             "beam-skipped",
@@ -109,14 +97,14 @@ def run(
         source = source_at(point)
         results = [
             _directivity(source, steer),
-            *beam_entries(source.beam() if search else None),
+            *entries.of_line_beam(source.beam() if search else None),
             *_circuit(source, feed_at, wire_resistance),
             *_moments(source),
         ]
-        return results, _cut(source, patterns.angles_deg(0, 180, step), wave) if step else []
+        return results, _cut(source, pattern_tables.angles_deg(0, 180, step), wave) if step else []
 
     def plots() -> "Sequence[Plot]":
-        from emcorr.cli.antenna import plots
+        from emcorr.cli.antenna.line import plots
 
         return plots.of_line(axis, results, source_at)
 
@@ -134,49 +122,6 @@ def run(
     )
 
 
-def current_of(text: str, options: FileOptions, wave: Wave) -> GivenCurrent:
-    """The shape that `text` names, or the samples in that file."""
-    with blaming("--current"):
-        shape = names.current(text)
-    if shape is not None:
-        options.refuse(f"the shape {text}")
-        return GivenCurrent(
-            shape, None, f"{text} current", [Entry("current", text, label="current")]
-        )
-
-    stem = text.partition(":")[0] if text[1:2] != ":" else text  # C: is a drive
-    if not (Path(stem).suffix or Path(stem).name != stem or os.path.lexists(text)):
-        message = f"{text!r} is neither a file nor a shape: {', '.join(names.CURRENTS)}."
-        raise click.BadParameter(message, param_hint=["--current"])
-    path = reading(Path(text))
-    samples = read_current(path, **options.for_reader(ROLES, wave))
-    length = None
-    if samples.positions is not None:
-        if samples.file_unit != "wl":
-            wave.require(f"The positions in {path} are not in wavelengths")
-        length = float(np.ptp(samples.positions))
-    places = np.arange(samples.values.size) if samples.positions is None else samples.positions
-    shape = Current.sampled(samples.values * scan_phases(places, samples.alpha).conj(), places)
-    return GivenCurrent(
-        shape,
-        length,
-        f"{options.phrase(path)}: {samples.values.size:,} samples",
-        options.inputs("current", path, samples.columns, samples.file_unit),
-        samples.alpha,
-    )
-
-
-def lengths_of(current: GivenCurrent, length: Quantity | None, wave: Wave) -> Real:
-    """The length of the source, from --length or from the positions in its file."""
-    if current.length is None and length is None:
-        raise click.UsageError("This current needs a --length, such as 10wl or 1.5m.")
-    if length is None:
-        return float(current.length or 0)
-    if current.length is not None:
-        raise click.UsageError("The file has positions, which give the length. Leave out --length.")
-    return wave.length("--length", length)
-
-
 def _directivity(source: LineSource, theta: float | None) -> Entry:
     """Toward the steering direction, which α gives if θ is not given."""
     if theta is None:
@@ -188,21 +133,7 @@ def _directivity(source: LineSource, theta: float | None) -> Entry:
             "|α| exceeds the length in wavelengths, so the scan points into invisible space, and "
             "there is no directivity toward it. The peak is that of the visible pattern.",
         )
-    directivity = math.nan if math.isnan(theta) else source.directivity(theta)
-    toward = Entry("theta", theta, "rad", "θ", style=DIRECTION)
-    return Entry("directivity", directivity, "1", "directivity", style=DBI, at=[toward])
-
-
-def beam_entries(beam: LineBeam | None) -> list[Entry]:
-    """The peak, the width and the side lobes, as results."""
-    nan = math.nan
-    beam = beam or LineBeam(peak_directivity=nan, peak_theta=nan, beamwidth=nan, sidelobe_level=nan)
-    toward = Entry("peak_theta", beam.peak_theta, "rad", "θ", style=DIRECTION)
-    return [
-        Entry("peak_directivity", beam.peak_directivity, "1", "peak", style=DBI, at=[toward]),
-        Entry("beamwidth", beam.beamwidth, "rad", "beamwidth", "at half power"),
-        Entry("sidelobe_level", beam.sidelobe_level, "1", "side lobes", "the highest", style=DB),
-    ]
+    return entries.directivity(math.nan if math.isnan(theta) else source.directivity(theta), theta)
 
 
 def _circuit(source: LineSource, feed: float, wire_resistance: float | None) -> list[Entry]:
@@ -219,18 +150,18 @@ def _circuit(source: LineSource, feed: float, wire_resistance: float | None) -> 
 
 def _moments(source: LineSource) -> list[Entry]:
     moments = source.moments()
-    entries = [
+    found = [
         Entry("mean", moments.mean, "1", "mean", "of cos θ, weighted by power", style=COSINE),
         Entry("variance", moments.variance, "1", "variance"),
         Entry("skewness", moments.skewness, "1", "skewness", style=COSINE),
         Entry("kurtosis", moments.kurtosis, "1", "kurtosis", "3 for a Gaussian"),
     ]
-    return [replace(entry, detail=True) for entry in entries]
+    return [replace(entry, detail=True) for entry in found]
 
 
 def _cut(source: LineSource, degrees: FloatArray, wave: Wave) -> list[Entry]:
     theta = np.radians(degrees)
     return [
-        *patterns.columns(np.asarray(source.directivity(theta)), theta=degrees),
+        *pattern_tables.columns(np.asarray(source.directivity(theta)), theta=degrees),
         Entry("pattern", source.pattern(theta), f"A {wave.unit}"),
     ]

@@ -9,14 +9,13 @@ import numpy as np
 
 from emcorr import antenna
 from emcorr.cli import sweeps
-from emcorr.cli.antenna import line
+from emcorr.cli.antenna.currents import GivenCurrent, current_of, lengths_of
 from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import PERCENT
 from emcorr.cli.wave import Wave
-from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
     from emcorr.report.page import Plot
@@ -57,7 +56,7 @@ def run(
     if current is None:
         files.refuse("--radius")
     else:
-        parts.append(_uncertainty(line.current_of(current, files, wave), length, duration, wave))
+        parts.append(_uncertainty(current_of(current, files, wave), length, duration, wave))
     if radius:
         parts.append(_chu(radius, wave, **chu))
     inputs = [*(entry for part in parts for entry in part.inputs), *wave.inputs()]
@@ -67,9 +66,9 @@ def run(
         raise click.UsageError("The spreads of a pulse do not depend on --frequency. Leave it out.")
 
     def plots() -> "Sequence[Plot]":
-        from emcorr.cli.antenna import limits_plots
+        from emcorr.cli.antenna.limits import plots
 
-        return limits_plots.of_limits({entry.name: entry.value for entry in results}, chu)
+        return plots.of_limits({entry.name: entry.value for entry in results}, chu)
 
     return Outcome(
         title="Limits",
@@ -83,21 +82,21 @@ def run(
 
 
 def _uncertainty(
-    given: line.GivenCurrent, length: Quantity | None, duration: float | None, wave: Wave
+    given: GivenCurrent, length: Quantity | None, duration: float | None, wave: Wave
 ) -> _Part:
     inputs, results, cycles = list(given.inputs), [], None
     if length or given.length or not duration:
-        lengths = line.lengths_of(given, length, wave)
+        lengths = lengths_of(given, length, wave)
         with blaming("--length", "--frequency"):
             source = antenna.LineSource(given.shape, lengths, wavelength=wave.wavelength)
         inputs.append(Entry("length", lengths, wave.unit, "length", style=wave.style(length)))
         results += _beam(antenna.beam_uncertainty(source), wave, length)
         cycles = source.length / source.wavelength
     if duration:
-        try:
+        if cycles is None and given.shape._depends_on_length:
+            raise click.UsageError("This shape depends on its --length. Give one.")
+        with blaming("--duration"):
             pulse = antenna.pulse_uncertainty(given.shape, duration, cycles=cycles)
-        except InputError:
-            raise click.UsageError("This shape depends on its --length. Give one.") from None
         inputs.append(Entry("duration", duration, "s", "duration"))
         results += _pulse(pulse)
     return _Part(given.phrase, inputs, results)

@@ -12,6 +12,7 @@ import numpy as np
 from emcorr.antenna import Wires
 from emcorr.cli import sweeps
 from emcorr.cli.antenna.coupling import entries
+from emcorr.cli.antenna.entries import direction, directivity, peak
 from emcorr.cli.antenna.files import FileOptions
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.quantities import Quantity
@@ -93,6 +94,7 @@ def run(
         Entry("gaps", gaps[ports], wave.unit, "their gaps", parts=[numbers]),
         Entry("reference_impedance", reference, "ohm", "reference"),
         *wave.inputs(),
+        direction("toward", toward),
     ]
     axis = sweeps.axis_among(inputs)
     if sweeps.count(axis) * (len(ports) ** 2 + bool(currents) * mesh.sum()) > _MOST_VALUES:
@@ -209,33 +211,19 @@ def _at_ports(wires: Wires, reference: float, most: int) -> list[Entry]:
 
 
 def _far_field(wires: Wires, toward: tuple[float, float] | None) -> list[Entry]:
-    def at(prefix: str, *angles: object) -> list[Entry]:
-        return [
-            Entry(prefix + name, angle, "rad", letter, style=DIRECTION)
-            for name, letter, angle in zip(("theta", "phi"), "θφ", angles, strict=True)
-        ]
-
     beam, efficiency = wires.beam(), wires.efficiency()
-    peak, lossless = at("peak_", beam.peak_theta, beam.peak_phi), not wires.loads.real.any()
+    lossless = not wires.loads.real.any()
     gain, power = beam.peak_directivity * efficiency, wires.radiated_power()
     opposite = "front to back: the peak over the opposite direction"
     results = [
-        Entry(
-            "peak_directivity",
-            beam.peak_directivity,
-            "1",
-            "peak",
-            "directivity",
-            style=DBI,
-            at=peak,
-        ),
+        peak(beam.peak_directivity, beam.peak_theta, beam.peak_phi, note="directivity"),
         Entry("peak_front_to_back", beam.peak_front_to_back, "1", "F/B", opposite, style=DB),
         Entry("peak_gain", gain, "1", "gain", "at the peak", style=DBI, detail=lossless),
         Entry("efficiency", efficiency, "1", "efficiency", style=PERCENT, detail=lossless),
         Entry("radiated_power", power, "W", "power", "radiated, for these peak voltages"),
     ]
     if toward:
-        directivity, ratio = wires.directivity(*toward), wires.front_to_back(*toward)
+        value, ratio = wires.directivity(*toward), wires.front_to_back(*toward)
         if math.isnan(ratio):
             caveats.warn(
                 "no-beam",
@@ -243,7 +231,7 @@ def _far_field(wires: Wires, toward: tuple[float, float] | None) -> list[Entry]:
                 "them is --toward 90,PHI.",
             )
         results += [
-            Entry("directivity", directivity, "1", "directivity", style=DBI, at=at("", *toward)),
+            directivity(value, *toward),
             Entry("front_to_back", ratio, "1", "its F/B", "in that direction", style=DB),
         ]
     return results

@@ -1,0 +1,1 @@
+"""``emcorr antenna array``: `work` finds the results, and `plots` chooses the figures."""
