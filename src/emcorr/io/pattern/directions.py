@@ -43,3 +43,10 @@ def warn_of_azimuth(table: Table, fix: str) -> None:
         f"{table.source}: the azimuth is taken as φ, from +x toward +y. If it is a bearing, from "
         f"north toward east, then the pattern has x and y exchanged. Say which with {fix}.",
     )
+
+
+def bare_angles(table: Table, column: int) -> FloatArray:
+    """The numbers in a column of angles, whose unit is yet to be settled."""
+    values = table.reals(column)
+    table.require(column, abs(values) <= 1e6, "an angle")
+    return values

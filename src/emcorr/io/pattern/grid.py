@@ -16,6 +16,7 @@ from emcorr.io.pattern.directions import (
     DOWN,
     ROLES,
     Samples,
+    bare_angles,
     direction,
     warn_of_azimuth,
 )
@@ -45,8 +46,8 @@ def from_grid(table: Table, unit: units.Unit | None, scale: str | None) -> Sampl
     )
     unit = agreed_unit(table, 0, stated, unit)
     degrees = math.degrees(unit.scale) if unit else 1.0
-    side = body.reals(0) * degrees
-    top = np.concatenate([head.reals(i) for i in range(1, len(table.columns))]) * degrees
+    side = bare_angles(body, 0) * degrees
+    top = np.concatenate([bare_angles(head, i) for i in range(1, len(table.columns))]) * degrees
     if not named and (np.ptp(side) > 180) != (np.ptp(top) > 180) and min(*side, *top) >= 0:
         named = ["phi" if np.ptp(side) > 180 else "theta"]
     if not named or any(len(set(angles.tolist())) < angles.size for angles in (side, top)):

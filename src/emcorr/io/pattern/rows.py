@@ -17,6 +17,7 @@ from emcorr.io.pattern.directions import (
     AROUND,
     DOWN,
     Samples,
+    bare_angles,
     direction,
     warn_of_azimuth,
 )
@@ -47,13 +48,13 @@ def _take_in_order(roles: Roles) -> None:
     """With no header: θ, then φ if there is room. The first must not look like φ beside θ."""
     table, free = roles.table, roles.free_numeric()
     angles = free if "pattern" in roles.taken else free[:-1]
-    spans = [np.ptp(table.reals(column)) for column in angles]
+    spans = [np.ptp(bare_angles(table, column)) for column in angles]
     if len(angles) not in (1, 2) or spans[0] > 180 >= spans[-1]:
         raise table.error(
             f"there is no header, and its {len(free)} columns of numbers are not plainly θ, φ and "
             f"the pattern. Add a header, or give their numbers with {ALL_THREE}."
         )
-    if table.reals(angles[0]).min() < 0 and spans[0] <= 180:
+    if bare_angles(table, angles[0]).min() < 0 and spans[0] <= 180:
         raise table.error(
             f"there is no header, and {table.describe(angles[0])} could be θ or the elevation. "
             f"Add a header, or choose with {option('theta')} or the role elevation."
@@ -63,7 +64,7 @@ def _take_in_order(roles: Roles) -> None:
 
 def _radians(table: Table, column: int, role: str, given: units.Unit | None) -> FloatArray:
     """Angles are in degrees, unless the heading or the user says otherwise."""
-    values = table.reals(column)
+    values = bare_angles(table, column)
     unit = agreed_unit(table, column, stated_unit(table, column, "angle"), given)
     if unit is None and role in DOWN and np.ptp(values) > 1 and abs(values).max() < 6.3:
         raise table.error(
