@@ -1,10 +1,12 @@
 import gzip
+import os
+import threading
 import tracemalloc
 from pathlib import Path
 
 import pytest
 
-from emcorr import InputError
+from emcorr import InputError, io
 from emcorr.io import text
 from emcorr.io.text import read_lines
 
@@ -69,3 +71,30 @@ def test_too_many_lines_and_too_long_a_line_are_refused(saved):
         read_lines(saved("\n" * (text.MAX_LINES + 1)))
     with pytest.raises(InputError, match=r"line 2.*limit for a line"):
         read_lines(saved("1\n" + "2" * (text.MAX_LINE_LENGTH + 1)))
+
+
+def test_colour_codes_are_dropped_and_other_commands_to_a_terminal_replaced(saved):
+    content = "\x1b[1;31mA\x1b[0m,\u202e1\n\x1b]0;B\x9b"
+    assert read_lines(saved(content)) == ["A,1", "\ufffd]0;B\ufffd"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such pipes")
+def test_pipes_are_read_once_and_devices_not_at_all(tmp_path, monkeypatch):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    writer = threading.Thread(target=pipe.write_bytes, args=[b"theta,gain (dB)\n0,0\n90,-10"])
+    writer.start()
+    assert io.read_pattern(pipe).power.tolist() == [1, 0.1]
+    writer.join()
+    monkeypatch.setattr(text, "_PATIENCE", 0.01)
+    with pytest.raises(InputError, match="nothing was written"):
+        read_lines(pipe)
+    with pytest.raises(InputError, match="is a device"):
+        read_lines(os.devnull)
+
+
+def test_too_many_columns_are_refused_also_where_cuts_would_multiply_them(saved):
+    with pytest.raises(InputError, match="4,001 columns"):
+        io.read_layout(saved("1," * 4000 + "1"))
+    header = ",".join(["theta", *(f"gain phi={n},c{n}" for n in range(500))])
+    with pytest.raises(InputError, match="limit is 12,000,000"):
+        io.read_pattern(saved(header + ("\n" + "1," * 1000 + "1") * 50))

@@ -36,19 +36,21 @@ def _write_text(path: Path, text: str) -> None:
 
 
 def _page(run: Run, outcome: Outcome) -> str:
-    from emcorr.report.page import render
+    from emcorr.report.page import Grid, Page
+
+    def grid(sweep: Outcome) -> Grid:
+        return Grid(sweep.title, table.sweep_rows(sweep), table.legend(sweep))
 
     sweep = outcome.digest or outcome
-    return render(
+    return Page(
         title=outcome.title,
         subject=outcome.subject,
         command=shlex.join(["emcorr", *run.arguments]),
         inputs=[(entry.label, entry.summary()) for entry in outcome.inputs if entry.label],
         findings=outcome.findings,
         results=table.rows(outcome, every=True),
-        legend=table.legend(sweep) if sweep.axis else [],
-        sweep=table.sweep_rows(sweep) if sweep.axis else [],
-        appendix=[(t.title, table.sweep_rows(t), table.legend(t)) for t in outcome.appendix],
+        sweep=grid(sweep) if sweep.axis else None,
+        appendix=list(map(grid, outcome.appendix)),
         appendix_title=outcome.appendix_title,
         formulas=outcome.formulas,
         checks=outcome.checks,
@@ -56,4 +58,4 @@ def _page(run: Run, outcome: Outcome) -> str:
         caveats=run.caveats,
         refusal=outcome.refusal,
         plots=outcome.plots(),
-    )
+    ).html()

@@ -4,9 +4,9 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from importlib import resources
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import jinja2
 from markupsafe import Markup
@@ -17,6 +17,8 @@ from matplotlib.transforms import Bbox
 
 from emcorr import __version__
 from emcorr.core.caveats import Caveat
+
+Pairs: TypeAlias = Sequence[tuple[str, str]]
 
 _STYLE: dict[str, Any] = {
     "font.size": 9.5,
@@ -45,55 +47,47 @@ class Plot:
     height: float = 3.4  # inches
 
 
-def render(
-    *,
-    title: str,
-    subject: str,
-    command: str,
-    inputs: Sequence[tuple[str, str]],
-    results: Sequence[tuple[str, str, str]],
-    sweep: Sequence[Sequence[str]],
-    legend: Sequence[tuple[str, str]],
-    caveats: Sequence[Caveat],
-    plots: Sequence[Plot],
-    findings: Sequence[str] = (),
-    appendix: Sequence[tuple[str, Sequence[Sequence[str]], Sequence[tuple[str, str]]]] = (),
-    appendix_title: str = "",
-    formulas: Sequence[tuple[str, str]] = (),
-    checks: Sequence[tuple[str, str]] = (),
-    methods: Sequence[tuple[str, str]] = (),
-    refusal: str = "",
-) -> str:
-    """The page. `sweep` is a row of labels, a row of units and the rows of values, or empty.
+class Grid(NamedTuple):
+    """A table with a title. Its rows are the labels, the units, and then the values."""
 
-    The `appendix` has further such tables, each with a title before it and a legend after it.
-    """
-    sections: dict[str, list[tuple[Plot, Markup]]] = {}
-    for number, plot in enumerate(plots):
-        sections.setdefault(plot.section, []).append((plot, _svg(plot, number)))
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = resources.files("emcorr.report").joinpath("page.html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
-        title=title,
-        subject=subject,
-        command=command,
-        inputs=inputs,
-        results=results,
-        sweep=sweep,
-        legend=legend,
-        caveats=caveats,
-        findings=findings,
-        appendix=appendix,
-        appendix_title=appendix_title,
-        formulas=formulas,
-        checks=checks,
-        methods=methods,
-        refusal=refusal,
-        sections=sections,
-        version=__version__,
-    )
+    title: str
+    rows: Sequence[Sequence[str]]
+    legend: Pairs  # a label, and what it means
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Page:
+    """What a report says, from top to bottom. All of it is plain text, which `html` escapes."""
+
+    title: str
+    subject: str
+    refusal: str = ""
+    findings: Sequence[str] = ()
+    sweep: Grid | None = None
+    results: Sequence[tuple[str, str, str]]  # a label, a value and a note
+    formulas: Pairs = ()  # a heading, and lines
+    caveats: Sequence[Caveat]
+    plots: Sequence[Plot]
+    appendix_title: str = ""
+    appendix: Sequence[Grid] = ()
+    checks: Pairs = ()
+    methods: Pairs = ()
+    inputs: Pairs
+    command: str
+
+    def html(self) -> str:
+        """The whole page, with its plots drawn."""
+        sections: dict[str, list[tuple[Plot, Markup]]] = {}
+        for number, plot in enumerate(self.plots):
+            sections.setdefault(plot.section, []).append((plot, _svg(plot, number)))
+        environment = jinja2.Environment(
+            autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        )
+        source = resources.files("emcorr.report").joinpath("page.html").read_text(encoding="utf-8")
+        contents = {field.name: getattr(self, field.name) for field in fields(self)}
+        return environment.from_string(source).render(
+            contents, sections=sections, version=__version__
+        )
 
 
 def _svg(plot: Plot, number: int) -> Markup:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emcorr.core import checks
+from emcorr.core.types import FloatArray
 from emcorr.io.nec.output import budget_of, frequency_of, sections_of
 from emcorr.io.nec.runs import NecBudget, NecPattern
 from emcorr.io.nec.tables import PATTERN, Section
@@ -24,7 +25,7 @@ class DrivenPattern(NamedTuple):
 
 def read_driven_patterns(path: PathLike, lines: list[str]) -> list[DrivenPattern]:
     """Those of the runs that have voltage sources and a pattern."""
-    found: dict[int, DrivenPattern] = {}
+    found: dict[tuple[float, bool, int], list[FloatArray]] = {}
     frequency = ground = line = budget = None
     for section in sections_of(path, lines):
         match section.title:
@@ -44,25 +45,24 @@ def read_driven_patterns(path: PathLike, lines: list[str]) -> list[DrivenPattern
                         "found a pattern with no FREQUENCY or no ANTENNA ENVIRONMENT before it. "
                         "Give NEC's whole output."
                     )
-                old = found[line].pattern if line in found else None
-                if pattern := extended(old, section, budget):
-                    found[line] = DrivenPattern(frequency, ground, line, pattern)
-    return list(found.values())
+                tables = found.setdefault((frequency, ground, line), [])
+                tables.append(pattern_rows(section, budget))
+    return [DrivenPattern(*run, one) for run, tables in found.items() if (one := joined(tables))]
 
 
-def extended(
-    old: NecPattern | None, section: Section, budget: NecBudget | None
-) -> NecPattern | None:
-    """A pattern with the rows of one more table. An RP card for the average gain alone has none."""
+def pattern_rows(section: Section, budget: NecBudget | None) -> FloatArray:
+    """θ, φ and the gain in each row of one table. An RP card for the average gain gives none."""
     rows = section.table(PATTERN)[1]
     rows = rows[~np.isnan(rows[:, :2]).any(axis=1) & (rows[:, 4] < -_NULL_DB)]
-    if not rows.size:
-        return old
     gain = np.where(rows[:, 4] < _NULL_DB, 0.0, 10 ** (rows[:, 4] / 10))
     if budget and budget.input_power > 0 and section.find("DIRECTIVE GAINS"):
         gain *= budget.radiated_power / budget.input_power
-    columns = np.vstack([np.radians(rows[:, :2].T), gain])
-    if old:
-        columns = np.hstack([[old.theta, old.phi, old.gain], columns])
-    theta, phi, gain = checks.frozen(columns)
+    return np.column_stack([np.radians(rows[:, :2]), gain])
+
+
+def joined(tables: list[FloatArray]) -> NecPattern | None:
+    """The pattern in these `pattern_rows`, if there are any."""
+    if not any(map(len, tables)):
+        return None
+    theta, phi, gain = checks.frozen(np.vstack(tables).T.copy())
     return NecPattern(theta=theta, phi=phi, gain=gain)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from emcorr.core.constants import FREE_SPACE_IMPEDANCE
 from emcorr.core.errors import InputError
+from emcorr.core.types import FloatArray
 from emcorr.io.nec.output import budget_of, frequency_of, sections_of
-from emcorr.io.nec.patterns import extended
+from emcorr.io.nec.patterns import joined, pattern_rows
 from emcorr.io.nec.runs import NecFeed, NecRun
 from emcorr.io.nec.structures import REMOVE_PT, Structure
 from emcorr.io.nec.tables import FEEDS, Section
@@ -50,7 +51,8 @@ def read_nec(path: PathLike) -> tuple[NecRun, ...]:
     reader.require_whole()
     if not reader.runs:
         raise parts[-1].error("found no currents. Add an EX card and an XQ card to the deck.")
-    return tuple(reader.runs)
+    patterns = map(joined, reader.patterns)
+    return tuple(replace(run, pattern=one) for run, one in zip(reader.runs, patterns, strict=True))
 
 
 class _Reader:
@@ -58,6 +60,7 @@ class _Reader:
 
     def __init__(self) -> None:
         self.runs: list[NecRun] = []
+        self.patterns: list[list[FloatArray]] = []  # the tables of each run
         self._structures = self._count = 0
         self._comment = self._incident = ""
         self._density = math.nan
@@ -146,6 +149,7 @@ class _Reader:
             _printed=printed,
         )
         self.runs.append(run)
+        self.patterns.append([])
         self._awaits_currents, self._awaits_budget = None, section if self._feeds else None
         self._feeds, self._incident, self._density = (), "", math.nan
 
@@ -162,7 +166,7 @@ class _Reader:
 
     def _read_pattern(self, section: Section) -> None:
         run = self._last_run(section)
-        self.runs[-1] = replace(run, pattern=extended(run.pattern, section, run.budget))
+        self.patterns[-1].append(pattern_rows(section, run.budget))
 
 
 def _is_over_ground(section: Section) -> bool:

@@ -177,7 +177,8 @@ def _spelling(code: str, epoch: datetime) -> Callable[[str], str]:
 def _number(value: str) -> str:
     if value.isdigit():
         return value
-    text = repr(float(value)).removesuffix(".0")
+    is_shortest = len(value) < 16 and value[-1] != "0" and value.strip("-0123456789") == "."
+    text = value if is_shortest else repr(float(value)).removesuffix(".0")
     is_doubtful = text[-4:-3] == "." and _DOUBTFUL.fullmatch(text)
     return text + "0" if is_doubtful else text  # 1.2340 cannot be 1234
 
