@@ -6,6 +6,7 @@ from emcorr import io
 from emcorr.core.caveats import collect
 
 SAMPLES = Path(__file__).parent / "io" / "campaign" / "vna"
+ENA = '"# Channel 1"\n"# Trace 1"\nFrequency, Formatted Data, Formatted Data\n'
 
 
 def write(path, content):
@@ -17,6 +18,16 @@ def write(path, content):
 def sweep(mark, gigahertz=(1, 2, 3)):
     """A one-port file whose S11 is mark + j × the frequency in GHz."""
     return "# GHz S RI R 50\n" + "".join(f"{f} {mark} {f}\n" for f in gigahertz)
+
+
+def lvm(names, rows, segments=1, **tags):
+    """A LabVIEW measurement file, with the same rows in each segment."""
+    tags = {"X_Columns": "One", "X_Dimension": "Frequency", "X0": 0, "Delta_X": 1} | tags
+    end, count = "***End_of_Header***\t\n", len(rows.splitlines())
+    head = "LabVIEW Measurement\t\nWriter_Version\t2\nSeparator\tTab\nMulti_Headings\tYes\n"
+    head += f"X_Columns\t{tags.pop('X_Columns')}\nDate\t2025/01/31\n{end}"
+    own = "".join(f"{tag}\t{value}\t\n" for tag, value in ({"Samples": count} | tags).items())
+    return head + f"\t\nChannels\t1\t\n{own}{end}{names}\n{rows}\n" * segments
 
 
 def folder_of(folder, names):

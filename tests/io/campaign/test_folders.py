@@ -8,7 +8,8 @@ from analyser_files import folder_of, marks, read, sweep, write
 from numpy.testing import assert_allclose, assert_array_equal
 
 from emcorr import InputError, chamber, io
-from emcorr.io.campaign.assembly import batch, conformity
+from emcorr.io.campaign import memory
+from emcorr.io.campaign.assembly import batch
 from emcorr.io.campaign.listing import folders
 from emcorr.io.campaign.listing.finding import list_states
 from emcorr.io.campaign.records import Choices
@@ -269,7 +270,7 @@ def test_the_result_is_never_copied(tmp_path):
 
 def test_limits(tmp_path, monkeypatch):
     folder_of(tmp_path, numbered(1, 2, 3))
-    monkeypatch.setattr(conformity, "MAX_CAMPAIGN_BYTES", 100)
+    monkeypatch.setattr(memory, "MAX_CAMPAIGN_BYTES", 100)
     with pytest.raises(InputError, match=r"would take .* the limit"):
         io.read_campaign(tmp_path)
     monkeypatch.setattr(folders, "MAX_FILES", 2)

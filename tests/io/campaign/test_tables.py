@@ -363,7 +363,7 @@ def test_doubts_are_raised(read, content, code, words):
         ("f,state,re,im\n1e9,1,1,2\n1e9,2,,2\n1e9,3,1,2", {}, "line 3: .*a number, as column 4"),
         ("f,state,S21 dB\n1e9,1,-1\n1e9,2,over\n1e9,3,-1", {}, "line 3: .*'over'"),
         ("f,state,S21 dB\n1e9,1,-1\n1e9,2,9.91e37", {}, "line 3: .*can be measured"),
-        ("f,state,S21 dB\n1e9,1,-1\n1e9,2,-9999", {}, "line 3: .*±1000 dB"),
+        ("f,state,S21 dB\n1e9,1,-1\n1e9,2,-9999", {}, "line 3: .*±900 dB"),
         ("f,S21 re (dB),S21 im (dB)\n1e9,1,-1\n2e9,2,-9", {}, "must be linear"),
         ("f,state,S21 dB\n1e9,1,-1\n1e9,,-2\n1e9,3,-1", {}, "line 3: column 2 .* empty"),
         ("f,S21 dB\n1e9,-1\n2e9,-2\n1e9,-3", {}, "line 4: .*also on line 2"),

@@ -1,6 +1,7 @@
 """A store gives what its files give, however and whenever they came."""
 
 import hashlib
+import inspect
 import json
 import os
 import shutil
@@ -17,10 +18,9 @@ from hypothesis import strategies as st
 from emcorr import io
 from emcorr.core.caveats import collect
 from emcorr.core.errors import InputError
-from emcorr.io.campaign import formats
+from emcorr.io.campaign import formats, memory
 from emcorr.io.campaign.arrays import arranging
 from emcorr.io.campaign.arrays import reading as arrays
-from emcorr.io.campaign.assembly import conformity
 from emcorr.io.store import tiles
 
 
@@ -258,7 +258,7 @@ def test_large_arrays_are_never_held_whole(monkeypatch, name, stir_axis):
 
 def test_what_must_be_read_whole_has_a_limit_and_a_campaign_none(run, monkeypatch):
     monkeypatch.setattr(arrays, "WHOLE_BYTES", 1000)
-    monkeypatch.setattr(conformity, "_memory", lambda: 100)
+    monkeypatch.setattr(memory, "_memory", lambda: 100)
     np.savez("a.npz", s21=noise(40, 3), frequency=[1e9, 2e9, 3e9])
     with pytest.raises(InputError, match="the limit for an ingest"):
         ingested("a.npz")
@@ -281,3 +281,23 @@ def test_parts_of_an_array_must_agree_and_faults_name_their_state(monkeypatch):
     np.save("a.npy", levels)
     with pytest.raises(InputError, match="state 7, point 2"):
         ingested("a.npy", stir_axis=0, quantity="db")
+
+
+@pytest.mark.parametrize("cut", [22, 28, -2])
+def test_a_first_file_that_was_half_written_is_taken_again(run, cut):
+    whole = "# GHz S RI R 50\n1 2 1\n2 2 2\n3 2 3.25\n"
+    ingested(write(run / "s_0.s1p", whole[:cut]).parent, step=0.1)
+    write(run / "s_0.s1p", whole.replace("1 2 1", "1 7 1"))
+    with pytest.raises(InputError, match="has changed"):
+        ingested(run)
+    write(run / "s_0.s1p", whole)
+    write(run / "s_1.s1p", sweep(1))
+    assert ingested(run)[0].compute().identical(read(run, step=0.1)[0])
+    write(run / "s_2.s1p", sweep(5))
+    assert marks(alike(run, step=0.1)) == [2, 1, 5]
+
+
+def test_it_takes_the_arguments_of_read_campaign():
+    ours = dict(inspect.signature(io.ingest_campaign).parameters)
+    del ours["store"]
+    assert ours == dict(inspect.signature(io.read_campaign).parameters)

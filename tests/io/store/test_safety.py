@@ -82,7 +82,7 @@ def test_a_full_disk_at_every_write(run, store, tmp_path, monkeypatch, appending
     monkeypatch.setattr(Path, "replace", failing(Path.replace))
     monkeypatch.setattr(os, "fsync", lambda _: None)
     monkeypatch.setattr(writing.shutil, "rmtree", failing(rmtree := shutil.rmtree))
-    request = ingesting.Request.of()
+    request = ingesting.Request.of({})
     for writes in itertools.count(1):
         rmtree(store, ignore_errors=True)
         if appending:
@@ -190,3 +190,62 @@ def test_states_from_another_folder_are_not_joined_in_silence(run, store, tmp_pa
 def test_a_missing_parent_is_named(run, tmp_path):
     with pytest.raises(InputError, match=r"there is no folder .*absent\. Make it"):
         io.ingest_campaign(run, tmp_path / "absent/s.zarr")
+
+
+def renamed(root, name):
+    arrays = root["consolidated_metadata"]["metadata"]
+    arrays[name], root["attributes"]["variables"] = arrays.pop("s11"), [name]
+
+
+def array(root, name):
+    return root["consolidated_metadata"]["metadata"][name]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda root: renamed(root, "../s11"),
+        lambda root: array(root, "s11").update(shape=[10**9, 10**9]),
+        lambda root: array(root, "s11").update(shape=[10**6, 3]),
+        lambda root: array(root, "s11").update(data_type="O"),
+        lambda root: array(root, "s11")["chunk_grid"]["configuration"].update(chunk_shape=[0, 3]),
+        lambda root: array(root, "stir").update(shape=[10**12]),
+        lambda root: array(root, "stir")["codecs"].append({"name": "gzip"}),
+        lambda root: array(root, "stir")["attributes"].update(units="deg"),
+        lambda root: root["attributes"].update(notes=1),
+        lambda root: root["attributes"].update(options='{"columns": 1}'),
+    ],
+)
+def test_metadata_is_believed_only_as_far_as_the_files_bear_it_out(run, store, change):
+    io.ingest_campaign(run, store)
+    change(root := json.loads((store / "zarr.json").read_text()))
+    write(store / "zarr.json", json.dumps(root))
+    with pytest.raises(InputError, match=r"damaged: zarr\.json"):
+        read(store)
+
+
+def test_a_file_that_a_reader_holds_for_a_moment_as_on_windows(run, store, monkeypatch):
+    real, refused = Path.replace, set()
+
+    def replace(file, target):
+        if target not in refused:
+            refused.add(target)
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(file, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr(writing, "_PAUSES", (0,))
+    write(store / ".DS_Store", "")
+    assert marks(io.ingest_campaign(run, store)) == [0, 1, 2]
+
+
+def test_reading_and_ingesting_write_nothing_beside_what_they_read(run, store):
+    def state(folder):
+        return {one: one.stat().st_mtime_ns for one in [folder, *folder.rglob("*")]}
+
+    before = state(run)
+    io.ingest_campaign(run, store)
+    before |= state(store)
+    for source in (run, store):
+        assert marks(read(source)[0]) == [0, 1, 2]
+    assert before == state(run) | state(store)

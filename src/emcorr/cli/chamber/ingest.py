@@ -29,7 +29,7 @@ def run(
     if is_store(store):
         protect(store, False)
     options |= dict([step] if step else [])
-    request = Request.of(frequency=sweeps.values(frequency) if frequency else None, **options)
+    request = Request.of(options | {"frequency": sweeps.values(frequency) if frequency else None})
     with progress(f"Ingesting {source.name or source}") as advance:
         done = ingest(
             source,

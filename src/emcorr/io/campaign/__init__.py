@@ -5,5 +5,6 @@
 - `formats` chooses a file's reader, and `records` is what every reader is told and hands back.
 - `instruments/`, `tables/` and `arrays/` are the readers. The last two share `labelled/`.
 - `assembly/` makes one campaign of the records.
-- `files` loads bytes, and `endings` notices a file that is cut within its last number.
+- `files` loads bytes, `endings` notices a file that is cut within its last number, `scaling` makes
+  axes SI, and `memory` refuses a campaign that would not fit.
 """

@@ -19,11 +19,16 @@ def load(path: Path, most: int | None = None) -> bytes:
                     f"{path} is larger than {MAX_BYTES >> 20} MiB, the limit for an analyser's "
                     "file. Save each state in a file of its own."
                 )
-            return stream.read(most or size)
-    except FileNotFoundError:
-        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+            return stream.read(min(most or size, size))
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
+        raise unreadable(path, error) from None
+
+
+def unreadable(path: object, error: OSError) -> InputError:
+    """The error for a file or a folder that the system does not give."""
+    if isinstance(error, FileNotFoundError):
+        return InputError(f"{path} does not exist. Check the name and the folder.")
+    return InputError(f"{path} cannot be read: {error.strerror or error}.")
 
 
 def is_wide(head: bytes) -> bool:

@@ -45,7 +45,7 @@ _BEGIN_OR_TRACE = (  # Keysight's blocks, or the headings of Rohde & Schwarz
 )
 _CITIFILE = r'^[ \t"]*+CITIFILE\b'
 
-_TABLE = Format("tables.reading", "csv|tsv")
+_TABLE = Format("tables.reading", "csv|tsv|lvm")
 # Of two marks in one file, the earlier in this list counts.
 FORMATS = (
     Format("arrays.reading", "mat|np[yz]|h5|hdf5?|he5|nc4?|cdf", _NUMPY_OR_HDF5, is_text=False),
@@ -59,6 +59,8 @@ FORMATS = (
     ),
     Format("instruments.citi", "cti|citi?", _CITIFILE, on_threads=True, only_sweeps=True),
     Format("instruments.analyser_csv", mark=_BEGIN_OR_TRACE, on_threads=True),
+    Format("tables.ena", mark=r'^"?Frequency[ "]*+[,;\t][ "]*+Formatted Data'),
+    Format("tables.labview", mark=r"\ALabVIEW Measurement"),
     _TABLE,
 )
 

@@ -90,20 +90,14 @@ def read_campaign(
     >>> dict(turn.sizes), turn.stir.attrs
     ({'stir': 3, 'frequency': 2}, {'units': 'rad', 'periodic': 1, 'states': 3})
     """
-    request = Request.of(
-        positions=positions,
-        step=step,
-        time_step=time_step,
-        periodic=periodic,
-        variable=variable,
-        quantity=quantity,
-        frequency=frequency,
-        stir_axis=stir_axis,
-        columns=columns,
-        where=where,
-        sheet=sheet,
-    )
-    listing = list_states(source, positions=positions)
+    request = Request.of(locals())
+    return read_listing(list_states(source, positions=positions), request, skip_bad_files, progress)
+
+
+def read_listing(
+    listing: Listing, request: Request, skip_bad_files: bool, progress: Progress | None
+) -> xr.Dataset:
+    """The work of `read_campaign`, for a caller that has listed the states already."""
     if listing.store:
         return _from_store(listing.store, request)
     return assembled(listing, Batch(request.choices, skip_bad_files, progress), request)[0]
@@ -152,7 +146,7 @@ def _assemble(listing: Listing, batch: Batch, step: Step) -> tuple[Record, NDArr
     if len(entries) == 1 and not listing.positions:
         if batch.progress:
             batch.progress(1, 1)
-        positions, states, _ = next(iter(first.variables.values())).shape
+        positions, states, _ = first.shape
         batch.cells[entries[0]] = np.arange(positions), np.arange(states), 0
         return step.applied(first), np.array([[entries[0].name]]) if form.sweeps == 1 else None
     if form.sweeps > 1:

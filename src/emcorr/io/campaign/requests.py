@@ -29,39 +29,31 @@ class Request:
     positions: bool
 
     @classmethod
-    def of(
-        cls,
-        *,
-        positions: bool = False,
-        step: float | None = None,
-        time_step: float | None = None,
-        periodic: bool | None = None,
-        variable: str | None = None,
-        quantity: Any = None,
-        frequency: ArrayLike | None = None,
-        stir_axis: int | None = None,
-        columns: Any = None,
-        where: Any = None,
-        sheet: str | None = None,
-    ) -> Self:
-        """From the arguments, checked."""
+    def of(cls, arguments: Mapping[str, Any]) -> Self:
+        """From a call's arguments by their names, checked. Those that are lacking are None."""
+        given = arguments.get
+        quantity, variable, axis = given("quantity"), given("variable"), given("stir_axis")
         if quantity not in (None, "power", "amplitude", "db"):
             raise InputError(
                 f"quantity is {quantity!r}, but it must be 'power', 'amplitude' or 'db'."
             )
-        if variable is not None and not isinstance(variable, str):
-            raise InputError(f"variable is {variable!r:.60}, but it must be a name.")
-        given, periodic = Step.of(step, time_step), decision(periodic)
+        for name in ("variable", "sheet"):
+            if not isinstance(given(name), str | None):
+                raise InputError(f"{name} is {given(name)!r:.60}, but it must be a name.")
+        for name in ("columns", "where"):
+            if not isinstance(given(name), Mapping | None):
+                raise InputError(f"{name} is {given(name)!r:.60}, but it must be a dictionary.")
+        step, periodic = Step.of(given("step"), given("time_step")), decision(given("periodic"))
         choices = Choices(
             variable=variable,
             quantity=quantity,
-            frequency=_frequencies(frequency),
-            stir_axis=None if stir_axis is None else checks.count("stir_axis", stir_axis, 0, 2),
-            columns=columns or {},
-            where=where or {},
-            sheet=sheet,
+            frequency=_frequencies(given("frequency")),
+            stir_axis=None if axis is None else checks.count("stir_axis", axis, 0, 2),
+            columns=given("columns") or {},
+            where=given("where") or {},
+            sheet=given("sheet"),
         )
-        return cls(choices, given, periodic, bool(positions))
+        return cls(choices, step, periodic, bool(given("positions")))
 
     def options(self) -> dict[str, Any]:
         """The arguments that were given, in the types that JSON has. Mappings become pairs."""
@@ -97,7 +89,7 @@ class Request:
         steps = ("step", "time_step") if self.step.size else ()
         options = {name: one for name, one in before.items() if name not in steps} | self.options()
         options |= {name: dict(options.get(name, ())) for name in ("columns", "where")}
-        return self.of(**options)
+        return self.of(options)
 
 
 def _frequencies(frequency: ArrayLike | None) -> FloatArray | None:

@@ -3,45 +3,59 @@
 import json
 import threading
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from emcorr.core.caveats import Caveat, collect, warn
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.assembly.batch import Batch, Progress
 from emcorr.io.campaign.assembly.datasets import dataset
+from emcorr.io.campaign.instruments.networks import Network
 from emcorr.io.campaign.listing.entries import Entry, Listing
 from emcorr.io.campaign.listing.finding import list_states, relisted
 from emcorr.io.campaign.reading import assembled, read_campaign
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.requests import Request
 from emcorr.io.store import matching, slots
+from emcorr.io.store.describing import describe
 from emcorr.io.store.layout import METADATA, SOURCES, read_root
 from emcorr.io.store.ledger import Source, ledger_of, read_ledger, summed
-from emcorr.io.store.metadata import describe, tilings_in
+from emcorr.io.store.metadata import tilings_in
 from emcorr.io.store.opening import open_store
-from emcorr.io.store.survey import Survey
+from emcorr.io.store.survey import Outgrown, Survey
 from emcorr.io.store.tiles import Tiling, as_index, tile_for
 from emcorr.io.store.writing import Change, changing, locked
+from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike, as_path
 
 _POINTS = 256  # at the least, that a campaign with a file for each frequency is expected to reach
 
 
 def ingest_campaign(
-    source: Any,
+    source: PathLike | Network | Iterable[PathLike] | Iterable[Network],
     store: PathLike,
     *,
+    positions: bool = False,
     skip_bad_files: bool = False,
+    variable: str | None = None,
+    quantity: Literal["power", "amplitude", "db"] | None = None,
+    frequency: ArrayLike | None = None,
+    step: float | None = None,
+    time_step: float | None = None,
+    periodic: bool | None = None,
+    stir_axis: int | None = None,
+    columns: Mapping[str, Column] | None = None,
+    where: Mapping[Column, object] | None = None,
+    sheet: str | None = None,
     progress: Progress | None = None,
-    **options: Any,
 ) -> xr.Dataset:
     r"""Put a campaign into a store, or add its new states, in bounded memory.
 
@@ -49,10 +63,14 @@ def ingest_campaign(
 
     Parameters
     ----------
-    source, skip_bad_files, **options
-        As for `read_campaign`. The store remembers the options.
+    source : path, list of paths, or scikit-rf networks
+        As for `read_campaign`.
     store : path
         A new folder, or a store that was made from the same source.
+    positions, skip_bad_files, variable, quantity, frequency, step, time_step : optional
+        As for `read_campaign`. The store remembers all but `skip_bad_files`.
+    periodic, stir_axis, columns, where, sheet : optional
+        Likewise.
     progress : callable, optional
         Called with the number of steps that are done and the number in all, two for each file.
 
@@ -74,9 +92,9 @@ def ingest_campaign(
     [0.   0.24] 0
     [0.   0.12 0.24] 1
     """
-    path = as_path(store)
+    request, path = Request.of(locals()), as_path(store)
     with collect():  # the store keeps the caveats, and reading it raises them
-        ingest(source, path, Request.of(**options), skip_bad_files, progress)
+        ingest(source, path, request, skip_bad_files, progress)
     return read_campaign(path)
 
 
@@ -114,8 +132,12 @@ def ingest(
         if held.sources:
             request.require_as_before(store, held.options)
             request = request.after(held.options)
+        look = partial(_surveyed, source, store, request, skip=skip_bad_files, progress=progress)
         with collect() as caveats:
-            listing, survey = _surveyed(source, store, request, held, skip_bad_files, progress)
+            try:
+                listing, survey = look(held)
+            except Outgrown:  # the file has all that the store has, so the store may begin anew
+                listing, survey = look(held := replace(held, tilings={}, sources={}))
             campaign, frame = _framed(listing, survey, request)
         for caveat in caveats:
             warn(caveat.code, caveat.message)

@@ -2,10 +2,12 @@
 
 import json
 import os
+import stat
 from pathlib import Path
 from typing import Any
 
 from emcorr.core.errors import InputError
+from emcorr.io.campaign.files import unreadable
 
 VERSION = 1
 VERSION_KEY = "emcorr_format_version"
@@ -15,6 +17,7 @@ SOURCES = f"{LEDGER}/sources.json"
 LOCK = f"{LEDGER}/lock"
 PENDING = f"{LEDGER}/pending"
 PLACE = "{}_place"  # of each stored index along a dimension, in the campaign
+MAX_FILE_BYTES = 2**30
 
 
 def is_store(path: Path) -> bool:
@@ -63,11 +66,14 @@ def finished_root(store: Path) -> dict[str, Any]:
 def read_bytes(store: Path, key: str) -> bytes:
     """A file of the store."""
     try:
+        status = (store / key).stat()
+        if not stat.S_ISREG(status.st_mode) or status.st_size > MAX_FILE_BYTES:
+            raise damaged(store, key, f"is no file of at most {MAX_FILE_BYTES >> 20:,} MiB")
         return (store / key).read_bytes()
     except FileNotFoundError:
         raise damaged(store, key, "is missing") from None
     except OSError as error:
-        raise InputError(f"{store / key} cannot be read: {error.strerror or error}.") from None
+        raise unreadable(store / key, error) from None
 
 
 def read_json(store: Path, key: str) -> dict[str, Any]:

@@ -89,7 +89,10 @@ def read_ledger(store: Path, crc32: int) -> tuple[str | None, dict[str, Source]]
     data = read_bytes(store, SOURCES)
     if zlib.crc32(data) != crc32:
         raise damaged(store, SOURCES, "does not match its checksum")
-    ledger = json.loads(data)
-    axes = [np.array(axis, float) for axis in ledger["axes"]]
-    sources = (Source(**entry | {"axis": axes[entry["axis"]]}) for entry in ledger["sources"])
-    return ledger["folder"], {source.name: source for source in sources}
+    try:
+        ledger = json.loads(data)
+        axes = [np.array(axis, float) for axis in ledger["axes"]]
+        sources = (Source(**entry | {"axis": axes[entry["axis"]]}) for entry in ledger["sources"])
+        return ledger["folder"], {source.name: source for source in sources}
+    except (LookupError, TypeError, ValueError, RecursionError):
+        raise damaged(store, SOURCES, "lists no sources") from None

@@ -1,89 +1,90 @@
-"""All of a store but its tiles and its sources: Zarr's metadata, and the coordinates."""
+"""What a store's metadata says of its arrays, believed only as far as the files bear it out.
 
-import warnings
-from collections.abc import Mapping, Sequence
+Metadata that emcorr cannot have written raises a ValueError or its like, for the caller to word.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-import xarray as xr
-import zarr
-from zarr.codecs import Crc32cCodec
-from zarr.storage import MemoryStore
+from numpy.typing import NDArray
 
-from emcorr.core.types import IntArray
-from emcorr.io.store.layout import LEDGER, PLACE, VERSION, VERSION_KEY
-from emcorr.io.store.tiles import Tiling, as_index
+from emcorr.io.store.tiles import Tiling, as_index, read_chunk
 
+MAX_TILES = 2**23  # of a variable: 16 TiB
 
-def describe(
-    frame: xr.Dataset, tilings: Mapping[str, Tiling], orders: Sequence[IntArray] | None = None
-) -> dict[str, bytes]:
-    """The files that describe a campaign, whose values are not looked at.
-
-    `orders` has the stored index of each position, state and point, if that is not its place.
-    """
-    dims = tuple(map(str, frame[next(iter(tilings))].dims))
-    slots = orders[-len(dims) :] if orders else [np.arange(frame.sizes[dim]) for dim in dims]
-    places = {dim: np.argsort(order) for dim, order in zip(dims, slots, strict=True)}
-    stored = frame.coords.to_dataset().assign_coords(
-        {PLACE.format(dim): (dim, np.arange(frame.sizes[dim], dtype=np.int64)) for dim in dims}
-    )
-    coords = stored.isel(places).coords
-    files: dict[str, Any] = {}
-    memory = MemoryStore(files)
-    root = zarr.create_group(memory, zarr_format=3, attributes={VERSION_KEY: VERSION} | frame.attrs)
-    root.create_group(LEDGER)
-    for name, coord in coords.items():
-        _add_coordinate(root, str(name), coord.variable)
-    beside = " ".join(str(name) for name in coords if name not in dims)
-    for name, tiling in tilings.items():
-        root.create_array(
-            name,
-            shape=tiling.shape[-len(dims) :],
-            chunks=tiling.tile[-len(dims) :],
-            dtype=tiling.dtype,
-            fill_value=np.nan,
-            compressors=Crc32cCodec(),
-            dimension_names=dims,
-            attributes={"coordinates": beside, "read_as": frame[name].dtype.name},
-        )
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Consolidated metadata")  # readers may pass it over
-        zarr.consolidate_metadata(memory)
-    return {key: buffer.to_bytes() for key, buffer in files.items()}
-
-
-def _add_coordinate(root: zarr.Group, name: str, coord: xr.Variable) -> None:
-    values, is_text = coord.values, coord.dtype.kind in "OUT"
-    if is_text:  # a file's name may hold bytes that are no UTF-8
-        texts = [str(text).encode(errors="replace").decode() for text in values.flat]
-        values = np.array(texts, object).reshape(values.shape)
-    root.create_array(
-        name,
-        shape=values.shape,
-        chunks=values.shape,
-        dtype=str if is_text else values.dtype,
-        compressors=Crc32cCodec(),
-        dimension_names=tuple(map(str, coord.dims)),
-        attributes=dict(coord.attrs),
-        config={"write_empty_chunks": True},
-    )[...] = values
-
-
-def tilings_in(root: Mapping[str, Any]) -> dict[str, Tiling]:
-    """The variables of a store, in the campaign's order."""
-    tilings = {}
-    for name in root["attributes"]["variables"]:
-        array = arrays_in(root)[name]
-        shape, tile = array["shape"], array["chunk_grid"]["configuration"]["chunk_shape"]
-        if [codec["name"] for codec in array["codecs"]] != ["bytes", "crc32c"]:
-            raise ValueError(f"{name} has other codecs than bytes and crc32c")
-        dtype = np.dtype(array["data_type"]).newbyteorder("<")
-        tilings[name] = Tiling(name, as_index(shape), as_index(tile), dtype, len(shape) == 3)
-    return tilings
+_LARGEST_TILE = 2**24  # values
+_NAME = re.compile(r"[a-z][a-z0-9_]{0,60}")  # it is also the name of a folder
+_VALUES = ("float32", "float64", "complex64", "complex128")
+_NUMBERS = ("float32", "float64", "int32", "int64")
 
 
 def arrays_in(root: Mapping[str, Any]) -> dict[str, Any]:
     """Zarr's metadata of each array."""
     nodes = root["consolidated_metadata"]["metadata"]
     return {name: node for name, node in nodes.items() if node["node_type"] == "array"}
+
+
+def tilings_in(root: Mapping[str, Any]) -> dict[str, Tiling]:
+    """The variables of a store, in the campaign's order."""
+    arrays, tilings = arrays_in(root), {}
+    for name in root["attributes"]["variables"]:
+        array = arrays[name]
+        shape, tile = _sizes(array["shape"]), _sizes(_chunk(array))
+        require(_NAME.fullmatch(name), "a variable's name")
+        require(_codecs(array) == ["bytes", "crc32c"], f"the codecs of {name}")
+        kinds = array["data_type"], array["attributes"]["read_as"]
+        require(all(kind in _VALUES for kind in kinds), f"the type of {name}")
+        require(len(shape) in (2, 3) and len(tile) == len(shape), f"the shape of {name}")
+        dtype = np.dtype(kinds[0]).newbyteorder("<")
+        tiling = Tiling(name, as_index(shape), as_index(tile), dtype, len(shape) == 3)
+        is_modest = math.prod(tile) <= _LARGEST_TILE and math.prod(tiling.counts()) <= MAX_TILES
+        require(is_modest and tiling.tile[0] == 1, f"the chunks of {name}")
+        tilings[name] = tiling
+    require(len({(one.shape, one.positions) for one in tilings.values()}) == 1, "the variables")
+    return tilings
+
+
+def read_coordinate(store: Path, name: str, array: Mapping[str, Any], *shape: int) -> NDArray[Any]:
+    """The numbers or the text of a coordinate that must have this shape. It is one chunk."""
+    require(array["shape"] == _chunk(array) == list(shape), f"the shape of {name}")
+    data = read_chunk(store, "/".join([name, "c", *"0" * len(shape)]))
+    if _codecs(array) == ["vlen-utf8", "crc32c"]:
+        return np.array(_texts(data), object).reshape(shape)
+    require(_codecs(array) == ["bytes", "crc32c"], f"the codecs of {name}")
+    require(array["data_type"] in _NUMBERS, f"the type of {name}")
+    stored = np.dtype(array["data_type"]).newbyteorder("<")
+    return np.frombuffer(data, stored).reshape(shape).astype(array["data_type"])
+
+
+def require(is_sound: object, what: str) -> None:
+    """Refuse a part of the metadata."""
+    if not is_sound:
+        raise ValueError(f"{what} cannot be so")
+
+
+def _sizes(sizes: list[Any]) -> list[int]:
+    require(all(type(size) is int and size > 0 for size in sizes), "a size")
+    return sizes
+
+
+def _chunk(array: Mapping[str, Any]) -> Any:
+    return array["chunk_grid"]["configuration"]["chunk_shape"]
+
+
+def _codecs(array: Mapping[str, Any]) -> list[str]:
+    codecs = array["codecs"]
+    require(codecs[0].get("configuration", {}).get("endian") != "big", "the order of the bytes")
+    return [codec["name"] for codec in codecs]
+
+
+def _texts(data: bytes) -> list[str]:
+    """A count, and each text behind its length."""
+    texts, at = [], 4
+    while at < len(data):
+        size = int.from_bytes(data[at : at + 4], "little")
+        texts.append(data[at + 4 : (at := at + 4 + size)].decode())
+    return texts

@@ -8,16 +8,19 @@ from typing import Any
 
 import dask.array
 import numpy as np
-import xarray as xr
 from dask.base import tokenize
 from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.core.types import IntArray
 from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.requests import Request
 from emcorr.io.store.layout import METADATA, PLACE, damaged, finished_root
-from emcorr.io.store.metadata import arrays_in, tilings_in
-from emcorr.io.store.tiles import StoredArray, Tiling, read_chunk
+from emcorr.io.store.metadata import arrays_in, read_coordinate, require, tilings_in
+from emcorr.io.store.tiles import StoredArray, Tiling
+from emcorr.io.text import quoted
+
+_KEPT = {"format": str, "files": int, "notes": str, "skipped": str, "strays": str}
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +42,7 @@ def open_store(store: Path) -> Opened:
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError) as error:
-        raise damaged(store, METADATA, f"describes no campaign ({error!s:.80})") from None
+        raise damaged(store, METADATA, f"describes no campaign ({quoted(str(error))})") from None
     finally:
         if finished_root(store) != root:
             raise InputError(f"{store} was changed by an ingest just now. Read it again.")
@@ -47,37 +50,54 @@ def open_store(store: Path) -> Opened:
 
 def _opened(store: Path, root: dict[str, Any]) -> Opened:
     tilings, arrays, attributes = tilings_in(root), arrays_in(root), root["attributes"]
-    for name in arrays.keys() - tilings:
-        read_chunk(store, "/".join([name, "c", *"0" * len(arrays[name]["shape"])]))
-    coords = xr.open_zarr(
-        store, chunks=None, consolidated=True, zarr_format=3, decode_times=False
-    ).coords.to_dataset()
-    dims = arrays[next(iter(tilings))]["dimension_names"]
-    orders = {dim: np.argsort(coords[PLACE.format(dim)].values) for dim in dims}
-    coords = coords.load().isel(orders)
-    variables = {
-        name: _lazy(store, tiling, arrays[name]["attributes"]["read_as"], orders)
-        for name, tiling in tilings.items()
-    }
-    stir, has_centre = coords["stir"], dims[-1] == "delay" and "frequency" in coords
+    first = next(iter(tilings.values()))
+    dims = ["position", "stir", "delay" if "delay" in arrays else "frequency"][
+        not first.positions :
+    ]
+    require(all(arrays[name]["dimension_names"] == dims for name in tilings), "the dimensions")
+    sizes = dict(zip(dims, first.shape[-len(dims) :], strict=True))
+    orders = {dim: _order(store, arrays, dim, size) for dim, size in sizes.items()}
+
+    def coordinate(name: str, *along: str) -> NDArray[Any]:
+        values = read_coordinate(store, name, arrays[name], *map(sizes.__getitem__, along))
+        return values[np.ix_(*map(orders.__getitem__, along))] if along else values
+
+    stirring, has_centre = arrays["stir"]["attributes"], "delay" in dims and "frequency" in arrays
+    require(stirring["units"] in ("rad", "s", "state"), "the unit of the states")
     record = Record(
         format=attributes["format"],
-        variables=variables,
-        axis=coords[dims[-1]].values,
-        axis_name=dims[-1],
-        stir=stir.values,
-        stir_unit=stir.attrs["units"],
-        periodic=bool(stir.attrs["periodic"]),
-        centre=float(coords["frequency"]) if has_centre else None,
-        positions=tuple(coords["position"].values.tolist()) if "position" in coords else None,
+        variables={
+            name: _lazy(store, tiling, arrays[name]["attributes"]["read_as"], orders)
+            for name, tiling in tilings.items()
+        },
+        axis=coordinate(dims[-1], dims[-1]).astype(float),
+        axis_name="delay" if "delay" in dims else "frequency",
+        stir=coordinate("stir", "stir").astype(float),
+        stir_unit=stirring["units"],
+        periodic=bool(stirring["periodic"]),
+        centre=float(coordinate("frequency")) if has_centre else None,
+        positions=tuple(coordinate("position", "position").tolist())
+        if "position" in arrays
+        else None,
     )
+    sources = coordinate("source", *dims[:-1]).tolist() if "source" in arrays else None
+    options, caveats = json.loads(attributes["options"]), json.loads(attributes["caveats"])
+    Request.of({}).after(options)
+    require(all(type(attributes[name]) is kind for name, kind in _KEPT.items()), "an attribute")
     return Opened(
         record,
-        np.array(coords["source"].values.tolist(), ndmin=2) if "source" in coords else None,
-        {name: attributes[name] for name in ("format", "files", "notes", "skipped", "strays")},
-        json.loads(attributes["options"]),
-        [(code, message) for code, message in json.loads(attributes["caveats"])],
+        None if sources is None else np.array(sources, ndmin=2),
+        {name: attributes[name] for name in _KEPT},
+        options,
+        [(str(code), str(message)) for code, message in caveats],
     )
+
+
+def _order(store: Path, arrays: dict[str, Any], dim: str, size: int) -> IntArray:
+    """The stored index of each place along a dimension."""
+    places = read_coordinate(store, name := PLACE.format(dim), arrays[name], size)
+    require(np.array_equal(np.sort(places), np.arange(size)), name)
+    return np.argsort(places)
 
 
 def _lazy(store: Path, tiling: Tiling, kind: str, orders: dict[str, IntArray]) -> Any:

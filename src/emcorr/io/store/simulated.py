@@ -11,8 +11,8 @@ from emcorr.chamber.simulators import analyser
 from emcorr.chamber.simulators.room import Room
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.assembly.batch import Progress
+from emcorr.io.store.describing import describe
 from emcorr.io.store.layout import read_root
-from emcorr.io.store.metadata import describe
 from emcorr.io.store.tiles import Tiling, tile_for
 from emcorr.io.store.writing import changing, locked
 

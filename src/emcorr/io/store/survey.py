@@ -15,6 +15,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io.campaign import formats
 from emcorr.io.campaign.assembly.batch import Batch
+from emcorr.io.campaign.files import unreadable
 from emcorr.io.campaign.listing.entries import Entry, Listing
 from emcorr.io.campaign.records import Record
 from emcorr.io.store.ledger import Source, summed
@@ -23,6 +24,10 @@ from emcorr.io.store.matching import name_of
 RECENT = 300.0  # s; a file that changed longer ago is not being written
 
 _WRITING = "{} seems to be still being written. Run the ingest again when it is whole."
+
+
+class Outgrown(Exception):
+    """A store's only source was half written, with no other to show it, and is longer now."""
 
 
 @dataclass(slots=True, kw_only=True)
@@ -89,6 +94,8 @@ class Survey(Batch):
                 ) from None
             self.unread[name] = str(error)
             return
+        if not kept and len(self.held) == 1 and old and _has_grown(entry, old):
+            raise Outgrown
         if not kept:
             raise InputError(
                 f"{entry.label} has changed since it went into {self.store}, which keeps the "
@@ -114,7 +121,7 @@ class Survey(Batch):
                 if old and (wanted := old.shape[1] - states) > 0:
                     early = summed(early, {key: one[:, :wanted] for key, one in values.items()})
                 sums = summed(sums, values)
-                positions, count, points = next(iter(values.values())).shape
+                positions, count, points = record.shape
                 states += count
         if _stamp(entry) != stamp:
             raise InputError(_WRITING.format(entry.label))
@@ -152,6 +159,18 @@ def _extends(new: Source, old: Source) -> bool:
     )
 
 
+def _has_grown(entry: Entry, old: Source) -> bool:
+    """Whether a file still begins with every byte that it had."""
+    if not isinstance(entry.origin, Path) or old.size is None:
+        return False
+    digest, left = hashlib.sha256(), old.size
+    with entry.origin.open("rb") as file:
+        while left and (block := file.read(min(left, 2**20))):
+            digest.update(block)
+            left -= len(block)
+    return digest.hexdigest() == old.sha256
+
+
 def _is_start_of(axis: FloatArray, whole: FloatArray) -> bool:
     return axis.size < whole.size and np.allclose(axis, whole[: axis.size], 1e-8, 0, True)
 
@@ -171,7 +190,7 @@ def _stamp(entry: Entry) -> dict[str, Any]:
     try:
         status = entry.origin.stat()
     except OSError as error:
-        raise InputError(f"{entry.label} cannot be read: {error.strerror or error}.") from None
+        raise unreadable(entry.label, error) from None
     return {"size": status.st_size, "times": [status.st_mtime_ns, status.st_ctime_ns]}
 
 
@@ -186,4 +205,4 @@ def _contents(entry: Entry) -> tuple[str | None, bool]:
             file.seek(max(file.tell() - 2, 0))
             return sha256, is_text and file.read().rstrip(b"\0").endswith((b"\n", b"\r"))
     except OSError as error:
-        raise InputError(f"{entry.label} cannot be read: {error.strerror or error}.") from None
+        raise unreadable(entry.label, error) from None

@@ -7,6 +7,7 @@ the renaming or drops what is pending, and nothing that was stored is touched be
 
 import os
 import shutil
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ from emcorr.io.store.layout import LEDGER, LOCK, METADATA, PENDING, is_store, re
 from emcorr.io.store.tiles import Index, Tiling, by_tile, checksum
 
 _ROWS = 256  # for more, it is quicker to write a whole tile again than each row
+_PAUSES = (0.01, 0.05, 0.2, 0.5, 1.0)  # s
 
 
 @contextmanager
@@ -58,7 +60,9 @@ def locked(store: Path) -> Iterator[None]:
 
 
 def _claim(store: Path) -> None:
-    taken = os.path.lexists(store) and (not store.is_dir() or any(store.iterdir()))
+    taken = os.path.lexists(store) and (
+        not store.is_dir() or not all(map(_is_litter, store.iterdir()))
+    )
     if is_store(store):
         read_root(store)
     elif taken:
@@ -69,6 +73,10 @@ def _claim(store: Path) -> None:
     (store / LEDGER).mkdir(exist_ok=True)
 
 
+def _is_litter(path: Path) -> bool:
+    return path.name.lower() in (".ds_store", "thumbs.db", "desktop.ini")
+
+
 def _settle(store: Path) -> None:
     """Move a decided change into place, or drop one that is not."""
     pending = store / PENDING
@@ -77,10 +85,10 @@ def _settle(store: Path) -> None:
         targets = [store / file.relative_to(pending) for file in files]
         for file, target in zip(files, targets, strict=True):
             target.parent.mkdir(parents=True, exist_ok=True)
-            file.replace(target)
+            _rename(file, target)
         for folder in {store / up for one in targets for up in one.relative_to(store).parents}:
             _flush_folder(folder)
-        (pending / METADATA).replace(store / METADATA)
+        _rename(pending / METADATA, store / METADATA)
         _flush_folder(store)
     if pending.exists():
         shutil.rmtree(pending)
@@ -135,7 +143,7 @@ class Change:
             _write(pending / (f"{key}.new" if key == METADATA else key), data)
         for folder, _, _ in os.walk(pending):
             _flush_folder(Path(folder))
-        (pending / f"{METADATA}.new").replace(pending / METADATA)
+        _rename(pending / f"{METADATA}.new", pending / METADATA)
         _flush_folder(pending)
 
     def _seal(self, tiling: Tiling, index: Index) -> None:
@@ -185,6 +193,16 @@ def changing(
                 shutil.rmtree(pending / name, ignore_errors=True)
         raise
     _settle(store)
+
+
+def _rename(file: Path, target: Path) -> None:
+    """Windows refuses while a reader or a virus scanner has either file open, which is brief."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            file.replace(target)
+            return
+        time.sleep(pause)
+    file.replace(target)
 
 
 def _write(path: Path, data: bytes) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
-from emcorr.io.campaign.arrays.hdf5_checks import attribute, check_heaps, check_type
+from emcorr.io.campaign.arrays.hdf5_checks import attribute, check_filters, check_heaps, check_type
 from emcorr.io.campaign.arrays.limits import require_few, require_plausible
 from emcorr.io.campaign.arrays.stored import Stored, as_text, from_type, stacked
 from emcorr.io.text import quoted
@@ -82,6 +82,7 @@ class _Walk:
         if self.is_matlab:
             shape = shape[::-1]
             if h5py.check_ref_dtype(data.dtype):  # a cell array, or a field of a struct array
+                require_few(self.file, data.size, depth)
                 members = [self.node(self.root[ref], path, depth + 1) for ref in load().ravel()]
                 return stacked(members, shape) if len(members) > 1 else members[0]
         dims = self.dimensions(data)
@@ -110,6 +111,7 @@ class _Walk:
         stored = min(data.id.get_storage_size(), self.file.stat().st_size)
         claimed = max(data.size, math.prod(data.chunks or ())) * data.dtype.itemsize
         require_plausible(self.file, path, claimed, stored, whole=some is None)
+        check_filters(data)
         is_whole = stored > 0
         if data.chunks:
             counts = (

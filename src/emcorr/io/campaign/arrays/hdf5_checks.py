@@ -50,6 +50,14 @@ def check_type(kind: Any) -> None:
         raise ValueError("its integers are of no known type")
 
 
+def check_filters(data: Any) -> None:
+    """The library unpacks a chunk with no bound, so one that is packed twice could be any size."""
+    settings = data.id.get_create_plist()
+    codes = [settings.get_filter(index)[0] for index in range(settings.get_nfilters())]
+    if len(set(codes)) < len(codes):
+        raise ValueError("a dataset is packed twice")
+
+
 def attribute(node: Any, name: str, default: Any = None) -> Any:
     """The value of an attribute of a group or a dataset."""
     if name not in node.attrs:

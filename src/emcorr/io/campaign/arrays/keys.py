@@ -105,7 +105,7 @@ def with_axes(
     record: Record, axes: dict[str, Series | None], keys: dict[Stored, Series], notes: list[str]
 ) -> Record:
     """The record with the `axes` that were chosen among the `keys`."""
-    positions = len(next(iter(record.variables.values())))
+    positions = record.shape[0]
     if (key := axes["axis"]) and key.label.key == "delay":
         record = replace(record, axis=series.seconds(key, notes), axis_name="delay")
         centre = key_for("axis", 1, keys)

@@ -41,7 +41,7 @@ def list_matlab(file: Path) -> list[Stored]:
     """The arrays of numbers, those in structs and cells included."""
     require_plausible(file, file.name, file.stat().st_size, file.stat().st_size)
     data = memoryview(file.read_bytes())
-    reader = _Reader(file, "<" if bytes(data[126:128]) == b"IM" else ">")
+    reader = _Reader(file, "<" if bytes(data[126:128]) == b"IM" else ">", len(data))
     found = []
     for code, body in reader.elements(data[HEADER_BYTES:]):
         if code == _COMPRESSED:
@@ -56,7 +56,9 @@ def list_matlab(file: Path) -> list[Stored]:
 class _Reader:
     file: Path
     order: str  # of bytes
+    size: int  # of the file
     count: int = 0
+    unpacked_bytes: int = 0
 
     def elements(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
         """The type code and the contents of each element in `data`."""
@@ -76,6 +78,8 @@ class _Reader:
         stream = zlib.decompressobj()
         code, size = struct.unpack(self.order + "II", stream.decompress(packed, 8))
         require_plausible(self.file, "a compressed variable", size, len(packed))
+        self.unpacked_bytes += size
+        require_plausible(self.file, "the compressed variables", self.unpacked_bytes, self.size)
         body = stream.decompress(stream.unconsumed_tail, size + 8)
         if not stream.eof or len(body) < size:
             raise ValueError("a compressed variable does not have the size that it claims")
@@ -115,6 +119,7 @@ class _Reader:
         """The names of a struct's fields."""
         width, names = int(self.numbers(*next(parts))[0]), bytes(next(parts)[1])
         starts = range(0, len(names), max(width, 1))
+        require_few(self.file, len(starts), 0)
         return [names[at : at + width].split(b"\0")[0].decode("latin-1") for at in starts]
 
     def numbers(self, code: int, data: memoryview) -> NDArray[Any]:

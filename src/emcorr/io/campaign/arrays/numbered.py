@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from emcorr.io.campaign.arrays.stored import Stored, stack
-from emcorr.io.campaign.labelled.labels import Label, parse_label
+from emcorr.io.campaign.labelled.labels import LONGEST_NAME, Label, parse_label
 
 _LEAST = 3  # two are as likely an empty and a loaded chamber
 _DIMS = ("state", "")
-_LAST_NUMBER = re.compile(r"[_ -]*[0-9]+(?:[.,p][0-9]+)?([^0-9]*)$")
+_LAST_NUMBER = re.compile(r"[_ -]*+[0-9]++(?:[.,p][0-9]++)?([^0-9]*+)$")
 
 
 def join_numbered(arrays: list[Stored], notes: list[str]) -> list[Stored]:
@@ -44,7 +44,8 @@ def _without_number(path: str) -> tuple[str, Label] | None:
     """The path without the last number in it, and the label of the name that has the number."""
     names = path.split("/")
     for place in reversed(range(len(names))):
-        if (label := parse_label(names[place])).number is not None:
+        label = parse_label(names[place])
+        if label.number is not None and len(names[place]) <= LONGEST_NAME:
             rest = "" if label.key_unit else r"\1"
             names[place] = _LAST_NUMBER.sub(rest, names[place]) or "array"
             return "/".join(names), label

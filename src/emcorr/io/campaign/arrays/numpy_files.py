@@ -1,5 +1,6 @@
 """NumPy's .npy and .npz. Arrays of objects are pickles, and are never opened."""
 
+import io
 import math
 import zipfile
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from emcorr.io.campaign.arrays.stored import Stored, from_type
 from emcorr.io.text import quoted
 
 UNNAMED = "array"
+_HEADER_BYTES = 2**14  # NumPy refuses a longer header, but only when it has read it all
 
 
 def list_npy(file: Path) -> list[Stored]:
@@ -29,6 +31,10 @@ def list_npz(file: Path, archive: zipfile.ZipFile) -> list[Stored]:
     """The arrays of an archive, which must stay open while they are read."""
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     require_few(file, len(members), 0)
+    if any(one.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for one in members):
+        raise InputError(  # the others are unpacked with no bound
+            f"{file} is packed otherwise than by NumPy. Save it with numpy.savez_compressed."
+        )
     return [
         stored
         for member in members
@@ -51,12 +57,14 @@ def _list(
     *,
     seeks: bool = False,
 ) -> list[Stored]:
-    with opener() as stream:
+    with opener() as whole, io.BytesIO(whole.read(_HEADER_BYTES)) as stream:
         short = npy.read_magic(stream) == (1, 0)
         shape, by_columns, dtype = (
             npy.read_array_header_1_0 if short else npy.read_array_header_2_0
         )(stream)
         needed, there = math.prod(shape) * dtype.itemsize, size - stream.tell()
+    if min(shape, default=0) < 0:
+        raise ValueError(f"an array has the shape {shape}")
     if dtype.hasobject:
         if name != UNNAMED:
             return []

@@ -4,7 +4,8 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,16 @@ from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.arrays.arranging import arrange
+from emcorr.io.campaign.arrays.limits import require_plausible
 from emcorr.io.campaign.arrays.matlab import list_matlab
 from emcorr.io.campaign.arrays.netcdf import list_netcdf
 from emcorr.io.campaign.arrays.numbered import join_numbered
 from emcorr.io.campaign.arrays.numpy_files import list_npy, list_npz
 from emcorr.io.campaign.arrays.selection import select
 from emcorr.io.campaign.arrays.stored import Stored
+from emcorr.io.campaign.files import unreadable
 from emcorr.io.campaign.labelled.labels import parse_label
+from emcorr.io.campaign.memory import require_memory
 from emcorr.io.campaign.records import WHOLE_BYTES, Choices, Record
 from emcorr.io.text import quoted
 
@@ -41,9 +45,10 @@ def read_parts(path: Path, choices: Choices, *, in_parts: bool = True) -> Iterat
     with ExitStack() as stack:
         with _damage(path):
             form, arrays = _open(path, stack)
+            loads = _Loads(path, path.stat().st_size, in_parts)
         if parse_label(choices.variable or "").number is None:
             arrays = join_numbered(arrays, notes)
-        arrays = [_guarded(path, array, in_parts) for array in arrays]
+        arrays = list(map(loads.guarded, arrays))
         selection = select(path, arrays, choices, notes)
         yield from arrange(path, form, selection, choices, notes, in_parts=in_parts)
 
@@ -75,23 +80,45 @@ def _open(file: Path, stack: ExitStack) -> tuple[str, list[Stored]]:
     )
 
 
-def _guarded(file: Path, array: Stored, in_parts: bool) -> Stored:
-    def load() -> NDArray[Any]:
-        if in_parts and array.nbytes > WHOLE_BYTES:
+@dataclass(slots=True)
+class _Loads:
+    """The arrays that are read from a file. Many small claims may add up to a huge one."""
+
+    file: Path
+    size: int
+    in_parts: bool
+    seen: set[Stored] = field(default_factory=set)
+    total: int = 0
+
+    def guarded(self, array: Stored) -> Stored:
+        """The array, which is read only within the limits, and whose faults name the file."""
+        part = partial(self._part, array) if array.part else None
+        return replace(array, load=partial(self._load, array), part=part)
+
+    def _load(self, array: Stored) -> NDArray[Any]:
+        if self.in_parts and array.nbytes > WHOLE_BYTES:
             raise InputError(
-                f"{file}: {array} must be read as a whole, and takes {array.nbytes >> 20:,} MiB, "
-                f"but the limit for an ingest is {WHOLE_BYTES >> 20:,} MiB. Save it in parts, or "
-                "in NPY or HDF5 with an array for each S-parameter."
+                f"{self.file}: {array} must be read as a whole, and takes {array.nbytes >> 20:,} "
+                f"MiB, but the limit for an ingest is {WHOLE_BYTES >> 20:,} MiB. Save it in parts, "
+                "or in NPY or HDF5 with an array for each S-parameter."
             )
-        with _damage(file):
+        self._count(array)
+        require_plausible(self.file, array.path, array.nbytes, self.size)
+        require_memory(str(self.file), array.nbytes)
+        with _damage(self.file):
             return array.load()
 
-    def part(dim: int, some: slice) -> NDArray[Any]:
+    def _part(self, array: Stored, dim: int, some: slice) -> NDArray[Any]:
         assert array.part
-        with _damage(file):
+        self._count(array)
+        with _damage(self.file):
             return array.part(dim, some)
 
-    return replace(array, load=load, part=part if array.part else None)
+    def _count(self, array: Stored) -> None:
+        if array not in self.seen:
+            self.seen.add(array)
+            self.total += array.nbytes
+            require_plausible(self.file, array.path, self.total, self.size, whole=False)
 
 
 @contextmanager
@@ -106,7 +133,7 @@ def _damage(file: Path) -> Iterator[None]:
             raise
         raise InputError(f"{file}: {error}") from None
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-        raise InputError(f"{file} cannot be read: {error.strerror}.") from None
+        raise unreadable(file, error) from None
     except MemoryError:
         raise InputError(f"{file} does not fit in memory. Save it in parts.") from None
     except Exception as error:

@@ -19,8 +19,7 @@ from emcorr.io.campaign.labelled.labels import (
     parse_roles,
     unit_kind,
 )
-from emcorr.io.campaign.labelled.series import LEAST_HERTZ
-from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.records import LEAST_HERTZ, Choices
 from emcorr.io.text import listed, quoted
 
 _VARIABLE = "--variable NAME (variable= in Python)"
@@ -148,7 +147,8 @@ def _readings(
     # A lone forward power or a number called P says nothing of what the large array is.
     if not any(array.size == largest or array in chosen for array in named):
         waves = [a for a in named if labels[a].subject not in ("", *POWERS) and a.size > 1]
-        unnamed = _unnamed(file, [array for array in pool if array not in named], keys)
+        known = set(named)
+        unnamed = _unnamed(file, [array for array in pool if array not in known], keys)
         if unnamed and waves:
             raise _several(file, [unnamed, *waves])
         if unnamed:

@@ -12,7 +12,7 @@ from emcorr.io.campaign.arrays.selection import Selection
 from emcorr.io.campaign.arrays.stored import Stored
 from emcorr.io.campaign.labelled import series
 from emcorr.io.campaign.labelled.labels import Label
-from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.records import LEAST_HERTZ, Choices
 
 _PARTS = re.compile(r"re_?im|ri|complex|cplx|parts?|real_?imag", re.IGNORECASE)
 _MATRIX = re.compile(r"s|s_?(?:param(?:eter)?s?|matrix|data)", re.IGNORECASE)
@@ -64,7 +64,7 @@ def without_frequencies(file: Path, selection: Selection, notes: list[str]) -> S
     for dim in (1, 0):
         edge = array.part(dim, slice(2)) if array.part else load().take([0, 1], dim)
         first, second = np.moveaxis(edge.real, dim, 0)
-        if (first >= series.LEAST_HERTZ).all() and not (second >= series.LEAST_HERTZ).any():
+        if (first >= LEAST_HERTZ).all() and not (second >= LEAST_HERTZ).any():
             if array.shape[dim] == 3 and array.kind == "f":
                 break
             notes.append(f"{array} begins with numbers that were read as its frequencies.")

@@ -1,23 +1,18 @@
 """What the files of one campaign must have in common, and how one departs from the others."""
 
 import math
-import os
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
-from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.memory import require_memory
+from emcorr.io.campaign.records import AXIS_UNITS, Record
 from emcorr.io.text import listed
 
-MAX_CAMPAIGN_BYTES = 64 * 2**30
-
 _SAME = 1e-8  # relative: the rounding of nine printed digits
-_UNITS = {"frequency": "Hz", "delay": "s"}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -35,7 +30,7 @@ class Form:
     def of(cls, record: Record, label: str) -> Self:
         """The form of a record, which messages call `label`."""
         types = {name: np.result_type(one, float) for name, one in record.variables.items()}
-        positions, states, _ = next(iter(record.variables.values())).shape
+        positions, states, _ = record.shape
         lines = None if record.lines is None else record.lines.copy()  # not a view of a buffer
         return cls(label, types, positions * states, record.axis_name, record.axis, lines)
 
@@ -61,7 +56,7 @@ class Form:
         """As `departure`, for the points of the axis."""
         if np.array_equal(self.axis, usual.axis):
             return None
-        shared, unit = min(self.axis.size, usual.axis.size), _UNITS[self.axis_name]
+        shared, unit = min(self.axis.size, usual.axis.size), AXIS_UNITS[self.axis_name]
         same = _same(self.axis[:shared], usual.axis[:shared])
         if not same.all():
             point = int(np.argmin(same))
@@ -78,13 +73,7 @@ class Form:
 
     def require_room(self, points: int) -> None:
         """Refuse so many values of each variable, if they would not fit in memory."""
-        size = points * sum(kind.itemsize for kind in self.types.values())
-        if size > (limit := _memory()):
-            raise InputError(
-                f"The campaign of {self.label} would take {size / 2**30:,.1f} GiB, but the limit "
-                f"on this machine is {limit / 2**30:,.1f} GiB. Put it into a store with "
-                "`emcorr chamber ingest`."
-            )
+        require_memory(self.label, points * sum(kind.itemsize for kind in self.types.values()))
 
     def allocate(self, shape: tuple[int, ...], *, hollow: bool) -> dict[str, NDArray[Any]]:
         """An empty array for each variable. A hollow one takes no memory, and no values."""
@@ -105,9 +94,3 @@ def _same(ours: FloatArray, theirs: FloatArray) -> BoolArray:
     steps = abs(np.diff(theirs))
     slack = np.minimum(_SAME * abs(theirs), steps.min(where=steps > 0, initial=np.inf) / 100)
     return np.isclose(ours, theirs, 0, np.nan_to_num(slack), equal_nan=True)
-
-
-def _memory() -> int:
-    with suppress(AttributeError, ValueError, OSError):  # Windows does not tell
-        return min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), MAX_CAMPAIGN_BYTES)
-    return MAX_CAMPAIGN_BYTES

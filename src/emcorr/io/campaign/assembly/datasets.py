@@ -11,9 +11,7 @@ from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io.campaign.listing.ordering import shown
-from emcorr.io.campaign.records import Record
-
-_UNITS = {"frequency": "Hz", "delay": "s"}
+from emcorr.io.campaign.records import AXIS_UNITS, Record
 
 
 def dataset(
@@ -38,11 +36,11 @@ def dataset(
             )
             stir = stir[:-1]
     dims = ("position", "stir", record.axis_name)
-    several = record.positions is not None or len(next(iter(record.variables.values()))) > 1
+    several = record.positions is not None or record.shape[0] > 1
     index = (slice(None) if several else 0, slice(stir.size))
     coords: dict[str, Any] = {
         "stir": ("stir", stir, {"units": unit, "periodic": int(periodic), "states": stir.size}),
-        dims[2]: (dims[2], _axis(record, frequency), {"units": _UNITS[dims[2]]}),
+        dims[2]: (dims[2], _axis(record, frequency), {"units": AXIS_UNITS[dims[2]]}),
     }
     centre = record.centre if frequency is None else frequency.mean()
     if record.axis_name == "delay" and centre is not None:

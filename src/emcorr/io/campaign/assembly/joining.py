@@ -11,6 +11,7 @@ from emcorr.io.campaign.assembly.conformity import Form
 from emcorr.io.campaign.assembly.steps import stir_of
 from emcorr.io.campaign.listing.entries import Entry, Listing
 from emcorr.io.campaign.listing.ordering import merged
+from emcorr.io.campaign.memory import require_filled
 from emcorr.io.campaign.records import Record
 
 
@@ -23,16 +24,18 @@ def join(listing: Listing, batch: Batch) -> Record:
     stirs = list(map(stir_of, records.values()))
     stir, states = _union(stirs)
     named = [_positions(listing, entry, record) for entry, record in records.items()]
-    positions = list(dict.fromkeys(name for names in named for name in names))
+    distinct = dict.fromkeys(name for names in named for name in names)
+    positions = {name: row for row, name in enumerate(distinct)}
 
     shape = len(positions), stir.size, axis.size
+    require_filled(forms[0].label, shape, sum(form.sweeps * form.axis.size for form in forms))
     arrays = forms[0].allocate(shape, hollow=batch.hollow)
     starts, bands = np.unique([part.start for part in points], return_inverse=True)
     taken = np.zeros((*shape[:2], starts.size), bool)
     for values in () if batch.hollow else arrays.values():
         values.fill(np.nan)
     for index, entry in enumerate(list(records)):
-        rows = np.array([positions.index(name) for name in named[index]])
+        rows = np.array([positions[name] for name in named[index]])
         sweeps = np.ix_(rows, states[index], bands[index : index + 1])
         if taken[sweeps].any():
             raise InputError(
@@ -50,7 +53,7 @@ def join(listing: Listing, batch: Batch) -> Record:
         axis=axis,
         stir=stir,
         periodic=first.periodic if np.array_equal(stir, stirs[0]) else None,
-        positions=None if positions == [""] else tuple(positions),
+        positions=None if list(positions) == [""] else tuple(positions),
     )
 
 
@@ -88,17 +91,16 @@ def _overlap(one: FloatArray, other: FloatArray) -> bool:
 def _axis(forms: list[Form]) -> tuple[FloatArray, list[slice]]:
     """The points of all distinct bands, and where each file's points stand among them."""
     bands: list[Form] = []
-    members = []
-    for form in forms:
-        band = next((band for band in bands if _overlap(form.axis, band.axis)), form)
-        if fault := form.other_axis(band):
+    points, start = [slice(0)] * len(forms), 0
+    for index in np.argsort([form.axis.min() for form in forms], kind="stable"):
+        form = forms[index]
+        if not bands or not _overlap(form.axis, bands[-1].axis):
+            start += bands[-1].axis.size if bands else 0
+            bands.append(form)
+        elif fault := form.other_axis(bands[-1]):
             raise InputError(f"{fault} Files must share their frequencies, or be separate bands.")
-        bands += [form] * (band is form)
-        members.append(band)
-    bands.sort(key=lambda band: band.axis.min())
-    starts = dict(zip(bands, np.cumsum([0] + [band.axis.size for band in bands]), strict=False))
-    indices = [slice(int(starts[band]), int(starts[band]) + band.axis.size) for band in members]
-    return np.concatenate([band.axis for band in bands]), indices
+        points[index] = slice(start, start + form.axis.size)
+    return np.concatenate([band.axis for band in bands]), points
 
 
 def _union(stirs: list[FloatArray]) -> tuple[FloatArray, list[IntArray]]:

@@ -15,6 +15,7 @@ from emcorr.io.campaign.assembly.conformity import Form
 from emcorr.io.campaign.assembly.steps import Step, stir_of
 from emcorr.io.campaign.listing.entries import Entry, Listing
 from emcorr.io.campaign.listing.ordering import merged, shown
+from emcorr.io.campaign.memory import require_filled
 from emcorr.io.campaign.records import Record
 from emcorr.io.text import listed
 
@@ -27,6 +28,8 @@ def stack(
     The `first` record that could be read has the `form` that all are expected to share.
     """
     stir, columns = _places(listing)
+    shape = max(len(listing.positions), 1), stir.size
+    require_filled(form.label, shape, columns.size)
     gaps = _gaps_among_positions(listing, stir, columns)
     batch.refuse_gaps(gaps)
     listing.missing += gaps
@@ -34,7 +37,6 @@ def stack(
         entry: (entry.position, int(column))
         for entry, column in zip(listing.entries, columns, strict=True)
     }
-    shape = max(len(listing.positions), 1), stir.size
     arrays, stated, odd = _fill(places, shape, form, batch)
     usual = _most_common(form, len(stated), odd)
     if usual is not form:  # the first file was the odd one

@@ -51,5 +51,4 @@ class Step:
 
 def stir_of(record: Record) -> FloatArray:
     """Where the states of a record stand: at 0, 1, 2, ... if it does not say."""
-    states = next(iter(record.variables.values())).shape[1]
-    return np.arange(float(states)) if record.stir is None else record.stir
+    return np.arange(float(record.shape[1])) if record.stir is None else record.stir

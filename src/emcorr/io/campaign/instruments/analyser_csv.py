@@ -13,27 +13,32 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.io.campaign.endings import AGAIN
 from emcorr.io.campaign.instruments import parameters, traces
-from emcorr.io.campaign.instruments.blocks import Block, combined
-from emcorr.io.campaign.instruments.csv_sections import AXIS, Section, sections_in
+from emcorr.io.campaign.instruments.blocks import Block
+from emcorr.io.campaign.instruments.csv_sections import Section, axis_of, sections_in
 from emcorr.io.campaign.instruments.cursor import Cursor
-from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.labelled.labels import LONGEST_NAME
+from emcorr.io.campaign.records import LEAST_HERTZ, Choices, Record
+from emcorr.io.campaign.scaling import axis_unit, scaled
 from emcorr.io.text import listed, quoted
 
 _PARAMETER = re.compile(r"(?<![a-z])S(?:(\d)_?(\d)|(\d+)_(\d+))(?!\d)", re.IGNORECASE)
+_CONVERTED = re.compile(r"(?:(?<![a-z])[YZ] ?(?:<-|[-←\ufffd?])|1/) ?S\d", re.IGNORECASE)  # Z←S11
 _PARTS = {  # by R&S's prefix, or by Keysight's format and unit
     "re": r"re:(.+)|(.+?) *+(?:\(real\)|real *+\(u?\))",
     "im": r"im:(.+)|(.+?) *+(?:\(imag\w*\)|imag\w* *+\(u?\))",
     "db": r"db:(.+)|(.+?) *+(?:log ?mag *+)?[(\[]db[)\]]",
     "dbm": r"dbm:(.+)|(.+?) *+(?:log ?mag *+)?[(\[]dbm[)\]]",
     "mag": r"(?:mag|lin):(.+)|(.+?) *+(?:\((?:lin ?)?mag\)|lin ?mag *+\(u?\))",
-    "deg": r"ang:(.+)|(.+?) *+(?:(?:unwrapped )?phase *+)?[(\[](?:deg\w*|°|\ufffd)[)\]]",
+    "rad": r"(?:ang:|phase:)(.+?) *+\[rad\]|(.+?) *+(?:(?:unwrapped )?phase *+)?[(\[]rad\w*[)\]]",
+    "deg": r"(?:ang|phase):(.+)|(.+?) *+(?:(?:unwrapped )?phase *+)?[(\[](?:deg\w*|°|\ufffd)[)\]]",
 }
 _PAIRS: dict[tuple[str, str], parameters.Pair] = {
     ("re", "im"): "RI",
     ("mag", "deg"): "MA",
     ("db", "deg"): "DB",
+    ("mag", "rad"): "MA",
+    ("db", "rad"): "DB",
 }
-_LONGEST_HEADING = 200
 
 
 def read(path: Path, choices: Choices) -> Record:
@@ -56,18 +61,8 @@ def read(path: Path, choices: Choices) -> Record:
             "name with --variable the trace that is to stand for S21.",
             sections[0].line,
         )
-    block, joining = combined(path, blocks)
-    return traces.record(
-        path,
-        choices,
-        format="Keysight CSV" if b"BEGIN" in cursor.data[: 2**14] else "Rohde & Schwarz CSV",
-        kind=block.kind,
-        axis=block.axis,
-        lines=block.lines,
-        traces=block.traces,
-        carrier=traces.carrier_in(comments),
-        notes=notes + joining,
-    )
+    maker = "Keysight" if b"BEGIN" in cursor.data[: 2**14].upper() else "Rohde & Schwarz"
+    return traces.record(path, choices, f"{maker} CSV", blocks, comments, notes)
 
 
 def _with_parts_joined(sections: Iterable[Section]) -> list[Section]:
@@ -101,7 +96,7 @@ def _completes(section: Section, other: Section) -> bool:
 
 def _split(heading: str) -> tuple[str, str]:
     """The name of a trace, and which part of it a column holds, or ""."""
-    if len(heading) <= _LONGEST_HEADING:
+    if len(heading) <= LONGEST_NAME:
         for part, spelling in _PARTS.items():
             if match := re.fullmatch(spelling, heading, re.IGNORECASE):
                 return (match[1] or match[2]).strip(), part
@@ -109,7 +104,7 @@ def _split(heading: str) -> tuple[str, str]:
 
 
 def _parameter(trace: str) -> str | None:
-    match = _PARAMETER.search(trace)
+    match = None if _CONVERTED.search(trace) else _PARAMETER.search(trace)
     return match and parameters.name(*(int(port[:4]) for port in match.groups() if port))
 
 
@@ -121,7 +116,7 @@ def _block(cursor: Cursor, section: Section, wanted: str, notes: list[str]) -> B
         name = _parameter(trace)
         if wanted and wanted not in (trace.casefold(), trace.casefold().partition("_")[0], name):
             continue
-        if not part or not (wanted or (name and not trace.startswith("Mem"))):
+        if not part or not (wanted or (name and not trace.lower().startswith("mem"))):
             notes.append(f"The column {quoted(heading)} is not used.")
             continue
         if name is None:
@@ -141,22 +136,26 @@ def _block(cursor: Cursor, section: Section, wanted: str, notes: list[str]) -> B
     return Block(
         name=section.name,
         kind=kind,
-        axis=traces.scaled(section.rows[:, 0], scale),
+        axis=scaled(section.rows[:, 0], scale),
         lines=section.lines,
         traces={name: _trace(cursor, section, name, parts) for name, parts in columns.items()},
     )
 
 
 def _axis(cursor: Cursor, section: Section, notes: list[str]) -> tuple[str, float]:
-    match = AXIS.fullmatch(section.headings[0])
-    assert match
-    word, spelling = match[1].lower(), match[2]
+    word, spelling = axis_of(section.headings[0])
     if word in ("trigger", "point"):
         return "state", 1.0
+    if not spelling and word == "freq" and (section.rows[:, 0] < LEAST_HERTZ).all():
+        raise cursor.error(
+            f"{quoted(section.headings[0])} has no unit, and its numbers could be Hz, MHz or GHz. "
+            "Put the unit in the heading, as in Freq(GHz).",
+            section.line,
+        )
     if not spelling and word != "power":
         spelling = "Hz" if word == "freq" else "s"
         notes.append(f"The first column has no unit, and is read in {spelling}.")
-    if unit := traces.axis_unit(spelling or ""):
+    if unit := axis_unit(spelling):
         return unit
     raise cursor.error(
         f"the sweep is over {quoted(section.headings[0])}, but it must be over frequency or time, "
@@ -172,6 +171,8 @@ def _trace(
     values: NDArray[Any]
     if pair := next((pair for pair in _PAIRS if set(pair) <= set(parts)), None):
         numbers = np.column_stack([parts[part] for part in pair])
+        with np.errstate(over="ignore"):
+            numbers[:, 1] *= np.degrees(1) if "rad" in pair else 1
         values = parameters.from_pairs(numbers, _PAIRS[pair])[:, 0]
     elif parts.keys() & {"mag", "db", "dbm"}:
         level = parts["dbm"] - 30 if "dbm" in parts else parts.get("db", np.zeros(1))

@@ -18,7 +18,7 @@ from emcorr.io.text import listed, quoted
 class Block:
     """Traces along one axis, by parameter. A real trace is a power."""
 
-    name: str
+    name: str = ""
     kind: str  # "frequency", "time" or "state"
     axis: FloatArray
     lines: IntArray

@@ -10,20 +10,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from emcorr.core import units
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 from emcorr.io.campaign.endings import AGAIN, CUT_SHORT
 from emcorr.io.campaign.instruments import parameters, traces
 from emcorr.io.campaign.instruments.blocks import Block, combined
-from emcorr.io.campaign.instruments.cursor import Cursor
+from emcorr.io.campaign.instruments.cursor import PADDING, Cursor, begins_with_numbers
 from emcorr.io.campaign.instruments.scanner import Scan, joined
-from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.labelled.labels import parse_label
+from emcorr.io.campaign.records import LARGEST, Choices, Record, is_measurable
+from emcorr.io.campaign.scaling import scaled
 from emcorr.io.table import numerals
 from emcorr.io.text import listed, quoted
 
 _PARAMETER = re.compile(r"S(?:\[([0-9]{1,3}),([0-9]{1,3})\]|([0-9])([0-9]))?", re.IGNORECASE)
 _PAIRS: dict[str, parameters.Pair] = {"RI": "RI", "MAGANGLE": "MA", "DBANGLE": "DB"}
-_ANGLE = re.compile("ang|deg|theta|phi", re.IGNORECASE)
+_MOST_VARIABLES = 3  # position, state and frequency
 
 
 @dataclass(slots=True)
@@ -56,37 +59,29 @@ def read(path: Path, choices: Choices) -> Record:
         )
     blocks = [_block(cursor, package, notes) for package in packages]
     blocks = [replace(one, traces=parameters.chosen(path, one.traces, wanted)) for one in blocks]
-    block, joining = combined(path, blocks)
     if len(packages[0].variables) > 1 or not packages[0].lists:
-        return _nested(cursor, packages[0], block, notes)
-    return traces.record(
-        path,
-        choices,
-        format="CITI",
-        kind=block.kind,
-        axis=block.axis,
-        lines=block.lines,
-        traces=block.traces,
-        carrier=traces.carrier_in(comments),
-        notes=notes + joining,
-    )
+        return _nested(cursor, packages[0], combined(path, blocks)[0], notes)
+    return traces.record(path, choices, "CITI", blocks, comments, notes)
 
 
 def _packages(cursor: Cursor, comments: list[str]) -> Iterator[_Package]:
-    package = _Package()
+    package, begun = _Package(), False
     while not cursor.ended:
-        line, text = cursor.line, cursor.take()
+        line, text = cursor.line, cursor.take().strip(PADDING)
         word, *rest = text.split() or ["#"]
         word = word.upper()
-        if word[0] in "#!" or word in ("COMMENT", "CONSTANT"):
+        begun |= word in ("CITIFILE", "NAME", "VAR", "DATA") or begins_with_numbers(text)
+        if word[0] in "#!" or word in ("COMMENT", "CONSTANT") or not begun:
             comments.append(text)
         elif word in ("CITIFILE", "NAME"):
             if package.data:
                 yield _complete(cursor, package, line)
                 package = _Package()
             package.name = " ".join(rest) if word == "NAME" else package.name
-        elif word == "VAR" and rest and re.fullmatch("0*[1-9][0-9]{0,9}", rest[-1][:20]):
-            package.variables.append((rest[0], int(rest[-1][:20])))
+        elif word == "VAR" and rest and re.fullmatch("0{0,9}[1-9][0-9]{0,9}", rest[-1]):
+            if len(package.variables) == _MOST_VARIABLES:
+                raise cursor.error(f"the limit is {_MOST_VARIABLES} VAR statements. {AGAIN}", line)
+            package.variables.append((rest[0], int(rest[-1])))
         elif word == "DATA" and len(rest) > 1:
             package.arrays.append(("".join(rest[:-1]), rest[-1].upper()))
         elif word in ("VAR_LIST_BEGIN", "SEG_LIST_BEGIN"):
@@ -107,10 +102,10 @@ def _complete(cursor: Cursor, package: _Package, line: int) -> _Package:
             f"{CUT_SHORT if cursor.ended else AGAIN}",
             line,
         )
-    if len(package.lists) not in (0, len(package.variables)) or len(package.variables) > 3:
+    if len(package.lists) not in (0, len(package.variables)):
         raise cursor.error(
             f"found {len(package.variables)} variables and {len(package.lists)} lists of values, "
-            "but there must be a list for each, and 3 at most.",
+            "but there must be a list for each.",
             line,
         )
     return package
@@ -129,19 +124,19 @@ def _add_list(cursor: Cursor, package: _Package, line: int, segments: bool) -> N
         raise cursor.error(
             f"the list has {values.size:,} values, but VAR {name} declares {count:,}. {AGAIN}", line
         )
-    traces.require(cursor.path, package.lines, np.isfinite(values), "the value is not finite.")
+    traces.require(cursor.path, package.lines, is_measurable(values), "the value is out of range.")
     package.lists.append(values)
 
 
 def _segments(cursor: Cursor) -> tuple[FloatArray, IntArray]:
     values, lines = [np.empty(0)], [np.empty(0, int)]
     room = len(cursor.data) // 2  # each point needs a line of data, so no more can be meant
-    while (text := cursor.take()).upper() not in ("SEG_LIST_END", "END"):
+    while (text := cursor.take().strip(PADDING)).upper() not in ("SEG_LIST_END", "END"):
         if not text and not cursor.ended:
             continue
         word, *rest = text.split() or [""]
         start, stop, count = numerals.values(rest).real.tolist() if len(rest) == 3 else [0.0] * 3
-        if word.upper() != "SEG" or not 1 <= count <= room or not math.isfinite(stop - start):
+        if word.upper() != "SEG" or not 1 <= count <= room or not abs(stop) + abs(start) < LARGEST:
             raise cursor.error(
                 f"found {quoted(text)}, but a segment reads 'SEG start stop points', for points "
                 f"that the file holds. {AGAIN}",
@@ -170,17 +165,21 @@ def _add_array(cursor: Cursor, package: _Package, line: int) -> None:
 
 def _up_to_end(cursor: Cursor, width: int) -> Scan:
     """Lines of `width` numbers. Writers close a list with END as well as with VAR_LIST_END."""
-    parts = [cursor.numbers(",")]
+    delimiter = cursor.delimiter()
+    if width == 1 and re.fullmatch(r"[-+]?\d++,\d[^,]*+", cursor.peek()):
+        delimiter = " "  # a decimal comma
+    parts = [cursor.numbers(delimiter)]
     while cursor.peek().startswith("#"):
         cursor.take()
-        parts.append(cursor.numbers(","))
+        parts.append(cursor.numbers(delimiter))
     if cursor.ended:
         raise cursor.error(f"the block has no END. {CUT_SHORT}", cursor.line - 1)
-    if cursor.peek().upper() not in ("END", "VAR_LIST_END"):
+    if cursor.peek().strip(PADDING).upper() not in ("END", "VAR_LIST_END"):
         raise cursor.not_a_number()
     cursor.take()
     found = joined(parts)
-    fault = f"each line here must hold {width} number{'s' * (width > 1)}. {AGAIN}"
+    fault = f"each line here must hold {width} number{'s' * (width > 1)}. "
+    fault += "If they have decimal commas, part them by blanks." if delimiter == "," else AGAIN
     traces.require(cursor.path, found.lines, found.counts == width, fault)
     return found
 
@@ -203,13 +202,24 @@ def _block(cursor: Cursor, package: _Package, notes: list[str]) -> Block:
         raise InputError(
             f"{cursor.path}: the last VAR is {quoted(name)}, but it must be FREQ or TIME."
         )
+    kind = "time" if name.lower().startswith("time") else "frequency"
+    axis = package.lists[-1] if package.lists else np.full(count, np.nan)
     return Block(
         name=package.name,
-        kind="time" if name.lower().startswith("time") else "frequency",
-        axis=package.lists[-1] if package.lists else np.full(count, np.nan),
+        kind=kind,
+        axis=scaled(axis, _scale(cursor, name, kind)),
         lines=package.data[0].lines[:count] if package.lines is None else package.lines,
         traces=found,
     )
+
+
+def _scale(cursor: Cursor, name: str, kind: str) -> float:
+    """The size of the unit that a variable's name ends in, or else that of Hz, s or a degree."""
+    usual = {"frequency": "Hz", "time": "s", "angle": "deg"}[kind]
+    try:
+        return units.unit(kind, parse_label(name).key_unit or usual).scale
+    except InputError as error:
+        raise InputError(f"{cursor.path}: in VAR {quoted(name)}, {error}") from None
 
 
 def _values(cursor: Cursor, data: Scan, form: str) -> NDArray[Any]:
@@ -239,12 +249,18 @@ def _nested(cursor: Cursor, package: _Package, block: Block, notes: list[str]) -
     if len(package.lists) > 1:
         name, values = package.variables[-2][0], package.lists[-2]
         notes.append(f"Each value of {quoted(name)} is one state.")
-        if _ANGLE.search(name):
-            notes.append(f"{quoted(name)} is read as an angle in degrees.")
-            record = replace(record, stir=np.radians(values), stir_unit="rad")
-        elif name.lower() == "time":
-            record = replace(record, stir=values, stir_unit="s")
+        label = parse_label(name)
+        if label.key == "angle" or "angle" in name.lower():
+            notes += [f"{quoted(name)} is read as an angle in degrees."] * (not label.key_unit)
+            record = replace(record, stir=values * _scale(cursor, name, "angle"), stir_unit="rad")
+        elif label.key == "time" and label.is_key:
+            record = replace(record, stir=values * _scale(cursor, name, "time"), stir_unit="s")
     if len(package.lists) == 3:
         name = package.variables[0][0]
-        record = replace(record, positions=tuple(f"{name}={one:.12g}" for one in package.lists[0]))
+        positions = tuple(f"{name}={one:.12g}" for one in package.lists[0])
+        if len(set(positions)) < len(positions):
+            raise InputError(
+                f"{cursor.path}: VAR {quoted(name)} has a value twice. Give each once."
+            )
+        record = replace(record, positions=positions)
     return replace(record, notes=tuple(notes))

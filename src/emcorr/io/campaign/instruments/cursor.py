@@ -1,6 +1,7 @@
 """A place in an instrument's file, from which lines of text and runs of numbers are read."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,18 @@ from emcorr.io.text import MAX_LINE_LENGTH, quoted, read_lines
 
 MAX_TEXT_LINES = 1_000_000  # those that are not numbers, and so are read one at a time
 
+PADDING = '",; \t'  # which a spreadsheet adds to short lines
+
 _TYPOGRAPHIC = {"\ufeff": b"", "\u200b": b"", "\xa0": b" ", "\u202f": b" ", "−": b"-"}
 _SOMETHING = re.compile(rb"\S")
+_ROW = re.compile(rb'(?:[\s,;"]++|![^\r\n]*+)*+([^!\r\n]{1,1000}+)')  # after any comments
+_FENCE = re.compile(rb"```[^\r\n]*+")  # around text that was copied from a page
+_NUMBERS = re.compile(r'[-+]?\.?\d[\d.]*+(?:e[-+]?\d++)?(?:$|[",;\s]++(?:$|[-+]?\.?\d))', re.I)
+
+
+def begins_with_numbers(text: str) -> bool:
+    """Whether a line is a row of data, and no title such as "2025-03-01" or "3 m chamber"."""
+    return _NUMBERS.match(text.strip(PADDING)) is not None
 
 
 class Cursor:
@@ -27,6 +38,8 @@ class Cursor:
         if not data.isascii():
             for sign, plain in _TYPOGRAPHIC.items():
                 data = data.replace(sign.encode(), plain)
+        if data.startswith(b"```"):
+            data = _FENCE.sub(b"", data)
         self.path, self.data = path, data.rstrip(b"\x1a")  # DOS ends with Ctrl-Z
         self.offset, self.line, self._taken = 0, 1, 0
         self._spelling = ".", " "  # the decimal mark and the delimiter of the last numbers
@@ -41,15 +54,26 @@ class Cursor:
     def peek(self) -> str:
         """The next line, without the blanks around it."""
         end = min(self._next().end(1), self.offset + MAX_LINE_LENGTH)
-        return self.data[self.offset : end].decode(errors="replace").strip()
+        text = self.data[self.offset : end].decode(errors="replace")
+        return unicodedata.normalize("NFKC", text).strip()
 
     def take(self) -> str:
         """As `peek`, and move past the line."""
-        text = self.peek()
-        self.offset, self.line, self._taken = self._next().end(), self.line + 1, self._taken + 1
+        text, line = self.peek(), self._next()
+        if line.end(1) - self.offset > MAX_LINE_LENGTH and not text.startswith("!"):
+            raise self.error(f"the line has more than {MAX_LINE_LENGTH:,} characters, the limit.")
+        self.offset, self.line, self._taken = line.end(), self.line + 1, self._taken + 1
         if self._taken > MAX_TEXT_LINES:
             raise self.error(f"more than {MAX_TEXT_LINES:,} lines hold text, which is the limit.")
         return text
+
+    def delimiter(self) -> str:
+        """What parts the next numbers. Beside a semicolon or a blank, a comma is a decimal mark."""
+        row = _ROW.match(self.data, self.offset)
+        text = row[1] if row else b""
+        if b";" in text:
+            return ";"
+        return "," if b"," in text and not re.search(rb'[\d."]\s++"?[-+.\d]', text) else " "
 
     def numbers(self, delimiter: str = " ") -> Scan:
         """The lines of numbers that come next, with decimal points or with decimal commas."""

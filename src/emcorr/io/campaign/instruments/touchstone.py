@@ -11,7 +11,8 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
 from emcorr.io.campaign.endings import AGAIN, CUT_SHORT
 from emcorr.io.campaign.instruments import parameters, traces
-from emcorr.io.campaign.instruments.cursor import Cursor
+from emcorr.io.campaign.instruments.blocks import Block
+from emcorr.io.campaign.instruments.cursor import PADDING, Cursor
 from emcorr.io.campaign.instruments.scanner import Scan, joined
 from emcorr.io.campaign.instruments.touchstone_header import (
     Header,
@@ -21,6 +22,7 @@ from emcorr.io.campaign.instruments.touchstone_header import (
     skip_information,
 )
 from emcorr.io.campaign.records import Choices, Record
+from emcorr.io.campaign.scaling import scaled
 from emcorr.io.text import listed, quoted
 
 _SUFFIX = re.compile(r"\.[syzhg]([0-9]{1,9})p", re.IGNORECASE)
@@ -35,9 +37,9 @@ def read(path: Path, choices: Choices) -> Record:
     options = header.options
     found = _network_data(cursor, header)
     ports = _ports(cursor, header, found)
-    notes = []
+    notes = list(header.notes)
     if header.version == 1 and ports == 2 and (network := _without_noise(found)):
-        found, notes = network, [_NOISE]
+        found, notes = network, [*notes, _NOISE]
     rows, lines = _rows(cursor, header, found, ports)
     notes += _read_ending(cursor)
 
@@ -54,26 +56,20 @@ def read(path: Path, choices: Choices) -> Record:
         ohms = listed(f"{one:g}" for one in references[: ports if np.ptp(references) else 1])
         notes.append(f"The S-parameters are for references of {ohms} Ω, as in the file.")
     kind, scale = options.unit
-    return traces.record(
-        path,
-        choices,
-        format=f"Touchstone {header.version}, {ports} port{'s' * (ports > 1)}, {options.pair}",
-        kind=kind,
-        axis=traces.scaled(rows[:, 0], scale),
-        lines=lines,
-        traces=parameters.chosen(path, parameters.by_name(matrices), choices.variable),
-        carrier=traces.carrier_in(header.comments),
-        notes=notes,
-    )
+    chosen = parameters.chosen(path, parameters.by_name(matrices), choices.variable)
+    block = Block(kind=kind, axis=scaled(rows[:, 0], scale), lines=lines, traces=chosen)
+    format = f"Touchstone {header.version}, {ports} port{'s' * (ports > 1)}, {options.pair}"
+    return traces.record(path, choices, format, [block], header.comments, notes)
 
 
 def _network_data(cursor: Cursor, header: Header) -> Scan:
     """The numbers up to the next keyword."""
-    parts = [cursor.numbers()]
+    delimiter = cursor.delimiter()
+    parts = [cursor.numbers(delimiter)]
     while (text := cursor.peek()).startswith("#"):
         pass_options(cursor, header, text, cursor.line)
         cursor.take()
-        parts.append(cursor.numbers())
+        parts.append(cursor.numbers(delimiter))
     if not cursor.ended and not keyword(text)[0]:
         raise cursor.not_a_number()
     found = joined(parts)
@@ -169,11 +165,11 @@ def _read_ending(cursor: Cursor) -> list[str]:
         if name == "begin information":
             skip_information(cursor, line)
         elif name == "noise data":
-            noise = cursor.numbers()
+            noise = cursor.numbers(cursor.delimiter())
             fault = f"a row of noise data must have {_NOISE_ROW} numbers. {AGAIN}"
             traces.require(cursor.path, noise.lines, noise.counts == _NOISE_ROW, fault)
             notes = [_NOISE]
-        elif name != "end" and text.partition("!")[0]:
+        elif name != "end" and text.strip(PADDING).partition("!")[0]:
             raise cursor.error(
                 f"found {quoted(text)} after the network data. Keep one network in a file.", line
             )

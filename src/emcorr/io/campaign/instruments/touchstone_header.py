@@ -7,13 +7,14 @@ from typing import cast
 
 from emcorr.core.caveats import warn
 from emcorr.io.campaign.endings import AGAIN
-from emcorr.io.campaign.instruments.cursor import Cursor
+from emcorr.io.campaign.instruments.cursor import PADDING, Cursor, begins_with_numbers
 from emcorr.io.campaign.instruments.parameters import MAX_PORTS, Pair
-from emcorr.io.campaign.instruments.traces import axis_unit
+from emcorr.io.campaign.scaling import axis_unit
 from emcorr.io.table import numerals
 from emcorr.io.text import quoted
 
 _KEYWORD = re.compile(r"\[([^\]]*)\]([^!]*)")
+_OPTION = re.compile(r"(?<![a-z])(?:[kMGT]?Hz|RI|MA|DB|[SYZHGR])(?![a-z])", re.IGNORECASE)
 _EXAMPLE = "An option line reads like '# GHz S RI R 50'."
 
 
@@ -39,6 +40,7 @@ class Header:
     matrix: str = "full"
     references: tuple[float, ...] = ()
     comments: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict)  # of each keyword, and of "#"
 
 
@@ -47,18 +49,22 @@ def keyword(text: str) -> tuple[str, str]:
     match = _KEYWORD.match(text)
     if not match:
         return "", ""
-    return " ".join(re.split(r"[-\s_]+", match[1].strip().lower())), match[2].strip()
+    return " ".join(re.split(r"[-\s_]+", match[1].strip().lower())), match[2].strip(PADDING)
 
 
 def read_header(cursor: Cursor) -> Header:
     """Read up to the first line of network data."""
     header = Header()
     while not cursor.ended:
-        line, text = cursor.line, cursor.peek()
-        if text and text[0] not in "!#[":
+        line, text = cursor.line, cursor.peek().strip(PADDING)
+        is_title = not header.lines and _is_title(text)
+        if text and text[0] not in "!#[" and not is_title:
             break
         cursor.take()
-        if text.startswith("!"):
+        if is_title:
+            header.comments.append(text)
+            header.notes = ["The text above the option line is read as comments."]
+        elif text.startswith("!"):
             header.comments.append(text)
         elif text.startswith("#") and "#" in header.lines:
             pass_options(cursor, header, text, line)
@@ -75,6 +81,13 @@ def read_header(cursor: Cursor) -> Header:
     return header
 
 
+def _is_title(text: str) -> bool:
+    """Whether a line at the top is prose. If it holds a word of an option line, it may be that."""
+    if text.startswith("#"):
+        return bool(text.strip("# ")) and not _OPTION.search(text)
+    return bool(text) and text[0] not in "![" and not begins_with_numbers(text)
+
+
 def pass_options(cursor: Cursor, header: Header, text: str, line: int) -> None:
     """Only the first option line counts."""
     if _options(cursor, text, line) != header.options:
@@ -85,7 +98,8 @@ def pass_options(cursor: Cursor, header: Header, text: str, line: int) -> None:
 def _options(cursor: Cursor, text: str, line: int) -> Options:
     """The fields of an option line, which come in any order."""
     fields: dict[str, object] = {}
-    words = re.sub(r"(?i)\bR(?=[\d=])=?", "R ", text[1:].partition("!")[0]).split()[::-1]
+    text = re.sub(r"(?i)\bR(?=[\d=])=?", "R ", text[1:].partition("!")[0])
+    words = re.sub(r";|,(?!\d)|(?<!\d),", " ", text).split()[::-1]
     while words:
         word = words.pop()
         value: object = word.upper()

@@ -1,18 +1,19 @@
 """From an instrument's traces to a record: what the first column of a sweep stands for."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from emcorr.core import units
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
-from emcorr.io.campaign.records import FASTEST_SWEEP, LARGEST, Choices, Record
+from emcorr.io.campaign.instruments.blocks import Block, combined
+from emcorr.io.campaign.records import FASTEST_SWEEP, LARGEST, Choices, Record, is_measurable
+from emcorr.io.campaign.scaling import axis_unit, scaled
 
 _CARRIER = re.compile(
     r"\bCW[ _]?(?:Freq(?:uency)?)?[ \t]*+[:=,]?[ \t]*+"
@@ -21,33 +22,11 @@ _CARRIER = re.compile(
 )
 
 
-def axis_unit(spelling: str) -> tuple[str, float] | None:
-    """Whether a unit is of "frequency" or of "time", and its size. Letter case means nothing."""
-    for kind in ("frequency", "time"):
-        try:
-            return kind, units.unit(kind, spelling.lower().replace("secs", "s")).scale
-        except InputError:
-            continue
-    return {"msec": ("time", 1e-3), "usec": ("time", 1e-6), "nsec": ("time", 1e-9)}.get(
-        spelling.lower()
-    )
-
-
-def scaled(column: FloatArray, scale: float) -> FloatArray:
-    """The column in SI units, such that 1.1 GHz is 1100000000 Hz and not the double beside it."""
-    with np.errstate(all="ignore"):
-        if scale <= 1:
-            return column / round(1 / scale)
-        values = column * scale
-        whole = np.rint(values)
-        return np.where(abs(values - whole) <= 2.3e-16 * whole, whole, values)
-
-
-def carrier_in(comments: Iterable[str]) -> float | None:
+def _carrier_in(comments: Iterable[str]) -> float | None:
     """The frequency of a CW sweep, if a comment gives it."""
     for comment in comments:
         if match := _CARRIER.search(comment):
-            scale = units.unit("frequency", (match[2] or "Hz").lower()).scale
+            _, scale = axis_unit(match[2] or "") or ("frequency", 1.0)
             hertz = float(scaled(np.array(float(match[1].replace(",", "."))), scale))
             if 1e3 <= hertz < np.inf:
                 return hertz
@@ -72,23 +51,22 @@ def require_measured(path: Path, lines: IntArray, values: NDArray[Any]) -> None:
 def record(
     path: Path,
     choices: Choices,
-    *,
     format: str,
-    kind: str,
-    axis: FloatArray,
-    lines: IntArray,
-    traces: Mapping[str, NDArray[Any]],
-    carrier: float | None = None,
-    notes: Iterable[str] = (),
+    blocks: Sequence[Block],
+    comments: Iterable[str],
+    assumed: Iterable[str],
 ) -> Record:
-    """The record of traces along an axis whose `kind` is "frequency", "time" or "state"."""
-    require(path, lines, np.isfinite(axis), f"the {kind} is not a finite number. Mend it.")
-    notes = tuple(notes)
+    """The record of a file's blocks. Its comments may give the frequency of a CW sweep."""
+    block, joining = combined(path, blocks)
+    kind, axis, lines, traces = block.kind, block.axis, block.lines, block.traces
+    carrier, notes = _carrier_in(comments), (*assumed, *joining)
+    fault = f"the {kind} is not a finite number of a size that can be measured. Mend it."
+    require(path, lines, is_measurable(axis), fault)
     slow = kind == "state" or axis[-1] >= axis[0] + FASTEST_SWEEP * (axis.size - 1)
     if carrier is None and slow and choices.frequency is not None and choices.frequency.size == 1:
         carrier = float(choices.frequency[0])
     if kind == "time":
-        require(path, lines[1:], np.diff(axis) > 0, "the time does not rise. Keep one sweep.")
+        require(path, lines[1:], axis[1:] > axis[:-1], "the time does not rise. Keep one sweep.")
     if kind == "state" or (kind == "time" and carrier is not None):
         return Record(
             format=f"{format}, CW sweep",

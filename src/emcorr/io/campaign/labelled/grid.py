@@ -14,7 +14,8 @@ from emcorr.core import caveats
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 from emcorr.io.campaign.labelled.series import Series, hertz, seconds, stirring
-from emcorr.io.campaign.records import Record
+from emcorr.io.campaign.memory import require_memory
+from emcorr.io.campaign.records import AXIS_UNITS, Record
 
 _MOST_PLACES = 20  # for each reading; a sparser grid comes of axes that were read back with noise
 _NEARLY_FULL = 0.9  # holes in so full a grid are no design
@@ -97,8 +98,7 @@ class Grid:
         position, stir, point = map(int, np.unravel_index(place, self.sizes))
         words = []
         if self.axis.values is not None:
-            unit = "Hz" if self.axis_name == "frequency" else "s"
-            words.append(f"{self.axis.values[point]:.12g} {unit}")
+            words.append(f"{self.axis.values[point]:.12g} {AXIS_UNITS[self.axis_name]}")
         if self.position.names:
             words.append(f"position {self.position.names[position]:.60}")
         if self.stir.values is not None:
@@ -132,9 +132,11 @@ class Grid:
                 f"{self.source}, {locate(clash[1])}: the reading at "
                 f"{self.describe(places[clash[0]])} is also on {locate(clash[0])}. {advice}"
             )
+        kinds = {name: np.result_type(values, float) for name, values in found.items()}
+        require_memory(self.source, room * sum(kind.itemsize for kind in kinds.values()))
         placed = {}
         for name, values in found.items():
-            full = np.full(room, np.nan, np.result_type(values, float))
+            full = np.full(room, np.nan, kinds[name])
             full[places] = np.broadcast_to(values, self.shape).ravel()
             placed[name] = full.reshape(self.sizes)
         if room > places.size:

@@ -13,6 +13,7 @@ from emcorr.io.table.model import Column
 FIELDS = ("ex", "ey", "ez")
 POWERS = ("forward_power", "reverse_power", "received_power")
 STIR_KEYS = ("angle", "state", "time")
+LONGEST_NAME = 200  # characters; the rest of a name means nothing
 
 WATTS = {"w": 1.0, "watt": 1.0, "watts": 1.0, "kw": 1e3, "mw": 1e-3, "uw": 1e-6, "nw": 1e-9}
 VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "kv": 1e3, "mv": 1e-3, "uv": 1e-6}
@@ -65,13 +66,13 @@ _KINDS = ("frequency", "angle", "time")
 
 _PER_METRE = re.compile(r"((?:db ?)?[kmu]?v)(?: ?/ ?m|_?p(?:er)?_?m|_m| m\^?[-−]1)(?![a-z])", re.I)
 _CASED_UNIT = re.compile(r"dB(?:[mu]?[WV]|m)?|(?<![a-z])[kmun][WV]")
-_HERTZ = re.compile(r"[kMGTm]?Hz")
+_HERTZ = re.compile(r"[kMGTm]?Hz|(?i:(?:(?<=freq)|(?<=frequency)|(?<=^f))[kmg]?hz)")
 _PORTS = re.compile(
     r"(?:(?:(?<![A-Za-z])|(?<=^re)|(?<=^im))s|S)"
     r"(?:_?([1-9])_?([1-9])(?!\d)|[(\[]([1-9]), ?([1-9])[)\]])"
 )
 _COMPONENT = re.compile(r"(?<![a-z])e[ _-]?(?:field[ _-]?)?([xyz])(?=max|[^a-z]|$)", re.I)
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])(?!Hz)")
 _INPUT = re.compile(r"\b(?:p|power)[ _]in(?=$|_| ?[(\[/])", re.IGNORECASE)
 _OF_THE_PROGRAM = re.compile(r"Trc\d+_(?=S\d)| - Plot 0$")  # Rohde & Schwarz, and LabVIEW
 _SHORT_PART = re.compile(r"^(s[1-9]{2})[ _]?([ri])$", re.IGNORECASE)
@@ -116,7 +117,7 @@ def parse_label(name: str, unit: str = "") -> Label:
     """The meaning of a name, and of the unit that is given apart from it."""
     tokens = _tokens(name)
     apart = [token for token in _tokens(unit) if token not in tokens and token != "1"]
-    bracketed = _BRACKETS.search(name)
+    bracketed = _BRACKETS.search(name[:LONGEST_NAME])
     unit_like = {token.casefold() for token in apart + _tokens(bracketed[1] if bracketed else "")}
     found: dict[str, list[str]] = {"word": [token.casefold() for token in tokens]}
     for before, token in zip(["", *tokens, *apart], tokens + apart, strict=False):
@@ -172,7 +173,7 @@ def unit_kind(spelling: str) -> str:
 
 
 def _tokens(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKC", text[:200]).replace("μ", "u").replace("−", "-")
+    text = unicodedata.normalize("NFKC", text[:LONGEST_NAME]).replace("μ", "u").replace("−", "-")
     text = re.sub(r"\|\^?2|(?<=[V)])\^2|(?<=V)2\b", " squared ", text)
     text = text.replace("|", " abs ").replace("∠", " phase ").replace("°", " deg ")
     text = _INPUT.sub("pin", _OF_THE_PROGRAM.sub(" ", text))

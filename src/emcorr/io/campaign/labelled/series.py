@@ -13,9 +13,9 @@ from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import BoolArray, FloatArray
 from emcorr.io.campaign.labelled.labels import Label
-from emcorr.io.campaign.records import FASTEST_SWEEP, LARGEST
+from emcorr.io.campaign.records import FASTEST_SWEEP, LARGEST, LEAST_HERTZ, is_measurable
+from emcorr.io.campaign.scaling import scaled
 
-LEAST_HERTZ = 1e5  # a smaller number with no unit could be in MHz or GHz
 LONGEST_DELAY = 1e-3  # s; no chamber rings so long, and no stirrer turns so fast
 READ_AS_DELAYS = "The times are too short for a stirrer, and were read as delays."
 
@@ -62,11 +62,12 @@ class Series:
 
 
 def hertz(series: Series, notes: list[str]) -> FloatArray:
-    """Frequencies in Hz."""
+    """Frequencies in Hz. A sweep may begin at 0 Hz, but a later zero was never filled in."""
     values = _reals(series)
-    series.require(values > 0, "a frequency above zero")
+    begins_at_dc = values.flat[0] == 0 and values.any()
+    series.require(values >= 0 if begins_at_dc else values > 0, "a frequency above zero")
     if series.label.key_unit:
-        return _scaled(series, series.scale("frequency", series.label.key_unit))
+        return scaled(values, series.scale("frequency", series.label.key_unit))
     if values.max() < LEAST_HERTZ:
         raise series.error(
             f"has no unit, and {series.span()} could be Hz, MHz or GHz. Put the unit in its name, "
@@ -80,7 +81,7 @@ def seconds(series: Series, notes: list[str]) -> FloatArray:
     """Times or delays in s."""
     values = _reals(series)
     if series.label.key_unit:
-        return _scaled(series, series.scale("time", series.label.key_unit))
+        return scaled(values, series.scale("time", series.label.key_unit))
     if series.label.key == "delay" and np.ptp(values) > LONGEST_DELAY:
         raise series.error(
             f"has no unit, and {series.span()} is too long for seconds. Put the unit in its name, "
@@ -157,7 +158,7 @@ def _role(phase: Series, unit: str) -> str:
 def _angles(series: Series, notes: list[str]) -> FloatArray:
     values = _reals(series)
     if series.label.key_unit:
-        return _scaled(series, series.scale("angle", series.label.key_unit))
+        return scaled(values, series.scale("angle", series.label.key_unit))
     distinct = np.unique(values)
     if distinct.size > 2 and np.ptp(distinct) < 7 and closure(distinct, "rad")[0]:
         if (distinct != np.rint(distinct)).any():
@@ -177,14 +178,5 @@ def _angles(series: Series, notes: list[str]) -> FloatArray:
 def _reals(series: Series) -> FloatArray:
     series.require(np.isfinite(series.values) & (series.values.imag == 0), "a finite real number")
     values = np.asarray(series.values.real, float)
-    series.require(abs(values) < LARGEST, "of a size that can be measured")
+    series.require(is_measurable(values), "of a size that can be measured")
     return values
-
-
-def _scaled(series: Series, scale: float) -> FloatArray:
-    """In SI units. 1.001 GHz is to equal 1001 MHz, so the rounding of the product is undone."""
-    values = _reals(series) * scale
-    if scale < 1e3:
-        return values
-    whole = np.rint(values)
-    return np.where(abs(values - whole) <= np.spacing(values), whole, values)

@@ -151,7 +151,7 @@ def _squared(size: Series, quantity: str | None, notes: list[str]) -> FloatArray
         raise size.error(f"is in {unit!r}, which is no known unit. Use one of {_some(sizes)}.")
     scale = sizes.get(unit, 1.0)
     if part == "db":
-        size.require(~(abs(values) > 1000), "a level within ±1000 dB")
+        size.require(~(abs(values) > 900), "a level within ±900 dB, and no mark such as -999")
         if size.label.is_loss and np.nanmedian(values) > 0:
             notes.append(f"{_begun(size.name)} is a loss, so its sign was changed.")
             values = -values

@@ -49,6 +49,7 @@ class Listing:
     entries: list[Entry] = field(default_factory=list)
     unit: Unit = "state"
     positions: list[str] = field(default_factory=list)  # none, unless they were asked for
+    taken: set[str] = field(default_factory=set)  # the same, to look up
     missing: list[str] = field(default_factory=list)
     strays: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

@@ -91,6 +91,7 @@ def _matches(path: Path) -> list[Path]:
     if os.path.lexists(path):
         return [path]
     found = bounded(map(Path, glob.iglob(str(path))), path)  # noqa: PTH207 (it may be absolute)
+    found = [one for one in found if not formats.is_hidden(one)]
     if not found:
         raise InputError(f"{path} does not exist. Check the name and the folder.")
     return sorted(found, key=lambda one: names.natural(str(one)))
@@ -125,16 +126,17 @@ def _add_chosen(listing: Listing, paths: list[Path], positions: bool) -> None:
 
 def _add_folder(listing: Listing, folder: Path, positions: bool) -> None:
     files, folders = contents(folder)
-    inner = {one: contents(one)[0] for one in folders}
-    full = [one for one in folders if any(map(formats.family, inner[one]))]
+    inner = _files_within(folder, folders, strictly=positions)
+    holds_data = {one: any(map(formats.family, inner[one])) for one in folders}
+    full, empty = ([one for one in folders if holds_data[one] == kind] for kind in (True, False))
     if positions and full:
-        listing.strays += [f"{one.name}/ holds no data file." for one in folders if one not in full]
+        listing.strays += [f"{one.name}/ holds no data file." for one in empty]
         listing.strays += [f"{file.name} is in no position's folder." for file in files]
-        if deep := [one for one in folders if one not in full and _has_data_below(one)]:
+        if deep := list(filter(_has_data_below, empty)):
             raise InputError(
                 f"{deep[0]} holds its data in a sub-folder, unlike {full[0]}. Move the files up."
             )
-        chosen = positions_among(folder, full)
+        chosen = dict.fromkeys(positions_among(folder, full))
         listing.strays += [f"{one.name}/ is no position." for one in full if one not in chosen]
         for one in chosen:
             _add_position(listing, one)
@@ -153,6 +155,22 @@ def _add_folder(listing: Listing, folder: Path, positions: bool) -> None:
         _add_flat_positions(listing, _series_in(listing, folder, files, any_names=True))
     else:
         _add_files(listing, _series_in(listing, folder, files))
+
+
+def _files_within(folder: Path, folders: list[Path], *, strictly: bool) -> dict[Path, list[Path]]:
+    """The files of each sub-folder. One that is locked matters only if it may be a position."""
+    inner, count = {one: list[Path]() for one in folders}, 0
+    for one in folders:
+        try:
+            inner[one] = contents(one)[0]
+        except InputError:
+            if strictly:
+                raise
+        if (count := count + len(inner[one])) > MAX_FILES:
+            if strictly:
+                raise InputError(f"{folder} has more than {MAX_FILES:,} files, which is the limit.")
+            break
+    return inner
 
 
 def _has_data_below(folder: Path) -> bool:
@@ -192,9 +210,9 @@ def _add_flat_positions(listing: Listing, files: list[Path]) -> None:
 def _add_files(
     listing: Listing, files: list[Path], position: str | None = None, *, chosen: bool = False
 ) -> None:
-    if position in listing.positions:
+    if position in listing.taken:
         position = str(files[0].parent if len(files) > 1 else files[0])
-    if position in listing.positions:
+    if position in listing.taken:
         raise InputError(f"{position} is given twice. Name each position once.")
     stems = list(map(stem_of, files))
     parents = [file.parent.name for file in files]
@@ -238,6 +256,8 @@ def _add_series(
         place = len(listing.positions), float(value), value if series.unit == "Hz" else None
         listing.entries.append(Entry(origins[index], labels[index], titles[index], *place))
     listing.unit = series.unit
-    listing.positions += [] if position is None else [position]
+    if position is not None:
+        listing.positions.append(position)
+        listing.taken.add(position)
     listing.missing += series.missing
     listing.notes += series.notes

@@ -1,5 +1,6 @@
 """Which files in a folder are the states of a campaign, and which are strays."""
 
+import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,6 +11,7 @@ from typing import TypeAlias, TypeVar
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.io.campaign import formats
+from emcorr.io.campaign.files import unreadable
 from emcorr.io.campaign.formats import Format
 from emcorr.io.campaign.listing import names
 from emcorr.io.store.layout import is_store
@@ -27,6 +29,7 @@ _ASIDE = re.compile(
     r"|\(\d+\)$",
     re.IGNORECASE,
 )
+_OF_A_SYSTEM = re.compile(r"\.|__|@eaDir$|\$RECYCLE\.BIN$|System Volume Information$|lost\+found$")
 
 
 def bounded(items: Iterable[_Item], what: object) -> list[_Item]:
@@ -41,12 +44,22 @@ def contents(folder: Path) -> tuple[list[Path], list[Path]]:
     """The files and the folders in `folder`, in natural order, less stores and those of systems."""
     try:
         paths = sorted(bounded(folder.iterdir(), folder), key=lambda one: names.natural(one.name))
-        folders = {path for path in paths if path.is_dir()}
     except OSError as error:
-        raise InputError(f"{folder} cannot be read: {error.strerror or error}.") from None
-    shown = [one for one in paths if one in folders and not one.name.startswith((".", "__"))]
-    shown = [one for one in shown if not is_store(one)]
-    return [path for path in paths if path not in folders], shown
+        raise unreadable(folder, error) from None
+    folders = dict.fromkeys(filter(os.path.isdir, paths))
+    shown = [one for one in folders if not (_OF_A_SYSTEM.match(one.name) or is_store(one))]
+    return [path for path in paths if path not in folders], _without_echoes(folder, shown)
+
+
+def _without_echoes(folder: Path, folders: list[Path]) -> list[Path]:
+    """The sub-folders less the links that lead back up, or to one that is there already."""
+    home = Path(os.path.realpath(folder))
+    seen, kept = {home, *home.parents}, set()
+    for one in sorted(folders, key=Path.is_symlink):
+        if (target := Path(os.path.realpath(one))) not in seen:
+            seen.add(target)
+            kept.add(one)
+    return [one for one in folders if one in kept]
 
 
 def stem_of(file: Path) -> str:
@@ -64,7 +77,7 @@ def positions_among(folder: Path, folders: list[Path]) -> list[Path]:
         f"In {folder}, passed over {listed((f'{one.name}/' for one in aside), 5)}. Rename any "
         "that is a position.",
     )
-    return [one for one in folders if one not in aside]
+    return [one for one in folders if not _ASIDE.search(one.name)]
 
 
 def states_among(

@@ -7,8 +7,8 @@ import numpy as np
 from emcorr.io.campaign.labelled import series
 from emcorr.io.campaign.labelled.grid import Axis, Grid
 from emcorr.io.campaign.labelled.labels import FIELDS, STIR_KEYS, Label
-from emcorr.io.campaign.labelled.series import LEAST_HERTZ, Series
-from emcorr.io.campaign.records import Choices
+from emcorr.io.campaign.labelled.series import Series
+from emcorr.io.campaign.records import LEAST_HERTZ, Choices
 from emcorr.io.campaign.tables.opening import corner
 from emcorr.io.campaign.tables.plan import Plan
 

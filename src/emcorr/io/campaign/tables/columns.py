@@ -1,5 +1,6 @@
 """Which columns of a table are its axes, which are readings, and what runs across it."""
 
+import re
 from dataclasses import replace
 
 from emcorr.core import caveats
@@ -12,14 +13,19 @@ from emcorr.io.campaign.labelled.labels import (
     parse_label,
     parse_roles,
 )
+from emcorr.io.campaign.labelled.series import is_axis_like
 from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.tables.opening import label_of
 from emcorr.io.campaign.tables.plan import Plan
 from emcorr.io.campaign.tables.reshaping import with_column
 from emcorr.io.campaign.tables.unnamed import take_unnamed_axis, take_unnamed_readings
 from emcorr.io.table import numerals
+from emcorr.io.table.headings import is_lone_unit
 from emcorr.io.table.model import Table
-from emcorr.io.text import listed
+from emcorr.io.text import listed, quoted
+
+_FACTOR = re.compile(r"[x×*]? ?\d[-+\d.,^]*+(?:e[-+]?\d++)? ?(.+)", re.IGNORECASE)
+_MOST_KEYS = 10  # columns that tell rows apart
 
 
 def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
@@ -36,6 +42,7 @@ def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
     else:
         take_unnamed_readings(plan, choices)
     _match_blocks(plan)
+    _refuse_factors(plan)
     if choices.variable is None:
         _tell_of_unused(plan, {table.find(name) for name in choices.where}, notes)
     return plan
@@ -70,10 +77,13 @@ def _is_reading(plan: Plan, column: int) -> bool:
 def _take_keys(plan: Plan, numbered: bool) -> None:
     """A `numbered` heading, "stirrer 1", is an axis; without it, "angle 1" heads readings."""
     found: dict[str, list[int]] = {}
+    keys: list[int] = []
     for column in plan.free():
         label = plan.labels[column]
-        if label.is_key and (numbered or label.number is None) and not _is_phase(plan, column):
+        is_key = label.is_key and (numbered or label.number is None)
+        if is_key and not _is_phase(plan, column, keys):
             found.setdefault(label.key, []).append(column)
+            keys.append(column)
     _join_stirrers(plan, found)
     for rivals in (STIR_KEYS, ("frequency", "delay"), ("position",)):
         chosen = [i for key in rivals for i in found.get(key, []) if i in plan.chosen]
@@ -128,7 +138,7 @@ def _go_together(table: Table, columns: list[int]) -> bool:
     return {len(set(zip(*cells, strict=True)))} == {len(set(each)) for each in cells}
 
 
-def _is_phase(plan: Plan, column: int) -> bool:
+def _is_phase(plan: Plan, column: int, keys_before: list[int]) -> bool:
     """Whether an "angle" behind a magnitude is its phase. If so, it is labelled as one."""
     label, table = plan.labels[column], plan.table
     before = plan.labels[column - 1] if column else Label()
@@ -141,8 +151,7 @@ def _is_phase(plan: Plan, column: int) -> bool:
         (),
     ):
         return False
-    keys = [cells for cells, other in zip(table.columns, plan.labels[:column], strict=False)
-            if other.is_key]  # fmt: skip
+    keys = [table.columns[other] for other in keys_before[:_MOST_KEYS]]
     if len(set(zip(*keys, strict=True))) < len(table) or len(set(table.columns[column])) == 1:
         return False
     plan.labels[column] = Label(part="phase", unit=label.key_unit, number=label.number)
@@ -182,7 +191,7 @@ def _take_readings(plan: Plan, named: list[int]) -> None:
     waves = sizes - {*FIELDS, *POWERS}
     sole = waves.pop() if len(waves) == 1 else ""  # a bare phase is its own, wherever it stands
     has_fields = any(plan.labels[column].subject in FIELDS for column in named)
-    for column in sorted({*named, *(i for i in phases if i - 1 in named)}):
+    for column in sorted({*named, *({i + 1 for i in named} & set(phases))}):
         label = plan.labels[column]
         if has_fields and not label.subject and label.unit.endswith("/m"):
             continue  # the total field
@@ -225,6 +234,18 @@ def _match_blocks(plan: Plan) -> None:
             )
 
 
+def _refuse_factors(plan: Plan) -> None:
+    """The number in "f (1e9 Hz)" or "P (0.1 mW)" may scale the column, or may be a setting."""
+    readings = [block[0] for block in plan.blocks if not plan.labels[block[0]].key_unit]
+    for column in (*plan.keys.values(), *readings):
+        factor = _FACTOR.fullmatch(unit := plan.table.headings[column].unit)
+        if factor and is_lone_unit(factor[1]):
+            raise plan.table.error(
+                f"{plan.table.describe(column)} is in {quoted(unit)}, but a unit cannot hold a "
+                "number. Give the values in a plain unit, and name that alone."
+            )
+
+
 def _tell_of_unused(plan: Plan, filters: set[int], notes: list[str]) -> None:
     table = plan.table
     unused = [column for column in plan.free() if column not in filters]
@@ -247,6 +268,12 @@ def _tell_of_unused(plan: Plan, filters: set[int], notes: list[str]) -> None:
                 f"it is named like {role}. To use it, give --column {role}={column + 1} (columns= "
                 "in Python)."
             )
+        elif not plan.keys and _is_an_axis(table.columns[column]):
+            doubt = (
+                "it rises in equal steps. If it is an axis, give a role such as "
+                f"--column frequency_ghz={column + 1} or --column angle={column + 1} "
+                "(columns= in Python)."
+            )
         else:
             continue
         caveats.warn(
@@ -259,3 +286,9 @@ def _tell_of_unused(plan: Plan, filters: set[int], notes: list[str]) -> None:
     ]
     if empty:
         caveats.warn("missing-readings", f"{table.source} has nothing in {listed(empty)}.")
+
+
+def _is_an_axis(cells: list[str]) -> bool:
+    """Whether numbers rise in equal steps, and do more than count the rows."""
+    numbers = numerals.values(cells[:100]).real
+    return is_axis_like(numbers) and numbers[:2].tolist() not in ([0, 1], [1, 2])

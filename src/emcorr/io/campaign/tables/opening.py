@@ -9,8 +9,7 @@ import numpy as np
 
 from emcorr.io.campaign.endings import check_last_number
 from emcorr.io.campaign.labelled.labels import Label, parse_label
-from emcorr.io.campaign.labelled.series import LEAST_HERTZ
-from emcorr.io.campaign.records import LARGEST, Choices
+from emcorr.io.campaign.records import LARGEST, LEAST_HERTZ, Choices
 from emcorr.io.campaign.tables import bulk, reshaping
 from emcorr.io.table import numerals, workbook
 from emcorr.io.table.cells import split
@@ -34,11 +33,11 @@ def open_table(path: Path, choices: Choices, notes: list[str]) -> Table:
 
     head = bulk.head_of(path, recognises) if choices.sheet is None else None
     if head and (whole := bulk.completed(path, _upright(head))):
-        _check_ending(path, whole)
+        check_ending(path, whole)
         return whole.where(choices.where)
     tables = read_tables(path, recognises, choices.sheet, MAX_LINE_LENGTH)
     if "" in tables:
-        _check_ending(path, tables[""])
+        check_ending(path, tables[""])
     sheets = {title: _upright(table) for title, table in tables.items()}
     if choices.sheet == workbook.ALL:
         notes.append(f"The sheets read are {listed(map(quoted, sheets))}.")
@@ -46,7 +45,8 @@ def open_table(path: Path, choices: Choices, notes: list[str]) -> Table:
     return next(iter(sheets.values())).where(choices.where)
 
 
-def _check_ending(path: Path, table: Table) -> None:
+def check_ending(path: Path, table: Table) -> None:
+    """Doubt the last number of a table of text, if the file may be cut within it."""
     with path.open("rb") as stream:
         stream.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
         tail = stream.read().replace(b"\0", b"")

@@ -5,6 +5,7 @@ more axis in their headings. A long table is a wide one with one column to a blo
 """
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +28,12 @@ from emcorr.io.text import quoted
 def read(path: Path, choices: Choices) -> Record:
     """The record in a table of text or in a workbook. See docs/campaign-tables.md."""
     notes: list[str] = []
-    tables = by_quantity(open_table(path, choices, notes))
+    return record_of(open_table(path, choices, notes), choices, notes)
+
+
+def record_of(table: Table, choices: Choices, notes: list[str]) -> Record:
+    """The record in an upright table, with the `notes` that were made in opening it."""
+    tables = by_quantity(table)
     if wanted := parse_label(choices.variable or "").subject:
         tables = {n: one for n, one in tables.items() if parse_label(n).subject == wanted} or tables
     first, *others = records = {
@@ -64,13 +70,11 @@ def _record(table: Table, choices: Choices, notes: list[str], is_alone: bool) ->
         readings = [_as_maximum(reading, notes) for reading in readings]
     found = variables(readings, choices.quantity, notes, is_whole=is_alone)
 
-    def locate(index: int) -> str:
-        row, column = divmod(index, width)
-        return table.place(row) + (f", {table.describe(plan.across[column])}" * (width > 1))
-
     form = "table of maxima" if maxima else "wide table" if width > 1 else "long table"
     form = "table of one state" if is_sweep and not maxima else form
-    record = grid.record(form, found, notes, locate, _advice(plan, grid))
+    record = grid.record(
+        form, found, notes, partial(_locate, table, plan.across), _advice(plan, grid)
+    )
     _tell_of_gaps(readings)
     if grid.axis.index.shape[:1] == (len(table),):
         lines = np.empty(grid.axis.size, np.int64)
@@ -84,12 +88,13 @@ def _readings(plan: Plan, block: list[int], gaps: bool) -> Series:
     table, width = plan.table, len(block)
     values = np.stack([table.numbers(column, gaps=gaps) for column in block], axis=1)
     name = table.describe(block[0]) + (f" with the {width - 1:,} like it" * (width > 1))
-
-    def locate(index: int) -> str:
-        row, column = divmod(index, width)
-        return table.place(row) + (f", {table.describe(block[column])}" * (width > 1))
-
+    locate = partial(_locate, table, block)
     return Series(plan.labels[block[0]], values, table.source, name, str(block[0] + 1), locate)
+
+
+def _locate(table: Table, block: list[int], index: int) -> str:
+    row, column = divmod(index, len(block))
+    return table.place(row) + (f", {table.describe(block[column])}" * (len(block) > 1))
 
 
 def _as_maximum(reading: Series, notes: list[str]) -> Series:

@@ -7,6 +7,8 @@ from emcorr.io.table.headings import Heading, parse_heading
 from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 
+MAX_QUANTITIES = 200
+
 
 def with_headings(table: Table, headings: list[Heading]) -> Table:
     """`table` under other headings."""
@@ -69,6 +71,11 @@ def by_quantity(table: Table) -> dict[str, Table]:
         for column, cells in enumerate(table.columns):
             if _is_quantity(cells[0]) and all(map(_is_quantity, set(cells))):
                 names = {name.casefold(): name for name in dict.fromkeys(cells)}.values()
+                if len(names) > MAX_QUANTITIES:
+                    raise table.error(
+                        f"{table.describe(column)} names {len(names):,} quantities, but the limit "
+                        f"is {MAX_QUANTITIES}. Give the state a column of its own."
+                    )
                 return {name: _of_quantity(table, column, name) for name in names}
     return {"": table}
 
