@@ -230,6 +230,8 @@ def test_bands_by_number_and_by_width():
     assert halves.decay_time[0].item() == found(run(), (HERTZ[0], HERTZ.mean()))[0]
     assert halves.band_stop[1].item() == HERTZ[-1]
     assert "modal_overlap" not in halves
+    by_edges = chamber.decay_by_band(run(), bands=[1e9, HERTZ[200], 3e9])
+    assert by_edges.band_start.values.tolist() == HERTZ[[0, 200]].tolist()
     wide = chamber.decay_by_band(run(), (1e9, 3e9), band_width=10e6)
     assert wide.band_start.values == pytest.approx([2e9, 2.01e9, 2.02e9], rel=5e-5)
     assert wide.band_stop[-1].item() == HERTZ[-1]

@@ -284,7 +284,7 @@ def test_a_pad_on_one_antenna_lowers_it_alone_whatever_its_phase_and_the_direct_
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: chamber.efficiency(AB), r"two-antenna method needs .* \(volume=\)"),
+        (lambda: chamber.efficiency(AB), r"two-antenna method needs .* \(volume= in Python\)"),
         (lambda: found(AB, AC), "There are 2 runs"),
         (lambda: found(), "There are 0 runs"),
         (lambda: found(AC), "needs a complex reflection, s11, but the run has s21"),

@@ -185,3 +185,26 @@ def test_echoes_that_are_drawn_again_keep_the_covariance(monkeypatch):
     for first in (255, 511):  # the last of a block, and of a piece
         expected = 1 / (1 + 2j * np.pi * np.arange(8) / 10)
         assert abs(x[first : first + 8] @ x[first].conj() / 1000 - expected).max() < 4 / 1000**0.5
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: chamber.simulate_chamber(720, 10**8),
+        lambda: chamber.simulate_chamber(10**7, 10**7),
+        lambda: chamber.simulate_probes(10**7, 2000),
+        lambda: chamber.simulate_sweeps(lambda2=1, time=range(10**10)),
+        lambda: chamber.simulate_cavity(angle=np.broadcast_to(0.0, 10**10), frequency=1e9),
+        lambda: chamber.simulate_cavity(angle=[0], frequency=np.broadcast_to(1e9, 10**10)),
+        lambda: chamber.simulate_plane_waves([[0, 0, 0]], 10**7, waves=10**5, wavelength=1),
+        lambda: chamber.simulate_langevin(chamber.Response(1), 1, 10**7, paths=10**7),
+    ],
+)
+def test_a_huge_count_is_refused_before_memory_is_taken(call):
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="must be from"):
+            call()
+        assert tracemalloc.get_traced_memory()[1] < 2e6
+    finally:
+        tracemalloc.stop()

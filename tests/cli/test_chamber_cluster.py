@@ -18,7 +18,7 @@ from distributed import Client
 from emcorr.chamber import segments, tasks
 from emcorr.cli import progress
 from emcorr.cli.chamber import cluster
-from emcorr.cli.chamber.commands import campaigns
+from emcorr.cli.chamber.commands import kinds
 from emcorr.cli.main import main
 
 SMALL_PIECES = """
@@ -69,7 +69,7 @@ def running(folder, workers):
 
 
 def on_progress(monkeypatch, watcher):
-    monkeypatch.setattr(campaigns, "stages", lambda: nullcontext(watcher))
+    monkeypatch.setattr(kinds, "stages", lambda: nullcontext(watcher))
 
 
 def assert_same(one, other):

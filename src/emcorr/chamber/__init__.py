@@ -15,12 +15,12 @@ from emcorr.chamber.models import (
     crossing_rate,
     excursion_length,
     expected_maximum,
+    resonances,
     spatial_correlation,
 )
 from emcorr.chamber.procedures.antenna_efficiency.figures import efficiency
 from emcorr.chamber.procedures.field_uniformity.figures import uniformity
 from emcorr.chamber.procedures.field_uniformity.limits import LimitLine
-from emcorr.chamber.procedures.field_uniformity.modes import resonances
 from emcorr.chamber.simulators import (
     Simulation,
     simulate_cavity,

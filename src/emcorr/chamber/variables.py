@@ -41,7 +41,10 @@ def measured(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
     name = next((n for n in PREFERRED if n in names), None) if parameter is None else parameter
     if name not in names:
         wanted = " or ".join(PREFERRED) if parameter is None else repr(parameter)
-        raise InputError(f"The campaign has {names}, but no {wanted}. Choose with parameter=.")
+        raise InputError(
+            f"The campaign has {names}, but no {wanted}. Choose with --parameter "
+            "(parameter= in Python)."
+        )
     variable = campaign[name]
     if "frequency" not in variable.dims:
         variable = variable.expand_dims("frequency")

@@ -55,7 +55,7 @@ def _page(run: Run, outcome: Outcome) -> str:
         formulas=outcome.formulas,
         checks=outcome.checks,
         methods=outcome.methods,
-        caveats=run.caveats,
+        caveats=run.told(),
         refusal=outcome.refusal,
         plots=outcome.plots(),
     ).html()

@@ -1,6 +1,7 @@
 """One run of a command: what it found, how it ended, and its last words."""
 
 import json
+import re
 import sys
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 SCHEMA = 1
+_FOR_PYTHON = re.compile(r" \((?:[a-z_]+=\w*(?:, | and )?)+ in Python\)")
 _EXIT_CODES = {
     "bug": 1,
     "usage": 2,
@@ -47,6 +49,10 @@ class Run:
     failure: Failure | None = None
     help: str = ""  # the text of --help or --version, which takes the place of results
 
+    def told(self) -> list[Caveat]:
+        """The caveats, as a command says them."""
+        return [Caveat(caveat.code, _for_command(caveat.message)) for caveat in self.caveats]
+
     def as_json(self) -> str:
         """The one object that `--json` prints."""
         outcome, failure = self.outcome, self.failure
@@ -61,8 +67,8 @@ class Run:
             "command": self.command,
             "inputs": {entry.name: entry for entry in inputs},
             "results": {entry.name: entry for entry in results} | findings,
-            "caveats": [{"code": c.code, "message": c.message} for c in self.caveats],
-            "error": failure and {"code": failure.code, "message": failure.message},
+            "caveats": [{"code": c.code, "message": c.message} for c in self.told()],
+            "error": failure and {"code": failure.code, "message": _for_command(failure.message)},
         }
         # One entry at a time becomes lists, which for a long sweep are far larger than their text.
         return json.dumps(document, allow_nan=False, default=lambda entry: entry.for_json())
@@ -75,9 +81,11 @@ class Run:
             self.failure = Failure("interrupted", "Interrupted.")
         except OSError as error:
             self.failure = Failure("data", f"The results cannot be printed: {error.strerror}.")
-        words = [f"caveat: {caveat}" for caveat in self.caveats]
+        words = [f"caveat: {caveat}" for caveat in self.told()]
         if self.failure:
-            words.append(f"error: {self.failure.message}\n{self.failure.detail}".strip())
+            words.append(
+                f"error: {_for_command(self.failure.message)}\n{self.failure.detail}".strip()
+            )
         try:
             for line in words:
                 console.say(line, sys.stderr)
@@ -94,3 +102,8 @@ class Run:
             from emcorr.cli.table import as_text
 
             console.say(as_text(self.outcome, sys.stdout), sys.stdout)
+
+
+def _for_command(message: str) -> str:
+    """The library names a setting as "--step (step= in Python)", and a command needs the first."""
+    return _FOR_PYTHON.sub("", message)

@@ -1,6 +1,6 @@
 """Curves against frequency, thinned to what a picture can show."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,17 @@ def frequency_axes(ax: "Axes | None", title: str, y: str, hertz: ArrayLike) -> t
         return prepared(ax, title, "point of the sweep", y), 1.0
     scale, unit = (1e9, "GHz") if hertz.min() >= 5e8 else (1e6, "MHz")
     return prepared(ax, title, f"frequency, {unit}", y), scale
+
+
+def logarithmic(ax: "Axes", which: Literal["x", "y"]) -> None:
+    """Give an axis a logarithmic scale, with plain numbers at 1, 2 and 5."""
+    from matplotlib.ticker import LogLocator
+
+    ax.set(**{f"{which}scale": "log"})
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:,g}")
+    axis.set_minor_formatter("")
 
 
 def draw_by_frequency(

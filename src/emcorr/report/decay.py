@@ -19,7 +19,24 @@ _MICRO = 1e6
 def plot_decay(
     profile: "xr.Dataset", ax: "Axes | None" = None, *, empty: "xr.Dataset | None" = None
 ) -> "Axes":
-    """A result of `chamber.delay_profile` in dB, and perhaps that of the `empty` chamber too."""
+    """A power delay profile in dB, with its window, its floor and the fitted line.
+
+    Parameters
+    ----------
+    profile : xarray.Dataset
+        From `chamber.delay_profile`.
+    ax : matplotlib.axes.Axes, optional
+        By default, new ones.
+    empty : xarray.Dataset, optional
+        That of the empty chamber, to draw beside it.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> profile = chamber.delay_profile(chamber.simulate_chamber(24, 201, rng=1).data)
+    >>> plot_decay(profile).get_title("left")
+    'Power delay profile, 1 to 1.1 GHz'
+    """
     runs = {"": profile} if empty is None else {"loaded: ": profile, "empty: ": empty}
     if not all("stirred_power" in getattr(run, "data_vars", ()) for run in runs.values()):
         raise InputError("plot_decay draws a Dataset as chamber.delay_profile returns it.")

@@ -9,7 +9,7 @@ import numpy as np
 from emcorr.core.errors import InputError
 from emcorr.report import axes
 from emcorr.report.axes import COLOURS, GREY
-from emcorr.report.bands import binned, binning_note, draw_by_frequency, frequency_axes
+from emcorr.report.bands import binned, binning_note, draw_by_frequency, frequency_axes, logarithmic
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -27,9 +27,20 @@ def plot_uniformity(
     ----------
     result : xarray.Dataset
         From `chamber.uniformity`.
+    ax : matplotlib.axes.Axes, optional
+        By default, new ones.
     axis : {"x", "y", "z"}, optional
-        By default, all axes together.
+        Of the probe. By default, all axes together.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> found = chamber.uniformity(chamber.simulate_probes(12, 10, rng=1).data)
+    >>> plot_uniformity(found, axis="x").get_title("left")
+    'Field uniformity, x axis'
     """
+    if axis not in (None, "x", "y", "z"):
+        raise InputError(f"axis is {axis!r}, but it must be 'x', 'y', 'z' or None.")
     name = f"uniformity_{axis}_db" if axis else "uniformity_db"
     result = _known(result, name, "chamber.uniformity")
     title = f"Field uniformity, {f'{axis} axis' if axis else 'all axes'}"
@@ -55,9 +66,23 @@ def plot_uniformity(
 def plot_efficiency(
     result: "xr.Dataset", ax: "Axes | None" = None, *, radiation: bool = False
 ) -> "Axes":
-    """The total efficiency of each antenna, or its `radiation` efficiency, by band.
+    """The efficiency of each antenna in per cent, as a step for each band with its interval.
 
-    `result` is from `chamber.efficiency`.
+    Parameters
+    ----------
+    result : xarray.Dataset
+        From `chamber.efficiency`.
+    ax : matplotlib.axes.Axes, optional
+        By default, new ones.
+    radiation : bool
+        Whether to draw the radiation efficiency in place of the total one.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> found = chamber.efficiency(chamber.simulate_chamber(24, 201, rng=1).data, volume=20)
+    >>> plot_efficiency(found, radiation=True).get_title("left")
+    'Radiation efficiency'
     """
     kind = "radiation" if radiation else "total"
     name = f"{kind}_efficiency"
@@ -101,12 +126,14 @@ def draw_figures(
     y: str,
     labels: Mapping[str, str],
     convert: Callable[[Any], Any] = np.positive,
+    *,
+    keep_gaps: bool = False,
 ) -> None:
-    """Those of the named variables that a result of `uniformity` has, with their intervals."""
+    """Those of the named variables that a result by frequency has, with their intervals."""
     ax, x = _axes(ax, title, y, result)
     names = [name for name in labels if name in result]
     for name, colour in zip(names, cycle(COLOURS)):
-        known = ~np.isnan(result[name].values)
+        known = ~np.isnan(result[name].values) | keep_gaps
         if known.any():
             ends = (convert(values[known]) for values in _ends(result, name))
             draw_by_frequency(ax, x[known], *ends, colour=colour, label=labels[name])
@@ -122,15 +149,10 @@ def draw_level(ax: "Axes", level: float) -> None:
 
 def _axes(ax: "Axes | None", title: str, y: str, result: "xr.Dataset") -> tuple["Axes", Any]:
     """Logarithmic for a wide sweep."""
-    from matplotlib import ticker
-
     hertz = result["frequency"].values
     ax, scale = frequency_axes(ax, title, y, hertz)
     if hertz[-1] > 4 * hertz[0]:
-        ax.set_xscale("log")
-        ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-        ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-        ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+        logarithmic(ax, "x")
     return ax, np.arange(1.0, hertz.size + 1) if np.isnan(hertz).any() else hertz / scale
 
 

@@ -59,7 +59,7 @@ def usable(inspection: Inspection) -> xr.Dataset:
         warn(
             "left-out",
             f"{count:,} faulty reading{'s are' if count > 1 else ' is'} left out. To keep all, "
-            "give --keep-outliers (keep_outliers=True).",
+            "give --keep-outliers (keep_outliers=True in Python).",
         )
     return inspection.usable
 

@@ -9,10 +9,13 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
+from emcorr.chamber.averaging import division
+from emcorr.chamber.averaging.division import Span
 from emcorr.chamber.averaging.runs import in_order, sampled
 from emcorr.chamber.averaging.stirred import Stirred, stirred
-from emcorr.chamber.bands import MOST, covered, equal_edges, members
+from emcorr.chamber.bands import covered, members
 from emcorr.chamber.decay import absorption, doubts, fits, profiles, steps
 from emcorr.chamber.decay.absorption import Absorption
 from emcorr.chamber.decay.fits import Fit
@@ -24,8 +27,7 @@ from emcorr.core.caveats import Caveat
 from emcorr.core.errors import AccuracyError, InputError
 from emcorr.core.types import FloatArray, IntArray
 
-Span: TypeAlias = tuple[float, float]
-Division: TypeAlias = int | Literal["segments"]
+Division: TypeAlias = ArrayLike | Literal["segments"]
 
 _JUST_ABOVE = 1 + 3e-12  # the stop of a band that holds a frequency, over that frequency
 _SAMPLE = 256  # frequencies, which show how the states are correlated
@@ -74,7 +76,7 @@ def studied(
     campaign: xr.Dataset,
     band: Span | None,
     *,
-    bands: Division = 1,
+    bands: Division | None = None,
     band_width: float | None = None,
     window: Span | None,
     parameter: str | None,
@@ -83,7 +85,7 @@ def studied(
 ) -> list[Band]:
     """Each band of a campaign. The arguments are those of `decay_by_band`."""
     variable = profiles.variable_of(campaign, parameter)
-    span = None if window is None else checked_pair("window", window, "s")
+    span = None if window is None else division.span("window", window, "s")
     other = None if empty is None else profiles.variable_of(empty, str(variable.name))
     if other is not None and other.dims[-1] != variable.dims[-1]:
         raise InputError(
@@ -150,42 +152,29 @@ def _columns(variable: xr.DataArray, limits: Span) -> IntArray:
 
 
 def _limits(
-    variable: xr.DataArray, band: Span | None, bands: Division, width: float | None
+    variable: xr.DataArray, band: Span | None, bands: Division | None, width: float | None
 ) -> Iterable[Span]:
-    if not isinstance(bands, str) or bands != "segments":
-        checks.count("bands", bands, 1, MOST)
-    if width is not None and bands != 1:
-        raise InputError("Give the number of bands or their width, not both.")
     if "delay" in variable.dims:
-        if band is not None or width is not None or bands != 1:
+        if band is not None or width is not None or not (bands is None or np.array_equal(bands, 1)):
             raise InputError(
                 "An impulse response has no axis of frequencies, so no band can be chosen in it."
             )
         return [(math.nan, math.nan)]
     hertz = checks.positive("frequency", variable["frequency"].values)
     start, stop = _covered(hertz, band)
-    if isinstance(bands, str):
-        runs = steps.segments(hertz, _columns(variable, (start, stop)))
-        ends = [(run.hertz[0], run.hertz[-1] * _JUST_ABOVE) for run in runs]
-        return ends or [(start, stop)]
-    return pairwise(equal_edges(start, stop, bands, width).tolist())
+    if isinstance(bands, str) and bands == "segments" and width is None:
+        runs = steps.segments(hertz, members(hertz, start, stop))
+        return [(run.hertz[0], run.hertz[-1] * _JUST_ABOVE) for run in runs] or [(start, stop)]
+    return pairwise(division.edges(start, stop, bands, width).tolist())
 
 
 def _covered(hertz: FloatArray, band: Span | None) -> Span:
     if band is None:
         return hertz.min(), hertz.max()
-    start, stop = checked_pair("band", band, "Hz")
+    start, stop = division.span("band", band, "Hz")
     if start > hertz.max() or stop <= hertz.min():
         raise InputError(
             f"band is {start:g} to {stop:g} Hz, but the frequencies run from {hertz.min():g} to "
             f"{hertz.max():g} Hz."
         )
     return covered(hertz, start, stop)
-
-
-def checked_pair(name: str, given: Span, unit: str) -> Span:
-    """A rising (start, stop)."""
-    ends = checks.real(name, given)
-    if ends.shape != (2,) or ends[0] >= ends[1]:
-        raise InputError(f"{name} must be (start, stop) in {unit}, and rise, but it is {given!r}.")
-    return float(ends[0]), float(ends[1])

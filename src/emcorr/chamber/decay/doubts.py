@@ -50,7 +50,7 @@ _SENTENCES = {
     "negative-absorption": "The loaded run decays more slowly than the empty one. See that the "
     "two are not swapped.",
     "left-out": "Readings that are plainly the instrument's fault were left out. To keep them, "
-    "give keep_outliers=True (--keep-outliers).",
+    "give --keep-outliers (keep_outliers=True in Python).",
     "early-spike": "A spike at the start of the reflection changes from state to state, as when "
     "the analyser drifts or a cable moves. The fit leaves it out, but it raises the stirred power, "
     "and so Q from power and an efficiency.",

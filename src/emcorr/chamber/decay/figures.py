@@ -10,6 +10,7 @@ from emcorr.chamber.decay import doubts
 from emcorr.chamber.decay.bands import Band
 from emcorr.chamber.decay.fits import Fit, time_of
 from emcorr.chamber.decay.powers import quality_from_power
+from emcorr.chamber.models import modes
 from emcorr.core.caveats import Caveat
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import AccuracyError
@@ -112,7 +113,7 @@ def _figures(band: Band, volume: float) -> _Figures:
 
 def _of_fit(fit: Fit, frequency: float, volume: float) -> _Figures:
     times, widths = fit.line.times(), [rate / math.tau for rate in fit.line.rates()]
-    density = 8 * math.pi * volume * frequency**2 / SPEED_OF_LIGHT**3
+    density = modes.density(volume, frequency)
     return {
         "decay_time": times,
         "quality_factor": tuple(math.tau * frequency * time for time in times),

@@ -9,8 +9,8 @@ from emcorr.chamber.averaging.stirred import Stirred
 from emcorr.chamber.decay.bands import Band
 from emcorr.chamber.decay.noise import under
 from emcorr.chamber.decay.profiles import Profile
+from emcorr.chamber.models import modes
 from emcorr.chamber.variables import is_reflection
-from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.types import FloatArray
 
 _PARTS = 10  # of a band, whose scatter gives the interval of its mean power
@@ -28,7 +28,7 @@ def quality_from_power(band: Band, volume: float) -> tuple[float, float, float]:
         return _UNKNOWN
     reflection = is_reflection(band.parameter)
     noise = under(profile.power, band.fit.window).power if band.fit else 0.0
-    constant = 16 * math.pi**2 * volume * (profile.steps.hertz / SPEED_OF_LIGHT) ** 3
+    constant = math.tau * profile.steps.hertz * modes.density(volume, profile.steps.hertz)
     q = constant * (profile.spectrum - noise) / (2 if reflection else 1)
     q = q[~np.isnan(q)]
     if (reflection and profile.bare) or q.size < _PARTS or not q.mean() > 0:

@@ -85,8 +85,8 @@ def variable_of(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
             )
         if np.isnan(variable["frequency"].values).any():
             raise InputError(
-                "The frequencies are not known, and a delay profile needs them. Give frequency= "
-                "(--frequency start:stop:count)."
+                "The frequencies are not known, and a delay profile needs them. Give --frequency "
+                "start:stop:count (frequency= in Python)."
             )
     if "position" not in variable.dims:
         return variable.expand_dims("position")

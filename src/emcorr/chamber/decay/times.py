@@ -2,9 +2,10 @@
 
 import xarray as xr
 
+from emcorr.chamber.averaging.division import Span
 from emcorr.chamber.decay import figures
-from emcorr.chamber.decay.bands import Division, Span, studied
-from emcorr.core import checks
+from emcorr.chamber.decay.bands import Division, studied
+from emcorr.chamber.models import modes
 from emcorr.core.caveats import warn
 from emcorr.core.errors import AccuracyError
 from emcorr.core.estimates import Estimate
@@ -116,7 +117,7 @@ def decay_by_band(
     campaign: xr.Dataset,
     band: Span | None = None,
     *,
-    bands: Division = 1,
+    bands: Division | None = None,
     band_width: float | None = None,
     volume: float | None = None,
     empty: xr.Dataset | None = None,
@@ -130,8 +131,9 @@ def decay_by_band(
     ----------
     campaign, band, window, parameter, keep_outliers
         As for `decay_time`.
-    bands : int or "segments"
-        Into how many equal parts `band` is divided; or one for each segment of the sweep.
+    bands : int, array_like or "segments", optional
+        Into how many equal parts `band` is divided; or their edges in Hz; or one for each segment
+        of the sweep. By default it is one band.
     band_width : float, optional
         In place of `bands`: the width of a part, in Hz. The last takes up the remainder.
     volume : float, optional
@@ -143,7 +145,7 @@ def decay_by_band(
     -------
     xarray.Dataset
         By the `frequency` at the centre of each band. A band that shows no decay has NaN, and
-        `flags` says why. docs/decay.md lists the variables.
+        `flags` says why. The manual's page on the decay lists the variables.
 
     Notes
     -----
@@ -168,7 +170,7 @@ def decay_by_band(
     array([0.1, 0.1])
     """
     if volume is not None:
-        volume = checks.one_between("volume", volume, 1e-9, 1e6)
+        volume = modes.checked_volume(volume)
     found = studied(
         campaign,
         band,

@@ -99,7 +99,7 @@ SENTENCES = {
     "interval for κ. The stir spectrum is taken as symmetric, λ2's interval is approximate, "
     "and the inflection lag is that of the Padé model.",
     Flag.K_FACTOR_ASSUMED: "The K factor was taken as 0. If it is 1, λ2 is a third too low. "
-    "Give k_factor=.",
+    "Give --k-factor (k_factor= in Python).",
     Flag.PADE_INVALID: "κ is outside -1/4 to 0, where the second-order Padé model is no true "
     "correlation function. Its spectra can be negative.",
     Flag.NO_CROSS_MODEL: "The odd moments are missing or differ in sign, so there is no Padé "

@@ -2,9 +2,10 @@
 
 `pade` has the correlations, `transforms` their spectra, and `noise` the same with noise added.
 `peaks` has crossings and maxima, `spatial` the correlation in space, `densities` spectra that are
-plain functions, and `response` the lag of a chamber and a device.
+plain functions, `modes` those of a box, and `response` the lag of a chamber and a device.
 """
 
+from emcorr.chamber.models.modes import resonances
 from emcorr.chamber.models.noise import NoisyPade
 from emcorr.chamber.models.pade import CrossPade, Pade, PadeAsymptotes
 from emcorr.chamber.models.peaks import crossing_rate, excursion_length, expected_maximum
@@ -20,5 +21,6 @@ __all__ = [
     "crossing_rate",
     "excursion_length",
     "expected_maximum",
+    "resonances",
     "spatial_correlation",
 ]

@@ -17,7 +17,8 @@ SMALLEST, LARGEST = 1e-60, 1e60  # any scale between them, in any unit, keeps it
 
 def limited(name: str, value: ArrayLike, most: int = MOST_VALUES) -> ArrayLike:
     """The argument as it is, unless it is too large an array: the other checks would copy that."""
-    if isinstance(size := getattr(value, "size", None), int):
+    size = len(value) if isinstance(value, range) else getattr(value, "size", None)
+    if isinstance(size, int):
         checks.count(f"the size of {name}", size, 0, most)
     return value
 

@@ -41,6 +41,15 @@ class NoisyPade(Immutable):
     noise : Pade
         For noise with a smooth correlation of its own, with κ ≤ 0.
 
+    Attributes
+    ----------
+    model : Pade
+        The stirred field, as given.
+    snr : float or ndarray
+        The stirred power over the noise power, as given.
+    shape : tuple of int
+        That of all the parameters together. The arguments of the methods broadcast against it.
+
     Examples
     --------
     >>> noisy = NoisyPade(Pade(2.0), snr=99, step=0.1)
@@ -48,6 +57,8 @@ class NoisyPade(Immutable):
     array([1.   , 0.495])
     """
 
+    model: Pade
+    snr: Real
     shape: tuple[int, ...]
 
     def __init__(

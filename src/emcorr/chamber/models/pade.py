@@ -25,9 +25,23 @@ _FEW_SAMPLES = 5  # here the long-sweep count is 8 % low
 class PadeAsymptotes:
     """The envelope of a Padé spectrum, as level·exp(-decay·w) + floor.
 
-    For κ > 0 that is exact, and `floor` is the height of the ripple. It comes from the model's
-    pole, and is no measured noise floor. For κ ≤ 0 the floor is 0, `level` is the value at w = 0
-    and `decay` the rate at which the spectrum falls far out.
+    For κ > 0 that is exact. `Pade.asymptotes` makes it.
+
+    Attributes
+    ----------
+    level : float or ndarray
+        The density at w = 0, in the unit of the lag.
+    decay : float or ndarray
+        The rate at which it falls far out, in the unit of the lag.
+    floor : float or ndarray
+        For κ > 0 the height of the ripple, and else 0. It comes from the model's pole, and is no
+        measured noise floor.
+
+    Examples
+    --------
+    >>> found = Pade(2.0).asymptotes()  # the spectrum is exp(-w)
+    >>> print(f"{found.level:.3f} {found.decay:.3f} {found.floor:.3f}")
+    1.000 1.000 0.000
     """
 
     level: Real
@@ -90,6 +104,8 @@ class Pade(_Model):
 
     Attributes
     ----------
+    lambda2, kappa : float or ndarray
+        As given.
     shape : tuple of int
         That of the two parameters together. The arguments of the methods broadcast against it.
 
@@ -233,6 +249,13 @@ class CrossPade(_Model):
         The odd moments of the stir spectrum. They have the same sign, or are both zero.
     kappa : array_like
         3 λ1 λ5/(10 λ3²) - 1. The default, 0, is the first-order model.
+
+    Attributes
+    ----------
+    lambda1, lambda3, kappa : float or ndarray
+        As given. λm is per unit of lag to the power m.
+    shape : tuple of int
+        That of the parameters together. The arguments of the methods broadcast against it.
 
     Examples
     --------

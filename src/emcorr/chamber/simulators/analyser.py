@@ -26,6 +26,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray
 
 _START, _WIDEST = 1e9, 5e9  # of the default band
+_MOST_FREQUENCIES = 10_000_001
 _DECAYS = 10  # in the record 1/Δf of the default band
 _CACHED = 2**16  # values that are worked on at a time
 _FEED_DELAY = 2e-9  # to the mismatch of an antenna and back
@@ -86,6 +87,9 @@ def simulate_chamber(
     >>> print(f"{run.truth.quality_factor[0]:.0f} {run.truth.independent_samples[0]:.1f}")
     1257 30.7
     """
+    sizes = {"states": states, "frequencies": frequencies, "positions": positions, "ports": ports}
+    size = math.prod(checks.count(*given, 1, arguments.VALUES) for given in sizes.items()) * ports
+    checks.count("states × frequencies × positions × ports²", size, 1, arguments.VALUES)
     room = room_with_analyser(
         states=states,
         positions=positions,
@@ -101,8 +105,6 @@ def simulate_chamber(
         reflection=reflection,
     )
     shape = (room.positions, room.frequency.size, room.states)
-    size = math.prod(shape) * ports**2
-    checks.count("states × frequencies × positions × ports²", size, 1, arguments.VALUES)
     pairs = pairs_of(room)
     values = {name_of(pair): np.empty(shape, complex) for pair in pairs}
     for position, at, block in blocks(room, pairs, rng):
@@ -123,7 +125,7 @@ def room_with_analyser(
 
 
 def _equal_steps(count: int, band: ArrayLike | None, decay_time: float) -> FloatArray:
-    count = checks.count("frequencies", count, 1, arguments.VALUES)
+    count = checks.count("frequencies", count, 1, _MOST_FREQUENCIES)
     if band is None:
         return np.linspace(
             _START, _START + min((count - 1) / (_DECAYS * decay_time), _WIDEST), count

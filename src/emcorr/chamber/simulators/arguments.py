@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber.campaigns import campaign
+from emcorr.chamber.models.arguments import limited
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
@@ -26,13 +27,14 @@ def states(
     name, given = ("time", time) if angle is None else ("angle", angle)
     if given is None:
         raise InputError("Give the states as angle= (in radians) or as time= (in seconds).")
+    limited(name, given, most)
     count = checks.count(f"The length of {name}", checks.real(name, given).size, least, most)
     return campaign(np.zeros(count), angle=angle, time=time, periodic=periodic)["stir"]
 
 
 def frequencies(frequency: ArrayLike, states: int) -> FloatArray:
     """A list of frequencies that makes a campaign of a size that is allowed."""
-    hertz = np.atleast_1d(scale("frequency", frequency))
+    hertz = np.atleast_1d(scale("frequency", limited("frequency", frequency, VALUES)))
     if hertz.ndim > 1:
         raise InputError(f"frequency must be a list, but it has the shape {hertz.shape}.")
     name = f"With {states:,} states, the length of frequency"

@@ -38,6 +38,7 @@ def simulate_langevin(
     step : float
         The time between samples, in seconds. The first sample is at t = 0.
     samples, paths : int
+        How many samples each path has, and how many paths there are.
     input_correlation_time : float, optional
         As for `Response`. The input is white by default.
     rng : int or numpy.random.Generator, optional
@@ -56,10 +57,11 @@ def simulate_langevin(
     """
     if not isinstance(response, Response) or response.shape:
         raise InputError(f"response must be one Response, not {response!r}.")
+    chain = response._chain
     h = checks.single("step", arguments.scale("step", step))
     source = inputs.Markov(input_correlation_time)
     checks.single("input_correlation_time", np.zeros(source.shape))
-    system = source.attached(response._system, np.zeros(1, int))
+    system = source.attached(chain.system, np.zeros(1, int))
     samples = checks.count("samples", samples, 1, _MOST_STATES)
     paths = checks.count("paths", paths, 1, _MOST_STATES)
     checks.count("samples × paths × states", samples * paths * system.b.size, 1, _MOST_STATES)
@@ -77,13 +79,13 @@ def simulate_langevin(
     data = {"output": states @ system.c[0]}
     if first:
         data["input"] = states[..., 0]
-    if not response._chamber.d.any():
+    if not chain.chamber.d.any():
         data["chamber"] = states[..., first]
     elif first:
         data["chamber"] = data["input"]
     time = {"time": ("time", h * np.arange(samples), {"units": "s"})}
     mean, variance = _moments(system, leaps, factor, samples)
-    truth = {"mean": mean.real if response._real_mean else mean, "variance": variance}
+    truth = {"mean": mean.real if chain.real_mean else mean, "variance": variance}
     return Simulation(
         data=xr.Dataset({name: (("path", "time"), v.T.copy()) for name, v in data.items()}, time),
         truth=xr.Dataset({name: ("time", values) for name, values in truth.items()}, time),

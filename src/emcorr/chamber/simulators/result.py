@@ -16,6 +16,13 @@ class Simulation:
         What an instrument would have recorded.
     truth : xarray.Dataset
         The figures of the process that made `data`.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> run = chamber.simulate_chamber(36, 101, decay_time=1e-7, rng=1)
+    >>> dict(run.data.sizes), run.truth.decay_time.item()
+    ({'stir': 36, 'frequency': 101}, 1e-07)
     """
 
     data: xr.Dataset

@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from emcorr.chamber.models import modes
 from emcorr.chamber.simulators import arguments, fields
 from emcorr.core import checks
 from emcorr.core.caveats import warn
-from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
@@ -48,8 +48,7 @@ class Room:
 
     def transfer(self, at: slice = slice(None)) -> FloatArray:
         """Q/C, the stirred power between ideal antennas, with Q = 2πfτ and C = 16π²V/λ³."""
-        gain = self.decay_time * SPEED_OF_LIGHT**3 / (8 * math.pi * self.volume)
-        return gain / self.frequency[at] ** 2
+        return self.decay_time / modes.density(self.volume, self.frequency[at])
 
     def stirred_power(self, out: int, into: int, at: slice = slice(None)) -> FloatArray:
         """Between two ports, counted from 0. Twice as much comes back to the port that sent it."""
@@ -118,7 +117,7 @@ def checked_room(
         states=checks.count("states", states, 1, 10_000_000),
         positions=checks.count("positions", positions, 1, 100),
         frequency=frequency,
-        volume=checks.one_between("volume", volume, 1e-9, 1e6),
+        volume=modes.checked_volume(volume),
         decay_time=decay_time,
         correlation_angle=checks.one_between(
             "correlation_angle", correlation_angle, 1e-7, _WIDEST_ANGLE

@@ -26,9 +26,10 @@ SENTENCES = {
     Doubt.FAULTY_DATA: "The checks of the data found a fault that shapes the readings, so the "
     "figures may describe the instrument and not the chamber.",
     Doubt.READINGS_LEFT_OUT: "Readings that are plainly the instrument's fault were left out. "
-    "To keep them, give keep_outliers=True.",
+    "To keep them, give --keep-outliers (keep_outliers=True in Python).",
     Doubt.NO_PHASE: "Power has no phase, so there is no K factor, and the stirred power cannot be "
-    "told from the unstirred. Measure complex S-parameters, or give k_factor= if it is known.",
+    "told from the unstirred. Measure complex S-parameters, or if the K factor is known give "
+    "--k-factor (k_factor= in Python).",
     Doubt.REFLECTION: "The mean of a reflection is mostly the antenna's own mismatch. So the K "
     "factor, the tests against the exponential law and the maximum over the mean say little of "
     "the chamber: go by the stirred power and the Rice test, or measure a transmission.",

@@ -128,8 +128,9 @@ def _named(workers: list[str]) -> str:
 @contextmanager
 def _quiet() -> Iterator[None]:
     """Dask logs a traceback for each lost connection, which one sentence of ours says better."""
+    before = logging.root.manager.disable
     logging.disable()
     try:
         yield
     finally:
-        logging.disable(logging.NOTSET)
+        logging.disable(before)

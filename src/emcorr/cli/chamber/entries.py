@@ -11,6 +11,23 @@ from emcorr.core.caveats import warn
 
 MEGAHERTZ = Style("MHz", ".6g", lambda value: value / 1e6)
 TIME = Style("µs", "#.3g", lambda seconds: 1e6 * seconds)
+COHERENCE = Style("kHz", ",.1f", lambda value: value / 1e3)
+VOLUME = Style("m³", ".6g")
+
+
+def given(*settings: Entry) -> list[Entry]:
+    """Those that have a value."""
+    return [one for one in settings if one.value is not None]
+
+
+def band_entry(band: tuple[float, float] | None) -> Entry:
+    """That of --band."""
+    return Entry("band", band, "Hz", "band", parts=[("start", "stop")])
+
+
+def volume_entry(volume: float | None) -> Entry:
+    """That of --volume."""
+    return Entry("volume", volume, "m3", "volume", style=VOLUME)
 
 
 def raise_caveats(result: xr.Dataset) -> None:
@@ -32,10 +49,10 @@ def entry(
 
 def hertz(frequency: Any) -> str:
     """A frequency to four digits, for a sentence."""
-    value = float(f"{float(frequency):.4g}")
-    return usual_style("Hz", value).text(value)
+    return span(frequency, frequency)
 
 
-def span(start: Any, stop: Any) -> str:
-    """Two frequencies, or one if they read alike."""
-    return " to ".join(dict.fromkeys([hertz(start), hertz(stop)]))
+def span(start: Any, stop: Any, unit: str = "Hz", digits: int = 4) -> str:
+    """Two frequencies or times, each with its own prefix, or one if they read alike."""
+    ends = (float(f"{float(end):.{digits}g}") for end in (start, stop))
+    return " to ".join(dict.fromkeys(usual_style(unit, end).text(end) for end in ends))

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +15,13 @@ from emcorr.chamber.bands import members
 from emcorr.chamber.inspection.findings import counted
 from emcorr.cli import sweeps
 from emcorr.cli.chamber import cluster
-from emcorr.cli.chamber.commands.campaigns import CLIENT
+from emcorr.cli.chamber.commands.kinds import CLIENT
+from emcorr.cli.chamber.entries import span
 from emcorr.cli.command import reading
 from emcorr.cli.outcome import Entry
 from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
-from emcorr.cli.styles import COUNT, usual_style
+from emcorr.cli.styles import COUNT
 from emcorr.core.caveats import warn
 from emcorr.io.campaign.listing.finding import list_states
 
@@ -32,6 +33,13 @@ class Read:
     campaign: xr.Dataset
     subject: str
     inputs: list[Entry]
+
+    def inputs_as(self, role: str) -> list[Entry]:
+        """The inputs of a run beside another, under its role, such as "empty"."""
+        return [
+            replace(entry, name=f"{role.lower()}_{entry.name}", label=f"{role} run: {entry.label}")
+            for entry in self.inputs
+        ]
 
 
 def read(
@@ -123,9 +131,9 @@ def _subject(path: Path, campaign: xr.Dataset) -> str:
         parts.append(counted(axis.size, "delay", "delays"))
     else:
         parts.append(counted(axis.size, "frequency", "frequencies"))
-    span = "" if np.isnan(axis.values).any() else _span(axis.values, axis.attrs["units"])
+    reach = "" if np.isnan(axis.values).any() else _span(axis.values, axis.attrs["units"])
     name = Path(os.path.realpath(path)).name if path.name in ("", "..") else path.name
-    return f"{name}: {', '.join(filter(None, [*parts, span]))}"
+    return f"{name}: {', '.join(filter(None, [*parts, reach]))}"
 
 
 def _inputs(path: Path, campaign: xr.Dataset) -> list[Entry]:
@@ -171,7 +179,4 @@ def _stirring(stir: xr.DataArray) -> str:
 
 
 def _span(values: Any, unit: str) -> str:
-    ends = (
-        usual_style(unit, end).text(float(f"{end:.6g}")) for end in (values.min(), values.max())
-    )
-    return " to ".join(dict.fromkeys(ends))
+    return span(values.min(), values.max(), unit, digits=6)

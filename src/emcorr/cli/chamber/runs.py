@@ -1,6 +1,6 @@
 """One of the runs that a command compares: read, checked, and named in all that is said of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -36,8 +36,5 @@ def checked(path: Path, role: str, keep_outliers: bool, options: dict[str, Any])
         warn(caveat.code, f"In the {role} run: " * bool(role) + caveat.message)
     if not role:
         return Checked(campaign, read.subject, read.inputs, rows)
-    inputs = [
-        replace(entry, name=f"{role.lower()}_{entry.name}", label=f"{role} run: {entry.label}")
-        for entry in read.inputs
-    ]
+    inputs = read.inputs_as(role)
     return Checked(campaign, read.subject, inputs, [(f"{role} run: {a}", b) for a, b in rows])

@@ -9,6 +9,7 @@ import numpy as np
 
 from emcorr.chamber import Pade, Response, expected_maximum
 from emcorr.chamber.models.densities import exponential_power
+from emcorr.cli.chamber.entries import given
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import DB, Style, decibels
@@ -87,7 +88,7 @@ def run(
 
     peak, gain = map(float, ratios(np.asarray(speed)))
     per_rad2 = Style("/rad²", ".5g")
-    given = [
+    settings = [
         Entry("lambda2", lambda2, "rad-2", "λ2", style=per_rad2),
         Entry("correlation_angle", correlation_angle, "rad", "correlation angle"),
         Entry("independent_samples", independent_samples, "1", "independent samples per turn"),
@@ -112,7 +113,7 @@ def run(
     return Outcome(
         title="Stirrer speed",
         subject=f"The fastest stirring that loses {loss_db:g} dB of the peak of one turn",
-        inputs=[entry for entry in given if entry.value is not None],
+        inputs=given(*settings),
         results=results,
         plots=plots,
     )

@@ -4,7 +4,6 @@ After L. R. Arnaut, "Angular Spectral Plane-Wave Expansion of Nonstationary Rand
 Stochastic Mode-Stirred Reverberation Processes".
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,22 +14,19 @@ from emcorr.chamber.models.response import (
     chains,
     inputs,
     losses,
-    spectra,
     systems,
     transients,
     tuning,
 )
-from emcorr.chamber.models.response.chains import Start
+from emcorr.chamber.models.response.chains import MOST_SYSTEMS, MOST_VALUES, Chain, Start
 from emcorr.chamber.models.response.evolution import Stack
 from emcorr.chamber.models.response.spectra import Spectrum
 from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
-from emcorr.core.immutable import Immutable, brief
+from emcorr.core.immutable import Immutable
 from emcorr.core.types import Complex, FloatArray, Real, plain
 
-_MOST_SYSTEMS, _MOST_VALUES, _MOST_QUADRATURES = 1 << 18, 1 << 24, 1 << 14
-_MOST_TUNED, _ENTRIES_PER_BLOCK = 1 << 18, 1 << 15
 _CHECKED_LOSS_DB = 9
 
 
@@ -43,7 +39,8 @@ class Response(Immutable):
     - `input_correlation_time`, the T of an input whose covariance is exp(-|τ|/T);
     - `input_spectrum`, a `Pade` model, a two-sided density S(w) of unit area, or a table (w, S).
 
-    Times count from the start, and t = inf gives the steady state. All numbers broadcast.
+    Times count from the start, and t = inf gives the steady state. All numbers broadcast. Times
+    are in s and frequencies `w` in rad/s, or in any one other unit and its inverse.
 
     Parameters
     ----------
@@ -58,6 +55,11 @@ class Response(Immutable):
     device_start : array_like, "rest" or "matched"
         A fixed Z(0), or with "matched" Y(0). A `device` starts as if its input had always had
         that value, so its own output is then that value times its gain at w = 0.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        That of all the parameters together. The arguments of the methods broadcast against it.
 
     Examples
     --------
@@ -77,7 +79,9 @@ class Response(Immutable):
         device_start: Start = "rest",
     ) -> None:
         chamber = {"chamber_time": arguments.scale_or_zero("chamber_time", chamber_time)}
-        self._begin(systems.relaxation, chamber, device_time, device, start, device_start)
+        self._begin(
+            chains.of(systems.relaxation, chamber, device_time, device, start, device_start)
+        )
 
     @classmethod
     def resonator(
@@ -97,59 +101,23 @@ class Response(Immutable):
         """
         natural = arguments.scale("natural_frequency", natural_frequency)
         rate = arguments.scale("damping", damping)
-        arguments.shape(_MOST_SYSTEMS, natural_frequency=natural, damping=rate)
+        arguments.shape(MOST_SYSTEMS, natural_frequency=natural, damping=rate)
         checks.between("natural_frequency/damping", natural / rate, 0, systems.SHARPEST)
         slowest = rate / natural / natural  # half the longer time constant, if overdamped
         checks.between("damping/natural_frequency²", slowest, 0, arguments.LARGEST)
         chamber = {"natural_frequency": natural, "damping": rate}
         response = cls.__new__(cls)
-        response._begin(systems.resonance, chamber, device_time, device, start, device_start)
+        response._begin(
+            chains.of(systems.resonance, chamber, device_time, device, start, device_start)
+        )
         return response
 
-    def _begin(
-        self,
-        stage: Callable[..., systems.System],
-        chamber: dict[str, FloatArray],
-        device_time: ArrayLike,
-        device: Any,
-        start: Start,
-        device_start: Start,
-    ) -> None:
-        others = {
-            "device_time": arguments.scale_or_zero("device_time", device_time),
-            "start": chains.level("start", start),
-            "device_start": chains.level("device_start", device_start),
-        }
-        self.shape = arguments.shape(_MOST_SYSTEMS, **chamber, **others)
-        *own, times, level, device_level = (
-            np.broadcast_to(array, self.shape).ravel() for array in (chamber | others).values()
-        )
-        second, self._real = systems.relaxation(times) if times.any() else None, True
-        if device is not None:
-            if second is not None:
-                raise InputError("Give device_time or device, not both.")
-            second, self._real = systems.from_lti(device)
-            second = second[np.zeros(times.size, int)]
-        if device is None and device_level[times == 0].any():
-            raise InputError("device_start is given, but there is no device. Give a device_time.")
-        if level[own[0] == 0].any():
-            raise InputError(
-                "start is given, but with a chamber_time of 0 the field is the input from t = 0. "
-                "Give a chamber_time."
-            )
-        matched = chains.is_matched(start), chains.is_matched(device_start)
-        self._chamber = stage(*own)
-        self._system = chains.chain(self._chamber, second, (level, device_level), matched)
-        self._real_mean = self._real and np.isrealobj(level) and np.isrealobj(device_level)
-        words = [f"{name}={brief(v)}" for name, v in chamber.items()]
-        words += [f"{name}={brief(v)}" for name, v in others.items() if v.any()]
-        words += [f"{n}='matched'" for n, m in zip(list(others)[1:], matched, strict=True) if m]
-        words += [f"device=<order {second.b.shape[1]}>"] if second and device is not None else []
-        self._text = f"Response{'.resonator' * (len(chamber) > 1)}({', '.join(words)})"
+    def _begin(self, chain: Chain) -> None:
+        self._chain, self.shape = chain, chain.shape
         self._freeze()
 
     def __repr__(self) -> str:
-        return self._text
+        return self._chain.text
 
     def kernel(self, t: ArrayLike, w: ArrayLike) -> Complex:
         """φ(t, w): the input exp(jwt) gives the output φ exp(jwt), beside the `mean`.
@@ -157,8 +125,8 @@ class Response(Immutable):
         For the chamber from rest it is (1 - exp(-t/τ1 - jwt))/(1 + jwτ1). At t = inf it is the
         transfer function H(w).
         """
-        times, frequencies = arguments.time("t", t), self._frequencies(w)
-        return plain(self._each(transients.kernel, t=times, w=frequencies).astype(complex))
+        times, frequencies = arguments.time("t", t), arguments.signed("w", w)
+        return plain(self._chain.each(transients.kernel, t=times, w=frequencies).astype(complex))
 
     def evolutionary_spectrum(
         self,
@@ -171,15 +139,15 @@ class Response(Immutable):
         """|φ(t, w)|² S(w), which is two-sided, and has the `variance` as its area."""
         source = inputs.checked(input_correlation_time, input_spectrum)
         kernel, members = self.kernel(t, w), arguments.positions(source.shape)
-        arguments.shape(_MOST_VALUES, **{"t and w": kernel, "the input": members})
+        arguments.shape(MOST_VALUES, **{"t and w": kernel, "the input": members})
         source.check()
-        density = arguments.in_blocks(source.density, members, self._frequencies(w))
+        density = arguments.in_blocks(source.density, members, arguments.signed("w", w))
         return plain(np.abs(kernel) ** 2 * density)
 
     def mean(self, t: ArrayLike) -> Real | Complex:
         """⟨Z(t)⟩, which is what remains of a fixed start."""
-        values = self._mean(arguments.time("t", t), change=False)
-        return plain(values.real if self._real_mean else values.astype(complex))
+        values = self._chain.mean(arguments.time("t", t), change=False)
+        return _typed(values, self._chain.real_mean)
 
     def variance(
         self,
@@ -190,7 +158,7 @@ class Response(Immutable):
     ) -> Real:
         """⟨|Z(t) - mean|²⟩."""
         source = inputs.checked(input_correlation_time, input_spectrum)
-        values = self._covariance(source, arguments.time("t", t), np.zeros(()))
+        values = self._chain.covariance(source, arguments.time("t", t), np.zeros(()))
         return plain(np.maximum(values.real, 0))
 
     def covariance(
@@ -206,8 +174,8 @@ class Response(Immutable):
         It is complex for a complex device, and for a spectrum given as a function or a table.
         """
         source = inputs.checked(input_correlation_time, input_spectrum)
-        values = self._between(source, *self._pair(t1, t2), change=False)
-        return plain(values.real if self._real and source.symmetric else values.astype(complex))
+        values = self._chain.between(source, *_pair(t1, t2), change=False)
+        return _typed(values, self._chain.real and source.symmetric)
 
     def steady_covariance(
         self,
@@ -217,13 +185,11 @@ class Response(Immutable):
         input_spectrum: Spectrum | None = None,
     ) -> Real | Complex:
         """The limit of `covariance(t + lag, t)` once the start is forgotten."""
-        source, lags = (
-            inputs.checked(input_correlation_time, input_spectrum),
-            checks.real("lag", arguments.limited("lag", lag, _MOST_VALUES)),
-        )
-        values = self._covariance(source, np.full((), np.inf), np.abs(lags))
+        source = inputs.checked(input_correlation_time, input_spectrum)
+        lags = checks.real("lag", arguments.limited("lag", lag, MOST_VALUES))
+        values = self._chain.covariance(source, np.full((), np.inf), np.abs(lags))
         values = np.where(lags < 0, values.conj(), values)
-        return plain(values.real if self._real and source.symmetric else values.astype(complex))
+        return _typed(values, self._chain.real and source.symmetric)
 
     def structure_function(
         self,
@@ -234,11 +200,10 @@ class Response(Immutable):
         input_spectrum: Spectrum | None = None,
     ) -> Real | Complex:
         """⟨(Z(t1) - Z(0)) (Z(t2) - Z(0))*⟩, which is complex where `covariance` or `mean` is."""
-        source, times = inputs.checked(input_correlation_time, input_spectrum), self._pair(t1, t2)
-        values = self._between(source, *times, change=True)
-        values = values + self._mean(times[0], True) * self._mean(times[1], True).conj()
-        real = self._real_mean and source.symmetric
-        return plain(values.real if real else values.astype(complex))
+        source, times = inputs.checked(input_correlation_time, input_spectrum), _pair(t1, t2)
+        values = self._chain.between(source, *times, change=True)
+        values = values + self._chain.mean(times[0], True) * self._chain.mean(times[1], True).conj()
+        return _typed(values, self._chain.real_mean and source.symmetric)
 
     def energy(
         self,
@@ -251,10 +216,10 @@ class Response(Immutable):
         source = inputs.checked(input_correlation_time, input_spectrum)
         times, zero = arguments.time("t", t), np.zeros(())
         # With Δ = Z(t) - Z(0), it is ⟨|Δ|²⟩ + 2 Re⟨Δ Z*(0)⟩, in which |Z(0)|² does not cancel.
-        own = self._covariance(source, times, zero, (True, True))
-        shared = self._covariance(source, zero, times, (True, False))
-        drift = self._mean(times, change=True)
-        fixed = drift * (drift + 2 * self._mean(zero, change=False)).conj()
+        own = self._chain.covariance(source, times, zero, (True, True))
+        shared = self._chain.covariance(source, zero, times, (True, False))
+        drift = self._chain.mean(times, change=True)
+        fixed = drift * (drift + 2 * self._chain.mean(zero, change=False)).conj()
         return plain((own + 2 * shared + fixed).real)
 
     def tuned_output(self, t: ArrayLike, levels: ArrayLike, dwell: ArrayLike) -> Real | Complex:
@@ -281,22 +246,8 @@ class Response(Immutable):
             raise InputError(
                 f"levels must be a list of numbers, but it has the shape {held.shape}."
             )
-        own = arguments.positions(self.shape)
-        pairs = arguments.positions(arguments.shape(_MOST_SYSTEMS, response=own, dwell=hold))
-        arguments.shape(_MOST_VALUES, **{"the response and dwell": pairs}, t=times)
-        size = pairs.size * held.size * self._system.b.shape[1]
-        checks.count("levels × responses × their order", size, 0, _MOST_VALUES)
-        which, holds = (array.ravel() for array in np.broadcast_arrays(own, hold))
-        states = tuning.boundaries(self._system[which], holds, held)
-
-        def block(chosen: Stack, pair: Stack, t: FloatArray) -> Stack:
-            index = tuning.passed(np.minimum(t, held.size * holds[pair]), holds[pair]).astype(int)
-            since = t - index * holds[pair]
-            return tuning.output(self._system[chosen], states[pair, index], held[index], since)
-
-        values = self._blocks(block, _MOST_VALUES, dwell=pairs, t=times)
-        real = self._real_mean and np.isrealobj(held)
-        return plain(values.real if real else values.astype(complex))
+        values = tuning.outputs(self._chain, times, held, hold)
+        return _typed(values, self._chain.real_mean and np.isrealobj(held))
 
     def tuned_variance(self, t: ArrayLike, dwell: ArrayLike) -> Real:
         """The variance of `tuned_output` for independent levels of unit power.
@@ -310,11 +261,7 @@ class Response(Immutable):
         array([0.4611, 0.9866])
         """
         times, hold = arguments.time("t", t), arguments.scale("dwell", dwell)
-        arguments.shape(_MOST_TUNED, response=arguments.positions(self.shape), t=times, dwell=hold)
-        late = np.isfinite(times) & (times > tuning.MOST_DWELLS * hold)
-        need = f"at most {tuning.MOST_DWELLS:g} dwells, or inf for the end of a late one"
-        checks.require("t", np.broadcast_to(times, late.shape), ~late, need)
-        return plain(np.maximum(self._each(tuning.variance, t=times, dwell=hold), 0))
+        return plain(tuning.variances(self._chain, times, hold))
 
     def power_gain(self, spectrum: Spectrum) -> Real:
         """G = ∫ S|H|² dw: the share of a stirred field's mean power that reaches the output.
@@ -327,7 +274,7 @@ class Response(Immutable):
         >>> print(f"{Response(0.1, 0.5).power_gain(Pade(2.0)):.6f}")
         0.790381
         """
-        return self._each_spectrum(losses.power_gain, spectrum)
+        return self._chain.each_spectrum(losses.power_gain, spectrum)
 
     def peak_ratio(self, spectrum: Spectrum, duration: ArrayLike) -> Real:
         """The expected maximum of the output's power over the input's, in a sweep this long.
@@ -335,7 +282,7 @@ class Response(Immutable):
         It is G·M(λ2 of the output)/M(λ2 of the input), where M is `expected_maximum` with K = 0.
         """
         length = arguments.scale_or_zero("duration", duration)
-        return self._each_spectrum(losses.peak_ratio, spectrum, duration=length)
+        return self._chain.each_spectrum(losses.peak_ratio, spectrum, duration=length)
 
     def fastest_stirring(self, spectrum: Spectrum, loss_db: ArrayLike) -> Real:
         """The stirrer speed, in rad/s, up to which the peak of one turn loses no more than this.
@@ -360,57 +307,15 @@ class Response(Immutable):
                 f"The model of the peak is checked against simulation to {_CHECKED_LOSS_DB} dB of "
                 "loss, and no further.",
             )
-        return self._each_spectrum(losses.fastest_stirring, spectrum, loss_db=loss)
+        return self._chain.each_spectrum(losses.fastest_stirring, spectrum, loss_db=loss)
 
-    @staticmethod
-    def _frequencies(w: ArrayLike) -> FloatArray:
-        return arguments.signed("w", w)
 
-    @staticmethod
-    def _pair(t1: ArrayLike, t2: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        first, second = arguments.time("t1", t1), arguments.time("t2", t2)
-        arguments.shape(_MOST_VALUES, t1=first, t2=second)
-        return first, second
+def _pair(t1: ArrayLike, t2: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    first, second = arguments.time("t1", t1), arguments.time("t2", t2)
+    arguments.shape(MOST_VALUES, t1=first, t2=second)
+    return first, second
 
-    def _blocks(self, function: Callable[..., Stack], most: int, **arrays: Stack) -> Stack:
-        """A function of the systems' indices and these arrays, over all that they broadcast to."""
-        chosen = arguments.positions(self.shape)
-        arguments.shape(most, **{"the response": chosen}, **arrays)
-        size = _ENTRIES_PER_BLOCK // (self._system.b.shape[1] + 1) ** 2
-        return arguments.in_blocks(function, chosen, *arrays.values(), size=size)
 
-    def _each(self, function: Callable[..., Stack], **arrays: FloatArray) -> Stack:
-        return self._blocks(lambda i, *x: function(self._system[i], *x), _MOST_VALUES, **arrays)
-
-    def _each_spectrum(
-        self, function: Callable[..., float], spectrum: Spectrum, **arrays: FloatArray
-    ) -> Real:
-        given = spectra.checked("spectrum", spectrum)
-
-        def one(i: int, member: int, *values: float) -> float:
-            return function(self._system[i : i + 1], given.member(member), *values)
-
-        each, members = np.vectorize(one, [float]), arguments.positions(given.shape)
-        return plain(self._blocks(each, _MOST_QUADRATURES, spectrum=members, **arrays))
-
-    def _mean(self, t: FloatArray, change: bool) -> Stack:
-        return self._each(lambda system, t: transients.free(system, system.fixed, t, change), t=t)
-
-    def _between(self, source: inputs.Input, t1: FloatArray, t2: FloatArray, change: bool) -> Stack:
-        early, late = np.minimum(t1, t2), np.maximum(t1, t2)
-        gap = late - np.where(np.isinf(early), 0, early)
-        values = self._covariance(source, early, np.where(t1 == t2, 0, gap), (change, change))
-        return np.where(t1 < t2, values.conj(), values)
-
-    def _covariance(
-        self,
-        source: inputs.Input,
-        early: FloatArray,
-        gap: FloatArray,
-        change: tuple[bool, bool] = (False, False),
-    ) -> Stack:
-        def block(chosen: Stack, members: Stack, early: FloatArray, gap: FloatArray) -> Stack:
-            return source.covariance(self._system, chosen, members, (early, gap), change)
-
-        arrays = {"the input": arguments.positions(source.shape), "t": early, "lag": gap}
-        return self._blocks(block, source.most_values, **arrays)
+def _typed(values: Stack, real: bool) -> Real | Complex:
+    """The type follows from the arguments, and not from what the values happen to be."""
+    return plain(values.real if real else values.astype(complex))

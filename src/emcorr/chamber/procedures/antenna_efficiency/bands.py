@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from emcorr.chamber.averaging import division
 from emcorr.chamber.averaging.bounds import Bounded
-from emcorr.chamber.bands import MOST, equal_edges, members
-from emcorr.chamber.decay.bands import checked_pair
+from emcorr.chamber.bands import members
 from emcorr.chamber.decay.times import decay_time
 from emcorr.core import checks
 from emcorr.core.caveats import Caveat, collect, warn
@@ -33,11 +33,9 @@ def edges_of(
     decays: bool,
 ) -> FloatArray:
     """Within the frequencies that all runs have. One band holds all, if they are not known."""
-    if bands is not None and width is not None:
-        raise InputError("Give the bands or their width, not both.")
     if any(np.isnan(axis).any() for axis in axes):
         if band is not None or bands is not None or width is not None:
-            raise InputError("Bands need the frequencies. Give --frequency (frequency=).")
+            raise InputError("Bands need the frequencies. Give --frequency (frequency= in Python).")
         return np.full(2, np.nan)
     start, stop = max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
     if start > stop * (1 + _ROUNDING):
@@ -45,22 +43,13 @@ def edges_of(
         raise InputError(f"The runs have no band in common: they cover {covered}.")
     start, stop = sorted([start, stop])
     if band is not None:
-        low, high = checked_pair("band", band, "Hz")
+        low, high = division.span("band", band, "Hz")
         if (start := max(start, low)) > (stop := min(stop, high)):
             raise InputError("The band holds none of the frequencies. Give its ends in Hz.")
-    if width is not None:
-        return equal_edges(start, stop, 1, width)
-    if bands is None:
-        sparse = min((axis[(start <= axis) & (axis <= stop)] for axis in axes), key=len)
-        return _automatic(sparse, start, stop, _FOR_A_DECAY if decays else _FOR_A_MEAN)
-    if not (edges := checks.positive("bands", bands)).ndim:
-        return equal_edges(start, stop, checks.count("bands", bands, 1, MOST), None)
-    if edges.ndim > 1 or not 2 <= edges.size <= MOST + 1 or (np.diff(edges) <= 0).any():
-        raise InputError(f"bands must be the rising edges, in Hz, of 1 to {MOST:,} bands.")
-    start, stop = max(edges[0], start), min(edges[-1], stop)
-    if start > stop:
-        raise InputError("The bands hold none of the frequencies. Give their edges in Hz.")
-    return np.array([start, *edges[(start < edges) & (edges < stop)], stop])
+    if bands is not None or width is not None:
+        return division.edges(start, stop, bands, width)
+    sparse = min((axis[(start <= axis) & (axis <= stop)] for axis in axes), key=len)
+    return _automatic(sparse, start, stop, _FOR_A_DECAY if decays else _FOR_A_MEAN)
 
 
 def _automatic(hertz: FloatArray, start: float, stop: float, fewest: int) -> FloatArray:
@@ -100,7 +89,8 @@ def measured_times(
     """NaN where there is none. Each kind of caveat is raised once, as its first band has it."""
     if run[name].dtype.kind != "c":
         raise InputError(
-            f"{name} has no phase, so it gives no decay time. Give --decay-time (decay_time=)."
+            f"{name} has no phase, so it gives no decay time. Give --decay-time "
+            "(decay_time= in Python)."
         )
     times = np.full((len(parts), 3), np.nan)
     doubts: dict[str, list[tuple[slice, Caveat]]] = {}

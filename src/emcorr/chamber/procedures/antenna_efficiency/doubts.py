@@ -24,7 +24,7 @@ EFFICIENCY = {
     EfficiencyFlag.ABOVE_ONE: "An efficiency is above 1, which no antenna reaches. It is given as "
     "found. Beyond chance, suspect the volume, the decay time, the reference, noise or drift.",
     EfficiencyFlag.NO_DECAY_TIME: "The decay time cannot be measured, so there is no efficiency. "
-    "Use wider bands or a finer frequency step, or give --decay-time (decay_time=).",
+    "Use wider bands or a finer frequency step, or give --decay-time (decay_time= in Python).",
     EfficiencyFlag.NO_STIRRED_POWER: "A run has no two states that differ, so there is no "
     "efficiency. Check that the stirrer moved.",
     EfficiencyFlag.NARROW_BAND: "The band has too few independent frequencies to measure their "

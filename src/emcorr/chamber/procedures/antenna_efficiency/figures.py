@@ -1,6 +1,5 @@
 """`efficiency`: that of antennas in a stirred chamber, by band."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from emcorr.chamber.averaging.runs import by_frequency, by_state, screened
+from emcorr.chamber.models import modes
 from emcorr.chamber.procedures.antenna_efficiency import methods, results
 from emcorr.chamber.procedures.antenna_efficiency.bands import (
     DecayTime,
@@ -19,7 +19,6 @@ from emcorr.chamber.procedures.antenna_efficiency.bands import (
 from emcorr.chamber.procedures.antenna_efficiency.methods import Method
 from emcorr.chamber.procedures.antenna_efficiency.parts import Parts
 from emcorr.core import checks
-from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
@@ -111,7 +110,7 @@ def efficiency(
         if reference_efficiency is not None or correct_loading:
             raise InputError(
                 "The efficiency of a reference and the correction of loading need a run with that "
-                "antenna. Give --reference (reference=)."
+                "antenna. Give --reference (reference= in Python)."
             )
         plan = methods.chosen(runs, method, port)
         weights = [_mode_density(axis, volume, plan) for axis in axes]
@@ -148,15 +147,15 @@ def _mode_density(hertz: FloatArray, volume: float | None, plan: Method) -> Floa
     """C/(2πf), which over τ is C/Q."""
     if volume is None:
         raise InputError(
-            f"The {plan.name}-antenna method needs the chamber's volume. Give --volume (volume=), "
-            "in m³."
+            f"The {plan.name}-antenna method needs the chamber's volume. Give it in m³, with "
+            "--volume (volume= in Python)."
         )
     if np.isnan(hertz).any():
         raise InputError(
-            f"The {plan.name}-antenna method needs the frequency. Give --frequency (frequency=)."
+            f"The {plan.name}-antenna method needs the frequency. Give --frequency "
+            "(frequency= in Python)."
         )
-    size = checks.one_between("volume", volume, 1e-9, 1e6)
-    return 8 * math.pi * size * hertz**2 / SPEED_OF_LIGHT**3
+    return modes.density(modes.checked_volume(volume), hertz)
 
 
 def _known_efficiency(given: ArrayLike | None, hertz: FloatArray) -> FloatArray:
@@ -164,7 +163,7 @@ def _known_efficiency(given: ArrayLike | None, hertz: FloatArray) -> FloatArray:
     if given is None:
         raise InputError(
             "The reference method needs that antenna's total efficiency. Give "
-            "--reference-efficiency (reference_efficiency=)."
+            "--reference-efficiency (reference_efficiency= in Python)."
         )
     known, hertz = checks.between("reference_efficiency", given, 1e-9, 1), np.atleast_1d(hertz)
     if known.shape not in ((), hertz.shape):

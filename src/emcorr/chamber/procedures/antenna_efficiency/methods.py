@@ -40,7 +40,7 @@ def chosen(runs: Sequence[xr.Dataset], method: str | None, port: int | None) -> 
     if len(runs) != 1:
         raise InputError(
             f"There are {len(runs)} runs. Give one, or three for the pairs AB, AC and BC. A run "
-            "with a reference antenna goes to --reference (reference=)."
+            "with a reference antenna goes to --reference (reference= in Python)."
         )
     run = runs[0]
     pairs = [_transmission(run, *ports) for ports in ((1, 2), (1, 3), (2, 3))]
@@ -51,7 +51,7 @@ def chosen(runs: Sequence[xr.Dataset], method: str | None, port: int | None) -> 
         raise InputError(
             f"The {method}-antenna method needs {_NEEDS[method].format(port or 1)}, but the run "
             f"has {_held(run)}. Transmissions alone serve with three runs, or with --reference "
-            "(reference=)."
+            "(reference= in Python)."
         )
     if port and method != "one":
         raise InputError(f"The {method}-antenna method gives all antennas, so it takes no port.")

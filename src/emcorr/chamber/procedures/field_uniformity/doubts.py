@@ -39,11 +39,12 @@ UNIFORMITY = {
     UniformityFlag.POWER_AS_S21: "The data hold a power or a magnitude with no phase, which is "
     "taken as that of S21. If it is in other units, only σ and the loading factor hold.",
     UniformityFlag.NO_FORWARD_POWER: "The forward power is not recorded. σ takes it as equal at "
-    "all positions. For the figures per watt give --forward-power (forward_power=).",
+    "all positions. For the figures per watt give --forward-power (forward_power= in Python).",
     UniformityFlag.NO_FREQUENCY: "The frequency is not known, so there is no limit, no verdict and "
-    "no figure that needs a wavelength. Give --frequency (frequency=).",
+    "no figure that needs a wavelength. Give --frequency (frequency= in Python).",
     UniformityFlag.STATES_UNKNOWN: "The data do not say over how many states the maxima were "
-    "taken. For the ideal chamber, and intervals at one position, give --states (states=).",
+    "taken. For the ideal chamber, and intervals at one position, give --states "
+    "(states= in Python).",
     UniformityFlag.UNEQUAL_STATES: "Positions or axes differ by over a quarter in their number of "
     "states. More states give a higher maximum, which raises σ.",
     UniformityFlag.NO_USABLE_FREQUENCY: "This highest judged frequency is above the limit line, so "
@@ -51,7 +52,7 @@ UNIFORMITY = {
     UniformityFlag.MORE_THAN_SENT: "More power is received than is sent. Check the units, and the "
     "corrections for cables and couplers.",
     UniformityFlag.PROBE_DISAGREES: "The probe and the antenna differ by over 3 dB beyond chance. "
-    "Check their calibrations, and --antenna-efficiency (antenna_efficiency=).",
+    "Check their calibrations, and --antenna-efficiency (antenna_efficiency= in Python).",
     UniformityFlag.NEGATIVE_LOADING: "The loaded chamber passes clearly more power than the empty "
     "one. Check that the runs are not swapped, and that antennas and cables are the same.",
     UniformityFlag.NOT_IN_LOADED_RUN: "The loaded run has no reading here, so there is no loading "

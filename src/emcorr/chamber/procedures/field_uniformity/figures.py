@@ -12,7 +12,7 @@ from emcorr.chamber.averaging.bounds import Bounded
 from emcorr.chamber.averaging.moments import Moments
 from emcorr.chamber.averaging.runs import by_frequency, screened
 from emcorr.chamber.averaging.variables import raised_where, variable
-from emcorr.chamber.procedures.field_uniformity import modes
+from emcorr.chamber.models import modes
 from emcorr.chamber.procedures.field_uniformity.doubts import UNIFORMITY
 from emcorr.chamber.procedures.field_uniformity.doubts import UniformityFlag as Flag
 from emcorr.chamber.procedures.field_uniformity.factors import Factors, factors
@@ -87,7 +87,7 @@ def uniformity(
         `uniformity_x_db`, ..., `ideal_uniformity_db`, `limit_db`, `margin_db`, `verdict`,
         `normalized_field`, `antenna_validation_factor`, `insertion_loss`, `loading_factor`,
         `target_power` and `probe_over_antenna`; and `lowest_usable_frequency`. A figure that the
-        data cannot support is NaN, and `caveats` says why. docs/uniformity.md has them all.
+        data cannot support is NaN, and `caveats` says why. The manual defines them all.
 
     Notes
     -----
@@ -218,7 +218,7 @@ def _with_load(
         raise InputError(
             f"The loading factor compares mean received over forward power, which the "
             f"{'loaded' if empty.validation else 'empty'} run does not have. It needs the received "
-            "power, and the forward power or --forward-power (forward_power=)."
+            "power, and the forward power or --forward-power (forward_power= in Python)."
         )
     merged = Merged.of(empty.run.frequency, loaded.run.frequency)
     own = merged.empty >= 0

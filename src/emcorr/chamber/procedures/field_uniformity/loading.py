@@ -29,7 +29,7 @@ class Merged:
         if np.isnan(empty).any() or np.isnan(loaded).any():
             raise InputError(
                 "An empty and a loaded run are compared by frequency, which is not known. Give "
-                "--frequency (frequency=)."
+                "--frequency (frequency= in Python)."
             )
         nearest = np.searchsorted((empty[1:] + empty[:-1]) / 2, loaded)
         distance = abs(empty[nearest] - loaded)

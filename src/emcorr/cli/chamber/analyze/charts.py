@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import xarray as xr
-from matplotlib.ticker import LogLocator
 
 from emcorr.cli.chamber.analyze.study import Study
-from emcorr.cli.chamber.analyze.tables import SPREAD, TIME, lag_style, level_style
+from emcorr.cli.chamber.analyze.tables import SPREAD, lag_style, level_style
+from emcorr.cli.chamber.entries import TIME
 from emcorr.cli.styles import DB, PERCENT, Style, decibels
 from emcorr.report import axes
-from emcorr.report.bands import binned, binning_note, draw_by_frequency, frequency_axes
+from emcorr.report.bands import binned, binning_note, draw_by_frequency, frequency_axes, logarithmic
 from emcorr.report.page import Plot
 
 if TYPE_CHECKING:
@@ -207,7 +207,7 @@ def _draw(study: Study, chart: _Chart, ax: "Axes") -> None:
     unit = frequency_axes(ax, chart.title, chart.y, hertz)[1]
 
     if hertz.max() > 10 * hertz.min():
-        _logarithmic(ax.xaxis, ax.set_xscale)
+        logarithmic(ax, "x")
 
     def curve(name: str, **line: Any) -> None:
         parts = [name + end for end in ("", "_low", "_high") if name + end in study.analysis]
@@ -237,7 +237,7 @@ def _frame(ax: "Axes", chart: _Chart) -> None:
     labels = ax.get_legend_handles_labels()[1]
     room = (0.04 + 0.09 * -(-len(labels) // 2)) * (len(labels) > 1)
     if chart.scale == "log":
-        _logarithmic(ax.yaxis, ax.set_yscale)
+        logarithmic(ax, "y")
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom, top * (top / bottom) ** room)
     else:
@@ -247,13 +247,6 @@ def _frame(ax: "Axes", chart: _Chart) -> None:
         ax.set_ylim(bottom, top + max(room, 0.05) * (top - bottom))
     if room:
         axes.legend(ax, loc="upper left", ncols=2, columnspacing=1, handlelength=1.6)
-
-
-def _logarithmic(axis: Any, set_scale: Any) -> None:
-    set_scale("log")
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axis.set_major_formatter("{x:,g}")
-    axis.set_minor_formatter("")
 
 
 def _draw_means(

@@ -9,7 +9,8 @@ import xarray as xr
 
 from emcorr.chamber.statistics.summary.verdicts import FAULTS, POORLY, WELL
 from emcorr.cli.chamber.analyze.study import Study
-from emcorr.cli.chamber.analyze.tables import SPREAD, TIME, lag_style
+from emcorr.cli.chamber.analyze.tables import SPREAD, lag_style
+from emcorr.cli.chamber.entries import TIME
 from emcorr.cli.styles import Style, decibels
 from emcorr.core.types import BoolArray
 

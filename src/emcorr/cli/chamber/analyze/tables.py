@@ -9,6 +9,7 @@ import xarray as xr
 
 from emcorr.chamber.statistics.meanings import POWERS
 from emcorr.cli.chamber.analyze.study import Study
+from emcorr.cli.chamber.entries import COHERENCE, TIME
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import DB, PERCENT, Style, decibels, usual_style
 
@@ -17,7 +18,6 @@ _ENDS = ("_low", "_high")
 
 SAMPLES = Style("", ",.1f")
 SPREAD = Style("dB", ".2f", lambda relative: decibels(1 + relative))
-TIME = Style("µs", "#.3g", lambda seconds: 1e6 * seconds)
 _SHARE = replace(PERCENT, spec=".1f")
 _RATIO = Style("", "z.3f")
 _WHOLE = Style("", ",.0f")
@@ -56,7 +56,7 @@ _SHOWN: dict[str, tuple[str, str, Style | None]] = {
     "coherence_bandwidth": (
         "coherence",
         "bandwidth 1/(2πτ), the offset at which the squared correlation halves",
-        Style("kHz", ",.1f", lambda hertz: hertz / 1e3),
+        COHERENCE,
     ),
     "modal_overlap": ("overlap", "modes within that bandwidth", Style("", ",.1f")),
     "verdict": ("verdict", "", Style("", "")),

@@ -1,6 +1,5 @@
 """Read, check and analyse a campaign, and gather what is to be said of it."""
 
-import re
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -21,9 +20,10 @@ from emcorr.cli.chamber import checks
 from emcorr.cli.chamber.analyze import findings, methods, tables
 from emcorr.cli.chamber.analyze.study import Study
 from emcorr.cli.chamber.decay import findings as decay_findings
+from emcorr.cli.chamber.entries import band_entry, given, volume_entry
 from emcorr.cli.chamber.reading import read
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.styles import PERCENT, Style
+from emcorr.cli.styles import PERCENT
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
@@ -31,7 +31,6 @@ from emcorr.core.types import FloatArray
 _MOST_BANDS = 200
 _MOST_ROWS = 10_000_000  # of --autocorrelation, from a store
 _OF_MOMENTS = ("power-only", "k-factor-assumed", "few-frequencies")
-_KEYWORD = re.compile(r"\b(k_factor|keep_outliers|parameter)=(?:True)?")
 
 
 def run(
@@ -54,8 +53,6 @@ def run(
     **reading: Any,
 ) -> Outcome:
     """The work of the command."""
-    if bands and band_width:
-        raise click.UsageError("Give --bands or --band-width, not both.")
     source = read(path, **reading)
     campaign = source.campaign
     if "delay" in campaign.dims:
@@ -81,8 +78,8 @@ def run(
     _raise_caveats(analysis)
 
     used = campaign if keep_outliers else inspection.usable
-    given = zip(Limits(), (min_samples, max_k_factor, max_rejected), strict=True)
-    limits = Limits(*(value or default for default, value in given))
+    chosen = zip(Limits(), (min_samples, max_k_factor, max_rejected), strict=True)
+    limits = Limits(*(value or default for default, value in chosen))
     by_band = summarize(analysis, edges, campaign=used, limits=limits)
     decays = _decays(used, by_band)
     if any(band.fit for band in decays):
@@ -95,8 +92,8 @@ def run(
 
     settings = [
         Entry("parameter", study.parameter, "", "analysed"),
-        Entry("band", reading["band"], "Hz", "band", parts=[("start", "stop")]),
-        Entry("volume", volume, "m3", "volume", style=Style("m³", ".6g")),
+        band_entry(reading["band"]),
+        volume_entry(volume),
         Entry("efficiency", efficiency, "1", "antenna efficiencies", parts=["12"]),
         Entry("k_factor", k_factor, "1", "K factor, as given"),
         Entry("pool", pool, "1", "frequencies pooled"),
@@ -110,7 +107,7 @@ def run(
     return Outcome(
         title="Chamber analysis",
         subject=source.subject,
-        inputs=[*source.inputs, *(entry for entry in settings if entry.value is not None)],
+        inputs=[*source.inputs, *given(*settings)],
         axis=axis,
         results=results,
         overall=list(tables.by_band(study)),
@@ -135,11 +132,11 @@ def _require_room_for_rho(campaign: xr.Dataset) -> None:
 
 
 def _raise_caveats(analysis: xr.Dataset) -> None:
-    """With options in place of keywords, and none about moments that are not given."""
+    """But none about moments that are not given."""
     has_moments = bool(analysis["lambda2"].count())
     for caveat in chamber.caveats(analysis):
         if has_moments or caveat.code not in _OF_MOMENTS:
-            warn(caveat.code, _KEYWORD.sub(lambda m: "--" + m[1].replace("_", "-"), caveat.message))
+            warn(caveat.code, caveat.message)
 
 
 def _edges(

@@ -1,4 +1,8 @@
-"""The chamber commands: their options and their help, which load nothing heavy."""
+"""The chamber commands: their options and their help, which load nothing heavy.
+
+Beside a module for each, `options` has those that they share, `values` reads those of the
+procedures, and `kinds` has the classes of command.
+"""
 
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 

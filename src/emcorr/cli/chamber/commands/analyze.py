@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.chamber.commands.campaigns import CampaignCommand
+from emcorr.cli.chamber.commands.kinds import CampaignCommand
 from emcorr.cli.chamber.commands.options import (
     PATH,
+    band_width_option,
     outliers_option,
     parameter_option,
     reading_options,
@@ -39,11 +40,7 @@ def _two(text: str, example: str) -> list[str]:
     type=Parsed("count", lambda text: quantities.whole(text, "The number of bands", 1, 200)),
     help="Sum up in so many equal bands.  [default: up to 8 with round edges; 1 under --band]",
 )
-@click.option(
-    "--band-width",
-    type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
-    help="In its place: the width of each band, as in 500MHz.",
-)
+@band_width_option
 @click.option(
     "--efficiency",
     type=Parsed("a,b", lambda text: [quantities.share(one) for one in _two(text, "0.75,0.9")]),

@@ -7,39 +7,27 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.chamber.commands.campaigns import CampaignCommand
+from emcorr.cli.chamber.commands.kinds import CampaignCommand
 from emcorr.cli.chamber.commands.options import (
     PATH,
+    band_width_option,
     outliers_option,
     parameter_option,
     reading_options,
     volume_option,
+    window_option,
 )
 from emcorr.cli.command import OutputFile
 from emcorr.cli.quantities import Parsed
-from emcorr.core.errors import InputError
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
-
-_LATEST = 0.1  # s. No echo comes so late, so a unit was forgotten
 
 
 def _bands(text: str) -> int | str:
     if text.strip().lower() == "segments":
         return "segments"
     return quantities.whole(text, 'Unless it is "segments", the number of bands', 1, 1000)
-
-
-def _window(text: str) -> tuple[float, float]:
-    if len(ends := text.split(":")) != 2:
-        raise InputError(f"A window is start:stop, as in 0.5us:5us, unlike {text!r}.")
-    start, stop = (quantities.quantity("time", end).value for end in ends)
-    if max(abs(start), abs(stop)) >= _LATEST:
-        raise InputError(f"A bare time is in s. Give each end of {text!r} a unit, as in 0.5us:5us.")
-    if start >= stop:
-        raise InputError(f"{text!r} must rise from its start to its stop.")
-    return start, stop
 
 
 @click.command("decay", cls=CampaignCommand)
@@ -49,16 +37,8 @@ def _window(text: str) -> tuple[float, float]:
     type=Parsed("count", _bands),
     help='Divide the frequencies into so many equal bands, or into the "segments" of the sweep.',
 )
-@click.option(
-    "--band-width",
-    type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
-    help="In its place: the width of each band, as in 500MHz.",
-)
-@click.option(
-    "--window",
-    type=Parsed("start:stop", _window),
-    help="The delays to fit, as in 0.5us:5us.  [default: from 3 to 25 dB below the peak]",
-)
+@band_width_option
+@window_option
 @volume_option
 @click.option(
     "--empty",

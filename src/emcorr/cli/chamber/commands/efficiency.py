@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.chamber.commands import decay, values
-from emcorr.cli.chamber.commands.campaigns import CampaignCommand
+from emcorr.cli.chamber.commands import values
+from emcorr.cli.chamber.commands.kinds import CampaignCommand
 from emcorr.cli.chamber.commands.options import (
     PATH,
+    band_width_option,
     outliers_option,
     reading_options,
     volume_option,
+    window_option,
 )
 from emcorr.cli.quantities import Parsed
 
@@ -60,21 +62,13 @@ _KNOWN = "0.9@1GHz,0.85@3GHz"
     type=Parsed("%", partial(quantities.between, 0, 90, unit="%")),
     help="How far --decay-time may be off, at 95 %, as in 3%.  [default: 0]",
 )
-@click.option(
-    "--window",
-    type=next(option.type for option in decay.decay.params if option.name == "window"),
-    help="The delays over which the decay is fitted, as in 0.5us:5us.  [default: automatic]",
-)
+@window_option
 @click.option(
     "--bands",
     type=click.IntRange(1, 1000),
     help="Average in so many equal bands.  [default: each 5 % wide, or enough for a decay]",
 )
-@click.option(
-    "--band-width",
-    type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
-    help="In its place: the width of each, as in 100MHz.",
-)
+@band_width_option
 @outliers_option
 @reading_options
 def efficiency(**options: Any) -> "Outcome":

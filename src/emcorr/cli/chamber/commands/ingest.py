@@ -6,23 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from emcorr.cli.chamber.commands.kinds import WritingCommand
 from emcorr.cli.chamber.commands.options import PATH, file_options
-from emcorr.cli.command import Command
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 
-class _Ingest(Command):
-    """Its work writes files of its own, and so must know of --strict."""
-
-    def invoke(self, ctx: click.Context) -> None:
-        """Tell the work of --strict."""
-        ctx.params["only_without_caveats"] = ctx.params["strict"]
-        super().invoke(ctx)
-
-
-@click.command("ingest", cls=_Ingest)
+@click.command("ingest", cls=WritingCommand)
 @click.argument("source", type=PATH)
 @click.argument("store", type=PATH)
 @file_options

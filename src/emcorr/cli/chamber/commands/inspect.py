@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from emcorr.cli.chamber.commands.campaigns import CampaignCommand
+from emcorr.cli.chamber.commands.kinds import CampaignCommand
 from emcorr.cli.chamber.commands.options import PATH, parameter_option, reading_options
 
 if TYPE_CHECKING:

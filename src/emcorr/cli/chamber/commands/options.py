@@ -1,4 +1,4 @@
-"""The options of every command that reads a campaign."""
+"""The options that several commands take, above all those for reading a campaign."""
 
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from emcorr.core import units
 from emcorr.core.errors import InputError
 
 PATH = click.Path(path_type=Path, readable=False)
+_LATEST = 0.1  # s. No echo comes so late, so a unit was forgotten
 
 
 def _step(text: str) -> tuple[str, float]:
@@ -22,6 +23,17 @@ def _step(text: str) -> tuple[str, float]:
     except InputError:
         return "step", quantities.angle(text, 1e-6, 360)
     return "time_step", quantities.positive("time", text).value
+
+
+def _window(text: str) -> tuple[float, float]:
+    if len(ends := text.split(":")) != 2:
+        raise InputError(f"A window is start:stop, as in 0.5us:5us, unlike {text!r}.")
+    start, stop = (quantities.quantity("time", end).value for end in ends)
+    if max(abs(start), abs(stop)) >= _LATEST:
+        raise InputError(f"A bare time is in s. Give each end of {text!r} a unit, as in 0.5us:5us.")
+    if start >= stop:
+        raise InputError(f"{text!r} must rise from its start to its stop.")
+    return start, stop
 
 
 file_options = together(
@@ -78,6 +90,19 @@ parameter_option = click.option(
     type=str.lower,
     metavar="NAME",
     help="The variable to analyse, such as s21.  [default: s21, else s11, else a power]",
+)
+
+band_width_option = click.option(
+    "--band-width",
+    type=Parsed("frequency", lambda text: quantities.positive("frequency", text).value),
+    help="In place of --bands: the width of each band, as in 500MHz.",
+)
+
+window_option = click.option(
+    "--window",
+    type=Parsed("start:stop", _window),
+    help="The delays over which the decay is fitted, as in 0.5us:5us.  [default: from 3 to 25 dB "
+    "below the peak]",
 )
 
 outliers_option = click.option(

@@ -2,6 +2,7 @@
 
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
+from emcorr.cli.chamber.commands.kinds import WritingCommand
 from emcorr.cli.chamber.commands.options import PATH, volume_option
-from emcorr.cli.command import Command
 from emcorr.cli.quantities import Parsed
 
 if TYPE_CHECKING:
     from emcorr.cli.outcome import Outcome
 
 
-class _Simulator(Command):
+class _Simulator(WritingCommand):
     """Its --output takes the data, so the results go to --truth."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -30,9 +31,8 @@ class _Simulator(Command):
         )
 
     def invoke(self, ctx: click.Context) -> None:
-        """Tell the work of --strict, since it writes files of its own."""
+        """No other output may take the name of the data."""
         ctx.obj.writes["--output"] = Path(ctx.params["target"])
-        ctx.params["only_without_caveats"] = ctx.params["strict"]
         super().invoke(ctx)
 
 
@@ -40,10 +40,8 @@ def _count(high: int, low: int = 1) -> Parsed:
     return Parsed("count", partial(quantities.whole, what="It", low=low, high=high))
 
 
-def _by_port(low: float, high: float) -> Parsed:
-    return Parsed(
-        "a,b,...", lambda text: [quantities.between(low, high, part) for part in text.split(",")]
-    )
+def _by_port(read: Callable[[str], float]) -> Parsed:
+    return Parsed("a,b,...", lambda text: list(map(read, text.split(","))))
 
 
 @click.command("simulate", cls=_Simulator)
@@ -87,12 +85,12 @@ def _by_port(low: float, high: float) -> Parsed:
 )
 @click.option(
     "--efficiency",
-    type=_by_port(1e-6, 1),
+    type=_by_port(quantities.share),
     help="The radiation efficiency of all antennas, or of each.  [default: 0.9,0.8,0.7,0.6]",
 )
 @click.option(
     "--reflection",
-    type=_by_port(0, 0.99),
+    type=_by_port(partial(quantities.between, 0, 0.99)),
     help="The mismatch of all antennas or of each, as a linear |S11|.  [default: 0.2]",
 )
 @click.option("--ports", type=_count(4), help="Antennas, from 1 to 4.  [default: 2]")

@@ -9,7 +9,7 @@ import click
 
 from emcorr.cli import quantities
 from emcorr.cli.chamber.commands import values
-from emcorr.cli.chamber.commands.campaigns import CampaignCommand
+from emcorr.cli.chamber.commands.kinds import CampaignCommand
 from emcorr.cli.chamber.commands.options import PATH, outliers_option, reading_options
 from emcorr.cli.quantities import Parsed
 

@@ -10,8 +10,8 @@ import xarray as xr
 
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Band
-from emcorr.report import axes, plot_decay
-from emcorr.report.bands import draw_by_frequency, frequency_axes
+from emcorr.report import plot_decay
+from emcorr.report.procedures import draw_figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,15 +51,10 @@ def _by_frequency(result: xr.Dataset) -> "Iterator[Plot]":
 def _draw(
     result: xr.Dataset, title: str, y: str, scale: float, curves: dict[str, str], ax: "Axes"
 ) -> None:
-    hertz = result["frequency"].values
-    unit = frequency_axes(ax, title, y, hertz)[1]
-    for (name, label), colour in zip(curves.items(), axes.COLOURS, strict=False):
-        values = [result[name + end].values * scale for end in ("", "_low", "_high")]
-        draw_by_frequency(ax, hertz / unit, *values, colour=colour, label=label)
-    ax.locator_params(axis="x", nbins=5)
+    draw_figures(ax, result, title, y, curves, lambda values: scale * values, keep_gaps=True)
+    if ax.get_xscale() == "linear":
+        ax.locator_params(axis="x", nbins=5)
     ax.set_ylim(min(ax.get_ylim()[0], 0), 1.05 * max(ax.get_ylim()[1], 0))
-    if len(curves) > 1:
-        axes.legend(ax)
 
 
 def _profiles(found: Sequence[Band]) -> "Iterator[Plot]":

@@ -9,22 +9,23 @@ import xarray as xr
 
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Band
+from emcorr.cli.chamber import entries
 from emcorr.cli.chamber.decay import findings
+from emcorr.cli.chamber.entries import COHERENCE, TIME
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import COUNT, Style, decibels, usual_style
 
-_TIME = Style("µs", "#.4g", lambda seconds: 1e6 * seconds)
-DELAY = replace(_TIME, spec="#.3g")
+_FINE = replace(TIME, spec="#.4g")
 _LEVEL = Style("dB", "z.1f", lambda power: decibels(np.where(power > 0, power, np.nan)))
 
 # The label, the note and the style of each result that people see, in order.
 _SHOWN = {
-    "decay_time": ("decay time", "in which the energy falls to 1/e", _TIME),
-    "window_start": ("window from", "", DELAY),
-    "window_stop": ("window to", "", DELAY),
+    "decay_time": ("decay time", "in which the energy falls to 1/e", _FINE),
+    "window_start": ("window from", "", TIME),
+    "window_stop": ("window to", "", TIME),
     "floor": ("floor", "of the profile; a dash if it is not reached", _LEVEL),
-    "early_decay_time": ("early τ", "in the first half of the window", DELAY),
-    "late_decay_time": ("late τ", "in the second half", DELAY),
+    "early_decay_time": ("early τ", "in the first half of the window", TIME),
+    "late_decay_time": ("late τ", "in the second half", TIME),
     "quality_factor": ("Q", "from the decay, 2πfτ", COUNT),
     "quality_factor_from_power": (
         "Q from power",
@@ -34,10 +35,10 @@ _SHOWN = {
     "coherence_bandwidth": (
         "coherence bandwidth",
         "1/(2πτ), the offset at which the squared correlation halves",
-        Style("kHz", ",.1f", lambda hertz: hertz / 1e3),
+        COHERENCE,
     ),
     "modal_overlap": ("modal overlap", "modes within that bandwidth", Style("", ".4g")),
-    "empty_decay_time": ("empty τ", "over the same window", _TIME),
+    "empty_decay_time": ("empty τ", "over the same window", _FINE),
     "absorption_rate": (
         "absorption rate",
         "1/τ less that of the empty run",
@@ -74,14 +75,9 @@ def results(result: xr.Dataset) -> Iterator[Entry]:
         label, note, style = _SHOWN.get(name, ("", "", None))
         if name == "quality_factor_from_power" and findings.reflects(result):
             note = _OF_A_REFLECTION
-        values, unit = result[name].values, result[name].attrs["units"]
         said_better = name == "absorption_rate" and "absorbing_cross_section" in result
-        label *= not (np.isnan(values).all() or said_better)
-        entry = Entry(name, values, unit, label, note, style=style)
-        if f"{name}_low" in result:
-            low, high = result[f"{name}_low"].values, result[f"{name}_high"].values
-            entry = replace(entry, low=low, high=high)
-        yield entry
+        label *= bool(result[name].count()) and not said_better
+        yield entries.entry(result, name, label, note, style)
     yield Entry("curved", findings.curved(result).astype(int), "1")
 
 
@@ -96,15 +92,15 @@ def single(entry: Entry) -> Entry:
 
 def digest(outcome: Outcome, found: Sequence[Band]) -> Outcome:
     """The table of several bands, narrow enough to read."""
-    entries = {entry.name: entry for entry in outcome.results}
-    starts, stops = (entries[name].cells() for name in ("window_start", "window_stop"))
+    by_name = {entry.name: entry for entry in outcome.results}
+    starts, stops = (by_name[name].cells() for name in ("window_start", "window_stop"))
     windows = [
         f"{start} to {stop}" + ", curved" * curved if band.fit else "–"
         for band, start, stop, curved in zip(
-            found, starts, stops, entries["curved"].value, strict=True
+            found, starts, stops, by_name["curved"].value, strict=True
         )
     ]
-    hidden = _BY_ONE_BAND + ("floor",) * (not (entries["floor"].value > 0).any())
+    hidden = _BY_ONE_BAND + ("floor",) * (not (by_name["floor"].value > 0).any())
     shown = [
         column
         for entry in outcome.results

@@ -10,15 +10,16 @@ import numpy as np
 import xarray as xr
 
 from emcorr.chamber import Inspection, inspect
+from emcorr.chamber.averaging.division import Span
 from emcorr.chamber.bands import MOST
 from emcorr.chamber.decay import figures
-from emcorr.chamber.decay.bands import Division, Span, noted, studied
+from emcorr.chamber.decay.bands import Division, noted, studied
 from emcorr.chamber.decay.profiles import variable_of
 from emcorr.cli.chamber import checks
 from emcorr.cli.chamber.decay import findings, methods, plots, tables
+from emcorr.cli.chamber.entries import TIME, band_entry, given, volume_entry
 from emcorr.cli.chamber.reading import read
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.styles import Style
 
 
 def run(
@@ -35,8 +36,6 @@ def run(
     **reading: Any,
 ) -> Outcome:
     """Read the runs, fit each band, and say what that comes to."""
-    if bands and band_width:
-        raise click.UsageError("Give --bands or --band-width, not both.")
     runs = [read(one, **reading) for one in (path, empty) if one]
     loaded, *unloaded = runs
     campaigns = [one.campaign for one in runs]
@@ -50,7 +49,7 @@ def run(
     found = studied(
         campaigns[0],
         reading["band"],
-        bands=bands or 1,
+        bands=bands,
         band_width=band_width,
         window=window,
         parameter=parameter,
@@ -62,19 +61,21 @@ def run(
     findings.raise_caveats(found, volume)
     results = list(tables.results(result))
     columns = list(tables.profiles(found)) if profile else []
-    given = [
+    settings = [
         Entry("parameter", parameter, "", "analysed"),
-        Entry("band", reading["band"], "Hz", "band", parts=[("start", "stop")]),
-        Entry("window", window, "s", "window", style=tables.DELAY, parts=[("start", "stop")]),
-        Entry("volume", volume, "m3", "volume", style=Style("m³", ".6g")),
+        band_entry(reading["band"]),
+        Entry("window", window, "s", "window", style=TIME, parts=[("start", "stop")]),
+        volume_entry(volume),
     ]
-    for entry in unloaded[0].inputs if unloaded else ():
-        given.append(replace(entry, name=f"empty_{entry.name}", label=f"empty run: {entry.label}"))
     centres = Entry("frequency", result["frequency"].values, "Hz")
     outcome = Outcome(
         title="Chamber decay",
         subject=loaded.subject,
-        inputs=[*loaded.inputs, *(entry for entry in given if entry.value is not None)],
+        inputs=[
+            *loaded.inputs,
+            *given(*settings),
+            *(unloaded[0].inputs_as("empty") if empty else ()),
+        ],
         results=results,
         tables={profile: columns} if profile and columns else {},
         plots=partial(plots.of, found, result),

@@ -11,10 +11,17 @@ import xarray as xr
 from emcorr import chamber
 from emcorr.cli.chamber.commands.values import Curve
 from emcorr.cli.chamber.efficiency import findings, methods, plots, tables
-from emcorr.cli.chamber.entries import MEGAHERTZ, entry, raise_caveats, span
+from emcorr.cli.chamber.entries import (
+    MEGAHERTZ,
+    band_entry,
+    entry,
+    given,
+    raise_caveats,
+    span,
+    volume_entry,
+)
 from emcorr.cli.chamber.runs import checked
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.cli.styles import Style
 from emcorr.core.errors import InputError
 from emcorr.core.estimates import Estimate
 from emcorr.core.types import FloatArray
@@ -67,7 +74,6 @@ def run(
         (not reference and (reference_efficiency or correct_loading), _NO_REFERENCE),
         (not reference and volume is None, _NO_VOLUME),
         (decay_uncertainty and not decay_time, "--decay-uncertainty is that of --decay-time."),
-        (bands and band_width, "Give --bands or --band-width, not both."),
     ):
         if wrong:
             raise click.UsageError(advice)
@@ -106,7 +112,8 @@ def run(
         result = result.assign_coords(run=list(names[result.sizes["run"]]))
     settings = [
         Entry("method", result.attrs["method"], "", "method"),
-        Entry("volume", volume, "m3", "volume", style=Style("m³", ".6g")),
+        band_entry(options["band"]),
+        volume_entry(volume),
         Entry(
             "reference_efficiency",
             reference_efficiency and _curve(reference_efficiency),
@@ -121,7 +128,7 @@ def run(
         subject=runs[0].subject,
         inputs=[
             *(entry for one in runs for entry in one.inputs),
-            *(entry for entry in settings if entry.value is not None),
+            *given(*settings),
         ],
         axis=entry(result, "frequency", "frequency", style=MEGAHERTZ),
         results=tables.results(result),

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
+from emcorr.cli.chamber.entries import VOLUME
 from emcorr.cli.chamber.simulate import files
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import COUNT, DB, Style, decibels
@@ -31,7 +32,7 @@ _SHOWN: dict[str, tuple[str, str, Style | None]] = {
     "independent_samples": ("samples", "independent ones, for a mean power", Style("", ".1f")),
     "mean_square_field": ("field", "rms of one axis, for 1 W", Style("V/m", ".4g", np.sqrt)),
     "decay_time": ("decay time", "", Style("µs", ".6g", lambda time: 1e6 * time)),
-    "volume": ("volume", "", Style("m³", ".6g")),
+    "volume": ("volume", "", VOLUME),
     "k_factor": ("K factor", "of each transmission", _SHARE),
     "enhanced_backscatter": ("enhanced backscatter", "", _SHARE),
     "radiation_efficiency": ("radiation efficiency", "of each antenna", _SHARE),

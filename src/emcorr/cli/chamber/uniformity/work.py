@@ -10,7 +10,7 @@ import xarray as xr
 
 from emcorr import chamber
 from emcorr.cli.chamber.commands.values import Curve
-from emcorr.cli.chamber.entries import MEGAHERTZ, raise_caveats
+from emcorr.cli.chamber.entries import MEGAHERTZ, band_entry, given, raise_caveats
 from emcorr.cli.chamber.runs import checked
 from emcorr.cli.chamber.uniformity import findings, methods, plots, tables
 from emcorr.cli.outcome import Entry, Outcome
@@ -69,6 +69,7 @@ def run(
     )
     raise_caveats(result)
     settings = [
+        band_entry(options["band"]),
         Entry("limit", str(line), "", "limit line"),
         Entry("small_sample_factor", 1.06 if small_sample_factor else 1, "1", "factor on s"),
         Entry("target_field", target_field, "V/m", "target field"),
@@ -81,7 +82,7 @@ def run(
         subject=runs[0].subject,
         inputs=[
             *(entry for one in runs for entry in one.inputs),
-            *(entry for entry in settings if entry.value is not None),
+            *given(*settings),
         ],
         axis=Entry("frequency", result["frequency"].values, "Hz", "frequency", style=MEGAHERTZ),
         results=tables.along(result, "frequency"),

@@ -1,4 +1,4 @@
-"""A command that analyses campaigns, which may be long work, and may be a cluster's."""
+"""The kinds of chamber command: those that analyse campaigns, and those that write them."""
 
 import re
 from contextlib import ExitStack
@@ -40,8 +40,19 @@ class CampaignCommand(Command):
         from emcorr.chamber.tasks import watched
         from emcorr.cli.chamber.cluster import connected
 
+        if ctx.params.get("bands") and ctx.params.get("band_width"):
+            raise click.UsageError("Give --bands or --band-width, not both.", ctx)
         with ExitStack() as stack:
             if (address := ctx.params.pop("scheduler")) is not None:
                 ctx.meta[CLIENT] = stack.enter_context(connected(address))
             stack.enter_context(watched(stack.enter_context(stages())))
             super().invoke(ctx)
+
+
+class WritingCommand(Command):
+    """Its work writes files of its own, and so must know of --strict."""
+
+    def invoke(self, ctx: click.Context) -> None:
+        """Tell the work of --strict."""
+        ctx.params["only_without_caveats"] = ctx.params["strict"]
+        super().invoke(ctx)

@@ -1,6 +1,7 @@
-"""The modes of an empty rectangular chamber."""
+"""The modes of a chamber: those of an empty box one by one, and their density."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,8 @@ from emcorr.core import checks
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
+
+_Hertz = TypeVar("_Hertz", float, FloatArray)
 
 _MOST_MODES = 1_000_000
 
@@ -45,10 +48,19 @@ def resonances(dimensions: ArrayLike, *, count: int = 100) -> FloatArray:
         reach *= 1.2
 
 
+def density(volume: float, frequency: _Hertz) -> _Hertz:
+    """Weyl's modes per Hz, 8πVf²/c³. Times 2πf it is the chamber constant C = 16π²V/λ³."""
+    return 8 * math.pi * volume * frequency**2 / SPEED_OF_LIGHT**3
+
+
+def checked_volume(volume: float) -> float:
+    """In m³."""
+    return checks.one_between("volume", volume, 1e-9, 1e6)
+
+
 def smooth_count(box: FloatArray, frequency: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Weyl's number of modes below each frequency, and their density per Hz."""
-    waves = frequency / SPEED_OF_LIGHT
-    bulk, edges = 8 * math.pi * box.prod() * waves**3, box.sum() * waves
+    """Weyl's number of modes below each frequency, and their density per Hz, with the edges."""
+    bulk, edges = frequency * density(box.prod(), frequency), box.sum() * frequency / SPEED_OF_LIGHT
     return (bulk / 3 - edges + 0.5).clip(0), (bulk - edges).clip(0) / frequency
 
 
