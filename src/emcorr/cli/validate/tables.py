@@ -42,7 +42,7 @@ def outcome(results: Sequence[Result], fields: Sequence[str], seed: int) -> Outc
     groups = groupby(results, attrgetter("check.group"))
     return Outcome(
         title="Validation",
-        subject=f"emcorr {__version__} against values from outside it",
+        subject=f"Checks of emcorr {__version__} against values from outside it",
         inputs=[
             Entry("fields", list(fields), label="fields"),
             Entry("seed", seed, label="seed"),
