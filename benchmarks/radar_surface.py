@@ -40,8 +40,8 @@ def main() -> int:
         compare(
             f"Surface integral from its weights, {size}",
             "NumPy exponentials",
-            lambda: exponential_sum(weights[0], depth, CYCLES),
-            lambda: exponentials(weights[0], depth),
+            lambda: exponential_sum(weights[:1], depth, CYCLES),
+            lambda: exponentials(weights[:1], depth),
             target=300,
             error=error,
         ),
@@ -50,7 +50,7 @@ def main() -> int:
             "NumPy exponentials",
             lambda: amplitudes(sphere, asked, GRID),
             lambda: exponentials(*elements()) * (1j * CYCLES / RADIUS),
-            target=None,
+            target=300,
             error=error,
         ),
     )

@@ -9,6 +9,7 @@ from oracles import measured_echoes as oracle
 
 from emcorr import InputError, io, radar, report
 from emcorr.core import caveats
+from emcorr.radar.scattering import closed
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "backscatter.csv"
 RADIUS, DISTANCE = 1737.4e3, 1e13  # so far that the oracle's far sphere holds
@@ -32,6 +33,23 @@ def save(name, header, *columns):
 
 def codes(document):
     return {caveat["code"] for caveat in document["caveats"]}
+
+
+def test_one_row_in_the_table_of_laws_adds_a_law_to_every_command(answer, monkeypatch):
+    def shape(theta, roughness):
+        return 2 * roughness / (1 + roughness * np.sin(theta) ** 2) ** 3
+
+    row = closed.ClosedLaw(shape=shape, title="the cubic law", account="A made-up law.")
+    monkeypatch.setitem(closed.LAWS, "cubic", row)
+    law = "--law cubic:40 --reflectivity 0.1"
+    table = answer(f"radar backscatter {law}")["results"]
+    theta, sigma0 = (np.array(table[name]["value"]) for name in ("theta", "sigma0"))
+    assert_allclose(sigma0, 0.1 * shape(theta, 40))
+    whole = answer(f"radar echo {law} --radius 1m")["results"]["cross_section"]["value"]
+    assert whole == pytest.approx(np.pi * table["albedo"]["value"])
+    save("cubic.csv", "theta (rad),sigma0 (linear)", theta, sigma0)
+    found = answer("radar fit cubic.csv")["results"]
+    assert (found["law"]["value"], found["roughness"]["value"]) == ("cubic", pytest.approx(40))
 
 
 def test_the_example_gives_the_law_that_made_it(answer):

@@ -337,6 +337,42 @@ def test_a_jump_in_a_law_is_followed(edge):
     assert found == near(2 * math.tau * math.sin(edge / 2) ** 2, 1e-6)
 
 
+LONG = {
+    "chirp": Pulse.chirp(2e-5, 2e7),
+    "samples": Pulse.sampled(np.linspace(0, 1, 400) ** 2 * 3e-5, 1 + np.sin(np.arange(400.0))),
+}
+
+
+@pytest.mark.parametrize("name", LONG)
+def test_a_pulse_of_many_lobes_gives_the_sum_over_every_lobe(name):
+    """From afar, the cosine law returns πac (C + 1)(1 - τ/depth)^2C per unit delay."""
+    pulse, depth, roughness = LONG[name], 2e-4, 40
+    target, law = Target(depth * c / 2), Law.cosine(roughness, reflectivity=1)
+    t = np.array([-1.9e-5, -1e-8, 0, 3e-8, 1e-6, 2.5e-5, 4e-5, 3e-4])
+    corners = np.linspace(0, 1, 400) ** 2 * 3e-5 if name == "samples" else [0]
+    edges = np.union1d(np.linspace(pulse.start, pulse.stop, 2001), corners)
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    expected = []
+    for time in t:
+        ends = np.clip(time - edges[::-1], 0, depth)
+        half = np.diff(ends)[:, None] / 2
+        tau = ends[:-1, None] + half * (nodes + 1)
+        expected.append(np.sum(half * weights * pulse(time - tau) * (1 - tau / depth) ** 80))
+    expected = np.array(expected) * math.pi * target.radius * c * (roughness + 1)
+    found = Echo(target, law, pulse=pulse).delay(t)
+    assert found.value == near(expected, 1e-8, 1e-13)
+    assert (np.abs(found.value - expected) <= found.error + 1e-11 * expected).all()
+    operator = operators.delay_operator(target, t, pulse=pulse)
+    assert operator.weights @ law(operator.theta) == near(expected, 1e-7, 1e-12)
+
+
+def test_a_map_with_a_long_chirp_sums_to_its_echo_in_delay():
+    echo = Echo(Target.moon(), HAGFORS, pulse=LONG["chirp"], frequency=1.3e9)
+    t, (f, width) = [-1e-7, 1e-7, 1e-4, 2e-3], bins(16, 9)
+    cells = echo.delay_doppler(t, f, doppler_width=width).value
+    assert (cells * width).sum(axis=1) == near(echo.delay(t).value, 1e-6)
+
+
 def test_what_cannot_be_resolved_says_so(codes):
     echo = Echo(UNIT, lambda theta: 1 + np.sin(1e9 * theta**2), wavelength=1)
     found = echo.doppler(0, width=2)
@@ -406,7 +442,7 @@ PULSED = Echo(UNIT, HAGFORS, pulse=Pulse.chirp(1, 1e5), wavelength=0.1)
         (lambda: Echo(UNIT, lambda theta: theta[:2]).cross_section(), "for each point"),
         (lambda: PULSED.delay(0, width=1), "no width"),
         (lambda: PULSED.delay(math.nan), "finite"),
-        (lambda: PULSED.delay(np.zeros(500)), "too many"),
+        (lambda: Echo(UNIT, HAGFORS, pulse=Pulse.chirp(1, 99)).delay(np.zeros(10**6)), "too many"),
         (lambda: PULSED.doppler(0, width=1e-15), "at least"),
         (lambda: PULSED.delay_doppler(0, 0, doppler_width=None), "doppler_width"),
         (lambda: PULSED.delay_doppler(np.ones(3000), np.ones(3000), doppler_width=1), "cells"),

@@ -92,7 +92,9 @@ def test_a_gentle_sphere_returns_what_a_smooth_one_does(ks):
 
 def test_a_needle_of_a_peak_is_found_and_counted():
     law = Law.kirchhoff(Surface.fractional_brownian(0.02, 0.02, 1), reflectivity=1, wavelength=1)
-    assert law(law.peak_width()) < law(0) / 2 < law(law.peak_width() / 1.4)
+    with pytest.warns(EmcorrWarning, match="needle-peak"):
+        outside, tip, inside = law(law.peak_width() * np.array([1, 0, 1 / 1.4]))
+    assert outside < tip / 2 < inside
     assert law.peak_width() < 1e-50
     # Relief finer than about 1/k scatters past grazing, and that share of the power is lost.
     lost = 2 * math.tau**2 * law.surface.structure_function(1 / math.tau)
@@ -191,3 +193,8 @@ def test_the_figure_draws_the_law_and_its_parts():
     assert 10 ** (level / 10) == pytest.approx(law(np.radians(degrees)))
     with pytest.raises(InputError, match="shows a Law"):
         report.plot_law(np.cos)
+
+
+def test_a_law_is_made_only_by_its_factories():
+    with pytest.raises(InputError, match=r"Make a law with Law\.hagfors"):
+        Law(name="hagfors", reflectivity=-1)

@@ -281,6 +281,7 @@ def test_caveats_name_their_cause():
         (10, {"pulse": Pulse.gaussian(1e-7), "delay": [0, 50]}, "Delays are in s"),
         (10, {"pulse": Pulse.gaussian(1e-7), "delay": 0, "wavelength": [1, 2]}, "one carrier"),
         (10, {"pulse": Pulse.gaussian(1e-7), "delay": 0, "bandwidth": 1e9}, "carrier's"),
+        (10, {"permittivity": np.linspace(2, 3, 200_000)}, "distinct media is 200,000"),
     ],
 )
 def test_refusals(radius, arguments, words):
@@ -291,7 +292,7 @@ def test_refusals(radius, arguments, words):
 @given(st.integers(0, 3000), st.integers(1, 40), st.sampled_from([0, 1e-9, 0.3, 50]), st.booleans())
 def test_the_transform_equals_its_twin(terms, count, span, flat):
     rng = np.random.default_rng([terms, count])
-    values = rng.normal(size=(terms, 2)) @ [1, 1j]
+    values = rng.normal(size=(1 + count % 2, terms, 2)) @ [1, 1j]
     depths, cycles = rng.uniform(-2, 3, terms) * (not flat) + 1, 7 + span * rng.random(count)
     plain = exponential_sums.exponential_sum_plain(values, depths, cycles)
     assert exponential_sums.exponential_sum(values, depths, cycles) == pytest.approx(

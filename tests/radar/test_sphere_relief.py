@@ -72,7 +72,8 @@ def test_harmonics_of_the_highest_degree_keep_their_power():
     cosine = np.zeros((1001, 1001))
     cosine[1000] = 1
     theta = np.array([1e-3, 0.2, 0.377, 1.5, 3])
-    heights = Sphere.from_harmonics(1, cosine, 0 * cosine)._relief._by_order(theta)[0]
+    relief = Sphere.from_harmonics(1, cosine, 0 * cosine)._relief
+    heights = relief._by_order(theta, np.ones(len(cosine), complex), len(cosine))[0]
     assert np.sum(np.abs(heights) ** 2, axis=1) == pytest.approx(2001, rel=1e-10)
 
 

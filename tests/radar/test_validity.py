@@ -11,6 +11,7 @@ from scipy.constants import c
 from emcorr import AccuracyError, InputError, radar
 from emcorr.core.caveats import collect
 from emcorr.radar import Beam, Echo, Law, Pulse, Sphere, Surface, Target
+from emcorr.radar.scattering.transforms.exponentials import expm1
 
 ANGLES = np.array([1e-12, 1e-7, 1e-4, 0.01, 0.2, 0.5, 1, 1.5, math.pi / 2 - 1e-5])
 LAW, MOON = Law.hagfors(65, permittivity=2.8), Target.moon()
@@ -67,6 +68,42 @@ def test_brownian_relief_of_every_size(hurst, slope):
         Surface.fractional_brownian(hurst, slope, 3),
         lambda t: (2 * hurst, None, 3 * (18 * (slope * np.cos(t)) ** 2) ** (-0.5 / hurst)),
     )
+
+
+@pytest.mark.parametrize(
+    "surface",
+    [Surface.fractional_brownian(0.1, 0.1, 1), Surface.stretched_exponential(0.1, 3, 0.2)],
+)
+def test_the_tip_of_a_needle_has_a_caveat_and_a_mean_over_it_has_none(surface):
+    wave = {"wavelength": 1, "permittivity": 3}
+    law = Law.kirchhoff(surface, **wave)
+    far, pulsed = Echo(MOON, law), Echo(MOON, law, pulse=Pulse.gaussian(1e-5))
+    for tip in (
+        lambda: radar.backscatter(surface, [0, 0.1], **wave),
+        lambda: radar.bistatic(surface, 0.3, 0.3, **wave),
+        lambda: law(1e-6),
+        lambda: far.doppler(0),
+    ):
+        assert "needle-peak" in codes(tip)
+    for sound in (lambda: law(0.01), law.albedo, lambda: pulsed.delay(0)):
+        assert not codes(sound)
+
+
+def test_a_needle_s_caveat_gives_the_distance_that_matters():
+    surface, r = Surface.fractional_brownian(0.1, 0.1, 1), np.geomspace(1, 1e9, 2000)
+    share = r**2 * np.exp(-2 * math.tau**2 * surface.structure_function(r))  # per step of ln r
+    with collect() as caveats:
+        radar.backscatter(surface, 0, wavelength=1, permittivity=3)
+        radar.backscatter(
+            Surface.fractional_brownian(0.5, 0.003, 1), 0, wavelength=1, permittivity=3
+        )
+    assert len(caveats) == 1
+    assert f"{r[share.argmax()]:.0e} wavelengths" in caveats[0].message
+
+
+def test_the_fast_expm1_is_numpy_s():
+    x = -np.r_[0, np.geomspace(1e-320, 1e3, 5000), np.linspace(0, 45, 20001), 1e300, np.inf]
+    np.testing.assert_array_max_ulp(expm1(x), np.expm1(x), 2)
 
 
 def test_an_overflow_is_refused_with_no_warning_from_numpy():

@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 
 from emcorr.core.quadrature import gauss_rule
-from emcorr.core.types import BoolArray, FloatArray, IntArray
+from emcorr.core.types import BoolArray, FloatArray
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 Columns = Callable[[FloatArray], FloatArray]  # from points (n,) to values (n, columns)
@@ -116,7 +116,8 @@ class Table:
 
     A panel is halved while the end of its series exceeds `allowed(values, widths)`, which takes
     the least size (panels, columns) of the function on each panel and gives the same shape.
-    It is not `settled` if it ran out of panels first.
+    It is not `settled` if it ran out of panels first. `series` is (panels, terms, columns), and
+    `tails` (panels, columns) estimates its error.
     """
 
     def __init__(
@@ -139,28 +140,17 @@ class Table:
             panels = _halves(panels[rough])
         panels, series, tails = map(np.concatenate, zip(*kept, strict=True))
         order, self.settled = np.argsort(panels[:, 0]), spare >= 0
-        self.panels, self._series, self._tails = panels[order], series[order], tails[order]
+        self.panels, self.series, self.tails = panels[order], series[order], tails[order]
 
     def __call__(self, x: FloatArray) -> FloatArray:
         """The values (points, columns)."""
-        index = self._index(x)
+        index = np.searchsorted(self.panels[1:, 0], x)
         low, high = self.panels[index].T
         basis = legendre.legvander((2 * x - low - high) / (high - low), TERMS - 1)
-        values = np.empty((x.size, self._series.shape[2]))
+        values = np.empty((x.size, self.series.shape[2]))
         for start, stop in pairwise([*np.flatnonzero(np.diff(index, prepend=-1)), x.size]):
-            values[start:stop] = basis[start:stop] @ self._series[index[start]]
+            values[start:stop] = basis[start:stop] @ self.series[index[start]]
         return values
-
-    def error(self, x: FloatArray) -> FloatArray:
-        """The estimate of their error."""
-        return np.asarray(self._tails[self._index(x)])
-
-    def bound(self, x: FloatArray) -> FloatArray:
-        """A size that no column exceeds on the panel of each point."""
-        return np.asarray(np.abs(self._series).sum(axis=1).max(axis=1)[self._index(x)])
-
-    def _index(self, x: FloatArray) -> IntArray:
-        return np.searchsorted(self.panels[1:, 0], x)
 
 
 def _sums(

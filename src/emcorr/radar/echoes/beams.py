@@ -40,7 +40,9 @@ class Beam(Immutable):
     Attributes
     ----------
     gain : float
-        The gain of the main beam.
+        The gain of the main beam, as a ratio.
+    offset, azimuth : float
+        As given, in rad.
 
     Notes
     -----
@@ -69,7 +71,8 @@ class Beam(Immutable):
             raise InputError(f"axis must be the two angles (theta, phi), but it is {axis!r}.")
         self._to_antenna = _tilt(*main)
         self._from_target = self._to_antenna @ _tilt(self.offset, self.azimuth).T
-        self._is_round = not (self._takes_phi or main[0] or self.offset)  # about the centre
+        self._is_conical = not (self._takes_phi or main[0])  # the same all round its own axis
+        self._is_round = self._is_conical and not self.offset  # and so round the centre
         self._is_ideal = isinstance(pattern, _Shape)  # and so has no side lobes
         if isinstance(pattern, _Shape):
             self.gain, self._radii, self._words = pattern.gain, pattern.radii, pattern.words
@@ -129,7 +132,11 @@ class Beam(Immutable):
         return plain(self._toward(angle, azimuth))
 
     def _toward(self, angle: FloatArray, azimuth: FloatArray) -> FloatArray:
-        return self._turned(self._from_target, angle, azimuth)
+        if not self._is_conical:
+            return self._turned(self._from_target, angle, azimuth)
+        aside = np.sin(angle) * math.sin(self.offset) * np.sin((azimuth - self.azimuth) / 2) ** 2
+        haversine = np.clip(np.sin((angle - self.offset) / 2) ** 2 + aside, 0, 1)
+        return self._pattern(np.asarray(2 * np.arcsin(np.sqrt(haversine))))
 
     def _turned(self, turn: FloatArray, angle: FloatArray, azimuth: FloatArray) -> FloatArray:
         """The pattern at directions that `turn` takes into the antenna's frame."""

@@ -29,9 +29,19 @@ _MOST_CELLS = 4_200_000
 _FLOOR = 1e-14  # of the level that the echo would have if it were spread evenly
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False, repr=False)
 class EchoProfile:
-    """The `value` of an echo in its `unit`, its `coherent` part, and its numerical `error`."""
+    """An echo at the delays or shifts that were asked for.
+
+    Attributes
+    ----------
+    value : float or ndarray
+        The whole echo.
+    coherent, error : float or ndarray
+        The part of it that is mirror-like, and the estimate of its numerical error.
+    unit : str
+        That of all three: "m2" or "W", perhaps followed by "/s" and "/Hz".
+    """
 
     value: Real
     coherent: Real
@@ -61,6 +71,11 @@ class Echo(Immutable):
         For watts and for Doppler. A Kirchhoff law brings its own.
     rms_height : float, optional
         The relief that widens the echo in delay, in m. By default that of the law's surface.
+
+    Attributes
+    ----------
+    target, law, pulse, beam, receive_beam, power, wavelength, rms_height
+        Those in use, with the defaults filled in.
 
     Notes
     -----
@@ -157,7 +172,7 @@ class Echo(Immutable):
         delays, shape = samples.delays(delay, width, self.pulse)
         floor = _FLOOR * self._level(delays)
         found = replace(self._sums, floor=floor).delay(delays)
-        self._check_law(self._angles(delays)[found[0] > 0])
+        self._check_law(self._angles(delays)[found[0] > 0], delays.gate() is None)
         coherent = self._coherent_in_delay(delays)
         return self._profile(found, floor, coherent, shape, "" if self.pulse else "/s")
 
@@ -170,7 +185,8 @@ class Echo(Immutable):
         bins, shape = samples.bins(doppler, width, limb)
         floor = _FLOOR * self._incoherent[0]
         found = replace(self._sums, floor=floor).doppler(bins)
-        self._check_law(np.arcsin(np.minimum(np.abs(bins.low + bins.high) / 2, 1))[found[0] > 0])
+        theta = np.arcsin(np.minimum(np.abs(bins.low + bins.high) / 2, 1))
+        self._check_law(theta[found[0] > 0], width is None)
         coherent = self._coherent_in_doppler(bins)
         return self._profile(found / limb, floor / limb, coherent / limb, shape, "/Hz")
 
@@ -194,7 +210,7 @@ class Echo(Immutable):
             raise InputError(f"The map has {cells:,} cells, but may have at most {_MOST_CELLS:,}.")
         floor = _FLOOR * self._level(delays)
         found = replace(self._sums, floor=floor).map(delays, bins)
-        self._check_law(self._angles(delays)[found[0].any(axis=1)])
+        self._check_law(self._angles(delays)[found[0].any(axis=1)], delays.gate() is None)
         coherent = np.outer(self._coherent_in_delay(delays), _share(bins.low, bins.high))
         unit = "/Hz" if self.pulse else "/s/Hz"
         return self._profile(found / limb, floor / limb, coherent / limb, rows + columns, unit)
@@ -253,10 +269,11 @@ class Echo(Immutable):
                 f"{remedy} to take it in.",
             )
 
-    def _check_law(self, theta: FloatArray) -> None:
+    def _check_law(self, theta: FloatArray, at_points: bool) -> None:
         """Let the law raise its caveats, for angles that the samples stand on."""
         if isinstance(self.law, Law) and theta.size:
-            self.law(np.quantile(theta, np.linspace(0, 1, 65)))
+            least = 0 if at_points else validity.NEEDLE  # a mean over a needle is sound
+            self.law(np.quantile(np.maximum(theta, least), np.linspace(0, 1, 65)))
 
     def _profile(
         self,

@@ -14,6 +14,7 @@ from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.pulses import TAIL, Pulse, _Gaussian, _Rectangular
 
 _SIDES: FloatArray = np.array([[-1.0], [1.0]])
+_MANY = 250  # lobes or samples
 _STEPS = np.arange(-5, 6)  # of about three rms widths each, either side of a Gaussian's centre
 
 
@@ -22,6 +23,7 @@ class Gate(ABC):
 
     scale: float  # the shortest time over which it changes
     count: int  # about how many cuts one sample needs
+    long = False  # whether it has so many cuts that a table of the echo is the quicker way
     corners = 2  # how many of them it cannot share with its neighbours
 
     @abstractmethod
@@ -97,6 +99,7 @@ class Shaped(Gate):
         self._pulse, self.scale = pulse, min(pulse._step, pulse.stop - pulse.start)
         self.corners = max(pulse._corners.size, 1)
         self.count = self.corners + math.ceil((pulse.stop - pulse.start) / pulse._step)
+        self.long = self.count > _MANY
 
     def reach(self, t: FloatArray, width: FloatArray, relief: float) -> FloatArray:
         """The length of the pulse."""

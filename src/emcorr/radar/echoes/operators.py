@@ -18,11 +18,12 @@ from emcorr.radar.echoes.rings import Rings
 from emcorr.radar.echoes.targets import Target
 
 _WIDTHS = np.array([1e-3, 1e-2, 1e-1, 1])  # rad, of the peaks on which the nodes are tried
+_LIMB = math.pi / 2 - 0.1 / 3.0 ** np.arange(1, 7)  # cuts, since a law may end in a root of cos θ
 
 
 @dataclass(frozen=True, slots=True)
 class Operator:
-    """echo = weights @ σ⁰(theta), with no relief and no coherent part. No weight is negative."""
+    """echo = weights @ σ⁰(theta), with no relief and no coherent part."""
 
     theta: FloatArray
     weights: sparse.csr_array  # (samples, nodes)
@@ -39,7 +40,9 @@ def delay_operator(
 ) -> Operator:
     """That of `Echo.delay`: in m² with a pulse, and else in m²/s."""
     rings, (delays, _) = Rings(target, beam, receive_beam), samples.delays(delay, width, pulse)
-    if gate := delays.gate():
+    if (gate := delays.gate()) and gate.long and pulse:
+        return _by_convolution(rings, pulse, delays.t)
+    if gate:
         blocks = sums.delay_blocks(rings, gate, delays, 0.0, np.empty(0))
         return _gathered(rings, blocks, rings.mean, delays.t.size)
     theta, inside = target._incidence(delays.t), (delays.t >= 0) & (delays.t <= target.limb_delay())
@@ -61,6 +64,18 @@ def doppler_operator(
     rings = Rings(target, beam, receive_beam)
     blocks = sums.doppler_blocks(rings, bins)
     return _gathered(rings, blocks, lambda theta: np.full(theta.shape, 1 / limb), bins.low.size)
+
+
+def _by_convolution(rings: Rings, pulse: Pulse, t: FloatArray) -> Operator:
+    """For a pulse of many lobes. The echo per unit delay is a polynomial on each of many panels."""
+    target = rings.target
+    zones = panels.between(0, math.pi / 2, rings.cuts, _LIMB)
+    spans = panels.between(0, target.limb_delay(), target._delay(np.append(zones, zones.mean(1))))
+    theta = target._incidence(panels.plain_rule(spans, panels.TERMS)[0].ravel())
+    weights = (pulse._convolution.moments(t, spans) @ panels.TO_SERIES).reshape(t.size, theta.size)
+    return Operator(
+        theta, sparse.csr_array(weights * target._area_by_delay(theta) * rings.mean(theta))
+    )
 
 
 def _gathered(

@@ -15,6 +15,7 @@ from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable
 from emcorr.core.types import Complex, ComplexArray, FloatArray, Real, plain
 from emcorr.radar import panels
+from emcorr.radar.echoes.convolution import Convolution
 from emcorr.radar.echoes.user_functions import checked
 
 FULL_WIDTH = math.sqrt(8 * math.log(2))  # of a Gaussian at half its height, over its rms width
@@ -137,6 +138,10 @@ class Pulse(Immutable):
         nodes, weights = panels.rule(self._panels(self._step), panels.FINE)
         return float(np.vdot(weights, self._power(nodes)))
 
+    @cached_property
+    def _convolution(self) -> Convolution:
+        return Convolution(self._power, self._panels(self._step))
+
     def _power(self, time: FloatArray) -> FloatArray:
         return np.abs(self._amplitude(time)) ** 2
 
@@ -247,7 +252,12 @@ class _Function(Pulse):
 
     def _integral(self, count: int) -> panels.Integral:
         first = panels.between(self.start, self.stop, np.linspace(self.start, self.stop, count + 1))
-        return panels.integrate(first, panels.ones, lambda t: self._power(t)[:, None], 1e-10)
+        # Both rules are later used on these panels, so they are halved until they suit both.
+        found = panels.integrate(first, panels.ones, self._column, 1e-10, nodes=panels.plain_rule)
+        return panels.integrate(found.panels, panels.ones, self._column, 1e-10)
+
+    def _column(self, time: FloatArray) -> FloatArray:
+        return self._power(time)[:, None]
 
     def _power(self, time: FloatArray) -> FloatArray:
         inside, power = (self.start <= time) & (time <= self.stop), np.zeros(time.shape)

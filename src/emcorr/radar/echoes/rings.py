@@ -42,6 +42,8 @@ class Rings:
         self.receive_beam = as_beam(receive_beam) or self.beam
         self._beams = [one for one in dict.fromkeys([self.beam, self.receive_beam]) if one]
         self._is_round = not target._near or all(one._is_round for one in self._beams)
+        # Beams that point along the spin's equator light both sides of it alike.
+        self._is_even = all(one._is_conical and not one.azimuth % math.pi for one in self._beams)
         looks = [one.offset + side * one._radii for one in self._beams for side in (-1, 1)]
         looks += [np.array([one.offset]) for one in self._beams]
         self.cuts = np.concatenate([_GRADED, *(target._under(np.abs(look)) for look in looks)])
@@ -62,7 +64,7 @@ class Rings:
         """Round each ring."""
         if self._is_round:
             return self.gain(theta, np.zeros(()))
-        return self._in_chunks(theta, np.full((theta.size, 1), math.pi))[:, 0]
+        return np.concatenate([theta[:0], *(self._whole(theta[p]) for p in self._chunks(theta))])
 
     def doubt(self, theta: FloatArray) -> FloatArray:
         """The relative error of the gain round each ring."""
@@ -93,12 +95,18 @@ class Rings:
         """The part of the mean gain that lies within ± each `azimuth` (rings, n)."""
         if self._is_round:
             return self.mean(theta)[:, None] * azimuth / math.pi
-        return self._in_chunks(theta, azimuth)
+        parts = (self._up_to(theta[p], azimuth[p]) for p in self._chunks(theta))
+        return np.concatenate([azimuth[:0], *parts])
 
-    def _in_chunks(self, theta: FloatArray, azimuth: FloatArray) -> FloatArray:
+    def _chunks(self, theta: FloatArray) -> list[slice]:
         step = _CHUNK // (panels.TERMS * self._arcs(theta[:0]).shape[1]) + 1
-        parts = [slice(at, at + step) for at in range(0, theta.size, step)]
-        return np.concatenate([azimuth[:0], *(self._up_to(theta[p], azimuth[p]) for p in parts)])
+        return [slice(at, at + step) for at in range(0, theta.size, step)]
+
+    def _whole(self, theta: FloatArray) -> FloatArray:
+        """As `mean`, by Gauss's rule on each arc."""
+        edges = self._arcs(theta)
+        means = self._samples(theta, edges) @ gauss_rule(panels.TERMS)[1]
+        return np.asarray((means * np.diff(edges)).sum(axis=1) / math.pi)
 
     def _up_to(self, theta: FloatArray, azimuth: FloatArray) -> FloatArray:
         """As `_within`, by integrating the series that stands for the gain on each arc."""
@@ -113,6 +121,8 @@ class Rings:
 
     def _folded(self, theta: FloatArray, azimuth: FloatArray) -> FloatArray:
         """The mean gain of the two points that share a delay and a Doppler shift."""
+        if self._is_even:
+            return self.gain(theta, azimuth)
         return (self.gain(theta, azimuth) + self.gain(theta, -azimuth)) / 2
 
     def _samples(self, theta: FloatArray, edges: FloatArray) -> FloatArray:
@@ -133,7 +143,7 @@ class Rings:
             apart = np.sin(radii / 2) ** 2 - np.sin((look - beam.offset) / 2) ** 2
             across = np.maximum(np.sin(look) * math.sin(beam.offset), 1e-300)
             turn = 2 * np.arcsin(np.sqrt(np.clip(apart, 0, across) / across))
-            sides = beam.azimuth + np.concatenate([turn, -turn], axis=1)
+            sides = beam.azimuth + (turn if self._is_even else np.hstack([turn, -turn]))
             cuts.append(np.abs((sides + math.pi) % math.tau - math.pi))
         edges = np.sort(np.concatenate(cuts, axis=1))
         inner = (

@@ -23,6 +23,7 @@ TOLERANCE = 1e-8
 _ROUNDING = 4e-16  # of a delay, over itself
 _ROWS, _COLUMNS = 16, 128  # in a block
 _MOST_CUTS = 20_000_000
+_MOMENTS = 1 << 20  # held at once
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,7 +145,7 @@ class Sums:
         gate = delays.gate()
         if gate is None:
             return self._density(delays.t, columns, cuts)
-        if isinstance(gate, gates.Shaped) and self.relief > 1e-6 * gate.scale:
+        if isinstance(gate, gates.Shaped) and (gate.long or self.relief > 1e-6 * gate.scale):
             return self._convolved(gate, delays, columns, cuts)
         return self._gated(gate, delays, columns, cuts)
 
@@ -172,10 +173,12 @@ class Sums:
     def _convolved(
         self, gate: Gate, delays: Delays, columns: Columns, cuts: FloatArray
     ) -> FloatArray:
-        """With relief and a pulse that has no closed form: tabulate the density, then convolve."""
+        """For a long pulse, or relief and no closed form: tabulate the density, and convolve."""
         assert delays.pulse
         target, found, energy = self.rings.target, _zeros(delays.t, columns), delays.pulse.energy()
-        margin = TAIL * self.relief
+        margin, rounding = TAIL * self.relief, _rounding(gate, delays.t, target.limb_delay())
+        if not delays.t.size:
+            return found
         reach = np.clip(
             gate.reach(delays.t, delays.width, 0), -margin, target.limb_delay() + margin
         )
@@ -191,22 +194,13 @@ class Sums:
             lambda t: inner._density(t, columns, cuts)[0],
             lambda size, width: (tolerance * size + floor) * np.maximum(energy / width, 1),
         )
-
-        def inexact(tau: FloatArray) -> FloatArray:
-            doubt = self.rings.doubt(target._incidence(tau))[:, None]
-            return table.error(tau) + (doubt * table(tau) if doubt.any() else 0)
-
-        for index, rounding in _groups(gate, delays, target.limb_delay()):
-            t, width = delays.t[index], delays.width[index]
-
-            def response(tau: FloatArray, t: FloatArray = t) -> FloatArray:
-                return gate(t - tau[:, None], t, t)
-
-            first = _seen(reach[:, index], gate.cuts(t, width, t), table.panels)
-            first = first[table.bound(first.mean(axis=1)) > floor / 1e3]
-            sums = panels.integrate(first, response, table, tolerance + 10 * rounding, self.floor)
-            drift = panels.integrate(first, response, inexact, 1.0, math.inf).value
-            found[:, index] = np.maximum(sums.value, 0), sums.error + drift + rounding * sums.value
+        series = table.series.reshape(-1, found.shape[2])
+        doubts = self.rings.doubt(target._incidence(table.panels.mean(axis=1)))
+        inexact = table.tails + doubts[:, None] * np.abs(table.series[:, 0])
+        for index in panels.split(np.arange(delays.t.size), _MOMENTS // len(series) + 1):
+            moments = delays.pulse._convolution.moments(delays.t[index], table.panels)
+            value = np.maximum(moments.reshape(index.size, -1) @ series, 0)
+            found[:, index] = value, moments[..., 0] @ inexact + rounding[index, None] * value
         return found
 
     def _integral(self, block: Block, columns: Columns) -> FloatArray:
@@ -220,20 +214,25 @@ class Sums:
 
 
 def _groups(gate: Gate, delays: Delays, depth: float) -> Iterator[tuple[IntArray, float]]:
-    """Runs of samples, each with the share of its echo that rounding of the delays may cost."""
+    """Runs of samples, each with its `_rounding`."""
     if gate.count * delays.t.size > _MOST_CUTS:
         raise InputError(
             f"{delays.t.size:,} delays are too many for a pulse of {gate.count:,} lobes or "
             f"samples. Ask for at most {_MOST_CUTS // gate.count:,}, or shorten the pulse."
         )
     for index in _runs(gate, delays):
-        latest = min(np.abs(delays.t[index]).max(), depth)
-        if (rounding := _ROUNDING * latest / gate.scale) > 1e-5:
-            raise AccuracyError(
-                f"A time of {gate.scale:.3g} s is lost in the rounding of a delay of {latest:.3g} "
-                "s. Leave out the pulse or the width, for the echo per unit delay."
-            )
-        yield index, rounding
+        yield index, float(_rounding(gate, delays.t[index], depth).max())
+
+
+def _rounding(gate: Gate, t: FloatArray, depth: float) -> FloatArray:
+    """The share of the echo at each time that rounding of the delays may cost."""
+    late = np.minimum(np.abs(t), depth)
+    if _ROUNDING * (latest := late.max(initial=0)) > 1e-5 * gate.scale:
+        raise AccuracyError(
+            f"A time of {gate.scale:.3g} s is lost in the rounding of a delay of {latest:.3g} s. "
+            "Leave out the pulse or the width, for the echo per unit delay."
+        )
+    return np.asarray(_ROUNDING * late / gate.scale)
 
 
 def _runs(gate: Gate, delays: Delays) -> Iterator[IntArray]:

@@ -35,6 +35,13 @@ class Target(Immutable):
     spin, speed : float, optional
         The apparent rotation across the line of sight, in rad/s; or the level speed of a radar
         that flies over the surface, in m/s, which is a spin of speed/distance. Doppler needs one.
+    name : str, optional
+        What to call it.
+
+    Attributes
+    ----------
+    radius, distance, altitude, spin, name
+        Those in use, each from its partner if that was given. `spin` is None if it is unknown.
 
     Notes
     -----

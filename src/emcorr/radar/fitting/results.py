@@ -40,6 +40,8 @@ class LawFit:
         The rms residual in dB, and the chance of so poor a fit if the law is right.
     predicted, residuals
         For each row that was fitted. Residuals are in standard deviations.
+    caveats
+        The reasons to doubt this law. Only those of the best law were raised.
     """
 
     name: str
@@ -101,7 +103,9 @@ class Fit:
     laws
         The best first, and those that need a reflectivity above 1 last.
     likelihood : {"speckle", "decibels", "gaussian", ""}
+        How the readings were taken to scatter. It is empty if no law was fitted.
     against : {"theta", "delay", "doppler"}
+        What the `axis` is, in rad, s or Hz.
     rows, axis, values
         The indices of the rows that were fitted, in the order of a rising axis, and their numbers.
         The values, like the noise, include what had been `subtracted`.

@@ -26,9 +26,16 @@ _LIMITS = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class HistoricalLimit:
-    """One of the report's limits: the `quantity`, whose worst `value` must be under the `bound`.
+    """One of the limits that Lenhert and Erteza state.
 
-    The value is None if the arguments do not tell it, and `holds` is then None too.
+    Attributes
+    ----------
+    quantity : str
+        The ratio that is limited, as a formula.
+    value : float or None
+        Its worst value. It is None if the arguments do not tell it, and so is `holds`.
+    bound : float
+        What it must stay under.
     """
 
     quantity: str

@@ -1,7 +1,7 @@
 """The laws that have a closed form.
 
 To add a law, write its shape and give it a row in `LAWS`. The commands, the echoes and the fit
-then know it by that name.
+then know it by that name. For Python, give `Law` a factory of one line, like `Law.gaussian`.
 """
 
 import math

@@ -17,7 +17,13 @@ from emcorr.radar.scattering.transforms.rule import Integral
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Bistatic:
-    """σ⁰ for a field `perpendicular` (s) and `parallel` (p) to the plane that holds both rays."""
+    """σ⁰ between two directions.
+
+    Attributes
+    ----------
+    perpendicular, parallel : float or ndarray
+        For a field normal to the plane that holds both rays (s), and in it (p).
+    """
 
     perpendicular: Real
     parallel: Real
@@ -60,6 +66,7 @@ def backscatter(
     )
     validity.check_surface(surface, wave)
     validity.check_tilt(theta)
+    validity.check_peak(surface, wave, theta)
     value, error = (reflectivity * part for part in toward_radar(surface, wave, theta))
     validity.check_error(value, error, np.broadcast_to(theta, value.shape))
     return plain(value)
@@ -118,6 +125,7 @@ def bistatic(
     tilt, k = np.arctan2(along, up), math.tau / wave
     validity.check_surface(surface, wave)
     validity.check_tilt(tilt, "The tilt of the facets that reflect")
+    validity.check_peak(surface, wave, tilt)
     validity.check_grazing(first, second)
     value, error = _per_reflectivity(surface, k * up, k * along)
     validity.check_error(value, error, np.broadcast_to(tilt, value.shape))

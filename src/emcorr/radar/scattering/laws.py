@@ -34,7 +34,7 @@ class Law:
     name, reflectivity
         The method that made the law, and |R₀|².
     roughness, surface, wavelength
-        C for a closed law, and the other two for a Kirchhoff law. Otherwise None.
+        C for a closed law, and the other two, in m, for a Kirchhoff law. Otherwise None.
     shadowing_slope, cosine_factor, diffuse_amplitude, diffuse_exponent
         What the modifiers set.
 
@@ -146,6 +146,8 @@ class Law:
         (specular, error), diffuse = self._specular(theta), self._diffuse(theta)
         if not (self._closed and self._closed.empirical):
             validity.check_tilt(theta[specular > diffuse] if self.diffuse_amplitude else theta)
+        if self.surface and self.wavelength:
+            validity.check_peak(self.surface, self.wavelength, theta)
         validity.check_error(specular + diffuse, error, theta)
         return plain(specular + diffuse)
 
@@ -253,6 +255,8 @@ class Law:
         return factor * value, factor * error
 
     def _diffuse(self, theta: FloatArray) -> FloatArray:
+        if not self.diffuse_amplitude:
+            return np.zeros(np.shape(theta))
         return self.diffuse_amplitude * closed.cos(theta) ** self.diffuse_exponent
 
     def _slope(self) -> float:

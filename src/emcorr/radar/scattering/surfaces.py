@@ -96,6 +96,14 @@ class Surface(Immutable, ABC):
     def _slope(self) -> FloatArray:
         """The rms slope at a point, over both axes together. NaN if there is none."""
 
+    def _needle(self, vertical: FloatArray) -> FloatArray:
+        """Ln of the distance from which most of the specular σ⁰ comes, if its peak is a needle.
+
+        It is one if the field has lost most of its coherence at a tenth of that distance.
+        Otherwise this is -∞.
+        """
+        return np.full((), -np.inf)
+
 
 class _Stretched(Surface):
     def __init__(self, rms_height: ArrayLike, length: ArrayLike, power: ArrayLike) -> None:
@@ -124,6 +132,13 @@ class _Stretched(Surface):
     def _slope(self) -> FloatArray:
         return np.where(self._power == 2, 2 * self._height / self._length, np.nan)
 
+    def _needle(self, vertical: FloatArray) -> FloatArray:
+        x = np.maximum((vertical * self._height) ** 2, 1)
+        shrinks = np.log(x) / self._power
+        # Unless the surface is very rough, the faint coherence that lasts to l has the more area.
+        near = np.log(self._length) - np.where(np.log(x) - x < -2 * shrinks, shrinks, 0)
+        return _beyond(near, self._power)
+
 
 class _Brownian(Surface):
     rms_height = correlation_length = math.inf
@@ -144,8 +159,15 @@ class _Brownian(Surface):
         return (self._tangent * self._scale) ** 2 * (r / self._scale) ** (2 * self._hurst)
 
     def _integral(self, vertical: FloatArray, horizontal: FloatArray) -> Integral:
-        power, at_scale = 2 * self._hurst, (vertical * self._tangent * self._scale) ** 2 / 2
-        return _by_power(power, None, np.log(self._scale) - np.log(at_scale) / power, horizontal)
+        return _by_power(2 * self._hurst, None, self._log_length(vertical), horizontal)
+
+    def _needle(self, vertical: FloatArray) -> FloatArray:
+        return _beyond(self._log_length(vertical), 2 * self._hurst)
+
+    def _log_length(self, vertical: FloatArray) -> FloatArray:
+        """Ln of the distance at which the coherence of the field is 1/e."""
+        at_scale = (vertical * self._tangent * self._scale) ** 2 / 2
+        return np.asarray(np.log(self._scale) - np.log(at_scale) / (2 * self._hurst))
 
     def _slope(self) -> FloatArray:
         return np.where(self._hurst == 1, math.sqrt(2) * self._tangent, np.nan)
@@ -197,14 +219,22 @@ def _exponent(name: str, value: ArrayLike, most: float) -> FloatArray:
     return array
 
 
+def _beyond(log_length: FloatArray, power: FloatArray) -> FloatArray:
+    """Ln of the r at which r² exp(-(r/length)^power) is greatest, if that is over 10 lengths."""
+    further = np.log(2 / power) / power
+    return np.where(further > math.log(10), log_length + further, -np.inf)
+
+
 def _by_power(
     power: FloatArray, x: FloatArray | None, log_length: FloatArray, kappa: FloatArray
 ) -> Integral:
     """`powers.transform` on arrays of any shape, for each of the powers in turn."""
-    value, error = np.empty(kappa.shape), np.empty(kappa.shape)
-    log_length = np.broadcast_to(log_length, kappa.shape)
-    for one in np.unique(power).tolist():
-        here = np.broadcast_to(power == one, kappa.shape)
-        ceiling = None if x is None else np.asarray(x)[here]
-        value[here], error[here] = powers.transform(one, ceiling, log_length[here], kappa[here])
-    return value, error
+    shape = kappa.shape
+    power, log_length, kappa = (
+        np.broadcast_to(a, shape).ravel() for a in (power, log_length, kappa)
+    )
+    found, order = np.empty((2, kappa.size)), np.argsort(power, kind="stable")
+    for here in np.split(order, np.flatnonzero(np.diff(power[order])) + 1) if order.size else ():
+        ceiling = None if x is None else np.ravel(x)[here]
+        found[:, here] = powers.transform(power[here[0]], ceiling, log_length[here], kappa[here])
+    return found[0].reshape(shape), found[1].reshape(shape)

@@ -19,6 +19,8 @@ _STEEPEST = math.tan(WIDEST)
 _MOST_KS = 1e8
 _PRECISE = 1e-6
 _LEAST_KA = 20  # below which a conductor's echo can be 5 % from the Mie series
+_WIDE_PATCH = 100  # wavelengths
+NEEDLE = 1 / (2 * math.tau * _WIDE_PATCH)  # rad, beyond which σ⁰ comes from no wider a patch
 _NEAREST = 3  # wavelengths, within which the field is not yet a spherical wave
 
 
@@ -56,6 +58,21 @@ def check_surface(surface: Surface, wavelength: FloatArray) -> None:
             "Kirchhoff model needs more than 1.",
         )
     check_slope(surface._slope())
+
+
+def check_peak(surface: Surface, wavelength: Real, tilt: FloatArray) -> None:
+    """A small power or Hurst exponent leaves a faint coherence over a vast area."""
+    if not (within := tilt < NEEDLE).any():
+        return
+    reach = surface._needle(np.asarray(2 * math.tau / wavelength)) - np.log(wavelength)
+    if (most := np.where(within, reach, -np.inf).max(initial=0)) > math.log(_WIDE_PATCH):
+        warn(
+            "needle-peak",
+            f"Within {math.degrees(NEEDLE):.2g}° of the specular direction σ⁰ is a needle, whose "
+            f"tip comes from points about {math.exp(min(most, 700)):.0e} wavelengths apart. A "
+            "footprint, a Fresnel zone or an end to the relief that is smaller than that gives far "
+            "less. Use a mean over the beam or the pulse, or the wider angles.",
+        )
 
 
 def check_radius(radius: Real, wavelength: Real) -> None:

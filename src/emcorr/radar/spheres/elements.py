@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emcorr.core.compiled import vector_kernel
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 from emcorr.radar.echoes.beams import Beam
@@ -107,11 +108,10 @@ class Patch:
 
         The normals are along the ray and both polarizations, which are of Ludwig's third kind.
         """
-        area = self.seen() * steps[:, None]
-        kept = (area > 0) & (gate[0] <= self.depth) & (self.depth <= gate[1])
-        cos, sin = np.cos(self._phi), np.sin(self._phi)
-        x, y = self.outward * cos + self._around * sin, self.outward * sin - self._around * cos
-        return np.stack([self.facing[kept], x[kept], y[kept]]), area[kept], self.depth[kept]
+        found = np.empty((5, self.depth.size))
+        parts = self.facing, self.outward, self._around, self.seen(), self.depth
+        count = _keep_lit(*parts, steps, np.cos(self._phi), np.sin(self._phi), *gate, found)
+        return found[:3, :count], found[3, :count], found[4, :count]
 
     def _check(self) -> None:
         low, high = self._r.min(), self._r.max()
@@ -122,3 +122,31 @@ class Patch:
                 f"{where}, on a sphere of radius {self._radius:.6g} m. Heights are counted from "
                 "the sphere, in metres."
             )
+
+
+@vector_kernel
+def _keep_lit(
+    facing: FloatArray,
+    outward: FloatArray,
+    around: FloatArray,
+    seen: FloatArray,
+    depth: FloatArray,
+    steps: FloatArray,
+    cos: FloatArray,
+    sin: FloatArray,
+    nearest: float,
+    deepest: float,
+    found: FloatArray,
+) -> int:
+    """Put the five rows of `Patch.lit` at the start of `found`, and return their length."""
+    count = 0
+    for i in range(steps.size):
+        for j in range(cos.size):
+            if seen[i, j] > 0 and nearest <= depth[i, j] <= deepest:
+                at = np.uint64(count)
+                found[0, at] = facing[i, j]
+                found[1, at] = outward[i, j] * cos[j] + around[i, j] * sin[j]
+                found[2, at] = outward[i, j] * sin[j] - around[i, j] * cos[j]
+                found[3, at], found[4, at] = seen[i, j] * steps[i], depth[i, j]
+                count += 1
+    return count

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -33,7 +33,7 @@ _BRAGG = 2.2  # ka, the degree past which relief scatters nothing back by itself
 _FINE = 0.05  # the variance of the phase that relief left out may have
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class SphereEnsemble:
     """Mean powers |A|², which are cross-sections over πa², at each frequency or each delay.
 
@@ -58,8 +58,8 @@ class SphereEnsemble:
     coherent: Estimate | Estimates
     incoherent: Estimate | Estimates
     cross: Estimate | Estimates
-    direct_samples: ComplexArray
-    cross_samples: ComplexArray
+    direct_samples: ComplexArray = field(repr=False)
+    cross_samples: ComplexArray = field(repr=False)
     example: Sphere
     degree: int
     elements: int
@@ -134,7 +134,7 @@ def sphere_ensemble(
                 f"{_MOST_SAMPLES:,} samples. Ask for fewer of either."
             )
         spectrum = _spectrum(surface, radius, degree, asked)
-        run = _Run(radius, spectrum, asked, np.random.default_rng(rng).spawn(count))
+        run = _Run(radius, spectrum, asked, count, np.random.default_rng(rng))
         samples = run.samples(progress or (lambda done, total: None))
         doubts.of_the_sphere(radius, asked)
         doubts.of_the_samples(samples[:, 0])
@@ -163,10 +163,11 @@ class _Run:
         radius: float,
         spectrum: spectra.Spectrum,
         asked: Sounding,
-        generators: list[np.random.Generator],
+        count: int,
+        rng: np.random.Generator,
     ) -> None:
         self._radius, self._spectrum, self._asked = radius, spectrum, asked
-        self._generators = generators
+        self._count, self._generators = count, rng.spawn(_PILOTS)
         self.pilots = [self._sphere(n) for n in range(_PILOTS)]
         surveys = [self._survey(sphere) for sphere in self.pilots]
         self._require_time(grids.grid(surveys[0], asked.wavenumber, 0).size)
@@ -185,10 +186,11 @@ class _Run:
         self.errors = np.sqrt(np.mean([refined.errors**2 for refined in self._refined], axis=0))
         self.elements = grids.grid(surveys[0], asked.wavenumber, self._level).size
         self._require_time(self.elements)
+        self._generators += rng.spawn(count - _PILOTS)
 
     def samples(self, progress: Callable[[int, int], None]) -> ComplexArray:
         """The amplitudes (spheres, 2, points)."""
-        count, batch = len(self._generators), 4 * threads()
+        count, batch = self._count, 4 * threads()
         rows, surveys = [refined.values for refined in self._refined], []
         for first in range(_PILOTS, count, batch):
             numbers = range(first, min(first + batch, count))
@@ -217,7 +219,7 @@ class _Run:
 
     def _require_time(self, elements: int) -> None:
         require_room(self._radius, self._asked, elements)
-        count = len(self._generators)
+        count = self._count
         if (total := elements * count * len(self._asked.media)) > _MOST_ELEMENTS:
             raise grids.too_large(f"An ensemble of {count:,} such spheres", total, _MOST_ELEMENTS)
 

@@ -7,14 +7,24 @@ import numpy as np
 
 from emcorr.core.caveats import Caveat
 from emcorr.core.estimates import Estimate
+from emcorr.core.immutable import brief
 from emcorr.core.types import FloatArray
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False, repr=False)
 class Estimates:
     """As an `Estimate`, with arrays of one shape. Each interval holds for its own point alone.
 
     Indexing gives the `Estimate` at one point, or the `Estimates` at several.
+
+    Attributes
+    ----------
+    value, low, high : ndarray
+        The values, and the ends of their 95 % intervals.
+    unit : str
+        Their SI unit, and "1" for a ratio.
+    caveats : tuple of Caveat
+        The reasons to doubt them.
     """
 
     value: FloatArray
@@ -37,3 +47,7 @@ class Estimates:
 
     def __len__(self) -> int:
         return len(self.value)
+
+    def __repr__(self) -> str:
+        codes = "".join(f" [{caveat.code}]" for caveat in self.caveats)
+        return f"Estimates({brief(self.value)}{codes})"

@@ -6,29 +6,30 @@ The error is about 1e-14 of Σ|weights|, beside the rounding of the phases thems
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from emcorr.core import fourier
-from emcorr.core.compiled import vector_kernel
+from emcorr.core.compiled import kernel, vector_kernel
 from emcorr.core.turns import cos_turns, sin_turns
 from emcorr.core.types import ComplexArray, FloatArray
 
 _MOMENTS = 16
-_BATCH = 128
+_BATCH = 512
 
 
 def exponential_sum_plain(
     weights: ComplexArray, depths: FloatArray, cycles: FloatArray
 ) -> ComplexArray:
-    """Σ weights exp(-2πj c depths) for each c of `cycles`, as written."""
-    return np.array([np.exp(-2j * np.pi * c * depths) @ weights for c in cycles])
+    """Σ weights exp(-2πj c depths) as (rows of weights, each c of `cycles`), as written."""
+    return np.array([weights @ np.exp(-2j * np.pi * c * depths) for c in cycles]).T
 
 
 def exponential_sum(weights: ComplexArray, depths: FloatArray, cycles: FloatArray) -> ComplexArray:
     """Equal `exponential_sum_plain` in O(depths + cycles), for any spacing of either."""
     if not depths.size:
-        return np.zeros(cycles.size, complex)
+        return np.zeros((len(weights), cycles.size), complex)
     nearest, span = depths.min(), np.ptp(cycles)
     extent = depths.max() - nearest
     density = 2 * span or 1 / (extent or 1)  # of cells, so that a term turns by ¼ at most in one
@@ -36,18 +37,36 @@ def exponential_sum(weights: ComplexArray, depths: FloatArray, cycles: FloatArra
     if cells * _MOMENTS > depths.size * cycles.size:  # a few terms, far apart
         return exponential_sum_plain(weights, depths, cycles)
     carrier = cycles.min() + span / 2
-    moments = np.zeros((cells, 2, _MOMENTS))
+    moments = np.zeros((len(weights), cells, _MOMENTS), complex)
     _gather(np.ascontiguousarray(weights, complex), depths, nearest, density, carrier, moments)
-    taps = (moments[:, 0] + 1j * moments[:, 1]) @ fourier.window_polynomials()[::-1]
-    grid = np.zeros(cells + fourier.TAPS - 1, complex)
+    taps = moments @ fourier.window_polynomials()[::-1]
+    grids = np.zeros((len(weights), cells + fourier.TAPS - 1), complex)
     for tap in range(fourier.TAPS):
-        grid[tap : tap + cells] += taps[:, tap]
+        grids[:, tap : tap + cells] += taps[..., tap]
 
-    series = fourier.FourierSeries(grid[:, None])
+    series = [fourier.FourierSeries(grid[:, None]) for grid in grids]
     per_cell = (cycles - carrier) / density
-    sums = series(np.stack([-per_cell, np.zeros_like(per_cell)], axis=1))
-    turns = cycles * nearest + per_cell * (series.centre[0] - (fourier.TAPS // 2 - 1))
-    return np.asarray(sums * fourier.deconvolution(per_cell) * np.exp(-math.tau * 1j * turns))
+    points = np.stack([-per_cell, np.zeros_like(per_cell)], axis=1)
+    turns = cycles * nearest + per_cell * (series[0].centre[0] - (fourier.TAPS // 2 - 1))
+    factor = fourier.deconvolution(per_cell) * np.exp(-math.tau * 1j * turns)
+    return np.array([one(points) * factor for one in series])
+
+
+@kernel
+def _by_cell(depths: FloatArray, nearest: float, density: float, cells: int) -> tuple[Any, Any]:
+    """The indices of the terms in the order of their cells, and where each cell begins in it."""
+    cell = np.empty(depths.size, np.uint32)
+    for n in range(depths.size):
+        cell[n] = np.int32(min((depths[n] - nearest) * density, cells - 1))
+    starts, order = np.zeros(cells + 1, np.uint32), np.empty(depths.size, np.uint32)
+    for n in range(depths.size):
+        starts[cell[n]] += 1
+    for into in range(cells):
+        starts[into + 1] += starts[into]
+    for n in range(depths.size):
+        starts[cell[n]] -= 1
+        order[starts[cell[n]]] = n
+    return order, starts
 
 
 @vector_kernel
@@ -57,28 +76,47 @@ def _gather(
     nearest: float,
     density: float,
     carrier: float,
-    moments: FloatArray,
+    moments: ComplexArray,
 ) -> None:
-    """Add each term, times the powers of its place from -1 to 1 in its cell, to that cell."""
-    real, imag, place = np.empty(_BATCH), np.empty(_BATCH), np.empty(_BATCH)
-    cells = np.empty(_BATCH, np.int64)
-    for start in range(0, depths.size, _BATCH):
-        some_weights, some_depths = weights[start : start + _BATCH], depths[start : start + _BATCH]
-        for n in range(some_depths.size):  # apart from the scattered writes, so that it vectorises
-            depth, weight = some_depths[n] - nearest, some_weights[n]
-            cos, sin = cos_turns(carrier * depth), sin_turns(carrier * depth)
-            real[n] = weight.real * cos + weight.imag * sin
-            imag[n] = weight.imag * cos - weight.real * sin
-            cell = min(np.floor(depth * density), len(moments) - 1)
-            cells[n], place[n] = cell, 2 * (depth * density - cell) - 1
-        for n in range(some_depths.size):
-            into, x, re, im = cells[n], place[n], real[n], imag[n]
+    """Add each term, times the powers of its place from -1 to 1 in its cell, to that cell.
+
+    The terms are taken cell by cell, so that each moment is a sum that vectorises.
+    """
+    order, starts = _by_cell(depths, nearest, density, moments.shape[1])
+    place, cos, sin = np.empty(_BATCH), np.empty(_BATCH), np.empty(_BATCH)
+    real, imag = np.empty(_BATCH), np.empty(_BATCH)
+    for cell in range(moments.shape[1]):
+        for start in range(starts[cell], starts[cell + 1], _BATCH):
+            some = order[start : min(start + _BATCH, starts[cell + 1])]
+            for n in range(some.size):
+                place[n] = depths[some[n]] - nearest
+            for n in range(some.size):
+                cos[n], sin[n] = cos_turns(carrier * place[n]), sin_turns(carrier * place[n])
+                place[n] = 2 * (place[n] * density - cell) - 1
+            for row in range(len(weights)):
+                for n in range(some.size):
+                    weight = weights[row, some[n]]
+                    real[n] = weight.real * cos[n] + weight.imag * sin[n]
+                    imag[n] = weight.imag * cos[n] - weight.real * sin[n]
+                _add_moments(real, imag, place, some.size, moments[row, cell])
+
+
+@vector_kernel
+def _add_moments(
+    real: FloatArray, imag: FloatArray, place: FloatArray, count: int, moments: ComplexArray
+) -> None:
+    """Those of the first `count` terms, four powers at a pass. It overwrites the terms."""
+    for power in range(0, _MOMENTS, 4):
+        first = second = third = fourth = 0j
+        for n in range(count):
+            x, re, im = place[n], real[n], imag[n]
             square = x * x
-            cube, fourth = square * x, square * square
-            for power in range(0, _MOMENTS, 4):
-                for part, value in ((0, re), (1, im)):
-                    moments[into, part, power] += value
-                    moments[into, part, power + 1] += value * x
-                    moments[into, part, power + 2] += value * square
-                    moments[into, part, power + 3] += value * cube
-                re, im = re * fourth, im * fourth
+            first += complex(re, im)
+            second += complex(re * x, im * x)
+            third += complex(re * square, im * square)
+            fourth += complex(re * (square * x), im * (square * x))
+            real[n], imag[n] = re * (square * square), im * (square * square)
+        moments[power] += first
+        moments[power + 1] += second
+        moments[power + 2] += third
+        moments[power + 3] += fourth

@@ -32,42 +32,37 @@ class Harmonics:
 
         `count` must be more than twice the degree.
         """
-        spectra = self._by_order(theta)
         order = np.arange(self.degree + 1)
-        spectra *= np.where(order, 0.5, 1) * np.exp(1j * order * start)
+        factors = np.where(order, 0.5, 1) * np.exp(1j * order * start)
+        spectra = self._by_order(theta, factors, count // 2 + 1)
         return np.asarray(fft.irfft(spectra, count, norm="forward", overwrite_x=True))
 
-    def _by_order(self, theta: FloatArray) -> ComplexArray:
-        """The factors of exp(jmφ) in the three values of `rings`: (3, rings, orders)."""
-        sums = np.empty((self.degree + 1, 6, theta.size))
-        for m, table in enumerate(_legendre_tables(self.degree, theta)):
-            np.matmul(self._rows[m], table, out=sums[m])
-        spectra = np.empty((3, theta.size, self.degree + 1), complex)
-        spectra.real, spectra.imag = sums[:, :3].transpose(1, 2, 0), sums[:, 3:].transpose(1, 2, 0)
-        plain, raised, lowered = spectra
-        cos, over_sin = np.cos(theta)[:, None], 1 / np.sin(theta)[:, None]
-        spectra[1] = (cos * raised - lowered) * over_sin
-        spectra[2] = plain * (1j * np.arange(self.degree + 1)) * over_sin
+    def _by_order(self, theta: FloatArray, factors: ComplexArray, orders: int) -> ComplexArray:
+        """Those of exp(jmφ) in the three values of `rings`, times `factors`: (3, rings, orders)."""
+        spectra = np.zeros((3, theta.size, orders), complex)
+        _sum_degrees(self._terms, factors, np.cos(theta), np.sin(theta), spectra)
         return spectra
 
     @cached_property
-    def _rows(self) -> list[FloatArray]:
-        """For each order, the terms of H and of sin θ P_l' = l cos θ P_l - root P_(l-1)."""
+    def _terms(self) -> FloatArray:
+        """The factors [m, l] of P_lm in H and in sin θ P_l' = l cos θ P_l - root P_(l-1).
+
+        They are three complex numbers, as six real ones.
+        """
         order = np.arange(self.degree + 1)
         degree = order[:, None]
         root = np.sqrt(np.abs((degree**2 - order**2) * (2 * degree + 1) / (2 * degree - 1)))
         lowered = np.zeros_like(self.coefficients)
         lowered[:-1] = (root * self.coefficients)[1:]
-        terms = np.stack([self.coefficients.T, (degree * self.coefficients).T, lowered.T], axis=1)
-        return [
-            np.concatenate([rows.real[:, m:], rows.imag[:, m:]]) for m, rows in enumerate(terms)
-        ]
+        terms = np.stack([self.coefficients.T, (degree * self.coefficients).T, lowered.T], axis=2)
+        return np.ascontiguousarray(terms, complex).view(float)
 
     @cached_property
     def _series(self) -> FourierSeries:
         """H as a Fourier series in both angles, with θ carried on through the poles."""
         rows = self.degree + 1
-        series = _in_theta(self._by_order((np.arange(rows) + 0.5) * (math.pi / rows))[0], False)
+        theta = (np.arange(rows) + 0.5) * (math.pi / rows)
+        series = _in_theta(self._by_order(theta, np.ones(rows, complex), rows)[0], False)
         return FourierSeries(np.pad(series, ((0, 0), (self.degree, 0))))
 
 
@@ -125,7 +120,8 @@ def _recur(m: int, cos: FloatArray, sin: FloatArray, first: FloatArray, table: F
         step = math.sqrt(3 if m == 1 else 1 + 0.5 / m)
         for i in range(cos.size):
             first[i] = step * sin[i] * first[i] if abs(first[i]) > _NEGLIGIBLE else 0.0
-    table[0] = first
+    for i in range(cos.size):  # as a slice, this would take seconds to compile
+        table[0, i] = first[i]
     before = 0.0
     for row in range(1, len(table)):
         factor = math.sqrt((4 * (m + row) ** 2 - 1) / (row * (2 * m + row)))
@@ -133,3 +129,25 @@ def _recur(m: int, cos: FloatArray, sin: FloatArray, first: FloatArray, table: F
         for i in range(cos.size):
             this[i] = factor * (cos[i] * last[i] - before * earlier[i])
         before = 1 / factor
+
+
+@vector_kernel
+def _sum_degrees(
+    terms: FloatArray,
+    factors: ComplexArray,
+    cos: FloatArray,
+    sin: FloatArray,
+    spectra: ComplexArray,
+) -> None:
+    """Fill in `Harmonics._by_order`, one order at a time."""
+    size, rings = len(terms), cos.size
+    table, sectoral = np.empty((size, rings)), np.ones(rings)
+    for m in range(size):
+        _recur(m, cos, sin, sectoral, table[m:])
+        sums = terms[m, m:].T @ table[m:]
+        for i in range(rings):
+            plain = complex(sums[0, i], sums[1, i]) * factors[m]
+            slope = complex(cos[i] * sums[2, i] - sums[4, i], cos[i] * sums[3, i] - sums[5, i])
+            spectra[0, i, m] = plain
+            spectra[1, i, m] = slope * factors[m] * (1 / sin[i])
+            spectra[2, i, m] = plain * complex(0, m * (1 / sin[i]))

@@ -206,6 +206,6 @@ def amplitudes(sphere: Sphere, asked: Sounding, grid: Grid) -> ComplexArray:
         patch = Patch(sphere, asked.view, theta, grid.count, grid.start)
         normals, area, depth = patch.lit(steps, asked.signal.gate)
         for eps, mu, where in asked.media:
-            for row, terms in zip(sums, weights(normals, area, asked.kernel, eps, mu), strict=True):
-                row[where] += exponential_sum(terms, depth, cycles[where])
+            terms = weights(normals, area, asked.kernel, eps, mu)
+            sums[:, where] += exponential_sum(terms, depth, cycles[where])
     return asked.signal.read(sums * (1j * cycles / sphere.radius))

@@ -47,7 +47,7 @@ class Signal:
         if self.weights is None or self.delays is None:
             return response
         offsets, ranges = self.cycles - self.carrier, self.delays * (SPEED_OF_LIGHT / 2)
-        return np.array([exponential_sum(self.weights * row, offsets, -ranges) for row in response])
+        return exponential_sum(self.weights * response, offsets, -ranges)
 
 
 def pulsed(pulse: Pulse, carrier: float, delays: FloatArray, bandwidth: float | None) -> Signal:

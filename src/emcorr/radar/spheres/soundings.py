@@ -20,6 +20,8 @@ from emcorr.radar.spheres.elements import View
 from emcorr.radar.spheres.signals import MOST_FREQUENCIES, Signal
 from emcorr.radar.spheres.weights import KERNELS
 
+_MOST_MEDIA = 100_000  # more than the smallest grid has room for
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Sounding:
@@ -150,5 +152,6 @@ def _view(
 def _media(eps: ComplexArray, mu: ComplexArray) -> list[tuple[complex, complex, IntArray]]:
     order = np.lexsort((eps, mu))
     changes = (eps[order][1:] != eps[order][:-1]) | (mu[order][1:] != mu[order][:-1])
+    checks.count("The number of distinct media", int(changes.sum()) + 1, 1, _MOST_MEDIA)
     groups = np.split(order, np.flatnonzero(changes) + 1)
     return [(complex(eps[group[0]]), complex(mu[group[0]]), group) for group in groups]

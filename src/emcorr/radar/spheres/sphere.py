@@ -47,6 +47,11 @@ class Sphere(Immutable):
         Relief as fine as a harmonic of this degree is sure to be seen. Refinement finds finer
         relief if it is widespread, but can miss a lone feature narrower than π/degree.
 
+    Attributes
+    ----------
+    radius : float
+        That of the mean sphere, in m.
+
     Examples
     --------
     >>> egg = Sphere(10, lambda theta, phi: 0.5 * np.cos(theta) ** 2)

@@ -34,8 +34,8 @@ if TYPE_CHECKING:
     "laws",
     multiple=True,
     metavar="NAME[+cos][+diffuse]",
-    help="hagfors, gaussian, exponential, cosine or fractional-brownian. Repeatable.  [default: "
-    "the first four, in all their forms]",
+    help="A closed law, such as hagfors, gaussian, exponential or cosine; or fractional-brownian. "
+    "Repeatable.  [default: every closed law, in all its forms]",
 )
 @click.option(
     "--max-angle",

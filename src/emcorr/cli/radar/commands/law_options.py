@@ -49,8 +49,8 @@ law_options = together(
     click.option(
         "--law",
         metavar="NAME:C",
-        help="hagfors, gaussian, exponential or cosine, with its C, as in hagfors:95. The slope "
-        "is about 1/√C.",
+        help="A closed law, such as hagfors, gaussian, exponential or cosine, with its C, as in "
+        "hagfors:95. The slope is about 1/√C.",
     ),
     click.option(
         "--surface",

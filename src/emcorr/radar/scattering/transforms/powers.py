@@ -12,6 +12,7 @@ import numpy as np
 
 from emcorr.core.types import BoolArray, FloatArray, IntArray
 from emcorr.radar.scattering.transforms import series
+from emcorr.radar.scattering.transforms.exponentials import expm1
 from emcorr.radar.scattering.transforms.rule import FLAT, Integral, exp_difference, hankel
 
 _NEARLY_GAUSSIAN = 1.8
@@ -65,19 +66,19 @@ def _exact(power: float, x: FloatArray | None, b: FloatArray) -> FloatArray:
 
 def _exponent(x: FloatArray | None, z: FloatArray) -> FloatArray:
     """Minus E."""
-    return -z if x is None else x * np.expm1(-z)
+    return -z if x is None else x * expm1(-z)
 
 
 def _bracket(power: float, x: FloatArray | None, log_b: FloatArray, u: FloatArray) -> FloatArray:
     """exp(-E) - exp(-x)."""
     z = np.exp(-power * log_b) * u**power
     whole = np.exp(_exponent(x, z))
-    return whole if x is None else whole * -np.expm1(-x * np.exp(-z))
+    return whole if x is None else whole * -expm1(-x * np.exp(-z))
 
 
 def _less_one(power: float, x: FloatArray | None, log_b: FloatArray, u: FloatArray) -> FloatArray:
     """exp(-E) - 1, which has the same transform and is small where a tail comes from."""
-    return np.expm1(_exponent(x, np.exp(-power * log_b) * u**power))
+    return expm1(_exponent(x, np.exp(-power * log_b) * u**power))
 
 
 def _less_gaussian(
