@@ -3,10 +3,11 @@ import pytest
 import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 from oracles.gaussian_chamber import field, transfer
 from oracles.modal_chamber import scattering
 
-from emcorr import Estimate, InputError, chamber
+from emcorr import Estimate, InputError, chamber, report
 from emcorr.chamber.procedures.antenna_efficiency.doubts import EfficiencyFlag
 from emcorr.core.caveats import collect
 
@@ -358,3 +359,10 @@ def test_a_mismatch_that_changes_across_the_band_leaves_the_radiation_efficiency
 def test_runs_whose_one_frequency_differs_by_rounding_share_a_band():
     rounded = BC.assign_coords(frequency=[2e9 + 0.5])
     assert found(AB, AC, rounded).total_efficiency[0].item() == pytest.approx(0.8004, abs=5e-5)
+
+
+def test_the_name_of_an_antenna_is_no_mathematics_in_a_figure():
+    ax = Figure().subplots()
+    report.plot_efficiency(found(AB).assign_coords(antenna=[r"$\frac{$", "B"]), ax)
+    ax.figure.draw_without_rendering()
+    assert ax.get_legend().get_texts()[0].get_text() == r"antenna $\frac{$"

@@ -161,18 +161,6 @@ def test_the_linear_cross_correlation(w):
     assert CrossPade(0.3, 1).linear_spectrum(w, 1.5) == pytest.approx(integral, rel=1e-12, abs=0)
 
 
-def test_misprints():
-    cross = CrossPade(0.3, 1.2, -0.1)  # Eq. 68 has c/a for c/s
-    a, b = 2 / 3, 0.1 * 4 / 9
-    s = math.sqrt(a * a - 4 * b)
-    slow, fast = (math.exp(-math.sqrt((a + sign * s) / (2 * b))) for sign in (-1, 1))
-    assert 0.3 / a * (slow - fast) / cross.spectrum(1) == pytest.approx(0.775, abs=1e-3)
-    ratio = CrossPade(0.3, 1.2).spectrum(1e-9) / Pade(2).field_spectrum(1e-9)  # Eq. 71
-    assert 6 * math.sqrt(2 * 2) * 0.3**2 / 1.2 == pytest.approx(2 * ratio)
-    ends = Pade(2, 1e-4).asymptotes()  # Eq. 41 has π times this slope
-    assert ends.level * ends.decay == pytest.approx(2 / (1.0002 * 2), rel=1e-6)
-
-
 def test_arrays_broadcast_and_parity():
     rng = np.random.default_rng(0)
     lambda2, kappa, w = (

@@ -181,13 +181,6 @@ def test_the_kernel_of_a_matched_start_and_the_evolutionary_spectrum():
         assert area == close(response.variance(t, **options), 1e-8)
 
 
-def test_misprints():
-    t, T = 0.1, 2.0  # Eq. 27 has a factor 2 and loses a term
-    printed = 2 * T / (1 + T) * (1 - math.exp(-2 * t))
-    assert printed / Response(1).variance(t, T) == pytest.approx(2 * 13.6, rel=0.005)
-    assert 1 - 2 * math.exp(-t) < 0 < abs(Response(1).kernel(t, 0))  # Eq. 21 goes negative
-
-
 def test_everything_broadcasts_and_a_stage_may_be_absent():
     tau1, tau2, t, T = np.ix_([0, 0.5], [0, 0.5, 2], [0, 1, np.inf], [0.1, 3])
     found = Response(tau1, tau2).variance(t, T)

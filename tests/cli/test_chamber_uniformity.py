@@ -183,3 +183,27 @@ def test_a_pass_that_rests_on_the_end_of_the_sweep_is_doubted(emcorr):
 def test_a_large_forward_power_is_written_out(results):
     said = " ".join(results("chamber uniformity maxima.csv --target-field 10kV/m")["findings"])
     assert re.search(r"needs up to 40,390 W \(\d\d,\d00 to \d\d,\d00\)", said)
+
+
+def test_names_from_a_file_stay_text_in_the_page_and_its_figures(emcorr):
+    """As mathematics, this name would stop matplotlib."""
+    name, rng = r"$\frac{$<script>", np.random.default_rng(0)
+    rows = [
+        f"{hertz},{name}{place},{state},{rng.exponential():.4f}"
+        for hertz in (1e9, 2e9)
+        for place in "ab"
+        for state in range(12)
+    ]
+    file = Path("$a^$&.csv")
+    file.write_text("\n".join(["frequency (Hz),position,state,P_received (W)", *rows]), "utf-8")
+    for command in ("uniformity", "inspect"):
+        done = emcorr(f"chamber {command} '{file}' --report {command}.html")
+        assert done.exit_code == 0, done.output
+        page = Path(f"{command}.html").read_text("utf-8")
+        assert "<script" not in page
+        assert r"$\frac{$&lt;script&gt;a" in page
+
+
+def test_a_caveat_names_the_option_and_not_the_keyword(emcorr):
+    said = emcorr("chamber uniformity maxima.csv").stderr
+    assert "give --states. [states-unknown]" in said

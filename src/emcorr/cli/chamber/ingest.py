@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from emcorr.cli import sweeps
-from emcorr.cli.chamber.reading import account, protect
+import click
+
+from emcorr.cli.chamber.reading import account, listed, request_of
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.progress import progress
-from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT, Style
-from emcorr.io.campaign.requests import Request
 from emcorr.io.store.ingesting import ingest
 from emcorr.io.store.layout import VERSION, is_store
 
@@ -18,18 +17,16 @@ def run(
     *,
     source: Path,
     store: Path,
-    step: tuple[str, float] | None,
-    frequency: Quantity | None,
     skip_bad_files: bool,
     only_without_caveats: bool,
     **options: Any,
 ) -> Outcome:
     """Bring the store up to date, and say what it holds."""
-    protect(source, options["positions"])
-    if is_store(store):
-        protect(store, False)
-    options |= dict([step] if step else [])
-    request = Request.of(options | {"frequency": sweeps.values(frequency) if frequency else None})
+    if click.get_current_context().obj.writes:  # `ingest` lists them again, under the store's lock
+        listed(source, options["positions"])
+        if is_store(store):
+            listed(store, False)
+    request = request_of(**options)
     with progress(f"Ingesting {source.name or source}") as advance:
         done = ingest(
             source,

@@ -10,7 +10,6 @@ import click
 import numpy as np
 import xarray as xr
 
-from emcorr import io
 from emcorr.chamber.bands import members
 from emcorr.chamber.inspection.findings import counted
 from emcorr.cli import sweeps
@@ -23,7 +22,10 @@ from emcorr.cli.progress import progress
 from emcorr.cli.quantities import Quantity
 from emcorr.cli.styles import COUNT
 from emcorr.core.caveats import warn
+from emcorr.io.campaign.listing.entries import Listing
 from emcorr.io.campaign.listing.finding import list_states
+from emcorr.io.campaign.reading import read_listing
+from emcorr.io.campaign.requests import Request
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,26 +45,27 @@ class Read:
 
 
 def read(
-    path: Path,
-    *,
-    band: tuple[float, float] | None,
-    step: tuple[str, float] | None,
-    frequency: Quantity | None,
-    **options: Any,
+    path: Path, *, band: tuple[float, float] | None, skip_bad_files: bool, **options: Any
 ) -> Read:
     """The campaign at `path`, by the `reading_options`."""
-    reading(path)
-    protect(path, options["positions"])
-    options |= dict([step] if step else [])
+    request = request_of(**options)
+    listing = listed(reading(path), options["positions"])
     with progress(f"Reading {path.name or path}") as advance:
-        hertz = sweeps.values(frequency) if frequency else None
-        campaign = io.read_campaign(path, frequency=hertz, progress=advance, **options)
+        campaign = read_listing(listing, request, skip_bad_files, advance)
     if client := click.get_current_context().meta.get(CLIENT):
-        _offer(client, path, options["positions"])
+        _offer(client, path, listing.store)
     campaign = _without_dc(campaign)
     if band:
         campaign = _within(campaign, band)
     return account(path, campaign)
+
+
+def request_of(
+    *, step: tuple[str, float] | None, frequency: Quantity | None, **options: Any
+) -> Request:
+    """How the files are to be read, from the `file_options`."""
+    hertz = sweeps.values(frequency) if frequency else None
+    return Request.of(options | dict([step] if step else []) | {"frequency": hertz})
 
 
 def account(path: Path, campaign: xr.Dataset) -> Read:
@@ -70,9 +73,9 @@ def account(path: Path, campaign: xr.Dataset) -> Read:
     return Read(campaign, _subject(path, campaign), _inputs(path, campaign))
 
 
-def _offer(client: Any, path: Path, positions: bool) -> None:
+def _offer(client: Any, path: Path, store: Path | None) -> None:
     """Workers take a store, and nothing else."""
-    if store := list_states(path, positions=positions).store:
+    if store:
         cluster.require_visible(client, Path(os.path.realpath(store)))
     else:
         warn(
@@ -82,11 +85,11 @@ def _offer(client: Any, path: Path, positions: bool) -> None:
         )
 
 
-def protect(path: Path, positions: bool) -> None:
-    """No output may replace a measurement, nor stand where it would next be read as one."""
-    if not (writes := click.get_current_context().obj.writes.values()):
-        return
+def listed(path: Path, positions: bool) -> Listing:
+    """The states at `path`. No output may replace one, nor stand where it would be read as one."""
     listing = list_states(path, positions=positions)
+    if not (writes := click.get_current_context().obj.writes.values()):
+        return listing
     if store := listing.store:
         for written in writes:
             if Path(os.path.realpath(written)).is_relative_to(os.path.realpath(store)):
@@ -98,6 +101,7 @@ def protect(path: Path, positions: bool) -> None:
             raise click.UsageError(
                 f"{written} would stand among the measurements in {path}. Write it elsewhere."
             )
+    return listing
 
 
 def _without_dc(campaign: xr.Dataset) -> xr.Dataset:
