@@ -84,7 +84,7 @@ def test_units_and_weights(saved, text, x, weight):
         ("x;y\n750;0\n1.500;0", "could part thousands"),
         ("x,0,0.5\ny,0,0\nz,0,0", "Transpose"),
         ("x,Y-Koordinate\n0,0\n1,1", "no column for y.*column of zeros"),
-        ("x,N\n0,1.5\n1,2", "no column for y"),
+        ("x,N\n0,15\n1,20", "no column for y"),
         ("x;y;w\n750;0;0.5\n1.500;0;1", "could part thousands"),
         ("name,x,y\nA,-,-\nB,1,2", "line 2"),
     ],

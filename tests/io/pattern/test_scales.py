@@ -38,6 +38,8 @@ def test_the_true_gain_of_an_element_raises_no_doubt(saved, q):
     ("text", "options"),
     [
         ("theta,gain\n0°,3 dBi\n90°,1 dBi", {}),
+        (",,theta\\phi dB,0,90,180,270\n,,0,3,3,3,3\n,,90,1,1,1,1", {}),
+        (",,0,0,3\n,,90,0,1", {"scale": "db"}),
         ("theta,gain phi=0,gain phi=90\ndeg,dB,dB\n0,3,3\n90,2,1", {}),
         (f"theta,gain (dB)\n0,3\n{np.pi / 2},1", {"unit": "rad"}),
         (f"theta\\phi (rad) dB,0,1.5,3,4.5\n0,3,3,3,3\n{np.pi / 2},1,1,1,1", {}),

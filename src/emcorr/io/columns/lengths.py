@@ -6,12 +6,7 @@ from dataclasses import dataclass
 
 from emcorr.core import caveats, checks, units
 from emcorr.core.types import FloatArray
-from emcorr.io.columns.header_units import (
-    UNIT_OPTION,
-    agreed_unit,
-    given_unit,
-    stated_unit,
-)
+from emcorr.io.columns.header_units import UNIT_OPTION, agreed_unit, given_unit, stated_unit
 from emcorr.io.table.model import Table
 from emcorr.io.text import quoted
 

@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from emcorr.io.columns.header_units import (
-    stated_unit,
-)
+from emcorr.io.columns.header_units import stated_unit
 from emcorr.io.columns.roles import Roles
 
 ARRAY_PHASING = {"phased_theta": {"phasedtheta"}, "phased_phi": {"phasedphi"}}

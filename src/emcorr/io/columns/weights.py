@@ -8,10 +8,7 @@ import numpy as np
 from emcorr.core import caveats, units
 from emcorr.core.errors import InputError
 from emcorr.core.types import ComplexArray, FloatArray
-from emcorr.io.columns.header_units import (
-    note_on_decibels,
-    stated_unit,
-)
+from emcorr.io.columns.header_units import note_on_decibels, stated_unit
 from emcorr.io.columns.roles import Roles, key, option
 from emcorr.io.table.model import Table
 from emcorr.io.text import quoted

@@ -5,11 +5,7 @@ import re
 
 from emcorr.core import caveats, units
 from emcorr.core.types import FloatArray
-from emcorr.io.columns.header_units import (
-    agreed_unit,
-    given_unit,
-    stated_unit,
-)
+from emcorr.io.columns.header_units import agreed_unit, given_unit, stated_unit
 from emcorr.io.echo.roles import KINDS
 from emcorr.io.table.model import Table
 

@@ -8,9 +8,7 @@ import numpy as np
 
 from emcorr.core import caveats, checks
 from emcorr.core.types import FloatArray
-from emcorr.io.columns.header_units import (
-    given_scale,
-)
+from emcorr.io.columns.header_units import given_scale
 from emcorr.io.echo import levels
 from emcorr.io.echo.axis import read_axis
 from emcorr.io.echo.calibration import absolute_unit, doubt_values, per_ground_area

@@ -9,6 +9,7 @@ from emcorr.io.table.headings import parse_heading
 LOCAL = ("x", "y", "z")
 EARTH_CENTRED = ("ecef_x", "ecef_y", "ecef_z")
 GEODETIC = ("latitude", "longitude", "height")
+
 EAST = {"e", "east", "easting", "eastings", "xeast", "eastx", "utme", "utmeasting", "utmx"}
 EAST |= {"eastoffset", "offseteast"}
 _NORTH = {"n", "north", "northing", "northings", "ynorth", "northy", "utmn", "utmnorthing", "utmy"}
@@ -71,8 +72,10 @@ def _could_hold_a_coordinate(roles: Roles) -> bool:
     table = roles.table
     explained = {column for _, column in roles.candidates(roles.names)}
     for column in set(roles.free_numeric()) - explained:
-        cells = table.columns[column]
-        counts_rows = is_identifier(table.headings[column]) and all(map(str.isdecimal, cells))
+        heading, cells = table.headings[column], table.columns[column]
+        counts_rows = is_identifier(heading) and (
+            _counts(cells) if key(heading) == "n" else all(map(str.isdecimal, cells))  # or north
+        )
         if len(set(cells)) > 1 and not counts_rows:
             return True
     return False

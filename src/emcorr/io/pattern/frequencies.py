@@ -10,7 +10,7 @@ from emcorr.io.columns.header_units import stated_unit
 from emcorr.io.table.model import Table
 from emcorr.io.text import listed
 
-NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?0?\d{1,2})?"
+NUMBER = r"[-+]?(?:\d{1,20}+(?!\d)\.?\d*+|\.\d++)(?:e[-+]?0?\d{1,2})?"
 _BLOCK = re.compile(rf"[#\s]*frequency[:\s]+({NUMBER})\s*", re.IGNORECASE)
 _SAME_FREQUENCY = 1e-3
 

@@ -15,6 +15,7 @@ from emcorr.io.text import listed, quoted
 
 SCALES = ("db", "power", "field")
 _SCALE_OPTION = "scale=db, scale=power or scale=field"
+_MOST_FORMS = 12  # of one quantity, such as gain and directivity, each as a ratio and in dB
 _MOST_DB = 300.0  # so that a mark such as 999 is no level
 
 _LOSS = re.compile(r"loss|atten", re.IGNORECASE)
@@ -73,7 +74,7 @@ def _one_form(table: Table, columns: list[int], known: dict[int, Quantity]) -> l
     if sorted(known[i].part for i in parts) == ["imag", "real"]:
         return parts
     sizes = [i for i in columns if i not in parts]
-    if len(sizes) == 1 or (sizes and _agree(table, sizes)):
+    if len(sizes) == 1 or (0 < len(sizes) <= _MOST_FORMS and _agree(table, sizes)):
         return sizes[:1]
     names = listed(map(table.describe, columns))
     problem = "could each be the pattern" if sizes else "must be one real and one imaginary part"

@@ -9,15 +9,12 @@ from emcorr.antenna import Tabulated
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
-from emcorr.io.columns.header_units import (
-    given_scale,
-    given_unit,
-)
+from emcorr.io.columns.header_units import given_scale, given_unit
 from emcorr.io.columns.roles import Roles, read_roles
 from emcorr.io.nec.patterns import read_driven_patterns
 from emcorr.io.pattern import cuts, frequencies, gains, hfss
 from emcorr.io.pattern.directions import ROLES
-from emcorr.io.pattern.grid import from_grid
+from emcorr.io.pattern.grid import from_grid, is_grid
 from emcorr.io.pattern.quantities import quantity
 from emcorr.io.pattern.rows import from_rows
 from emcorr.io.table import workbook
@@ -128,7 +125,7 @@ def read_pattern(
         roles = read_roles(path, ROLES, columns, where, sheet, _is_known, lines)
     roles = cuts.stacked(roles)
     roles.table, frequency = frequencies.at_one_frequency(roles.table, lines, frequency)
-    if not roles.table.has_header and not roles.chosen and len(roles.table.columns) > 4:
+    if is_grid(roles.table) and not roles.chosen:
         theta, phi, power = from_grid(roles.table, angle_unit, scale)
     else:
         theta, phi, power = from_rows(roles, angle_unit, scale)

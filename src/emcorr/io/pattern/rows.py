@@ -6,10 +6,7 @@ import numpy as np
 
 from emcorr.core import units
 from emcorr.core.types import FloatArray
-from emcorr.io.columns.header_units import (
-    agreed_unit,
-    stated_unit,
-)
+from emcorr.io.columns.header_units import agreed_unit, stated_unit
 from emcorr.io.columns.roles import Roles, option
 from emcorr.io.pattern import gains
 from emcorr.io.pattern.directions import (

@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice, takewhile
+from itertools import accumulate, islice, takewhile
 from typing import NamedTuple, TypeAlias
 
 from emcorr.io.table.cells import SEPARATORS, SPACE, Sheet, split, tokens, trimmed
@@ -19,6 +19,9 @@ from emcorr.io.table.numerals import resembles_number, value
 Recogniser: TypeAlias = Callable[[Heading], bool]
 
 MAX_PREAMBLE = 500  # lines above the data that are searched for a header
+
+_SEARCHED = 200_000  # characters
+_ALWAYS_SEARCHED = 5  # lines
 
 _PROSE = {"and", "are", "as", "at", "for", "from", "in", "is", "of", "the", "to", "with"}
 _SETTING = re.compile(r"[^\d:=]++[:=]")  # as in "Elements: 96"
@@ -89,7 +92,7 @@ def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
     footnotes = {line: text for line, text in last if line > first}
 
     candidates: list[_Header] = []
-    for line, text in notes.items():
+    for line, text in _nearest(notes):
         is_below_names = any(one.fits and one.line == line - 1 for one in candidates)
         if not (is_below_names and _only_units(text, sheet.separator)):
             candidates += _as_headers(line, text, sheet, pattern, recognises)
@@ -108,6 +111,13 @@ def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
     if _only_dashes(split(sheet.rows[first], sheet.separator)):  # a row of units that has none
         first = next((n for n in sheet.rows if n > first), first)
     return Outline(headings, header.line, first, notes, footnotes)
+
+
+def _nearest(notes: dict[int, str]) -> list[tuple[int, str]]:
+    """The notes that are searched for the header: all, unless they are very long."""
+    lengths = accumulate(map(len, reversed(notes.values())))
+    count = sum(length <= _SEARCHED for length in lengths)
+    return list(notes.items())[-max(count, _ALWAYS_SEARCHED) :]
 
 
 def _pattern(sheet: Sheet) -> _Pattern | None:
