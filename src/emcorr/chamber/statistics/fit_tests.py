@@ -11,11 +11,11 @@ import numpy as np
 from emcorr.chamber.estimation.sweeps import Sweeps, squared_modulus
 from emcorr.chamber.statistics import laws
 from emcorr.chamber.statistics.counts import Counts
-from emcorr.core.types import BoolArray, FloatArray, IntArray
+from emcorr.core.types import BoolArray, ComplexArray, FloatArray, IntArray
 
 FEWEST = 5
 _SIZES = np.array([5, 6, 8, 12, 28])  # of the ideal sets: more samples change next to nothing
-_SETS = 60_000
+_SETS, _BATCHES = 60_000, 40  # all at once they would take 200 MB
 _K_EDGES = np.array([1e-9, 0.15, 0.5, 1.0, 2.0, 5.0, 20.0])  # classes of the fitted K factor
 _CHANCES = np.concatenate([np.linspace(1, 0.04, 49), np.geomspace(0.03, 0.003, 6)])
 
@@ -58,10 +58,16 @@ def _statistics(sweeps: Sweeps, stride: IntArray, states: BoolArray) -> FloatArr
         stale = (steps > 0) & (x[rows, steps] == x[rows, steps - 1])
         x = np.where(used & states[steps] & ~stale, x[rows, steps], np.nan)
         power = np.sort(sweeps.power(x))
-        k = laws.k_of_powers(power) if sweeps.is_power else laws.k_of_fields(x, power)
-        return np.array([everything, *laws.exponential(power), laws.rice(power, k), k[:, 0]])
+        rice = _against_rice(x, power, sweeps.is_power)
+        return np.array([everything, *laws.exponential(power), *rice])
 
     return np.concatenate(sweeps.in_blocks(block), axis=1)
+
+
+def _against_rice(x: ComplexArray, power: FloatArray, is_power: bool) -> FloatArray:
+    """The statistic and the fitted K, from the samples and their sorted powers."""
+    k = laws.k_of_powers(power) if is_power else laws.k_of_fields(x, power)
+    return np.array([laws.rice(power, k), k[:, 0]])
 
 
 def _chance(statistic: FloatArray, points: FloatArray) -> FloatArray:
@@ -75,8 +81,13 @@ def _chance(statistic: FloatArray, points: FloatArray) -> FloatArray:
 @cache
 def _exponential_points(size: int) -> FloatArray:
     """The values of A² and D² that ideal sets pass with each of `_CHANCES`."""
-    gaps = np.random.default_rng(size).exponential(size=(_SETS, size)) / np.arange(size, 0, -1)
-    squares, gap, _ = laws.exponential(gaps.cumsum(axis=1))  # these sums are sorted samples
+    random = np.random.default_rng(size)
+
+    def batch() -> FloatArray:
+        gaps = random.exponential(size=(_SETS // _BATCHES, size)) / np.arange(size, 0, -1)
+        return laws.exponential(gaps.cumsum(axis=1))  # these sums are sorted samples
+
+    squares, gap, _ = np.hstack([batch() for _ in range(_BATCHES)])
     return np.asarray(np.quantile([squares, gap.clip(0) ** 2], 1 - _CHANCES, axis=1).T)
 
 
@@ -87,12 +98,14 @@ def _rice_points(size: int, is_power: bool) -> list[FloatArray]:
     The mean and variance of complex samples are sufficient, so the true K then has no say.
     """
     random = np.random.default_rng([size, is_power])
-    place = random.uniform(-0.05, 0.95, (_SETS, 1)).clip(0)
-    noise = random.standard_normal((_SETS, 2 * size)).view(complex)
-    x = noise + 2 * place / (1 - place)
-    power = np.sort(squared_modulus(x))
-    k = laws.k_of_powers(power) if is_power else laws.k_of_fields(x, power)
-    statistic, classes = laws.rice(power, k), np.digitize(k[:, 0], _K_EDGES)
+    places = random.uniform(-0.05, 0.95, (_BATCHES, _SETS // _BATCHES, 1)).clip(0)
+
+    def batch(place: FloatArray) -> FloatArray:
+        x = random.standard_normal((len(place), 2 * size)).view(complex) + 2 * place / (1 - place)
+        return _against_rice(x, np.sort(squared_modulus(x)), is_power)
+
+    statistic, k = np.hstack([batch(place) for place in places])
+    classes = np.digitize(k, _K_EDGES)
     if not is_power:  # a fitted K of exactly 0 is no class of its own
         classes = classes.clip(1)
     members = (classes == max(index, classes.min()) for index in range(_K_EDGES.size + 1))
