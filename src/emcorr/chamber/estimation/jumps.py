@@ -76,13 +76,11 @@ def _squared_differences(x: ComplexArray) -> FloatArray:
 @vector_kernel
 def _along(parts: FloatArray, out: FloatArray, first: int) -> None:
     """The rows of `parts` alternate between real and imaginary. `out` is filled from `first`."""
+    d = np.empty(parts.shape[1] - 2 * _ORDER)
     for i in range(len(parts)):
         y, squares = parts[i], out[i, first:]
-        for t in range(y.size // 2 - _ORDER):
-            square = 0.0
-            for part in range(2):
-                k = 2 * t + part
-                d = y[k] + y[k + 12] - 6 * (y[k + 2] + y[k + 10]) + 15 * (y[k + 4] + y[k + 8])
-                d -= 20 * y[k + 6]
-                square += d * d
-            squares[t] = square
+        for k in range(d.size):
+            d[k] = y[k] + y[k + 12] - 6 * (y[k + 2] + y[k + 10]) + 15 * (y[k + 4] + y[k + 8])
+            d[k] -= 20 * y[k + 6]
+        for t in range(d.size // 2):
+            squares[t] = d[2 * t] * d[2 * t] + d[2 * t + 1] * d[2 * t + 1]

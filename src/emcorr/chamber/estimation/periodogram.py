@@ -12,8 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
 from emcorr.chamber.estimation.lags import squared_transform
+from emcorr.chamber.estimation.sweeps import squared_modulus
 from emcorr.core.compiled import kernel, vector_kernel
 from emcorr.core.turns import cos_turns, sin_turns
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
@@ -74,9 +76,8 @@ class Periodogram:
         """The `squared_transform` of sweeps whose means are gone."""
         if not self.tapered:
             return squared_transform(x)
-        x = x[:, : self.length].copy()
-        _prepare(x, self.taper, self.detrended)
-        return squared_transform(x)
+        lines = fft.fft(_prepared(x, self.taper, self.detrended), overwrite_x=True)
+        return squared_modulus(lines)
 
     @cached_property
     def scale(self) -> float:
@@ -101,23 +102,27 @@ class Periodogram:
 
 
 @vector_kernel
-def _prepare(x: ComplexArray, taper: FloatArray, detrended: bool) -> None:
-    """Take out a straight line if asked, then the tapered mean, and taper."""
-    count, weight = taper.size, taper.sum()
-    middle = (count - 1) / 2
+def _prepared(x: ComplexArray, taper: FloatArray, detrended: bool) -> ComplexArray:
+    """As many steps as the taper has: less a straight line if asked, and the mean, and tapered."""
+    count, weight = taper.size, _total(taper)
+    out, middle = np.empty((len(x), count), np.complex128), (count - 1) / 2
+    per_moment = 12 / (count * (count * count - 1.0)) if detrended else 0.0
     for i in range(len(x)):
-        row, mean, slope, before, after = x[i], 0j, 0j, 0.0, 0.0
+        real = imag = real_slope = imag_slope = before = after = 0.0
         for t in range(count):
-            before += abs(row[t].real) + abs(row[t].imag)
-            mean += row[t] * taper[t]
-            slope += row[t] * (t - middle)
-        mean *= 1 / weight
-        slope *= 12 / (count * (count * count - 1.0)) if detrended else 0.0
+            a, b = x[i, t].real, x[i, t].imag
+            before += abs(a) + abs(b)
+            real, imag = real + a * taper[t], imag + b * taper[t]
+            real_slope, imag_slope = real_slope + a * (t - middle), imag_slope + b * (t - middle)
         for t in range(count):
-            row[t] = (row[t] - mean - slope * (t - middle)) * taper[t]
-            after += abs(row[t].real) + abs(row[t].imag)
+            a = (x[i, t].real - real / weight - per_moment * real_slope * (t - middle)) * taper[t]
+            b = (x[i, t].imag - imag / weight - per_moment * imag_slope * (t - middle)) * taper[t]
+            out[i, t] = complex(a, b)
+            after += abs(a) + abs(b)
         if after < 1e-13 * before:  # only rounding is left
-            row[:] = 0
+            for t in range(count):
+                out[i, t] = 0
+    return out
 
 
 @vector_kernel
@@ -138,9 +143,10 @@ def _sums(
         p, out, total = squares[i], records[i], _total(squares[i])
         if not total > 0:
             continue
-        for k in range(1, top + 1):  # of unit sum, so that no square can overflow
-            even[k] = (p[k] + p[length - k]) * (0.5 / total)
-            odd[k] = (p[k] - p[length - k]) * (0.5 / total)
+        half = 0.5 / total  # of unit sum, so that no square can overflow
+        for k in range(top):
+            up, down = p[k + 1], p[np.uint64(length - 1 - k)]
+            even[k + 1], odd[k + 1] = (up + down) * half, (up - down) * half
         # Removing the mean took the stirred share of bin 0 with it.
         even[0], odd[0] = (even[min(q, top)] + even[min(2 * q, top)]) / 2, 0.0
         floor, floor_bins = _floor(even, odd)
@@ -155,13 +161,13 @@ def _sums(
         power, second = moments[0], moments[2]
         _variances(even, band, q, redundancy, first, last, lines, running, errors, variances)
         if power > 0 and second > 0:
-            out.line_squares = _line_products(even, odd, floor, band, q) / power**2
+            out.line_squares = _line_products(even, odd, floor, band, q) / (power * power)
             out.inflection = _inflection(even, floor, band, math.sqrt(second / power))
         third_quarter, spurs = _above_floor(even, floor, band)
         out.floor, out.third_quarter, out.spurs = floor * unit, third_quarter * unit, spurs * unit
         _scale(moments, unit)
         _scale(errors, floor * unit * math.sqrt(redundancy / floor_bins))
-        _scale(variances, 1 / power**2 if power > 0 else 0.0)
+        _scale(variances, 1 / (power * power) if power > 0 else 0.0)
 
 
 @vector_kernel
@@ -183,10 +189,12 @@ def _above_floor(even: FloatArray, floor: float, band: int) -> tuple[float, floa
     """The third quarter's mean with its spurs cut short, and moment 2 of those past the band."""
     start, stop = (even.size - 1) // 2 + 1, 3 * (even.size - 1) // 4 + 1
     total = spurs = 0.0
-    for k in range(start, stop):
-        total += min(even[k], _SPUR * floor)
-    for k in range(band + 1, even.size):
-        spurs += 2 * even[k] * k * k if even[k] > 2 * _SPUR * floor else 0.0
+    quarter, beyond = even[start:stop], even[band + 1 :]
+    for i in range(quarter.size):
+        total += min(quarter[i], _SPUR * floor)
+    for i in range(beyond.size):
+        k = float(band + 1 + i)
+        spurs += 2 * beyond[i] * k * k if beyond[i] > 2 * _SPUR * floor else 0.0
     return total / (stop - start), spurs
 
 
@@ -202,10 +210,11 @@ def _floor(even: FloatArray, odd: FloatArray) -> tuple[float, int]:
         median, second = min(median, max(second, mean)), min(second, max(lowest, mean))
         lowest = min(lowest, mean)
     total, kept, limit = 0.0, 0, _SPUR * median
-    for k in range(start, even.size):
-        for ordinate in (even[k] + odd[k], even[k] - odd[k]):
-            total += ordinate if ordinate <= limit else 0.0
-            kept += ordinate <= limit
+    even, odd = even[start:], odd[start:]
+    for k in range(count):
+        up, down = even[k] + odd[k], even[k] - odd[k]
+        total += (up if up <= limit else 0.0) + (down if down <= limit else 0.0)
+        kept += (up <= limit) + (down <= limit)
     return max(total / kept, 1e-32), kept
 
 
@@ -213,14 +222,15 @@ def _floor(even: FloatArray, odd: FloatArray) -> tuple[float, int]:
 def _edge(even: FloatArray, floor: float, q: int, above: FloatArray) -> int:
     """The bin, past half of the power, where a running mean first falls below twice the floor."""
     top = even.size - 1
-    above[top + 1] = 0
+    above[top + 1] = total = 0.0
     for k in range(top, 0, -1):  # from the top, so that small ordinates keep their digits
-        above[k] = above[k + 1] + even[k]
+        total += even[np.uint64(k)]
+        above[np.uint64(k)] = total
     beyond = 1  # a second stirrer can put a lobe beyond a gap: the search begins at the last one
     for k in range(top // 2 - _LOBE, 0, -_LOBE):
         high = 0
-        for ordinate in even[k : k + _LOBE]:
-            high += ordinate > 3 * floor
+        for i in range(_LOBE):
+            high += even[np.uint64(k + i)] > 3 * floor
         if high >= 0.75 * _LOBE:
             beyond = k
             break
@@ -239,8 +249,9 @@ def _moments(even: FloatArray, odd: FloatArray, floor: float, band: int, out: Fl
     m0 = m1 = m2 = m3 = m4 = m5 = m6 = 0.0
     for k in range(1, band + 1):
         square, a, b = float(k * k), 2 * (even[k] - floor), 2 * k * odd[k]
-        m0, m2, m4, m6 = m0 + a, m2 + a * square, m4 + a * square**2, m6 + a * square**3
-        m1, m3, m5 = m1 + b, m3 + b * square, m5 + b * square**2
+        fourth = square * square
+        m0, m2, m4, m6 = m0 + a, m2 + a * square, m4 + a * fourth, m6 + a * fourth * square
+        m1, m3, m5 = m1 + b, m3 + b * square, m5 + b * fourth
     out[0], out[2], out[4], out[6] = m0 + even[0] - floor, m2, m4, m6
     out[1], out[3], out[5] = m1, m3, m5
 
@@ -266,9 +277,10 @@ def _variances(
     for k in range(band + 1):
         total, signs = above[first[k]] - above[last[k]] + even[last[k]], 2.0 if k else 1.0
         v = signs * redundancy * total * total / (lines[k] * (lines[k] + redundancy / 2))
-        s = float(k * k)
-        t0, t2, t4 = t0 + signs, t2 + signs * s, t4 + signs * s * s
-        v0, v2, v4, v6, v8 = v0 + v, v2 + v * s, v4 + v * s**2, v6 + v * s**3, v8 + v * s**4
+        k2 = float(k * k)
+        k4 = k2 * k2
+        t0, t2, t4 = t0 + signs, t2 + signs * k2, t4 + signs * k4
+        v0, v2, v4, v6, v8 = v0 + v, v2 + v * k2, v4 + v * k4, v6 + v * k4 * k2, v8 + v * k4 * k4
     powers[0], powers[1], powers[2] = t0, t2, t4
     out[0], out[1], out[2], out[3], out[4] = v0, v2, v4, v6, v8
 
