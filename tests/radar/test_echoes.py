@@ -366,6 +366,13 @@ def test_a_pulse_of_many_lobes_gives_the_sum_over_every_lobe(name):
     assert operator.weights @ law(operator.theta) == near(expected, 1e-7, 1e-12)
 
 
+def test_a_long_chirp_sees_a_step_in_the_law_beside_the_end_of_a_panel():
+    pulse, target, edge = LONG["chirp"], Target(100), math.pi / 8 * 1.0002
+    found = Echo(target, lambda theta: 1.0 * (theta < edge), pulse=pulse).delay(0).value
+    lit = integrate.quad(lambda tau: pulse(-tau), 0, target.delay(edge), epsabs=0)[0]
+    assert found == near(math.pi * 100 * c * lit, 1e-7)
+
+
 def test_a_map_with_a_long_chirp_sums_to_its_echo_in_delay():
     echo = Echo(Target.moon(), HAGFORS, pulse=LONG["chirp"], frequency=1.3e9)
     t, (f, width) = [-1e-7, 1e-7, 1e-4, 2e-3], bins(16, 9)

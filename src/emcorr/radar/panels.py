@@ -29,6 +29,8 @@ _BATCH = 1 << 21  # sums held at once
 
 # From the values at a panel's Gauss nodes to the Legendre series through them.
 TO_SERIES = np.linalg.inv(legendre.legvander(2 * gauss_rule(TERMS)[0] - 1, TERMS - 1))
+_ENDS = np.array([1e-7, 1 - 1e-7])  # of a panel, where a jump could hide beyond the last node
+_AT_ENDS = legendre.legvander(2 * _ENDS - 1, TERMS - 1)
 
 
 def between(low: float, high: float, *cuts: ArrayLike) -> FloatArray:
@@ -128,10 +130,14 @@ class Table:
     ) -> None:
         kept, spare = [], _SPARE
         while len(panels):
-            nodes = plain_rule(panels, TERMS)[0]
+            nodes = np.hstack(
+                [plain_rule(panels, TERMS)[0], panels[:, :1] + np.diff(panels) * _ENDS]
+            )
             values = function(nodes.ravel()).reshape(*nodes.shape, -1)
+            values, ends = values[:, :TERMS], values[:, TERMS:]
             series = TO_SERIES @ values
-            tails = np.abs(series[:, -2:]).sum(axis=1)
+            missed = np.abs(_AT_ENDS @ series - ends).max(axis=1) / 10
+            tails = np.maximum(np.abs(series[:, -2:]).sum(axis=1), missed)
             rough = (tails > allowed(np.abs(values).min(axis=1), np.diff(panels))).any(axis=1)
             rough &= _divisible(panels)
             spare -= 2 * int(rough.sum())

@@ -6,7 +6,7 @@ cut wherever the gate, the beam or a Doppler bin has an edge, and then halved as
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -102,12 +102,14 @@ class Sums:
     """The echo of one law, as a cross-section. Each method gives values and errors, stacked.
 
     `relief` is 2σ/c. An error below `floor`, in the unit of the result, is not worked on.
+    `tables` keeps the whole echo per unit delay, by the energy of the pulse that it is fit for.
     """
 
     rings: Rings
     law: Callable[[FloatArray], FloatArray]
     relief: float = 0.0
     floor: float = 0.0
+    tables: dict[float, panels.Table] = field(default_factory=dict)
 
     def total(self) -> FloatArray:
         """Of the whole sphere, in m²."""
@@ -175,25 +177,19 @@ class Sums:
     ) -> FloatArray:
         """For a long pulse, or relief and no closed form: tabulate the density, and convolve."""
         assert delays.pulse
-        target, found, energy = self.rings.target, _zeros(delays.t, columns), delays.pulse.energy()
-        margin, rounding = TAIL * self.relief, _rounding(gate, delays.t, target.limb_delay())
-        if not delays.t.size:
+        target, found = self.rings.target, _zeros(delays.t, columns)
+        rounding, margin = _rounding(gate, delays.t, target.limb_delay()), TAIL * self.relief
+        span = np.array([[-margin], [target.limb_delay() + margin]])
+        reach = np.clip(gate.reach(delays.t, delays.width, 0), *span)
+        if not found.size or not (reach[1] - reach[0] > panels.FINEST * np.abs(reach[1])).any():
             return found
-        reach = np.clip(
-            gate.reach(delays.t, delays.width, 0), -margin, target.limb_delay() + margin
-        )
-        marks = target._delay(np.concatenate([self.rings.cuts, cuts, [math.pi / 2]]))
-        edges = (target._delay(cuts) + side * margin * np.cos(cuts) for side in (-1, 1))
-        first = _seen(reach, margin * np.linspace(-1, 1, 7), marks[marks > margin], *edges)
-        if not len(first):
-            return found
-        floor, tolerance = self.floor / energy, 1e-4 if cuts.size else TOLERANCE
-        inner = replace(self, floor=floor)
-        table = panels.Table(
-            first,
-            lambda t: inner._density(t, columns, cuts)[0],
-            lambda size, width: (tolerance * size + floor) * np.maximum(energy / width, 1),
-        )
+        energy = delays.pulse.energy()
+        if gate.long and not cuts.size:  # each sample sees much of the echo, so one table serves
+            if energy not in self.tables:
+                self.tables[energy] = self._table(span, energy, columns, cuts)
+            table = self.tables[energy]
+        else:
+            table = self._table(reach, energy, columns, cuts)
         series = table.series.reshape(-1, found.shape[2])
         doubts = self.rings.doubt(target._incidence(table.panels.mean(axis=1)))
         inexact = table.tails + doubts[:, None] * np.abs(table.series[:, 0])
@@ -202,6 +198,30 @@ class Sums:
             value = np.maximum(moments.reshape(index.size, -1) @ series, 0)
             found[:, index] = value, moments[..., 0] @ inexact + rounding[index, None] * value
         return found
+
+    def _table(
+        self, reach: FloatArray, energy: float, columns: Columns, cuts: FloatArray
+    ) -> panels.Table:
+        """The density wherever a sample's `reach` (2, n) is, for a pulse of this `energy`."""
+        target, margin = self.rings.target, TAIL * self.relief
+        marks = target._delay(np.concatenate([self.rings.cuts, cuts, [math.pi / 2]]))
+        edges = (target._delay(cuts) + side * margin * np.cos(cuts) for side in (-1, 1))
+        floor, tolerance = self.floor / energy, 1e-4 if cuts.size else TOLERANCE
+        inner, most = (
+            replace(self, floor=floor),
+            math.inf if cuts.size else self.total()[0] / energy,
+        )
+
+        def allowed(size: FloatArray, width: FloatArray) -> FloatArray:
+            """More on a panel that is a small part of the pulse, but for a needle of a peak."""
+            brief = (tolerance * np.minimum(size, most) + floor) * energy / width
+            return np.maximum(tolerance * size + floor, brief)
+
+        return panels.Table(
+            _seen(reach, margin * np.linspace(-1, 1, 7), marks[marks > margin], *edges),
+            lambda t: inner._density(t, columns, cuts)[0],
+            allowed,
+        )
 
     def _integral(self, block: Block, columns: Columns) -> FloatArray:
         def rows(theta: FloatArray) -> FloatArray:
