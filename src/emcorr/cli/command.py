@@ -1,5 +1,6 @@
 """What every command shares: the options for its output, and the care of its files."""
 
+import logging
 import os
 import re
 from collections.abc import Callable, Iterator
@@ -89,6 +90,8 @@ class Command(click.Command):
         """Do the work, and write its files."""
         from emcorr.cli.output import write_files
 
+        # Its remarks on its cache of fonts, as in a read-only home, are no caveats of ours.
+        logging.getLogger("matplotlib").setLevel(logging.ERROR)
         run: Run = ctx.obj
         output, report, strict = map(ctx.params.pop, ("output", "report", "strict"))
         _keep_outputs_apart(run)
