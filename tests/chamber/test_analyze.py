@@ -1,5 +1,7 @@
 """The figures of `analyze` against worked examples and plain formulas, for every kind of input."""
 
+import math
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -9,6 +11,7 @@ from scipy import optimize, special, stats
 from two_ports import codes, noise, two_port
 
 from emcorr import InputError, chamber
+from emcorr.chamber.estimation.neighbours import Windows
 from emcorr.chamber.statistics import noncentral
 from emcorr.chamber.statistics.summary import summarize
 
@@ -275,3 +278,22 @@ def test_the_maximum_of_a_field_is_squared_as_the_field_is():
     volts = np.random.default_rng(0).rayleigh(size=(20, 3))
     found = chamber.analyze(chamber.campaign(volts).rename(power="ex_max"), parameter="ex_max")
     np.testing.assert_allclose(found.mean_power, (volts**2).mean(axis=0))
+
+
+def test_the_scatter_is_measured_however_dense_the_frequencies_are():
+    """400 neighbours are worth one, and the band holds 50 such runs of 12 independent states."""
+    delays = np.random.default_rng(0).normal(size=(12, 40_000)).view(complex)
+    values = np.fft.fft(delays * np.exp(-np.arange(20_000) / 50)) / 100
+    found = chamber.analyze(chamber.campaign(values, frequency=np.linspace(1e9, 1.01e9, 20_000)))
+    assert found.coherent_frequencies.median() > 250
+    assert found.mean_scatter.notnull().mean() > 0.9
+    assert found.mean_scatter.median() == pytest.approx(12**-0.5, rel=0.2)  # 2 standard errors
+
+
+@settings(max_examples=30, derandomize=True, deadline=None)
+@given(st.integers(1, 300), st.integers(0, 99))
+def test_a_window_sums_its_own_values_beside_far_larger_ones(count, seed):
+    rng = np.random.default_rng(seed)
+    values, windows = 10.0 ** rng.uniform(-30, 30, count), Windows.of(rng.integers(1, 400, count))
+    expected = [math.fsum(values[start:stop]) for start, stop in zip(*windows[:2], strict=True)]
+    np.testing.assert_allclose(windows.sum(values), expected, rtol=1e-14)

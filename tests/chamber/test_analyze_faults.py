@@ -113,3 +113,25 @@ def test_the_measured_reflections(shared, folder, powers, counts):
     assert bands.independent_samples_eigenvalues_uncorrected.values == pytest.approx(
         counts, abs=0.05
     )
+
+
+def test_the_inspection_of_another_campaign_of_the_same_shape_is_refused():
+    empty, loaded = (chamber.simulate_chamber(12, 9, ports=1, rng=seed).data for seed in (0, 1))
+    inspection = chamber.inspect(empty)
+    with pytest.raises(InputError, match="for this campaign"):
+        chamber.analyze(loaded, inspection=inspection)
+    found = chamber.analyze(empty.copy(deep=True), inspection=inspection)
+    np.testing.assert_allclose(found.mean_power, (abs(empty.s11) ** 2).mean("stir"))
+    with pytest.raises(InputError, match=r"no check 'drifts'\. The checks are missing-states, "):
+        inspection["drifts"]
+
+
+def test_holes_at_the_ends_of_a_turn_are_holes_like_the_others():
+    turn, band = np.radians(np.arange(0, 360, 3)), np.linspace(1e9, 1.1e9, 200)
+    run = chamber.simulate_sweeps(lambda2=100, angle=turn, frequency=band, rng=0).data
+    lost = np.random.default_rng(0).random(run.s21.shape) < 0.1
+    found = chamber.analyze(run.where(~lost))
+    at_an_end = found.isel(frequency=lost[0] | lost[-1])
+    assert at_an_end.rho.notnull().all()
+    assert at_an_end.mean_scatter.notnull().all()
+    assert at_an_end.independent_samples_eigenvalues.notnull().all()

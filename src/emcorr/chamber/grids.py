@@ -24,7 +24,7 @@ def grid_of(stir: FloatArray) -> Grid | None:
     steps = np.diff(rising)
     if not steps.size or not steps.all():
         return None
-    strides = np.rint(steps / np.quantile(steps, 0.4, method="lower"))
+    strides = np.rint(steps / usual_step(steps))
     for places in (np.arange(stir.size), np.concatenate([[0], strides.cumsum()])):
         step = rising[-1] / places[-1]
         if places[-1] < 2 * stir.size and abs(rising - step * places).max() <= _EVEN * step:
@@ -32,6 +32,11 @@ def grid_of(stir: FloatArray) -> Grid | None:
             states[places.astype(int)] = order
             return Grid(float(step), states) if (states >= 0).sum() == stir.size else None
     return None
+
+
+def usual_step(steps: FloatArray) -> float:
+    """One of them, from below the middle: a state that is left out only ever makes a long one."""
+    return float(np.quantile(steps, 0.4, method="lower"))
 
 
 def closure(stir: FloatArray, unit: str) -> tuple[bool, int]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from emcorr.chamber.grids import closure
+from emcorr.chamber.grids import closure, usual_step
 from emcorr.core.types import BoolArray, FloatArray
 
 GAP = 1.5  # usual steps
@@ -57,7 +57,7 @@ def _is_planned(stir: FloatArray, unit: str, known: BoolArray, shared: bool) -> 
 def _holes(stir: FloatArray, known: BoolArray) -> BoolArray:
     """The states that belong on the steps of the known ones, where those are coarser."""
     places = np.sort(stir[known])
-    if places.size < 3 or not (step := np.quantile(np.diff(places), 0.4, method="lower")):
+    if places.size < 3 or not (step := usual_step(np.diff(places))):
         return ~known
     offsets = (stir - places[0]) / step
     inside = (places[0] < stir) & (stir < places[-1])

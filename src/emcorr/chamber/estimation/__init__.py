@@ -1,8 +1,12 @@
-"""Estimating the correlation and the stir spectrum of measured sweeps.
+"""Estimating the correlation (`correlations`) and the stir spectrum (`spectra`) of sweeps.
 
-The work has three stages, so that a campaign can be taken in any blocks with the same result:
+`by_segment` cuts a campaign into parts, and `sweeps` reads the frequencies of one. Then:
 
-1. `survey` sums over the campaign, and settles what holds for all frequencies.
+1. `survey` settles what holds for all its frequencies, from a `sample` of them: their `coherence`,
+   `jumps` and `stationarity`.
 2. `lags` and `periodogram` reduce each frequency, on its own, to a few sums.
-3. `figures` turns the sums of a frequency and its neighbours into estimates, intervals and flags.
+3. `spectral_moments` turns those of a frequency and its `neighbours`, `pooled`, into estimates with
+   `intervals`, or into the flags of `doubts`.
+
+`eigenvalues` counts the independent samples of states that have no order.
 """

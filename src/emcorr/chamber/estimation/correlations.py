@@ -13,7 +13,7 @@ from emcorr.chamber.estimation.by_segment import Part, by_parts
 from emcorr.chamber.estimation.doubts import SENTENCES, Flag
 from emcorr.chamber.estimation.neighbours import MOST_POOLED, Windows
 from emcorr.chamber.estimation.periodogram import RECORD, Periodogram, Sums
-from emcorr.chamber.estimation.spectral_moments import figures
+from emcorr.chamber.estimation.spectral_moments import estimate
 from emcorr.chamber.estimation.survey import Survey, survey
 from emcorr.chamber.estimation.sweeps import Sweeps, with_same_states
 from emcorr.chamber.variables import measured
@@ -184,7 +184,7 @@ def _of_group(
     states = np.maximum(distinct * (1 - sweeps.missing / sweeps.length), 1)
     squares = np.where(np.isnan(single.squares), distinct, single.squares)
     glitched = raised & int(Flag.GLITCH) != 0
-    spectral = figures(sweeps, findings, single.sums, distinct / squares, k_factor, pool, glitched)
+    spectral = estimate(sweeps, findings, single.sums, distinct / squares, k_factor, pool, glitched)
     refused = np.isnan(spectral.values["lambda2"])
 
     samples, method = spectral.samples, np.zeros(len(sweeps), np.int8)

@@ -40,6 +40,10 @@ class Flag(IntFlag):
 
 _NO_MOMENTS = "so there are no spectral moments"
 _NO_KAPPA = "so κ and what rests on λ3 to λ6 are left out"
+DENSE = (
+    "Steps finer than the coherence bandwidth add none. In a campaign so large that it is analysed "
+    "in segments they even leave fewer in each: there, take coarser steps over the same band."
+)
 SENTENCES = {
     Flag.NO_SIGNAL: "The value does not change with the stirrer, only drifts, or was not measured. "
     "Check that the stirrer moves and that the analyser triggers anew in each state.",
@@ -86,9 +90,9 @@ SENTENCES = {
     "from the part before the repeat.",
     Flag.NO_REPEAT: "The angles span more than a turn, but the field does not repeat after one. "
     "If they are in degrees, every lag and moment is in degrees too: give radians.",
-    Flag.FEW_FREQUENCIES: "There are too few close frequencies to measure the scatter between "
-    "them, so the intervals assume a Gaussian field. In a real chamber they may be too narrow. "
-    "Measure 100 or more frequencies within 10 %.",
+    Flag.FEW_FREQUENCIES: "Too few of the frequencies nearby are independent to show the scatter "
+    "between them, so the intervals assume a Gaussian field. In a real chamber they may be too "
+    f"narrow. Measure 100 or more independent frequencies within 10 %. {DENSE}",
     Flag.NON_GAUSSIAN: "The estimates scatter far more than those of a Gaussian field, as when few "
     "modes overlap. The intervals were widened to match, but κ tends to be low.",
     Flag.SURVIVORS: "λ2 or κ passed its limits here but not at most of the neighbouring "

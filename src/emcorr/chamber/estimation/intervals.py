@@ -10,13 +10,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import special
 
-from emcorr.chamber.estimation.neighbours import Windows
+from emcorr.chamber.estimation.neighbours import Windows, three_point
 from emcorr.chamber.estimation.pooled import Pooled
 from emcorr.core.types import BoolArray, FloatArray
 
 Logarithm: TypeAlias = Callable[[Pooled], tuple[FloatArray, FloatArray]]
 
-_SPAN = 0.3  # of the frequency: over more than this, the truth itself is curved
 _WINDOW, _FEWEST_TERMS = 513, 32
 
 
@@ -65,11 +64,9 @@ class Intervals(NamedTuple):
         y, variance = logarithm(sums)
         y, variance = np.where(answered, y, np.nan), variance * self.spread
         gap = np.maximum(self.apart, 2 * sums.windows.sizes)
-        ends = Windows.of(2 * gap + 1)
-        second = y[ends.start] - 2 * y + y[ends.stop - 1]
-        expected = variance[ends.start] + 4 * variance + variance[ends.stop - 1]
-        valid = (ends.sizes == 2 * gap + 1) & np.isfinite(second + expected)
-        valid &= ~(ends.width(self.frequency) > _SPAN)
+        second = three_point(y, -2, gap, self.frequency)
+        expected = three_point(variance, 4, gap, self.frequency)
+        valid = np.isfinite(second + expected)
         terms = np.where(valid, [second**2, expected, np.ones(y.size)], 0)
         seen, gaussian, count = Windows.of(np.maximum(_WINDOW, 16 * gap)).sum(terms)
         enough = count >= np.maximum(2 * gap, _FEWEST_TERMS)

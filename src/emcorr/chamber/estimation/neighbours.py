@@ -11,6 +11,7 @@ from emcorr.core.types import BoolArray, FloatArray, IntArray
 MOST_POOLED = 33  # unless the user asks for more
 _FEW_SAMPLES, _ENOUGH_SAMPLES = 50, 100  # with these, λ2 has a spread of 14 % and of 10 %
 _NARROW = 0.025  # λ2 grows as the square of the frequency, so a pool stays this close to its centre
+CURVED = 0.3  # of the frequency: over more than this, the truth itself is curved
 MEDIAN, _MEDIAN_AT_ENDS = 32, 4
 
 
@@ -63,6 +64,16 @@ def _sums(rows: FloatArray, start: IntArray, stop: IntArray) -> FloatArray:
                 low, high = (low + 1) >> 1, high >> 1
             out[i, centre] = total
     return out
+
+
+def three_point(y: FloatArray, weight: float, gap: IntArray, frequency: FloatArray) -> FloatArray:
+    """y[i - gap] + weight y[i] + y[i + gap]. NaN past an end, or if the three lie too far apart.
+
+    With the weight -2 it shows the scatter about a smooth curve, and with 4 it adds variances.
+    """
+    ends = Windows.of(2 * gap + 1)
+    fits = (ends.sizes == 2 * gap + 1) & ~(ends.width(frequency) > CURVED)
+    return np.where(fits, y[ends.start] + weight * y + y[ends.stop - 1], np.nan)
 
 
 def independent(coherence: FloatArray) -> FloatArray:

@@ -31,7 +31,12 @@ def spectrum(
     pool: int | None = None,
     periodic: bool | None = None,
 ) -> xr.Dataset:
-    """The measured stir spectra beside the fitted Padé ones. The arguments are `correlation`'s.
+    """The measured stir spectra beside the fitted Padé ones.
+
+    Parameters
+    ----------
+    campaign, parameter, k_factor, pool, periodic
+        As for `correlation`.
 
     Returns
     -------
@@ -42,6 +47,15 @@ def spectrum(
         of powers has the last only. `noise_spectrum` is the level of the floor. The models are of
         second order where κ is known, of first order where only λ2 is, and else NaN. Of a lazy
         campaign, the spectra are lazy too.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> turn = np.radians(np.arange(0, 360, 0.25))
+    >>> run = chamber.simulate_sweeps(lambda2=900, angle=turn, frequency=[1e9], snr=300, rng=0)
+    >>> found = spectrum(run.data).squeeze()
+    >>> print(f"{found.field_spectrum.integrate('w'):.3f}", found.w.units)
+    1.000 rad^-1
     """
     return by_parts(_of_part, measured(campaign, parameter), k_factor, pool, periodic)
 

@@ -55,7 +55,7 @@ class _Sampling(NamedTuple):
     unlike: BoolArray  # those that differ from their neighbours by more than chance can
 
 
-class Figures(NamedTuple):
+class SpectralMoments(NamedTuple):
     """By name, and NaN where `flags` say why. `samples` is NaN where it is left to the lags."""
 
     values: dict[str, FloatArray]
@@ -65,7 +65,7 @@ class Figures(NamedTuple):
     signal_share: FloatArray
 
 
-def figures(
+def estimate(
     sweeps: Sweeps,
     survey: Survey,
     own: Sums,
@@ -73,7 +73,7 @@ def figures(
     k_factor: FloatArray,
     pool: int | None,
     glitched: BoolArray,
-) -> Figures:
+) -> SpectralMoments:
     """The spectral figures of all frequencies. `rough_samples` are counts from the lags."""
     usable = (own.floor > 0) & sweeps.complete & sweeps.even
     own = Sums(*(np.where(usable, values, 0.0) for values in own))
@@ -126,7 +126,7 @@ def figures(
     smooth = (samples > 0) & (samples < 2.5 * rough_samples)  # a comb of lines has empty neighbours
     samples = np.where(answered & smooth & (k is None), samples, np.nan)
     share = np.where(answered, pooled.snr / (1 + pooled.snr), 1.0)
-    return Figures(values, flags, pooled.windows, samples, share)
+    return SpectralMoments(values, flags, pooled.windows, samples, share)
 
 
 def _sampling(

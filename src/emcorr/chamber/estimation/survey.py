@@ -12,7 +12,7 @@ from emcorr.chamber.estimation.doubts import Flag
 from emcorr.chamber.estimation.lags import squared_transform
 from emcorr.chamber.estimation.periodogram import FEWEST_STEPS, Periodogram
 from emcorr.chamber.estimation.sample import Sample, unit_rows
-from emcorr.chamber.estimation.stationarity import Segments
+from emcorr.chamber.estimation.stationarity import Eighths
 from emcorr.chamber.estimation.sweeps import Sweeps
 from emcorr.chamber.segments import spread
 from emcorr.core.types import ComplexArray, FloatArray, IntArray
@@ -53,8 +53,8 @@ def survey(sweeps: Sweeps, reach: int) -> Survey:
     periodogram = replace(periodogram, symmetry=symmetry)
     if length >= FEWEST_STEPS and spectrum.any():
         jaggedness = _jaggedness(sample, periodogram, max(apart, 16), coherence)
-        if (segments := Segments(spectrum, periodogram)).can_tell:
-            differ = segments.differ(sample.mean(segments.shares), sample.independent)
+        if (eighths := Eighths(spectrum, periodogram)).can_tell:
+            differ = eighths.differ(sample.mean(eighths.shares), sample.independent)
             flags |= Flag.NON_STATIONARY * differ | Flag.DRIFT * (detrended and not sweeps.periodic)
     flags |= Flag.REPEATS * (length < sweeps.length)
     flags |= Flag.NO_REPEAT * (sweeps.unit == "rad" and length * sweeps.step > math.tau / _SEARCHED)

@@ -188,10 +188,7 @@ def with_same_states(sweeps: Sweeps) -> Iterator[Sweeps]:
         span = 0, length, 1
         if _MOST_BRIDGED * length < missing < length - 1:
             known = np.flatnonzero(~np.isnan(sweeps.raw(np.array([column]))[0]))
-            gaps = np.diff(known, prepend=known[-1] - length)
-            if sweeps.periodic and gaps.max() > max(gaps[0], length / 10):  # a sector through 0°
-                known = np.sort(known + length * (known < known[gaps.argmax()]))
-            span = int(known[0]), int(known[-1]) + 1, int(np.gcd.reduce(np.diff(known)))
+            span = _span_of(known, length, sweeps.periodic)
             missing = len(range(*span)) - known.size
         ranges[span].append((column, missing))
     for span, members in ranges.items():
@@ -207,3 +204,16 @@ def with_same_states(sweeps: Sweeps) -> Iterator[Sweeps]:
             stride=span[2],
             periodic=sweeps.periodic and states.size * span[2] == length,
         )
+
+
+def _span_of(known: IntArray, length: int, periodic: bool) -> tuple[int, int, int]:
+    """The range of steps on which a frequency was meant to be measured."""
+    gaps = np.diff(known, prepend=known[-1] - length)
+    if periodic and gaps.max() > max(gaps[0], length / 10):  # a sector through 0°
+        known = np.sort(known + length * (known < known[gaps.argmax()]))
+    start, stop, steps = int(known[0]), int(known[-1]) + 1, np.diff(known)
+    stride = int(np.gcd.reduce(steps))
+    riddled = stride == 1 and known.size < (1 - _MOST_BRIDGED) * (stop - start)
+    if riddled and stop <= length < stop - start + 2 * steps.max():
+        return 0, length, 1  # what it lacks at its ends is a hole like the others
+    return start, stop, stride

@@ -34,9 +34,14 @@ def inspect(campaign: xr.Dataset, *, parameter: str | None = None) -> Inspection
     Parameters
     ----------
     campaign : xarray.Dataset
+        As from `campaign` or `io.read_campaign`, by frequency or by delay.
     parameter : str, optional
         The variable whose distinct states are counted, and whose noise is judged. By default it
         is `s21`, else `s11`, else a power.
+
+    Returns
+    -------
+    Inspection
 
     Examples
     --------
@@ -51,7 +56,7 @@ def inspect(campaign: xr.Dataset, *, parameter: str | None = None) -> Inspection
     """
     variables = _variables(campaign, parameter)
     main = next(iter(variables))
-    places = [str(name) for name in campaign["position"].values] if _spread(campaign) else [""]
+    places = list(map(str, campaign["position"].values)) if "position" in campaign.dims else [""]
     chance = _CHANCE / (len(variables) * len(places))
     found: dict[str, list[Found]] = defaultdict(list)
     examined: dict[str, list[_Examined]] = defaultdict(list)
@@ -83,6 +88,7 @@ def inspect(campaign: xr.Dataset, *, parameter: str | None = None) -> Inspection
         usable=usable,
         left_out=left_out,
         figures=figures.drop_vars("distinct_states"),
+        _campaign=campaign.copy(),
     )
 
 
@@ -145,10 +151,6 @@ def _both_ways(examined: dict[str, _Examined]) -> list[tuple[str, Finding]]:
         for (receiver, source, is_complex), sheet in paths.items()
         if source < receiver and (source, receiver, is_complex) in paths
     ]
-
-
-def _spread(campaign: xr.Dataset) -> bool:
-    return "position" in campaign.dims
 
 
 def _variables(campaign: xr.Dataset, parameter: str | None) -> dict[str, xr.DataArray]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from emcorr.chamber.grids import grid_of
+from emcorr.chamber.grids import grid_of, usual_step
 from emcorr.chamber.inspection.findings import PASSED, Finding, counted, decibels, failed, listed
 from emcorr.chamber.inspection.readings import Readings
 from emcorr.chamber.inspection.sheets import Sheet
@@ -39,7 +39,7 @@ def _steps(sheet: Sheet, order: IntArray) -> Finding:
     if (twice := np.flatnonzero(gaps == 0)).size:
         names = (f"{sheet.state(order[i + 1])} stands twice" for i in twice)
         return failed(listed(names, twice.size), order[twice + 1])
-    step, unit = float(np.quantile(gaps, 0.4, method="lower")), " state" * (sheet.unit == "state")
+    step, unit = usual_step(gaps), " state" * (sheet.unit == "state")
     wide = np.flatnonzero(gaps > GAP * step)
     faults = [f"between {sheet.state(order[i])} and {sheet.state(order[i + 1])}" for i in wide]
     turn, covered = math.tau / step, np.ptp(stir) / step + 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import xarray as xr
 
 from emcorr.core.caveats import Caveat
+from emcorr.core.errors import InputError
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,6 +42,7 @@ class Inspection:
     Attributes
     ----------
     checks : tuple of Check
+        Every check, whether it passed, failed or could not be made.
     parameter : str
         The variable of `distinct_states` and `figures`.
     distinct_states : xarray.DataArray
@@ -54,6 +56,15 @@ class Inspection:
         By position and state, `level` over that of the usual state, and `likeness`, the highest
         correlation with another state. By position and frequency, the `mean`, `lowest` and
         `highest` power of the usable readings, and how many readings are `left_out`.
+
+    Examples
+    --------
+    >>> from emcorr import chamber
+    >>> found = chamber.inspect(chamber.simulate_chamber(36, 101, ports=1, rng=1).data)
+    >>> found["stir-gaps"].message
+    'The steps are 10°, with no gap.'
+    >>> found.caveats, found.left_out
+    ((), 0)
     """
 
     checks: tuple[Check, ...]
@@ -62,6 +73,7 @@ class Inspection:
     usable: xr.Dataset
     left_out: int
     figures: xr.Dataset
+    _campaign: xr.Dataset  # that was inspected
 
     @property
     def caveats(self) -> tuple[Caveat, ...]:
@@ -69,7 +81,12 @@ class Inspection:
         return tuple(Caveat(c.name, c.message) for c in self.checks if c.passed is False)
 
     def __getitem__(self, name: str) -> Check:
-        return {check.name: check for check in self.checks}[name]
+        by_name = {check.name: check for check in self.checks}
+        if name not in by_name:
+            raise InputError(f"There is no check {name!r}. The checks are {', '.join(by_name)}.")
+        return by_name[name]
+
+    __iter__ = None  # or Python would try the names 0, 1, 2, ...
 
     def __repr__(self) -> str:
         rows = (f"  {c.name:18}{c.verdict:10}{c.message}" for c in self.checks)

@@ -2,6 +2,8 @@
 
 from enum import IntFlag, auto
 
+from emcorr.chamber.estimation.doubts import DENSE
+
 
 class Doubt(IntFlag):
     """Stored results hold these bits: add new ones at the end, and never reorder them."""
@@ -42,9 +44,9 @@ SENTENCES = {
     "that falls to it, so that count of samples is left out. The other counts do not need it.",
     Doubt.NO_EIGENVALUE_COUNT: "The count of samples from eigenvalues needs about ten frequencies "
     "that do not cohere, so it is left out. Measure a wider band.",
-    Doubt.SCATTER_UNKNOWN: "There are too few close frequencies to measure how the mean power "
-    "scatters, so its uncertainty is that of an ideal chamber. A real one can have twice as much. "
-    "Measure 30 or more independent frequencies within 10 %.",
+    Doubt.SCATTER_UNKNOWN: "Too few of the frequencies nearby are independent to show how the mean "
+    "power scatters, so its uncertainty is that of an ideal chamber. A real one can have twice as "
+    f"much. Measure 30 or more independent frequencies within 10 %. {DENSE}",
     Doubt.EXCESS_SCATTER: "The mean power scatters between frequencies over 1.5 times as much as "
     "the count of samples allows, as when few modes overlap or much power is unstirred. The "
     "intervals follow that scatter. More states will not reduce it: average over frequencies or "

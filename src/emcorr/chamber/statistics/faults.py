@@ -76,11 +76,11 @@ def _near_weakest(power: FloatArray) -> BoolArray:
 
 
 def _of(campaign: xr.Dataset, name: str, given: Inspection) -> Inspection:
+    """Its readings are the ones that are analysed. Arrays that are shared need not be compared."""
     if not (
         isinstance(given, Inspection)
         and given.parameter == name
-        and given.usable.sizes == campaign.sizes
-        and given.usable["frequency"].equals(campaign["frequency"])
+        and given._campaign.equals(campaign)
     ):
         raise InputError(
             f"inspection must be what chamber.inspect gave for this campaign and for {name}."

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from emcorr.chamber.estimation.neighbours import Windows
+from emcorr.chamber.estimation.neighbours import CURVED, Windows, three_point
 from emcorr.core.types import BoolArray, FloatArray
 
 Z = float(special.ndtri(0.975))
-_CURVED = 0.3  # of the frequency: over more than this, the truth itself is curved
-_RUNS, _WIDEST = 256, 2049  # a window holds so many independent frequencies, or so many in all
+_RUNS, _WIDE = 256, 2049  # a window holds so many independent frequencies, or so many in all,
+_RUNS_IF_DENSE = 32  # but never fewer independent ones than this
 _FEWEST_RUNS = 10
 
 
@@ -22,7 +22,8 @@ class Neighbourhood(NamedTuple):
 
     def windows(self, reach: float) -> Windows:
         """Those within a share of each frequency."""
-        start, stop, _ = Windows.of(np.minimum(_RUNS * self.run, _WIDEST).astype(np.int64) | 1)
+        sizes = np.clip(_WIDE, _RUNS_IF_DENSE * self.run, _RUNS * self.run)
+        start, stop, _ = Windows.of(sizes.astype(np.int64) | 1)
         if np.isfinite(self.frequency).all():
             size = abs(self.frequency) * reach
             start = np.maximum(start, np.searchsorted(self.frequency, self.frequency - size))
@@ -36,11 +37,8 @@ class Neighbourhood(NamedTuple):
     def scatter(self, values: FloatArray) -> "Uncertainty":
         """Of positive values about a smooth curve, from second differences of their logarithm."""
         gap = np.ceil(3 * self.run - 2.5).clip(1, values.size).astype(np.int64)
-        ends, y = Windows.of(2 * gap + 1), np.log(values)
-        second = y[ends.start] - 2 * y + y[ends.stop - 1]
-        valid = (ends.sizes == 2 * gap + 1) & np.isfinite(second)
-        valid &= ~(ends.width(self.frequency) > _CURVED)
-        windows = self.windows(2 * _CURVED)
+        second = three_point(np.log(values), -2, gap, self.frequency)
+        valid, windows = np.isfinite(second), self.windows(2 * CURVED)
         variance = windows.sum(np.where(valid, second**2, 0)) / windows.sum(valid) / 6
         runs = self.worth(windows, valid)
         # A gamma variable of shape ν has the relative variance 1/ν, and its logarithm 1/(ν - 1/2).
