@@ -214,3 +214,19 @@ def test_a_long_pair_sum_is_announced(emcorr, monkeypatch):
     monkeypatch.setattr("emcorr.cli.antenna.array.work._MANY", 100)
     assert "Summing 32,640 pairs" in emcorr(line).stderr
     assert "Summing" not in emcorr("antenna array --lattice 16x16 --spacing 0.5wl").stderr
+
+
+def test_a_peak_just_short_of_a_whole_turn_reads_as_zero(emcorr):
+    shown = emcorr("antenna array --lattice 4x4 --spacing 0.5wl --steer 30,359.999").stdout
+    assert shown.count("φ = 0.00°") == 2
+
+
+@pytest.mark.parametrize("command", ["array", "coupling"])
+def test_names_from_a_file_stay_text_in_a_report(command, emcorr, folder):
+    names = [r"$\frac{$", "<b>bold</b>", "_$x^$", "W" * 3000]
+    more = ",length,radius,voltage", ",0.47,0.001,1"
+    header, row = more if command == "coupling" else ("", "")
+    rows = [f"{name},{0.3 * i},{i % 2}{row}" for i, name in enumerate(names)]
+    (folder / "$a^$.csv").write_text("\n".join([f"name,x,y{header}", *rows]))
+    emcorr(f"antenna {command} '$a^$.csv' --wavelength 1m --report a.html")
+    assert "<b>bold" not in (folder / "a.html").read_text("utf-8")

@@ -25,9 +25,18 @@ _LOW_Q = 2.0  # the bound at ka = 1, where an antenna stops being small
 class BeamUncertainty:
     """The spreads of a line source, as standard deviations, and their product.
 
-    `length_spread` is that of z under |I|², in metres. `beam_spread` is that of cos θ under |G|²,
-    over visible and invisible space. `product` is k times both, Δp Δu, and is at least `bound`.
-    No current of this length has a beam spread below `least_beam_spread`, the cosine's λ/2L.
+    Attributes
+    ----------
+    length_spread : float or ndarray
+        Of z under |I|², in metres.
+    beam_spread : float or ndarray
+        Of cos θ under |G|², over visible and invisible space.
+    least_beam_spread : float or ndarray
+        That of a cosine, λ/2L. No current of this length has less.
+    product : float or ndarray
+        k times both spreads, which is Δp Δu.
+    bound : float
+        The least that any product can be: ½.
     """
 
     length_spread: Real
@@ -39,10 +48,18 @@ class BeamUncertainty:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PulseUncertainty:
-    """The spreads of a pulse's energy in time (s) and frequency (Hz), and their product.
+    """The spreads of a pulse's energy, as standard deviations, and their product.
 
-    `product` is at least `bound`, 1/4π. No pulse of this duration T has a frequency spread below
-    `least_frequency_spread`, the cosine's 1/2T.
+    Attributes
+    ----------
+    time_spread, frequency_spread : float or ndarray
+        In seconds and in hertz.
+    least_frequency_spread : float or ndarray
+        That of a cosine, 1/2T, in hertz. No pulse of this duration T has less.
+    product : float or ndarray
+        Of both spreads.
+    bound : float
+        The least that any product can be: 1/4π.
     """
 
     time_spread: Real
@@ -56,9 +73,18 @@ class PulseUncertainty:
 class ChuLimit:
     """The least Q of an antenna in a sphere, and its widest bands as fractions of the frequency.
 
-    `bandwidth` is 1/Q, at half the power from a source with no resistance. `matched_bandwidth`
-    lies within the VSWR s, with one resonance matched at its centre: (s - 1)/(Q√s).
-    `bode_fano_bandwidth` does so with any lossless matching network: π/(Q ln((s + 1)/(s - 1))).
+    Attributes
+    ----------
+    ka : float or ndarray
+        The radius in radians.
+    q : float or ndarray
+        The bound on Q.
+    bandwidth : float or ndarray
+        1/Q, at half the power from a source with no resistance.
+    matched_bandwidth : float or ndarray
+        Within the VSWR s, with one resonance matched at its centre: (s - 1)/(Q√s).
+    bode_fano_bandwidth : float or ndarray
+        The same with any lossless matching network: π/(Q ln((s + 1)/(s - 1))).
     """
 
     ka: Real

@@ -18,7 +18,12 @@ _PIXELS = 301
 
 
 def plot_aperture_cuts(aperture: Aperture, ax: "Axes | None" = None) -> "Axes":
-    """Directivity in dBi near the steering direction, where u or v alone changes."""
+    """Directivity in dBi near the steering direction, where u or v alone changes.
+
+    Examples
+    --------
+    >>> ax = plot_aperture_cuts(Aperture.rectangular(6, 4, wavelength=1))
+    """
     axes.require_one(aperture, Aperture)
     centre = unit_vectors(*(aperture.steering or (0.0, 0.0)))
     label = "change of the direction cosine from the steering direction"
@@ -48,7 +53,12 @@ def plot_aperture_cuts(aperture: Aperture, ax: "Axes | None" = None) -> "Axes":
 
 
 def plot_illumination(aperture: Aperture, ax: "Axes | None" = None) -> "Axes":
-    """The amplitude of the field over the aperture, as a share of its largest."""
+    """The amplitude of the field over the aperture, as a share of its largest.
+
+    Examples
+    --------
+    >>> ax = plot_illumination(Aperture.circular(6, pedestal=0.3, wavelength=1))
+    """
     axes.require_one(aperture, Aperture)
     sides = np.array([aperture.width, aperture.height])
     unit, symbol = axes.length_unit(aperture.wavelength, sides.max() / 2)

@@ -43,6 +43,12 @@ def plot_cuts(
         The largest angle from the peak, in radians. By default, all that takes about a second.
     beam : LineBeam or ArrayBeam, optional
         The result of ``source.beam()``, if it is at hand.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> array = Array.lattice((8, 8), 0.5, wavelength=1)
+    >>> ax = plot_cuts(array.steer(0.5), span=1)
     """
     axes.require_one(source, LineSource, Array)
     found = _beam_of(source, beam)
@@ -107,6 +113,12 @@ def plot_uv(
 
     `span` is half the width of the map, about the peak. By default the map is of all that
     takes about a second. `beam` is as for `plot_cuts`.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> array = Array.lattice((8, 8), 0.5, wavelength=1)
+    >>> ax = plot_uv(array.steer(0.5))
     """
     axes.require_one(array, Array)
     found = _beam_of(array, beam)

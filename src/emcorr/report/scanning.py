@@ -18,7 +18,15 @@ _MOST_LOBES = 60  # on each side of the beam
 
 
 def plot_scan_map(scan: ScanMap, ax: "Axes | None" = None) -> "Axes":
-    """Directivity in dBi over the direction cosines to which the array is steered."""
+    """Directivity in dBi over the direction cosines to which the array is steered.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> array = Array.lattice((8, 8), 0.5, wavelength=1)
+    >>> cosines = np.linspace(-1, 1, 41)
+    >>> ax = plot_scan_map(array.scan_map(cosines, cosines))
+    """
     axes.require_one(scan, ScanMap)
     if scan.directivity.ndim > 2 or min(scan.directivity.shape) < 2:
         raise InputError(
@@ -44,7 +52,14 @@ def plot_scan_map(scan: ScanMap, ax: "Axes | None" = None) -> "Axes":
 
 
 def plot_tolerances(tolerances: Tolerances, ax: "Axes | None" = None) -> "Axes":
-    """The design, the mean pattern and its floor, in the plane of the z axis and the steering."""
+    """The design, the mean pattern and its floor, in the plane of the z axis and the steering.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> array = Array.lattice((8, 8), 0.5, wavelength=1)
+    >>> ax = plot_tolerances(array.tolerances(phase_error=0.1))
+    """
     axes.require_one(tolerances, Tolerances)
     array = tolerances.array
     middle, phi = map(float, array.steering or (0.0, 0.0))

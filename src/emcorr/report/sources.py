@@ -23,7 +23,14 @@ _RANGE_DB = 40
 
 
 def plot_current(source: LineSource, ax: "Axes | None" = None) -> "Axes":
-    """The current along a line source, without the phase of its scan."""
+    """The current along a line source, without the phase of its scan.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Current, LineSource
+    >>> source = LineSource(Current.cosine(), 4, wavelength=1)
+    >>> ax = plot_current(source)
+    """
     axes.require_one(source, LineSource)
     half = float(source.length) / 2
     scale, unit = axes.length_unit(source.wavelength, half)
@@ -35,7 +42,14 @@ def plot_current(source: LineSource, ax: "Axes | None" = None) -> "Axes":
 def plot_layout(
     array: Array, ax: "Axes | None" = None, *, labels: Sequence[str] | None = None
 ) -> "Axes":
-    """The positions and amplitudes of the elements. Up to 48 are named by their `labels`."""
+    """The positions and amplitudes of the elements. Up to 48 are named by their `labels`.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> array = Array.lattice((8, 8), 0.5, wavelength=1)
+    >>> ax = plot_layout(array)
+    """
     axes.require_one(array, Array)
     positions, amplitudes = array.positions, abs(array.weights) / abs(array.weights).max()
     if labels is not None and len(labels) != len(positions):
@@ -55,6 +69,12 @@ def plot_autocorrelation(source: LineSource | Array, ax: "Axes | None" = None) -
     """The autocorrelation against lag, relative to its value at zero lag.
 
     For an array this is its magnitude. For a line source, the phase of the scan is left out.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Current, LineSource
+    >>> source = LineSource(Current.cosine(), 4, wavelength=1)
+    >>> ax = plot_autocorrelation(source)
     """
     axes.require_one(source, LineSource, Array)
     if isinstance(source, Array):

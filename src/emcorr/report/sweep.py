@@ -24,7 +24,12 @@ def plot_sweep(
     ylabel: str = "",
     title: str = "",
 ) -> "Axes":
-    """Named curves against `x`, as they are given. A value that is not finite leaves a gap."""
+    """Named curves against `x`, as they are given. A value that is not finite leaves a gap.
+
+    Examples
+    --------
+    >>> ax = plot_sweep([1, 2, 3], {"gain": [6.1, 7.4, 7.0]}, xlabel="GHz", ylabel="dBi")
+    """
     x = checks.real("x", x)
     lines = {name: np.asarray(values, float) for name, values in curves.items()}
     for name, y in lines.items():

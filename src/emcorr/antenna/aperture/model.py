@@ -34,7 +34,12 @@ _VARIANCE_WITHOUT_CAVEAT = 1e-6
 class ApertureMoments:
     """Moments of u = sin θ cos φ and v = sin θ sin φ over the sphere, weighted by the pattern.
 
-    `mean` has the shape (..., 2) and `covariance` the shape (..., 2, 2).
+    Attributes
+    ----------
+    mean : ndarray, shape (..., 2)
+        Of u and of v.
+    covariance : ndarray, shape (..., 2, 2)
+        About that mean.
     """
 
     mean: FloatArray
@@ -49,6 +54,17 @@ class Aperture(Immutable):
     autocorrelation R of g times the lag kernel K of the element factor E::
 
         D = E |∬ g exp(jk u·x) d²x|² / ∬ R(d) K(d) d²d
+
+    Attributes
+    ----------
+    width, height, wavelength : float or ndarray
+        In metres. Both sides of a disc are its diameter.
+    element : str or Element
+        The element factor, as given.
+    steering : (theta, phi) or None
+        As given to `steer`, in radians.
+    shape : tuple of int
+        That of all these, broadcast together.
 
     Examples
     --------
@@ -94,6 +110,12 @@ class Aperture(Immutable):
             Exactly one of them, in Hz or in metres.
         element : "huygens", "ground-x", "ground-y" or Element
             E is (1 + cos θ)²/4; or that of a field along x or y in a ground plane.
+
+        Examples
+        --------
+        >>> horn = Aperture.rectangular(6, 4, (Current.cosine(), Current.uniform()), wavelength=1)
+        >>> print(f"{horn.illumination_efficiency():.4f}")
+        0.8106
         """
         given = Current.uniform() if illumination is None else illumination
         pair = (given, given) if isinstance(given, Current) else given
@@ -124,6 +146,8 @@ class Aperture(Immutable):
 
         Parameters
         ----------
+        diameter : array_like
+            In metres.
         illumination : function, optional
             g(r) for an array of r from 0 to 1, in place of `pedestal` and `exponent`.
         blockage : float
@@ -213,7 +237,7 @@ class Aperture(Immutable):
         return plain(self._field(theta, phi)[1] * self.area)
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
-        """Directivity toward (theta, phi) as a ratio, with no angular grid."""
+        """Directivity toward (theta, phi) in radians, as a ratio, with no angular grid."""
         rows, field = self._field(theta, phi)
         return plain(abs(field) ** 2 / self._sums()[rows, 0])
 

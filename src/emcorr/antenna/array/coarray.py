@@ -15,10 +15,15 @@ _MOST_VALUES = 1 << 27
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class ArrayAutocorrelation:
-    """`values` (..., m) at the `lags` (m, 3), in metres. Their array factor is |F|².
+    """The autocorrelation of an array's weights, whose own array factor is |F|².
 
-    A lattice has each of its lags once. Any other layout has the zero lag, and then one lag for
-    each ordered pair of elements.
+    Attributes
+    ----------
+    lags : ndarray, shape (m, 3)
+        In metres. A lattice has each of its lags once. Any other layout has the zero lag, and then
+        one lag for each ordered pair of elements.
+    values : complex ndarray, shape (..., m)
+        The sum of w_m conj(w_n) at each lag.
     """
 
     lags: FloatArray

@@ -52,7 +52,11 @@ class Array(Immutable):
         The sets of weights, the wavelength and the steering angles, broadcast together. The
         arguments of the methods broadcast against it.
     steering : (theta, phi) or None
-        As given to `steer`.
+        As given to `steer`, in radians.
+    wavelength : float or ndarray
+        In metres.
+    element : Element
+        As given.
 
     Examples
     --------
@@ -102,6 +106,11 @@ class Array(Immutable):
             A zero thins the lattice.
         frequency, wavelength, element
             As for `Array`.
+
+        Examples
+        --------
+        >>> Array.lattice((4, 2), 0.015, frequency=10e9).positions[0]
+        array([-0.0225, -0.0075,  0.    ])
         """
         geometry = arguments.filled(shape, spacing)
         sets = arguments.weights(weights, geometry.shape)
@@ -169,7 +178,18 @@ class Array(Immutable):
         return self._geometry.lattice_indices
 
     def steer(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> "Array":
-        """The array with its weights times exp(-jk u·x_n), in place of any earlier steering."""
+        """The array with its weights times exp(-jk u·x_n), in place of any earlier steering.
+
+        Parameters
+        ----------
+        theta, phi : array_like
+            The direction u, in radians. They broadcast against `shape`.
+
+        Examples
+        --------
+        >>> Array.lattice((2, 1), 0.5, wavelength=1).steer(np.pi / 6).weights.round(3)
+        array([0.707+0.707j, 0.707-0.707j])
+        """
         steering = plain(checks.real("theta", theta)), plain(checks.real("phi", phi))
         return self._driven(self._sets, steering)
 
@@ -202,7 +222,10 @@ class Array(Immutable):
         return plain(intensity / self._intensity.mean[rows])
 
     def pattern(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
-        """The far field √E · F, with its phase referred to the origin."""
+        """The complex far field √E · F toward (theta, phi) in radians, in the unit of the weights.
+
+        Its phase is referred to the origin.
+        """
         rows, u = self._toward(theta, phi)
         drives, scale = self._drives, self._sets.scale.ravel()
         turns = (u - drives.steering[rows]) @ self._geometry.centre * drives.scales[rows]
@@ -216,7 +239,13 @@ class Array(Immutable):
         return plain((self._intensity.mean * scale**2).reshape(self.shape))
 
     def autocorrelation(self) -> ArrayAutocorrelation:
-        """The sum of w_m conj(w_n) at each lag x_m - x_n: the weighted co-array."""
+        """The sum of w_m conj(w_n) at each lag x_m - x_n: the weighted co-array.
+
+        Examples
+        --------
+        >>> Array.lattice((3, 1), 0.5, wavelength=1).autocorrelation().values.real.round(9)
+        array([1., 2., 3., 2., 1.])
+        """
         return autocorrelation(self._geometry, self.weights)
 
     def beam(self, *, budget: float = _BUDGET) -> ArrayBeam:
@@ -247,6 +276,12 @@ class Array(Immutable):
 
         The sphere counts whole, so the mirror beam of a flat array of isotropic elements does too.
         Past `budget`, which is as for `beam`, they are NaN with a caveat.
+
+        Examples
+        --------
+        >>> line = Array.lattice((16, 1), 0.5, wavelength=1).steer(np.pi / 6)
+        >>> print(f"{line.moments().mean[0]:.3f}")
+        0.480
         """
         budget = checked_budget(budget)
         self._intensity.doubt()
@@ -302,7 +337,14 @@ class Array(Immutable):
         return Tolerances._of(self, amplitude_error, amplitude_error_db, phase_error, bits, failure)
 
     def quantize(self, bits: int) -> "Array":
-        """The array with its phases, steering included, rounded to multiples of 2π/2^bits."""
+        """The array with its phases, steering included, rounded to multiples of 2π/2^bits.
+
+        Examples
+        --------
+        >>> line = Array.lattice((16, 1), 0.5, wavelength=1).steer(0.3)
+        >>> print(f"{line.quantize(2).directivity(0.3):.1f}")
+        12.7
+        """
         weights = rounded(self.weights, bits)
         return self._driven(arguments.weights(weights, (self._geometry.count,)), None)
 

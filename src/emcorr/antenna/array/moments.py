@@ -21,7 +21,12 @@ _VARIANCE_WANTED, _VARIANCE_WITHOUT_CAVEAT = 1e-10, 1e-6  # relative errors
 class ArrayMoments:
     """Moments of the unit direction (x, y, z) over the whole sphere, weighted by the pattern.
 
-    `mean` has the shape (..., 3) and `covariance` the shape (..., 3, 3).
+    Attributes
+    ----------
+    mean : ndarray, shape (..., 3)
+        Its length is near 1 for one narrow beam, and 0 for a beam with its opposite.
+    covariance : ndarray, shape (..., 3, 3)
+        About that mean.
     """
 
     mean: FloatArray

@@ -39,9 +39,16 @@ _LAGS_AT_ONCE = 1 << 16
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class ScanMap:
-    """`directivity[..., i, j]` toward (u[i], v[j]), with the array steered there.
+    """The directivity of an array that is steered to each direction of a grid in turn.
 
-    u = sin θ cos φ and v = sin θ sin φ. It is NaN where `visible[i, j]` is false: u² + v² > 1.
+    Attributes
+    ----------
+    u, v : ndarray
+        The direction cosines sin θ cos φ and sin θ sin φ, as given.
+    visible : ndarray of bool, shape (u, v)
+        Whether u² + v² ≤ 1.
+    directivity : ndarray, shape (..., u, v)
+        As a ratio, toward the steering direction. It is NaN where that is not visible.
     """
 
     u: FloatArray

@@ -22,8 +22,16 @@ _HIGHEST_ORDER = 4
 class ClosedForms:
     """The figures of a line source as SymPy expressions.
 
-    `moments` are R_h, R_m1, R_m2, ...: (1/2π) ∫ (u0² - u²) (u - α)ⁿ |G(u - α)|² du over |u| ≤ u0.
-    `directivity` is toward cos θ = α/u0, for |α| ≤ u0. `mean` and `variance` are those of cos θ.
+    Attributes
+    ----------
+    moments : tuple of expressions
+        R_h, R_m1, R_m2, ...: (1/2π) ∫ (u0² - u²) (u - α)ⁿ |G(u - α)|² du over |u| ≤ u0.
+    radiated_power : expression
+        In watts, with η in ohms.
+    directivity : expression
+        Toward cos θ = α/u0, for |α| ≤ u0.
+    mean, variance : expression
+        Of cos θ.
     """
 
     moments: tuple[Expression, ...]
@@ -36,7 +44,13 @@ class ClosedForms:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Asymptotes:
-    """The leading terms of the figures at broadside, as u0 tends to 0 or to infinity."""
+    """The leading terms of the figures at broadside, as u0 tends to 0 or to infinity.
+
+    Attributes
+    ----------
+    radiated_power, directivity, variance : expression
+        As in `ClosedForms`.
+    """
 
     radiated_power: Expression
     directivity: Expression
@@ -45,7 +59,15 @@ class Asymptotes:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Misprint:
-    """An equation of Wilson (2021) for the scanned R_m2, which has `printed` for `correct`."""
+    """An equation of Wilson (2021) for the scanned R_m2 that is printed wrongly.
+
+    Attributes
+    ----------
+    equation, fault : str
+        Its number, and what is wrong with it.
+    printed, correct : expression
+        The term at fault, and what it should be.
+    """
 
     equation: str
     fault: str

@@ -20,7 +20,15 @@ _MOST_Q = 200
 
 @dataclass(frozen=True)
 class Isotropic(Element):
-    """An element that radiates equally over the whole sphere."""
+    """An element that radiates equally over the whole sphere.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> alone = Array([[0, 0, 0]], wavelength=1, element=Isotropic())
+    >>> print(f"{alone.directivity(1, 2):.6f}")
+    1.000000
+    """
 
     _isotropic = _even = True
     _mean_power = 1.0
@@ -52,6 +60,13 @@ class ShortDipole(Element):
     ----------
     axis : array_like, shape (3,)
         The direction of the wire, of any length.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> alone = Array([[0, 0, 0]], wavelength=1, element=ShortDipole((1, 0, 0)))
+    >>> print(f"{alone.directivity(0):.6f}")
+    1.500000
     """
 
     axis: tuple[float, float, float]
@@ -95,6 +110,13 @@ class Cosine(Element):
     ----------
     q : float
         The exponent of the field, not of the power. From 0 to 200.
+
+    Examples
+    --------
+    >>> from emcorr.antenna import Array
+    >>> alone = Array([[0, 0, 0]], wavelength=1, element=Cosine(1))
+    >>> print(f"{alone.directivity(0):.6f}")
+    6.000000
     """
 
     q: float

@@ -28,7 +28,15 @@ _LEAST_POWER = 1e-280
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LineMoments:
-    """Moments of cos θ, weighted by the power pattern. The kurtosis is not the excess."""
+    """Moments of cos θ, weighted by the power pattern.
+
+    Attributes
+    ----------
+    mean, variance : float or ndarray
+        The variance is about the mean.
+    skewness, kurtosis : float or ndarray
+        The kurtosis is not the excess: a Gaussian has 3.
+    """
 
     mean: Real
     variance: Real
@@ -40,7 +48,14 @@ class LineMoments:
 class LineBeam:
     """The highest lobe of a line source, its half-power width, and the next lobe.
 
-    Angles are in radians. `sidelobe_level` is a ratio of powers.
+    Attributes
+    ----------
+    peak_directivity : float or ndarray
+        As a ratio.
+    peak_theta, beamwidth : float or ndarray
+        In radians: from the wire, and between the half-power points.
+    sidelobe_level : float or ndarray
+        The highest other lobe over the peak, as a ratio of powers. NaN if there is none.
     """
 
     peak_directivity: Real
@@ -64,7 +79,11 @@ class LineSource(Immutable):
         The scan. The beam points to cos θ = α/u0, where u0 is the length in wavelengths, and is
         invisible for |α| > u0.
 
-    Length, wavelength and alpha broadcast, with each other and with the arguments of the methods.
+    Attributes
+    ----------
+    shape : tuple of int
+        That of the length, the wavelength and alpha, which broadcast with each other and with the
+        arguments of the methods.
 
     Examples
     --------
@@ -123,7 +142,7 @@ class LineSource(Immutable):
         return build, (self.current, self.length)
 
     def steer(self, theta: ArrayLike) -> "LineSource":
-        """The same source with α = u0 cos θ, in place of the α it had."""
+        """The same source with α = u0 cos θ, for θ in radians, in place of the α it had."""
         theta = checks.real("theta", theta)
         sizes = np.shape(self.length / self.wavelength)
         batches.shape_of("sources", batches.MOST_CASES, source=sizes, theta=theta.shape)
@@ -168,7 +187,7 @@ class LineSource(Immutable):
         return self._shaped(FREE_SPACE_IMPEDANCE * self._statistics.power / (8 * self._u0))
 
     def directivity(self, theta: ArrayLike) -> Real:
-        """Directivity toward θ, as a ratio: u0³ sin²θ |G(u0 cos θ - α)|²/(π R_h(0))."""
+        """Directivity toward θ in radians, as a ratio: u0³ sin²θ |G(u0 cos θ - α)|²/(π R_h(0))."""
         rows, theta = self._with_rows("theta", theta)
         self._vouch_for_power()
         return plain(self._directivity(rows, theta))
@@ -186,6 +205,12 @@ class LineSource(Immutable):
         """The peak, its direction, the half-power beamwidth and the highest side lobe.
 
         Of equal lobes, the peak is the one nearest to θ = 0. The time grows with the length.
+
+        Examples
+        --------
+        >>> beam = LineSource(Current.uniform(), 50, wavelength=1).beam()
+        >>> print(f"{np.degrees(beam.beamwidth):.3f}°  {10 * np.log10(beam.sidelobe_level):.2f} dB")
+        1.015°  -13.27 dB
         """
         self._vouch_for_power()
         figures = np.array([self._beam(row) for row in range(self._u0.size)]).reshape(-1, 4)

@@ -45,13 +45,13 @@ class Segments(Immutable):
 
     Parameters
     ----------
-    centres, vectors : (n, 3)
+    centres, vectors : array_like, shape (n, 3)
         In metres: the middle of each segment, and the step from its start to its end.
-    currents : (n,)
+    currents : array_like, shape (n,)
         Complex peak values in amperes, along the vectors, for the time factor exp(+jωt).
-    frequency, wavelength
+    frequency, wavelength : float
         Exactly one, in hertz or in metres.
-    ground
+    ground : bool
         Whether the plane z = 0 is a perfect conductor.
 
     Examples
@@ -98,7 +98,7 @@ class Segments(Immutable):
         return self._watts(4 * math.pi * self._share * self._dipoles.mean)
 
     def radiation_intensity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:
-        """Watts per steradian toward θ and φ, which broadcast. It is 0 below a ground."""
+        """Watts per steradian toward θ and φ in radians. It is 0 below a ground."""
         return plain(self._watts(1.0) * self._pattern(theta, phi))
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:

@@ -20,9 +20,16 @@ _MOST_VALUES = 1 << 25
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class WiresBeam:
-    """The peak of the pattern, and its ratio to the opposite direction.
+    """The peak of the pattern of `Wires`, and its ratio to the opposite direction.
 
-    Of equal peaks, it is the one of least θ, and then of least φ. Angles are in radians.
+    Attributes
+    ----------
+    peak_directivity : float or ndarray
+        As a ratio.
+    peak_theta, peak_phi : float or ndarray
+        In radians. Of equal peaks, the one of least θ, and then of least φ.
+    peak_front_to_back : float or ndarray
+        The peak over the directivity in the opposite direction, as a ratio.
     """
 
     peak_directivity: Real

@@ -1,11 +1,17 @@
 """The inputs and results that several antenna commands have."""
 
 import math
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from emcorr.antenna import ArrayBeam, LineBeam
 from emcorr.cli.outcome import Entry
 from emcorr.cli.styles import DB, DBI, DIRECTION
+
+# An azimuth that rounds up to a whole turn reads as 0°.
+_ANGLE = replace(DIRECTION, convert=lambda angle: np.fmod(np.degrees(angle).round(2), 360))
 
 
 def direction(name: str, angles: tuple[float, float] | None) -> Entry:
@@ -17,7 +23,7 @@ def direction(name: str, angles: tuple[float, float] | None) -> Entry:
 def at(prefix: str, *angles: Any) -> list[Entry]:
     """The θ, and the φ if there is one, at which a result holds."""
     return [
-        Entry(prefix + name, angle, "rad", letter, style=DIRECTION)
+        Entry(prefix + name, angle, "rad", letter, style=_ANGLE)
         for name, letter, angle in zip(("theta", "phi"), "θφ", angles, strict=False)
     ]
 
