@@ -14,12 +14,10 @@ import sympy as sp
 from emcorr.antenna.derivation.functions import ALPHA, ETA, TAU, U0, P
 from emcorr.antenna.line import shapes
 from emcorr.antenna.line.currents import Current
+from emcorr.antenna.line.shapes import PLAIN, SERIES
 from emcorr.antenna.line.terms import Arithmetic, Exponent, Pieces
 from emcorr.core.errors import InputError
 
-_PLAIN = ("uniform", "cosine", "cosine_squared", "triangular", "dipole")
-_ONE_NUMBER = ("pedestal", "travelling_wave")
-_SERIES = ("cosine_series", "sine_series", "polynomial")
 _TAKEN = {"j", *(symbol.name for symbol in (U0, ALPHA, ETA, P, TAU))}
 _MOST_TERMS, _MOST_SYMBOLS = 21, 8
 _MOST_IN_PIECES = 12  # terms: each pair of edges brings functions of its own
@@ -106,12 +104,12 @@ def pieces_of(current: Current | str, parameters: Sequence[Any]) -> Pieces:
     """The terms of a current, or of a named shape with these parameters, in SymPy's numbers."""
     if isinstance(current, Current) and not parameters:
         pieces = _shape(*current._recipe)
-    elif isinstance(current, str) and current in (*_PLAIN, *_ONE_NUMBER, *_SERIES):
+    elif isinstance(current, str) and current in shapes.NAMES:
         pieces = _shape(current, *parameters)
     else:
         raise InputError(
             "Give a Current alone, or the name of a shape and then its parameter, not "
-            f"{reprlib.repr(current)}. The names are {', '.join(_PLAIN + _ONE_NUMBER + _SERIES)}."
+            f"{reprlib.repr(current)}. The names are {', '.join(shapes.NAMES)}."
         )
     pieces = at_length(pieces, None)
     _check(pieces)
@@ -157,10 +155,10 @@ def _shape(name: str, *parameters: Any) -> Pieces:
             (Fraction(repr(edge)) for edge in edges),
             (_shape(*p._recipe) if isinstance(p, Current) else shapes.uniform(p) for p in parts),
         )
-    if len(parameters) != (name not in _PLAIN):
-        need = "no parameter" if name in _PLAIN else "one list" if name in _SERIES else "one number"
+    if len(parameters) != (name not in PLAIN):
+        need = "no parameter" if name in PLAIN else "one list" if name in SERIES else "one number"
         raise InputError(f"The shape {name} takes {need}, but it was given {len(parameters)}.")
-    if name in _SERIES:
+    if name in SERIES:
         arguments: list[Any] = [_coefficients(parameters[0])]
     else:
         arguments = [parameter(f"The parameter of {name}", p, real=True) for p in parameters]

@@ -7,6 +7,11 @@ from typing import Any
 
 from emcorr.antenna.line.terms import Exponent, Piece, Pieces, Term
 
+# The names, by what each takes: nothing, one number, or a list of coefficients.
+PLAIN = ("uniform", "cosine", "cosine_squared", "triangular", "dipole")
+ONE_NUMBER = {"pedestal": "level", "travelling_wave": "attenuation"}
+SERIES = ("cosine_series", "sine_series", "polynomial")
+NAMES = (*PLAIN, *ONE_NUMBER, *SERIES)
 _HALF = Fraction(1, 2)
 
 

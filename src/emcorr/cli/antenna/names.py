@@ -5,35 +5,40 @@ from typing import Any
 
 from emcorr import antenna
 from emcorr.antenna import Current
+from emcorr.antenna.line import shapes
 from emcorr.cli import quantities
 from emcorr.cli.command import blaming
 from emcorr.cli.wave import Wave
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray
 
-_PLAIN = ("uniform", "cosine", "cosine-squared", "triangular", "dipole")
-_ONE_NUMBER = {"pedestal": "LEVEL", "travelling-wave": "ATTENUATION"}
-SERIES = ("cosine-series", "sine-series", "polynomial")
-CURRENTS = (*_PLAIN, *_ONE_NUMBER, *SERIES, "taylor")
+CURRENTS = tuple(name.replace("_", "-") for name in (*shapes.NAMES, "taylor"))
 _SHORT, _HALF_WAVE = ("dipole", "short-dipole"), ("half-wave", "halfwave", "half-wave-dipole")
 _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 
-def current(text: str) -> Current | None:
-    """The shape that `text` names, or None if it does not begin with the name of one."""
+def current_name(text: str) -> tuple[str | None, list[str]]:
+    """The method of `Current` that `text` begins with, if any, and what follows its colon."""
     name, arguments = quantities.named(text)
     name = name.replace("traveling", "travelling")
-    if name not in CURRENTS:
+    return name.replace("-", "_") if name in CURRENTS else None, arguments
+
+
+def current(text: str) -> Current | None:
+    """The shape that `text` names, or None if it does not begin with the name of one."""
+    name, arguments = current_name(text)
+    if name is None:
         return None
-    make: Callable[..., Current] = getattr(Current, name.replace("-", "_"))
-    if name in _PLAIN:
-        _expect(text, not arguments, name)
+    make: Callable[..., Current] = getattr(Current, name)
+    typed = name.replace("_", "-")
+    if name in shapes.PLAIN:
+        _expect(text, not arguments, typed)
         return make()
-    if name in _ONE_NUMBER:
-        _expect(text, len(arguments) == 1, f"{name}:{_ONE_NUMBER[name]}")
+    if name in shapes.ONE_NUMBER:
+        _expect(text, len(arguments) == 1, f"{typed}:{shapes.ONE_NUMBER[name].upper()}")
         return make(quantities.number(arguments[0]))
-    if name in SERIES:
-        _expect(text, bool(arguments), f"{name}:C0,C1,...")
+    if name in shapes.SERIES:
+        _expect(text, bool(arguments), f"{typed}:C0,C1,...")
         return make([_coefficient(argument) for argument in arguments])
     _expect(text, len(arguments) in (1, 2), "taylor:DB or taylor:DB,NBAR")
     return make(**_level_and_nbar(arguments))

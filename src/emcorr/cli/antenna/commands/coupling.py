@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emcorr.cli import quantities
-from emcorr.cli.antenna.commands.options import direction, file_options, spacing, wave_options
+from emcorr.cli.antenna.commands.options import direction, file_options, lengths, wave_options
 from emcorr.cli.command import Command, OutputFile
 from emcorr.cli.quantities import Parsed, Quantity
 
@@ -34,12 +34,12 @@ def _ohms(text: str) -> float:
 @click.argument("file", type=Parsed("file", Path), required=False, metavar="[WIRES]")
 @click.option(
     "--length",
-    type=Parsed("first[,second]", spacing),
+    type=Parsed("first[,second]", lengths),
     help="In place of WIRES: of the dipoles, from tip to tip, as in 0.5wl or 1m,0.9m.",
 )
 @click.option(
     "--radius",
-    type=Parsed("first[,second]", spacing),
+    type=Parsed("first[,second]", lengths),
     help="Of the dipoles, or of all wires of a file that gives none.  [default for dipoles: "
     "1/5000 of the length]",
 )

@@ -26,9 +26,9 @@ def direction(text: str) -> tuple[float, float]:
     return quantities.angle(theta, -180, 180), quantities.angle(phi, -360, 360)
 
 
-def spacing(text: str) -> list[Quantity]:
-    """Of a lattice: one length or two."""
-    parts = quantities.one_or_two(text, "DX,DY")
+def lengths(text: str) -> list[Quantity]:
+    """One length or two."""
+    parts = quantities.one_or_two(text, "FIRST,SECOND")
     if len(parts) > 1 and parts[0].strip().isdecimal():
         raise InputError(f"In {text!r}, write decimals with a point, and give each length a unit.")
     return [quantities.positive("length", part) for part in parts]
@@ -79,7 +79,7 @@ layout_options = together(
     ),
     click.option(
         "--spacing",
-        type=Parsed("dx[,dy]", spacing),
+        type=Parsed("dx[,dy]", lengths),
         help="Of the lattice, as in 0.5wl or 60mm,75mm.",
     ),
 )

@@ -11,7 +11,7 @@ import sympy as sp
 from emcorr.antenna import Asymptotes, ClosedForms, Derivation, Misprint, derive
 from emcorr.antenna.derivation.functions import ALPHA, U0, Cin, Ein
 from emcorr.antenna.derivation.notation import LATEX, TEXT, Notation
-from emcorr.cli import quantities
+from emcorr.antenna.line.shapes import SERIES
 from emcorr.cli.antenna import names
 from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
@@ -102,19 +102,18 @@ def run(
 
 
 def _derivation(text: str, order: int) -> Derivation:
-    name, arguments = quantities.named(text)
-    name = name.replace("traveling", "travelling")
+    name, arguments = names.current_name(text)
     if name == "taylor" and (taylor := names.current(text)):
         return derive(taylor, order=order)
-    if name not in names.CURRENTS:
-        if name == "sampled" or Path(text).suffix[1:].isalpha() or os.path.lexists(text):
+    if name is None:
+        if text == "sampled" or Path(text).suffix[1:].isalpha() or os.path.lexists(text):
             raise InputError(
                 "A sampled current has no closed form. Fit a polynomial or a series to it, or "
                 "take its numbers from emcorr antenna line."
             )
         raise InputError(f"{text!r} is no known shape. Use one of {', '.join(names.CURRENTS)}.")
-    parameters: list[Any] = [arguments] if name in names.SERIES and arguments else arguments
-    return derive(name.replace("-", "_"), *parameters, order=order)
+    parameters: list[Any] = [arguments] if name in SERIES and arguments else arguments
+    return derive(name, *parameters, order=order)
 
 
 def _forms(found: Derivation, u0: float | None, alpha: str | None) -> Iterator[_Block]:
