@@ -3,6 +3,8 @@
 If E = Σ e_lm Y_lm, then K(x) = Σ e_lm j^l j_l(|x|) Y_lm(x̂); the moment kernels are those of E u_x
 and so on. The sum ends at the degree of E, or at that of the plane wave, a little past |x|. So it
 is exact even for a pattern that is cut off at the horizon, whose own harmonics never end.
+
+The kernels keep to plain loops, which compile several times as fast as expressions in arrays.
 """
 
 import math
@@ -16,7 +18,7 @@ from emcorr.antenna.elements.kernels import PAIRS
 from emcorr.core.compiled import vector_kernel
 from emcorr.core.quadrature import panel_rule
 from emcorr.core.turns import cos_turns, sin_turns
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import BoolArray, ComplexArray, FloatArray
 
 MOST_DEGREE = 4096
 MOST_ORDER = 180  # with more, sin^m θ would underflow where it still counts
@@ -51,7 +53,8 @@ def coefficients(
     series[..., 0] /= 2
     parts = np.stack([series.real, -series.imag], axis=1).transpose(3, 0, 1, 2)
     out = np.zeros((orders, degree + 1, len(series), 2))
-    _project(np.ascontiguousarray(parts), np.cos(theta), np.sin(theta), out)
+    present = abs(parts).max(axis=(1, 2, 3)) >= 1e-16 * abs(parts[0, 0]).max()  # else by symmetry
+    _project(np.ascontiguousarray(parts), present, np.cos(theta), np.sin(theta), out)
     return out
 
 
@@ -81,12 +84,13 @@ def _raise(n: int, m: int, cosine: FloatArray, below: FloatArray, p: FloatArray)
 
 
 @vector_kernel
-def _project(rings: FloatArray, cosine: FloatArray, sine: FloatArray, out: FloatArray) -> None:
+def _project(
+    rings: FloatArray, present: BoolArray, cosine: FloatArray, sine: FloatArray, out: FloatArray
+) -> None:
     first, below, p = np.empty(sine.size), np.empty(sine.size), np.empty(sine.size)
-    least = 1e-16 * np.abs(rings[0, 0]).max()
     for m in range(out.shape[0]):
         _begin(m, sine, first, below, p)
-        if np.abs(rings[m]).max() < least:  # by symmetry
+        if not present[m]:
             continue
         for n in range(m, out.shape[1]):
             if n > m:
@@ -103,14 +107,19 @@ def _project(rings: FloatArray, cosine: FloatArray, sine: FloatArray, out: Float
 @vector_kernel
 def _bessel(turns: FloatArray, out: FloatArray) -> None:
     """Fill out[l] with j_l(2π turns): upward while l < x, and then by ratios from far above."""
-    x, last = math.tau * turns, len(out) - 1
-    if x.min() <= last:
+    x, inverse, below = np.empty(turns.size), np.empty(turns.size), np.empty(turns.size)
+    last, near = len(out) - 1, False
+    for j in range(x.size):
+        x[j] = math.tau * turns[j]
+        inverse[j] = 1 / x[j]
+        near |= x[j] <= last
+    if near:
         ratio = np.zeros(x.size)
         for n in range(reach(last), 0, -1):
             row = out[min(n, last)]
             for j in range(x.size):
                 row[j] = ratio[j] = x[j] / (2 * n + 1 - x[j] * ratio[j])
-    inverse, below, here = 1 / x, np.empty(x.size), out[0]
+    here = out[0]
     for j in range(x.size):
         below[j], here[j] = cos_turns(turns[j]) * inverse[j], sin_turns(turns[j]) * inverse[j]
     for n in range(1, last + 1):
@@ -122,23 +131,38 @@ def _bessel(turns: FloatArray, out: FloatArray) -> None:
 
 
 @vector_kernel
+def _has_terms(harmonics: FloatArray, m: int, degree: int) -> bool:
+    """Whether the order m has any up to this degree."""
+    for n in range(m, degree + 1):
+        for k in range(harmonics.shape[2]):
+            if harmonics[m, n, k, 0] or harmonics[m, n, k, 1]:
+                return True
+    return False
+
+
+@vector_kernel
 def evaluate(harmonics: FloatArray, lags: FloatArray, out: ComplexArray) -> None:
     """Fill out[kernel, i] for lags (3, i) in wavelengths, in the frame of the harmonics."""
     for start in range(0, lags.shape[1], _LAGS_AT_ONCE):
         part = slice(start, start + _LAGS_AT_ONCE)
         x, y, z = lags[0][part], lags[1][part], lags[2][part]
-        level = np.sqrt(x * x + y * y) + 1e-100
-        turns = np.sqrt(level * level + z * z)
-        cosine, sine, east, north = z / turns, level / turns, (x + 1e-100) / level, y / level
-        degree = min(reach(math.tau * turns.max()), harmonics.shape[1] - 1)
+        turns, cosine, sine = np.empty(x.size), np.empty(x.size), np.empty(x.size)
+        east, north, cos_m = np.empty(x.size), np.empty(x.size), np.empty(x.size)
+        longest = 0.0
+        for j in range(x.size):
+            level = math.sqrt(x[j] * x[j] + y[j] * y[j]) + 1e-100
+            turns[j] = math.sqrt(level * level + z[j] * z[j])
+            cosine[j], sine[j], longest = z[j] / turns[j], level / turns[j], max(longest, turns[j])
+            east[j], north[j], cos_m[j] = (x[j] + 1e-100) / level, y[j] / level, 1.0
+        degree = min(reach(math.tau * longest), harmonics.shape[1] - 1)
         bessel = np.empty((degree + 1, x.size))
         _bessel(turns, bessel)
 
         first, below, p = np.empty(x.size), np.empty(x.size), np.empty(x.size)
-        cos_m, sin_m, total = np.ones(x.size), np.zeros(x.size), np.zeros((len(out), 2, x.size))
+        sin_m, total = np.zeros(x.size), np.zeros((len(out), 2, x.size))
         for m in range(min(len(harmonics), degree + 1)):
             _begin(m, sine, first, below, p)
-            for n in range(m, degree + 1 if harmonics[m, m : degree + 1].any() else m):
+            for n in range(m, degree + 1 if _has_terms(harmonics, m, degree) else m):
                 if n > m:
                     _raise(n, m, cosine, below, p)
                 radial = bessel[n]
