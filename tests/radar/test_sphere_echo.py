@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from oracles.spheres import facet_echo
 
 from emcorr import InputError, antenna, radar
+from emcorr.core import compiled
 from emcorr.core.caveats import collect
-from emcorr.radar import Beam, Pulse, Sphere, sphere_echo
+from emcorr.radar import Beam, Pulse, Sphere, Surface, sphere_echo
 from emcorr.radar.spheres import exponential_sums, weights
 
 CASES = json.loads((Path(__file__).parents[1] / "reference/radar.json").read_text("utf-8"))["cases"]
@@ -307,3 +308,12 @@ def test_the_weights_equal_their_twin(eps, mu, kernel):
     normals[0] = np.abs(normals[0])
     plain = weights.weights_plain(normals, area, kernel, eps, mu)
     assert weights.weights(normals, area, kernel, eps, mu) == pytest.approx(plain, abs=1e-11)
+
+
+def test_threads_do_not_change_the_echo_of_one_sphere(monkeypatch):
+    sphere = Sphere.random(25, Surface.stretched_exponential(0.3, 4, 2), rng=1)
+    light = {"cap": 1.2, "taper": 0.5, "tolerance": 1e-9} | ROCK
+    threaded = sphere_echo(sphere, **light)
+    assert threaded.elements > 1 << 16  # more than one block
+    monkeypatch.setattr(compiled, "threads", lambda: 1)
+    assert sphere_echo(sphere, **light) == threaded

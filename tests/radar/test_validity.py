@@ -103,7 +103,9 @@ def test_a_needle_s_caveat_gives_the_distance_that_matters():
 
 def test_the_fast_expm1_is_numpy_s():
     x = -np.r_[0, np.geomspace(1e-320, 1e3, 5000), np.linspace(0, 45, 20001), 1e300, np.inf]
-    np.testing.assert_array_max_ulp(expm1(x), np.expm1(x), 2)
+    factors = np.array([[1], [0.3]])
+    for given in (x, np.stack([x, x[::-1]])):
+        np.testing.assert_array_max_ulp(expm1(factors, given), np.expm1(factors * given), 2)
 
 
 def test_an_overflow_is_refused_with_no_warning_from_numpy():

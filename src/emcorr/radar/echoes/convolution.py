@@ -25,9 +25,9 @@ class Convolution:
         nodes, weights = panels.plain_rule(lobes, TERMS)
         self._levels = [(lobes, weights * power(nodes))]  # the runs, and their weights
         while count := len(self._levels[-1][0]) // 2 * 2:
-            runs, weights = (panels.split(part[:count], _CHUNK) for part in self._levels[-1])
-            joined = zip(*map(_joined, runs, weights), strict=True)
-            self._levels.append((np.concatenate(next(joined)), np.concatenate(next(joined))))
+            chunks = (panels.split(part[:count], _CHUNK) for part in self._levels[-1])
+            runs, sums = zip(*map(_joined, *chunks), strict=True)
+            self._levels.append((np.concatenate(runs), np.concatenate(sums)))
 
     def moments(self, t: FloatArray, spans: FloatArray) -> FloatArray:
         """∫ p(t - τ) P_k dτ over each of the `spans` (n, 2), as (times, spans, terms).

@@ -208,7 +208,7 @@ class _Run:
         for sphere in map(self._sphere, numbers[part]):
             found = self._survey(sphere)
             grid = grids.grid(found, self._asked.wavenumber, self._level)
-            done.append((amplitudes(sphere, self._asked, grid), found))
+            done.append((amplitudes(sphere, self._asked, grid, threaded=False), found))
         return done
 
     def _sphere(self, number: int) -> Sphere:

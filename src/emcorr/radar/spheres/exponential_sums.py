@@ -17,6 +17,7 @@ from emcorr.core.types import ComplexArray, FloatArray
 
 _MOMENTS = 16
 _BATCH = 512
+_SHORT = 128  # points of a grid, up to which its transform is quicker term by term
 
 
 def exponential_sum_plain(
@@ -44,12 +45,38 @@ def exponential_sum(weights: ComplexArray, depths: FloatArray, cycles: FloatArra
     for tap in range(fourier.TAPS):
         grids[:, tap : tap + cells] += taps[..., tap]
 
-    series = [fourier.FourierSeries(grid[:, None]) for grid in grids]
     per_cell = (cycles - carrier) / density
-    points = np.stack([-per_cell, np.zeros_like(per_cell)], axis=1)
-    turns = cycles * nearest + per_cell * (series[0].centre[0] - (fourier.TAPS // 2 - 1))
+    turns = cycles * nearest - per_cell * (fourier.TAPS // 2 - 1)
     factor = fourier.deconvolution(per_cell) * np.exp(-math.tau * 1j * turns)
-    return np.array([one(points) * factor for one in series])
+    return np.array([_transform(grid, per_cell) * factor for grid in grids])
+
+
+def _transform(grid: ComplexArray, per_cell: FloatArray) -> ComplexArray:
+    """Σ grid[n] exp(-2πj n f) for each f of `per_cell`."""
+    if grid.size <= _SHORT:
+        return _by_horner(grid, per_cell)
+    series = fourier.FourierSeries(grid[:, None])
+    sums = series(np.stack([-per_cell, np.zeros_like(per_cell)], axis=1))
+    return np.asarray(sums * np.exp(-math.tau * 1j * series.centre[0] * per_cell))
+
+
+@vector_kernel
+def _by_horner(grid: ComplexArray, per_cell: FloatArray) -> ComplexArray:
+    sums, cos, sin = np.empty(per_cell.size, np.complex128), np.empty(_BATCH), np.empty(_BATCH)
+    real, imag = np.empty(_BATCH), np.empty(_BATCH)
+    for start in range(0, per_cell.size, _BATCH):
+        some = per_cell[start : start + _BATCH]
+        for i in range(some.size):
+            cos[i], sin[i], real[i], imag[i] = cos_turns(some[i]), sin_turns(some[i]), 0.0, 0.0
+        for n in range(grid.size - 1, -1, -1):
+            term = grid[n]
+            for i in range(some.size):
+                re, im = real[i], imag[i]
+                real[i] = re * cos[i] + im * sin[i] + term.real
+                imag[i] = im * cos[i] - re * sin[i] + term.imag
+        for i in range(some.size):
+            sums[start + i] = complex(real[i], imag[i])
+    return sums
 
 
 @kernel

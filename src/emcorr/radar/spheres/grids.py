@@ -76,6 +76,7 @@ class Grid:
         )
         nodes, weights = gauss_rule(_NODES)
         rings, step = sum(self.panels) * _NODES, _rings_at_once(self.count, degree)
+        step = math.ceil(rings / math.ceil(rings / step))  # alike, for the threads
         for first in range(0, rings, step):
             panel, node = np.divmod(np.arange(first, min(first + step, rings)), _NODES)
             width = ends[panel + 1] - ends[panel]

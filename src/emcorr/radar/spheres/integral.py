@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emcorr.core.compiled import in_threads
 from emcorr.core.errors import InputError
 from emcorr.core.types import Complex, ComplexArray, FloatArray, Real, plain
 from emcorr.radar.echoes.beams import Beam
@@ -16,11 +18,13 @@ from emcorr.radar.spheres import doubts, grids
 from emcorr.radar.spheres.elements import Patch
 from emcorr.radar.spheres.exponential_sums import exponential_sum
 from emcorr.radar.spheres.grids import MOST_ELEMENTS, Grid, Survey
+from emcorr.radar.spheres.harmonics import Harmonics
 from emcorr.radar.spheres.soundings import Sounding, sounding
 from emcorr.radar.spheres.sphere import Sphere
 from emcorr.radar.spheres.weights import weights
 
 _LEVELS = 6
+_BLOCKS, _SECONDS_PER_BLOCK = 8, 3e-3  # so many at once, since each holds its own sums
 _LIMB = np.radians([60, 80])  # of incidence, between which the limb is faded out to weigh it
 _SILENT = 1e-9  # an amplitude below this is not refined for its own sake
 
@@ -198,14 +202,25 @@ def require_room(radius: float, asked: Sounding, elements: float) -> None:
         raise grids.too_large(size, elements * len(asked.media), MOST_ELEMENTS)
 
 
-def amplitudes(sphere: Sphere, asked: Sounding, grid: Grid) -> ComplexArray:
+def amplitudes(sphere: Sphere, asked: Sounding, grid: Grid, threaded: bool = True) -> ComplexArray:
     """The direct and the cross-polarized amplitudes on one grid, as two rows."""
-    cycles = asked.signal.cycles
-    sums = np.zeros((2, cycles.size), complex)
-    for theta, steps in grid.blocks(sphere._relief.degree):
-        patch = Patch(sphere, asked.view, theta, grid.count, grid.start)
-        normals, area, depth = patch.lit(steps, asked.signal.gate)
-        for eps, mu, where in asked.media:
-            terms = weights(normals, area, asked.kernel, eps, mu)
-            sums[:, where] += exponential_sum(terms, depth, cycles[where])
-    return asked.signal.read(sums * (1j * cycles / sphere.radius))
+    cycles, beam = asked.signal.cycles, asked.view.beam
+
+    def summed(blocks: list[tuple[FloatArray, FloatArray]], part: slice) -> ComplexArray:
+        sums = np.zeros((2, cycles.size), complex)
+        for theta, steps in blocks[part]:
+            patch = Patch(sphere, asked.view, theta, grid.count, grid.start)
+            normals, area, depth = patch.lit(steps, asked.signal.gate)
+            for eps, mu, where in asked.media:
+                terms = weights(normals, area, asked.kernel, eps, mu)
+                sums[:, where] += exponential_sum(terms, depth, cycles[where])
+        return sums
+
+    # A user's function of height or of gain may not be safe in threads.
+    threaded &= isinstance(sphere._relief, Harmonics) and (beam is None or beam._is_ideal)
+    blocks, total = list(grid.blocks(sphere._relief.degree)), np.zeros((2, cycles.size), complex)
+    for first in range(0, len(blocks), _BLOCKS):
+        some = blocks[first : first + _BLOCKS]
+        seconds = len(some) * _SECONDS_PER_BLOCK * threaded
+        total += sum(in_threads(partial(summed, some), len(some), seconds))
+    return asked.signal.read(total * (1j * cycles / sphere.radius))

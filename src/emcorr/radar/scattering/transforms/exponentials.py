@@ -12,19 +12,29 @@ _TAYLOR = tuple(1 / math.factorial(n) for n in range(2, 14))  # good to 1e-17 wi
 _ROUNDER = 1.5 * 2.0**52 + 1023  # a sum with this has the bits of an exponent at its end
 
 
-def expm1(x: FloatArray) -> FloatArray:
-    """Equal `numpy.expm1` to two units in the last place, for x up to 0."""
-    values = np.empty(x.shape)
-    _expm1(x.ravel(), values.reshape(-1))
+def expm1(factors: FloatArray, x: FloatArray) -> FloatArray:
+    """Equal `numpy.expm1(factors * x)` to two units in the last place, for products up to 0.
+
+    `factors` is a column, and `x` a matrix or a row.
+    """
+    values = np.empty((len(factors), x.shape[-1]))
+    _by_rows(factors.ravel(), x.reshape(-1, x.shape[-1]), values)
     return values
 
 
 @kernel
-def _expm1(x: FloatArray, values: FloatArray) -> None:
+def _by_rows(factors: FloatArray, x: FloatArray, values: FloatArray) -> None:
+    for row in range(factors.size):
+        _expm1(factors[row], x[row % len(x)], values[row])
+
+
+@kernel
+def _expm1(factor: float, x: FloatArray, values: FloatArray) -> None:
     """With x = n ln 2 + r, it is 2ⁿ (exp r - 1) + (2ⁿ - 1). The sums must keep their order."""
     c = _TAYLOR
     for i in range(x.size):
-        bounded = -40.0 if x[i] < -40 else x[i]  # below which the result is -1
+        bounded = factor * x[i]
+        bounded = -40.0 if bounded < -40 else bounded  # below which the result is -1
         marked = bounded * (1 / math.log(2)) + _ROUNDER
         n = marked - _ROUNDER
         r = (bounded - n * _LN2) - n * _LN2_REST

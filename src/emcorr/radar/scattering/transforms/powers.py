@@ -66,19 +66,21 @@ def _exact(power: float, x: FloatArray | None, b: FloatArray) -> FloatArray:
 
 def _exponent(x: FloatArray | None, z: FloatArray) -> FloatArray:
     """Minus E."""
-    return -z if x is None else x * expm1(-z)
+    return -z if x is None else x * np.expm1(-z)
 
 
 def _bracket(power: float, x: FloatArray | None, log_b: FloatArray, u: FloatArray) -> FloatArray:
     """exp(-E) - exp(-x)."""
-    z = np.exp(-power * log_b) * u**power
-    whole = np.exp(_exponent(x, z))
-    return whole if x is None else whole * -expm1(-x * np.exp(-z))
+    factors, row = -np.exp(-power * log_b), u**power  # whose product is -z
+    if x is None:
+        return np.exp(factors * row)
+    return np.exp(x * expm1(factors, row)) * -expm1(-x, np.exp(factors * row))
 
 
 def _less_one(power: float, x: FloatArray | None, log_b: FloatArray, u: FloatArray) -> FloatArray:
     """exp(-E) - 1, which has the same transform and is small where a tail comes from."""
-    return expm1(_exponent(x, np.exp(-power * log_b) * u**power))
+    fall = expm1(-np.exp(-power * log_b), u**power)
+    return fall if x is None else expm1(x, fall)
 
 
 def _less_gaussian(

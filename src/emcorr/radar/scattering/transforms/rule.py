@@ -18,7 +18,7 @@ EPSILON = float(np.finfo(float).eps)
 FLAT = 1e-8  # J₀(u) is 1 to rounding below this u, so a smaller κ changes nothing
 _NEGLIGIBLE = 3e-7  # of the scale of f: the nodes below would add its square
 _FIRST_NODE = 1e-150  # whose weight is about to underflow
-_ROWS = 50  # at a time, which stay in the cache
+_ROWS = 100  # at a time, which stay in the cache
 
 Integral = tuple[FloatArray, FloatArray]  # the value and its error
 
