@@ -13,6 +13,7 @@ from emcorr.chamber.decay.windows import Window
 from emcorr.core.errors import AccuracyError
 from emcorr.core.types import FloatArray, IntArray
 
+_NEGLIGIBLE = 3e-3  # of the stirred power
 _CHANCE = 1.5  # by which the quietest of ten parts may lie below their common level
 _SEEN, _INFERRED = 0.2, 0.5  # how far such a floor may be off, at 95 %, relative to itself
 
@@ -44,7 +45,7 @@ def under(power: FloatArray, window: Window) -> Noise:
     A floor is read at the end of the record, which also holds what comes just before zero delay.
     Noise lies under all delays, so it cannot be much above the quietest tenth.
     """
-    quietest = float(windows.blocks(power, max(power.size // 10, 1)).min()) * power.size
+    quietest = _quietest(power)
     noise = min(window.floor * power.size, _CHANCE * quietest)
     if not 0 < noise < power.sum():
         return Noise(most=quietest)
@@ -60,8 +61,15 @@ def _in_band(variable: xr.DataArray, columns: IntArray) -> Noise:
     except AccuracyError:
         return Noise()
     profile = replace(profile, power=profile.stirred)  # what repeats goes with the mean
+    if (most := _quietest(profile.power)) < _NEGLIGIBLE * profile.power.sum():
+        return Noise(most=most)
     try:
         fit = fits.fitted(profile, None)
     except AccuracyError:  # the floor may be why
         return under(profile.power, windows.automatic(profile))
     return under(fit.profile.power, fit.window)._replace(bent=fit.line.curvature > fits.CURVED)
+
+
+def _quietest(power: FloatArray) -> float:
+    """The sum of a profile that stood everywhere at the level of its lowest tenth."""
+    return float(windows.blocks(power, max(power.size // 10, 1)).min()) * power.size
