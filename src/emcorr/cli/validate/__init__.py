@@ -1,1 +1,4 @@
-"""``emcorr validate``: `command` has its options, `work` runs the checks, `tables` shows them."""
+"""``emcorr validate``.
+
+`command` has its options, `work` runs the checks, and `tables` and `plots` show the results.
+"""

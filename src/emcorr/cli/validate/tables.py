@@ -4,7 +4,7 @@ import math
 import platform
 from collections.abc import Sequence
 from functools import partial
-from importlib import metadata
+from importlib import import_module
 from itertools import groupby
 from operator import attrgetter
 from typing import TYPE_CHECKING
@@ -37,8 +37,10 @@ _HEADER = _ROW.format("", "value", "reference", "", "error", "limit", "", "sourc
 def outcome(results: Sequence[Result], fields: Sequence[str], seed: int) -> Outcome:
     """A row for each check, and a refusal if any has failed."""
     failed = [result for result in results if not result.passed]
-    count = f"{len(failed)} of {len(results)} checks FAILED" if failed else ""
-    verdict = count or f"All {len(results)} checks pass"
+    verdict, refusal = f"All {len(results)} checks pass", ""
+    if failed:
+        verdict = f"{len(failed)} of {len(results)} checks FAILED"
+        refusal = f"{verdict}: {'; '.join(result.check.name for result in failed)}."
     groups = groupby(results, attrgetter("check.group"))
     return Outcome(
         title="Validation",
@@ -61,7 +63,7 @@ def outcome(results: Sequence[Result], fields: Sequence[str], seed: int) -> Outc
         ],
         methods=[(result.check.name, _method(result)) for result in results],
         plots=partial(_plots, results),
-        refusal=count and f"{count}: {'; '.join(result.check.name for result in failed)}.",
+        refusal=refusal,
     )
 
 
@@ -90,12 +92,12 @@ def _failure(result: Result) -> str:
 
 def _method(result: Result) -> str:
     source, tolerance = result.check.source, result.check.tolerance
-    return f"({source.label}) {source.account} Limit {tolerance.size:g}: {tolerance.reason}"
+    return f"{source.account} The limit is {tolerance.size:g}. {tolerance.reason}"
 
 
 def _versions() -> dict[str, str]:
     """What a report of a failure needs to say."""
-    libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "numba")}
+    libraries = {name: import_module(name).__version__ for name in ("numpy", "scipy", "numba")}
     return {"python": platform.python_version(), **libraries, "platform": platform.platform()}
 
 

@@ -124,6 +124,17 @@ def _failures(rng: Generator) -> Pair:
 
 
 @GROUP.check(
+    "two beams: envelope correlation",
+    brute_force(f"The overlap on the sphere of two fields of {_SCATTERED}."),
+)
+def _envelope(rng: Generator) -> Pair:
+    positions, weights = _scattered(rng)
+    others = weights * rng.uniform(0, 2, 12)
+    first, second = (Array(positions, each, wavelength=1) for each in (weights, others))
+    return antenna.envelope_correlation(first, second), patterns.overlap(positions, weights, others)
+
+
+@GROUP.check(
     "synthesis: greatest directivity",
     brute_force("The linear system for 3 × 3 elements 0.3 λ apart, summed over the sphere."),
     Tolerance(1e-10, "The weights are superdirective, which costs two digits."),

@@ -49,6 +49,17 @@ def _kappa(rng: Generator) -> Pair:
     return chamber.correlation(_turns(rng)).kappa.mean(), -0.5
 
 
+@GROUP.check(
+    "measured stir spectrum",
+    known_truth(f"The mean density over the harmonics 1 to 50, for {_TURNS}."),
+    scatter(0.02),
+    unit="rad",
+)
+def _spectrum(rng: Generator) -> Pair:
+    found = chamber.spectrum(_turns(rng)).field_spectrum.sel(w=slice(0.5, 50.5))
+    return found.mean(), chambers.gaussian_spectrum(_LAMBDA2, found.w.values).mean()
+
+
 @GROUP.check("signal-to-noise ratio", known_truth(f"The mean of {_TURNS}."), scatter(0.04))
 def _snr(rng: Generator) -> Pair:
     return chamber.correlation(_turns(rng)).snr.mean(), _SNR

@@ -59,6 +59,14 @@ def _cascade() -> Pair:
 
 
 @GROUP.check(
+    "fast stirring: power that is kept",
+    brute_force("The stir spectrum, integrated over the pass band of a chamber and a device."),
+)
+def _power_gain() -> Pair:
+    return chamber.Response(0.1, 0.5).power_gain(chamber.Pade(3)), chambers.kept_power(3, 0.1, 0.5)
+
+
+@GROUP.check(
     "level crossings of a Rice field",
     brute_force("The crossings that are counted in 500 random turns, with K = 1."),
     scatter(0.02),

@@ -58,6 +58,14 @@ def cascade_variance(first: float, second: float, memory: float, t: float) -> fl
     return float(2 * inner @ (response(b) * np.exp((b - a) / memory)) @ (outer * a * response(a)))
 
 
+def kept_power(lambda2: float, first: float, second: float) -> float:
+    """The share of the first-order spectrum, eq. 34 of Arnaut I, that passes two lags."""
+    beta = sqrt(2 / lambda2)
+    w, weights = gauss(np.arange(40) / beta)
+    passed = 1 / ((1 + (w * first) ** 2) * (1 + (w * second) ** 2))
+    return float(weights @ (beta * np.exp(-beta * w) * passed))
+
+
 def transverse_correlation(distance: float) -> float:
     """Of E_x at two points along z, so many wavelengths apart, under waves from all sides."""
     u, shares = sphere()
@@ -84,6 +92,11 @@ def correlation(turn: ComplexArray, steps: int) -> complex:
     """The circular autocorrelation of a turn less its mean, as a sum of products."""
     stirred = turn - turn.mean()
     return complex(np.vdot(stirred, np.roll(stirred, -steps)) / np.vdot(stirred, stirred))
+
+
+def gaussian_spectrum(lambda2: float, w: FloatArray) -> FloatArray:
+    """The one-sided density of ρ = exp(-λ2 angle²/2)."""
+    return np.asarray(sqrt(2 / (pi * lambda2)) * np.exp(-(w**2) / (2 * lambda2)))
 
 
 def gaussian_samples(lambda2: float) -> float:

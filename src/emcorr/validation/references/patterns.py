@@ -77,6 +77,13 @@ def with_failures(positions: FloatArray, weights: ComplexArray, chance: float) -
     return lambda u: array(positions, (alive * weights).T)(u) @ odds
 
 
+def overlap(positions: FloatArray, first: ComplexArray, second: ComplexArray) -> float:
+    """|⟨F₁* F₂⟩|²/(⟨|F₁|²⟩⟨|F₂|²⟩) over the sphere, for two sets of weights."""
+    u, shares = sphere()
+    a, b = (np.sqrt(shares) * (phases(positions, u) @ weights) for weights in (first, second))
+    return float(abs(np.vdot(a, b)) ** 2 / (np.vdot(a, a) * np.vdot(b, b)).real)
+
+
 def greatest_directivity(positions: FloatArray, theta: float, phi: float) -> float:
     """aᴴM⁻¹a, with the overlaps M of the isotropic elements summed over the sphere."""
     u, shares = sphere()
