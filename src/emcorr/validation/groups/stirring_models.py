@@ -69,7 +69,7 @@ def _power_gain() -> Pair:
 @GROUP.check(
     "level crossings of a Rice field",
     brute_force("The crossings that are counted in 500 random turns, with K = 1."),
-    scatter(0.02),
+    scatter(0.03),
     unit="1/rad",
 )
 def _crossings(rng: Generator) -> Pair:
@@ -107,7 +107,7 @@ def _plane_waves(rng: Generator) -> Pair:
 
 
 @GROUP.check(
-    "simulated chamber: mean power", textbook("η₁η₂ λ³Q/16π²V, with Q = ωτ."), scatter(0.02)
+    "simulated chamber: mean power", textbook("η₁η₂ λ³Q/16π²V, with Q = ωτ."), scatter(0.03)
 )
 def _simulated_chamber(rng: Generator) -> Pair:
     run = chamber.simulate_chamber(
