@@ -24,7 +24,7 @@ def exponential(power: FloatArray) -> FloatArray:
     Both carry Stephens' factors, which make their distribution nearly the same for any number.
     """
     rows = _Rows.of(_ratio(power, _mean(power)))
-    n, root = rows.count, np.sqrt(rows.count)
+    n, root = rows.n, np.sqrt(rows.n)
     gap = (rows.kolmogorov_smirnov() - 0.2 / n) * (root + 0.26 + 0.5 / root)
     return np.array([rows.anderson_darling() * (1 + 0.6 / n), gap, n])
 
@@ -32,7 +32,7 @@ def exponential(power: FloatArray) -> FloatArray:
 def exponential_squares(power: FloatArray) -> FloatArray:
     """The first of those alone."""
     rows = _Rows.of(_ratio(power, _mean(power)))
-    return rows.anderson_darling() * (1 + 0.6 / rows.count)
+    return rows.anderson_darling() * (1 + 0.6 / rows.n)
 
 
 def k_of_fields(x: ComplexArray, power: FloatArray) -> FloatArray:
@@ -89,7 +89,7 @@ class _Rows(NamedTuple):
 
     u: FloatArray
     below: FloatArray  # 1 - exp(-u)
-    count: FloatArray  # of the samples in each row, and NaN for none
+    n: FloatArray  # the number of samples in each row, and NaN for none
 
     @classmethod
     def of(cls, rising: FloatArray) -> "_Rows":
@@ -99,9 +99,9 @@ class _Rows(NamedTuple):
     def anderson_darling(self) -> FloatArray:
         """A² = -N - Σ [(2i - 1) ln F + (2N - 2i + 1) ln(1 - F)]/N, where ln(1 - F) = -u."""
         terms = (np.log(self.below) + self.u) * np.arange(1, 2 * self.u.shape[1], 2)
-        return np.asarray(self.count * (2 * missing.mean(self.u, 1) - 1) - missing.mean(terms, 1))
+        return np.asarray(self.n * (2 * missing.mean(self.u, 1) - 1) - missing.mean(terms, 1))
 
     def kolmogorov_smirnov(self) -> FloatArray:
         """D, the largest gap between the two distributions."""
-        over = self.below - np.arange(self.u.shape[1]) / self.count[:, None]
-        return np.asarray(np.fmax.reduce(np.maximum(over, 1 / self.count[:, None] - over), axis=1))
+        over = self.below - np.arange(self.u.shape[1]) / self.n[:, None]
+        return np.asarray(np.fmax.reduce(np.maximum(over, 1 / self.n[:, None] - over), axis=1))
