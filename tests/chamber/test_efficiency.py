@@ -366,3 +366,10 @@ def test_the_name_of_an_antenna_is_no_mathematics_in_a_figure():
     report.plot_efficiency(found(AB).assign_coords(antenna=[r"$\frac{$", "B"]), ax)
     ax.figure.draw_without_rendering()
     assert ax.get_legend().get_texts()[0].get_text() == r"antenna $\frac{$"
+
+
+def test_a_band_with_no_frequency_has_no_efficiency():
+    run = gaussian(15, ["s11", "s22", "s21"], points=60)
+    result = found(run, bands=2e9 + np.array([0, 1.01e6, 1.02e6, 6e6]))
+    assert result.radiation_efficiency.isnull().all("antenna").values.tolist() == [0, 1, 0]
+    assert "no-stirred-power" in codes(result)

@@ -96,13 +96,8 @@ def sampled(variable: xr.Variable, columns: IntArray, most: int) -> xr.Variable:
     """So many of these frequencies, evenly, in memory. Fewer, if they would overfill a piece."""
     states, places = variable.shape[-2], math.prod(variable.shape[:-2])
     fitting = segments.blocks(most, states * places)[-1]
-    sample = variable[..., spread(columns, max(fitting.stop - fitting.start, min(most, _FEWEST)))]
-    if not sample.chunks:
-        return sample
-    runs = segments.blocks(states, places * columns.size)  # all that lies between is read too
-    pieces = [(xr.DataArray(sample[..., run, :]),) for run in runs]
-    parts = list(tasks.each(np.asarray, pieces, "Sampling frequencies"))
-    return xr.Variable(sample.dims, np.concatenate(parts, axis=-2))
+    some = spread(columns, max(fitting.stop - fitting.start, min(most, _FEWEST)))
+    return xr.Variable(variable.dims, tasks.columns(variable, some, "Sampling frequencies"))
 
 
 def by_block(work: Callable[[NDArray[Any]], _T], variable: xr.Variable, name: str) -> Iterator[_T]:

@@ -9,7 +9,7 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy import fft
 
-from emcorr.chamber.averaging.moments import Moments
+from emcorr.chamber import missing
 from emcorr.chamber.averaging.runs import by_block, sampled
 from emcorr.chamber.estimation import eigenvalues
 from emcorr.chamber.estimation.sweeps import sweeps_of
@@ -125,7 +125,7 @@ def _of_block(values: NDArray[Any]) -> _Sums:
     power = np.where(moved, variance if is_field else mean.real, np.nan)
     accepted = 1 - abs(mean) ** 2 if is_field else np.full(mean.shape, np.nan)
     rows = np.array(
-        [Moments.of(one).mean for one in (power, accepted, np.where(moved, count, np.nan))]
+        [missing.mean(one, 0) for one in (power, accepted, np.where(moved, count, np.nan))]
     )
     if not (live := int(moved.any(axis=1).sum())):
         return _Sums(held, rows)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber import segments
+from emcorr.chamber import missing, segments
 from emcorr.chamber.decay import doubts, passes
 from emcorr.chamber.decay.holes import Bridge
 from emcorr.chamber.decay.passes import Pass
@@ -180,7 +180,7 @@ def _sample(variable: xr.DataArray, columns: IntArray, usable: BoolArray) -> Com
     states = segments.spread(np.flatnonzero(usable[position]), most)
     sample = variable.variable[position, states, columns].values.astype(complex)
     if is_reflection(str(variable.name)) and len(sample) > 1:
-        sample -= np.nansum(sample, axis=0) / np.maximum((sample == sample).sum(axis=0), 1)
+        sample -= missing.mean(sample, 0)
     return sample
 
 

@@ -7,8 +7,8 @@ from operator import mul
 
 import numpy as np
 
+from emcorr.chamber import missing
 from emcorr.chamber.averaging.bounds import Bounded, student
-from emcorr.chamber.averaging.moments import Moments
 from emcorr.chamber.procedures.antenna_efficiency.methods import Path
 from emcorr.chamber.procedures.antenna_efficiency.parts import Part, Parts
 from emcorr.core.types import FloatArray
@@ -47,11 +47,11 @@ def mismatch(parts: Parts, reflections: Sequence[Path], factors: Mapping[Path, f
     reflection. Only its first delays beat alike at all frequencies.
     """
     mean, left, frequencies, positions = (
-        Moments.of(parts.table(reflections, name)).mean
+        missing.mean(parts.table(reflections, name), 0)
         for name in ("accepted", "stirred.left", "stirred.frequencies", "stirred.positions")
     )
     mean[~(mean > 0)] = np.nan
-    shapes = [[Moments.of(parts.shape(p, i)).mean for p in factors] for i in range(parts.count)]
+    shapes = [[missing.mean(parts.shape(p, i), 0) for p in factors] for i in range(parts.count)]
     weight = np.prod(np.power(shapes, list(factors.values())), axis=1)
     samples = np.fmax(frequencies / 2, 1) * positions * len(reflections)
     error = student(math.inf) * np.sqrt(2 * (1 - mean) * left / samples) / (mean + left)

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from scipy import ndimage
 
-from emcorr.chamber.averaging.moments import Moments
+from emcorr.chamber import missing
 from emcorr.chamber.averaging.runs import checked
 from emcorr.chamber.averaging.stirred import Stirred, stirred
 from emcorr.chamber.decay import noise
@@ -33,17 +33,17 @@ class Part:
     @property
     def mean(self) -> float:
         """That of `power`."""
-        return float(Moments.of(self.power).mean)
+        return float(missing.mean(self.power, 0))
 
     @property
     def accepted(self) -> float:
         """The mean mismatch factor, if it is a reflection."""
-        return float(Moments.of(self.stirred.accepted).mean)
+        return float(missing.mean(self.stirred.accepted, 0))
 
     @property
     def signal(self) -> float:
         """The mean stirred power less the noise, without the weights."""
-        return float(Moments.of(self.stirred.power).mean - self.noise.power)
+        return float(missing.mean(self.stirred.power, 0) - self.noise.power)
 
     @property
     def suspect(self) -> bool:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emcorr.chamber import missing
 from emcorr.chamber.averaging.bounds import Bounded
-from emcorr.chamber.averaging.moments import Moments, mean_over
+from emcorr.chamber.averaging.moments import mean_over
 from emcorr.chamber.procedures.field_uniformity import ideal
 from emcorr.chamber.procedures.field_uniformity.readings import Readings
 from emcorr.core.constants import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT
@@ -60,8 +61,8 @@ def _squared_field_per_watt(frequency: FloatArray) -> FloatArray:
 def _mean_maximum(maxima: FloatArray, run: Readings, power: int) -> Bounded:
     """Over axes and positions. The axes of one position share its faults, and count as one."""
     alone = ideal.mean_of_maxima(run.samples, len(maxima), power)
-    found = mean_over(Moments.of(maxima).mean, alone)
-    return Bounded(Moments.of(np.concatenate(maxima)).mean, found.below, found.above)
+    found = mean_over(missing.mean(maxima, 0), alone)
+    return Bounded(missing.mean(np.concatenate(maxima), 0), found.below, found.above)
 
 
 def _probe_over_antenna(run: Readings) -> Bounded | None:
@@ -79,9 +80,9 @@ def _probe_over_antenna(run: Readings) -> Bounded | None:
         alone = [ideal.mean_of_maxima(run.samples, count, 2) for count in counts]
     else:
         return None
-    pair = np.array([Moments.of(np.array(probe)).mean, antenna])
+    pair = np.array([missing.mean(np.array(probe), 0), antenna])
     pair[:, np.isnan(pair).any(axis=0)] = np.nan
-    field, power = (Moments.of(one).mean for one in pair)
+    field, power = (missing.mean(one, 0) for one in pair)
     # To first order, the ratio of the means scatters as the mean of this does.
     scatter = mean_over(1 + pair[0] / field - pair[1] / power, alone[0] / alone[1])
     return Bounded(field / power, scatter.below, scatter.above)

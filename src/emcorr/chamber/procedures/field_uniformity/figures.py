@@ -7,9 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from emcorr.chamber import flags
+from emcorr.chamber import flags, missing
 from emcorr.chamber.averaging.bounds import Bounded
-from emcorr.chamber.averaging.moments import Moments
 from emcorr.chamber.averaging.runs import by_frequency, screened
 from emcorr.chamber.averaging.variables import raised_where, variable
 from emcorr.chamber.models import modes
@@ -151,7 +150,7 @@ def _with_states(run: Readings, given_order: FloatArray, states: ArrayLike | Non
 
 def _of_empty(found: Factors, limit: LimitLine, enlarged: bool) -> xr.Dataset:
     run = found.run
-    states = Moments.of(run.states).mean
+    states = missing.mean(run.states, 0)
     result = xr.Dataset(coords={_F: run.frequency}).assign(
         positions=variable(_F, run.positions, "number of positions"),
         states=variable(_F, states, "mean number of states at a position"),

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from emcorr.chamber import missing
 from emcorr.chamber.averaging.bounds import Bounded, student
 from emcorr.chamber.averaging.moments import Moments
 from emcorr.chamber.estimation.neighbours import Windows
@@ -77,7 +78,7 @@ def change_of_place(merged: Merged, empty: Readings, loaded: Readings) -> Bounde
     squares, degrees = octave.sum(np.array([np.nan_to_num(spread**2) * freedom, freedom]))
     seen, states, degrees = (
         np.interp(merged.frequency, hertz, values)
-        for values in (squares / degrees, Moments.of(empty.states).mean, degrees)
+        for values in (squares / degrees, missing.mean(empty.states, 0), degrees)
     )
     samples = _picked(merged.loaded, loaded.samples)  # NaN with several positions
     excess = seen - 1 / np.minimum(np.nan_to_num(states, nan=np.inf), samples)
