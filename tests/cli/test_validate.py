@@ -110,9 +110,11 @@ def test_each_failure_is_named_and_stops_no_other_check(emcorr, monkeypatch, fol
     assert "checks FAILED" in (folder / "failed.html").read_text("utf-8")
 
 
-def test_a_failure_is_the_error_of_the_json(answer, monkeypatch):
+def test_a_failure_is_the_error_of_the_json(answer, monkeypatch, folder):
     monkeypatch.setattr(io, "read_echo", None)
-    assert answer("validate files", code=4)["error"]["code"] == "accuracy"
+    printed = answer("validate files --output saved.json", code=4)
+    assert printed["error"]["code"] == "accuracy"
+    assert json.loads((folder / "saved.json").read_text("utf-8")) == printed
 
 
 def test_a_strange_caveat_is_told_and_fails_a_strict_run(emcorr, monkeypatch):

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pytest
 
-from emcorr import Caveat, EmcorrWarning, InputError
+from emcorr import Caveat, EmcorrWarning, InputError, radar
 from emcorr.core import caveats, checks, units
 from emcorr.core.compiled import in_threads
 from emcorr.core.types import plain
@@ -68,3 +68,15 @@ def test_units():
 def test_threads_cover_every_index_once_and_in_order(count, seconds):
     parts = in_threads(lambda part: range(count)[part], count, seconds)
     assert [i for part in parts for i in part] == list(range(count))
+
+
+def test_too_large_a_broadcast_is_refused():
+    many = np.linspace(2, 3, 100_000)
+    with pytest.raises(InputError, match="10,000,000,000, but it must be from 0 to 134,217,728"):
+        radar.reflectivity(many[:, None], many)
+
+
+@pytest.mark.parametrize("rng", ["a", -1, 0.5])
+def test_a_bad_seed_is_named(rng):
+    with pytest.raises(InputError, match="rng is"):
+        radar.Sphere.random(1, radar.Surface.stretched_exponential(0.01, 0.3, 2), rng=rng)

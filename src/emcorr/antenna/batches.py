@@ -1,7 +1,5 @@
 """The shapes into which arguments broadcast. Too many values are refused before any is made."""
 
-import math
-
 from numpy.typing import ArrayLike
 
 from emcorr.core import checks
@@ -11,17 +9,10 @@ MOST_CASES = 1 << 24
 MOST_VALUES = 1 << 26  # of a pattern, or of anything else that each case has many of
 
 
-def shape_of(what: str, most: int, /, **shapes: tuple[int, ...]) -> tuple[int, ...]:
-    """The shape to which the named shapes broadcast, which may hold at `most` so many of `what`."""
-    shape = checks.common_shape(**shapes)
-    checks.count(f"the number of {what}", math.prod(shape), 0, most)
-    return shape
-
-
 def directions(
     theta: ArrayLike, phi: ArrayLike, **sources: tuple[int, ...]
 ) -> tuple[FloatArray, FloatArray, tuple[int, ...]]:
     """A user's θ and φ, and the shape that they have together with a batch of `sources`."""
     theta, phi = checks.real("theta", theta), checks.real("phi", phi)
     shapes = sources | {"theta": theta.shape, "phi": phi.shape}
-    return theta, phi, shape_of("directions", MOST_VALUES, **shapes)
+    return theta, phi, checks.common_shape("directions", MOST_VALUES, **shapes)

@@ -138,7 +138,9 @@ def pulse_uncertainty(
         raise InputError(f"The shape of {envelope} depends on its length. Give that as cycles=.")
     seconds = checks.between("duration", checks.positive("duration", duration), 1e-100, 1e100)
     u0 = checks.between("cycles", 1 if cycles is None else cycles, 1e-12, 1e6)
-    shape = batches.shape_of("pulses", batches.MOST_CASES, duration=seconds.shape, cycles=u0.shape)
+    shape = checks.common_shape(
+        "pulses", batches.MOST_CASES, duration=seconds.shape, cycles=u0.shape
+    )
     seconds, u0 = np.broadcast_to(seconds, shape), np.broadcast_to(u0, shape)
     in_p, in_u = _spreads(envelope, u0)
     return PulseUncertainty(
@@ -176,7 +178,7 @@ def chu_limit(
     share = checks.between("efficiency", checks.positive("efficiency", efficiency), 1e-30, 1)
     s = checks.real("vswr", vswr)
     checks.require("vswr", s, s > 1, "above 1")
-    shape = batches.shape_of(
+    shape = checks.common_shape(
         "cases",
         batches.MOST_CASES,
         radius=a.shape,

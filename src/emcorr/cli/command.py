@@ -101,9 +101,9 @@ class Command(click.Command):
             unwritten = " No file was written." if run.writes else ""
             run.failure = Failure("strict", f"--strict allows no caveat ({codes}).{unwritten}")
         else:
-            write_files(run, run.outcome, output, report)
             if run.outcome.refusal:
                 run.failure = Failure("accuracy", run.outcome.refusal)
+            write_files(run, run.outcome, output, report)
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:

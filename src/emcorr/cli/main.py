@@ -3,6 +3,7 @@
 # ruff: noqa: D301  # click keeps the lines of a paragraph that begins with a backspace
 
 import errno
+import gc
 import io
 import os
 import sys
@@ -29,6 +30,8 @@ class _Root(click.Group):
 
     def main(self, args: Sequence[str] | None = None, *_: Any, **__: Any) -> NoReturn:
         arguments = list(sys.argv[1:] if args is None else args)
+        if args is None:  # a process of our own: it spares a twelfth of the time of compiling
+            gc.set_threshold(100_000)
         # What click prints is kept, so that it reaches the console with the same care as results.
         with caveats.collect() as raised, redirect_stdout(io.StringIO()) as printed:
             run = Run(arguments, self._command_in(arguments), raised)

@@ -1,5 +1,6 @@
 """Checks at the door: each returns a private, read-only array or raises `InputError`."""
 
+import math
 import operator
 import reprlib
 from typing import Any, TypeVar
@@ -9,8 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
-from emcorr.core.types import BoolArray, FloatArray
+from emcorr.core.types import BoolArray, FloatArray, Seed
 
+MOST_VALUES = 1 << 27  # in one result: 2 GiB of complex numbers
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
@@ -98,17 +100,31 @@ def count(name: str, value: Any, low: int, high: int) -> int:
     return whole
 
 
-def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
-    """The shape to which the named shapes broadcast."""
+def common_shape(
+    what: str = "values asked for", most: int = MOST_VALUES, /, **shapes: tuple[int, ...]
+) -> tuple[int, ...]:
+    """The shape to which the named shapes broadcast, which may hold at `most` so many of `what`."""
     if not any(shapes.values()):
         return ()
     try:
-        return np.broadcast_shapes(*shapes.values())
+        shape = np.broadcast_shapes(*shapes.values())
     except ValueError:
         given = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
         raise InputError(
             f"These shapes do not broadcast together: {given}. "
             "To get every combination, give one of them an axis of its own, as in x[:, None]."
+        ) from None
+    count(f"the number of {what}", math.prod(shape), 0, most)
+    return shape
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """The generator that the argument `rng` stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng is {rng!r}, but it must be a whole number from 0 up, or a numpy Generator."
         ) from None
 
 

@@ -14,6 +14,8 @@ BoolArray: TypeAlias = NDArray[np.bool_]
 Real: TypeAlias = float | FloatArray
 Complex: TypeAlias = complex | ComplexArray
 
+Seed: TypeAlias = "int | np.random.Generator | None"
+
 _Number = TypeVar("_Number", bound=complex)
 
 

@@ -199,7 +199,7 @@ class Aperture(Immutable):
             "phi": phi,
         }
         shapes = {name: np.shape(part) for name, part in parts.items()}
-        self.shape = batches.shape_of("apertures", _MOST_APERTURES, **shapes)
+        self.shape = checks.common_shape("apertures", _MOST_APERTURES, **shapes)
         with np.errstate(over="ignore"):
             sizes = [np.divide(side, wavelength) for side in sides]
         for size in sizes:

@@ -4,6 +4,7 @@ import numpy as np
 
 from emcorr.antenna import batches
 from emcorr.antenna.array.model import Array
+from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.types import Real, plain
 
@@ -31,7 +32,9 @@ def envelope_correlation(first: Array, second: Array) -> Real:
             "envelope_correlation takes two of Array. For the ports of Wires, call its method."
         )
     most = batches.MOST_CASES // (first._geometry.count + second._geometry.count)
-    shape = batches.shape_of("pairs of beams", max(most, 1), first=first.shape, second=second.shape)
+    shape = checks.common_shape(
+        "pairs of beams", max(most, 1), first=first.shape, second=second.shape
+    )
     if first.element != second.element:
         raise InputError(
             f"The arrays must share an element, but have {first.element} and {second.element}."

@@ -135,7 +135,7 @@ class Array(Immutable):
         self._geometry, self._sets = geometry, sets
         self.wavelength, self.element, self.steering = wavelength, element, steering
         theta, phi = steering or (0.0, 0.0)
-        self.shape = batches.shape_of(
+        self.shape = checks.common_shape(
             "drives",
             batches.MOST_CASES,
             weights=sets.scale.shape,

@@ -68,7 +68,7 @@ class Tolerances(Immutable):
         failed = checks.between("failure", failure, 0, 1)
         checks.require("failure", failed, failed < 1, "below 1: it is a share, not a percentage")
         self = cls.__new__(cls)
-        self.shape = batches.shape_of(
+        self.shape = checks.common_shape(
             "cases",
             batches.MOST_CASES,
             array=array.shape,

@@ -116,7 +116,7 @@ class LineSource(Immutable):
         alpha = checks.between("alpha", alpha, -_MOST_ALPHA, _MOST_ALPHA)
         self.current = current
         self.length, self.wavelength, self.alpha = plain(length), plain(wavelength), plain(alpha)
-        self.shape = batches.shape_of(
+        self.shape = checks.common_shape(
             "sources",
             batches.MOST_CASES,
             length=length.shape,
@@ -145,7 +145,7 @@ class LineSource(Immutable):
         """The same source with α = u0 cos θ, for θ in radians, in place of the α it had."""
         theta = checks.real("theta", theta)
         sizes = np.shape(self.length / self.wavelength)
-        batches.shape_of("sources", batches.MOST_CASES, source=sizes, theta=theta.shape)
+        checks.common_shape("sources", batches.MOST_CASES, source=sizes, theta=theta.shape)
         alpha = self.length / self.wavelength * np.cos(theta)
         return LineSource(self.current, self.length, wavelength=self.wavelength, alpha=alpha)
 
@@ -243,7 +243,7 @@ class LineSource(Immutable):
     def efficiency(self, wire_resistance: ArrayLike) -> Real:
         """The radiated share of the input power, for a wire of so many ohms per metre."""
         resistance = checks.between("wire_resistance", wire_resistance, 0, math.inf)
-        batches.shape_of(
+        checks.common_shape(
             "values", batches.MOST_VALUES, source=self.shape, wire_resistance=resistance.shape
         )
         loss = resistance * self._energy / 2
@@ -304,7 +304,7 @@ class LineSource(Immutable):
     def _with_rows(self, name: str, value: ArrayLike) -> tuple[IntArray, FloatArray]:
         """An argument broadcast against the sources, beside the source that each entry meets."""
         array = checks.real(name, value)
-        shape = batches.shape_of(
+        shape = checks.common_shape(
             "values", batches.MOST_VALUES, source=self.shape, **{name: array.shape}
         )
         rows = np.arange(self._u0.size).reshape(self.shape)

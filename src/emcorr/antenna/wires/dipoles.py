@@ -108,7 +108,7 @@ def mutual_impedance(
 
 def _count(**arguments: FloatArray) -> None:
     shapes = {name: value.shape for name, value in arguments.items()}
-    batches.shape_of("cases", batches.MOST_CASES, **shapes)
+    checks.common_shape("cases", batches.MOST_CASES, **shapes)
 
 
 def _impedance(

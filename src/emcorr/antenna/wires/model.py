@@ -114,7 +114,7 @@ class Wires(Immutable):
         self.loads = arguments.passive("loads", loads, len(self.centres))
         self.ports = arguments.ports(ports, self.voltages)
         each = int(self._mesh.first_nodes[-1]) + 2 * self.ports.size**2
-        self.shape = batches.shape_of(
+        self.shape = checks.common_shape(
             "cases",
             _MOST_VALUES // each,
             wavelength=wave.shape,
@@ -192,7 +192,7 @@ class Wires(Immutable):
         """
         ends = arguments.passive("termination", termination, self.ports.size)
         most = _MOST_VALUES // self.ports.size**2
-        batches.shape_of("cases", most, wires=self.shape, termination=ends.shape[:-1])
+        checks.common_shape("cases", most, wires=self.shape, termination=ends.shape[:-1])
         radiation = self._shaped(self._solution.radiation)
         return ports.envelope_correlation(self.impedance_matrix(), radiation, ends)
 

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emcorr.core import checks
+from emcorr.core.checks import MOST_VALUES
 from emcorr.core.types import FloatArray, IntArray
 
-MOST_VALUES, _MOST_TIMES = 1 << 27, 1 << 24
+_MOST_TIMES = 1 << 24
 SMALLEST, LARGEST = 1e-60, 1e60  # any scale between them, in any unit, keeps its powers finite
 
 
@@ -51,9 +52,8 @@ def scale_or_zero(name: str, value: ArrayLike) -> FloatArray:
 
 def shape(most: int = MOST_VALUES, /, **arrays: ArrayLike) -> tuple[int, ...]:
     """The shape to which the arguments broadcast, if it has no more than `most` values."""
-    common = checks.common_shape(**{name: np.shape(array) for name, array in arrays.items()})
-    checks.count("the number of values asked for", math.prod(common), 0, most)
-    return common
+    shapes = {name: np.shape(array) for name, array in arrays.items()}
+    return checks.common_shape("values asked for", most, **shapes)
 
 
 def time(name: str, value: ArrayLike) -> FloatArray:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from emcorr.chamber.campaigns import campaign
 from emcorr.chamber.simulators import arguments, fields
-from emcorr.chamber.simulators.draws import Seed, circular, generator
+from emcorr.chamber.simulators.draws import circular
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.chamber.simulators.room import (
     Room,
@@ -23,7 +23,7 @@ from emcorr.chamber.simulators.room import (
 from emcorr.core import checks
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import InputError
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import ComplexArray, FloatArray, Seed
 
 _START, _WIDEST = 1e9, 5e9  # of the default band
 _MOST_FREQUENCIES = 10_000_001
@@ -148,7 +148,7 @@ def blocks(
 
     A block has a bounded size. The values of a pair do not depend on which others are asked for.
     """
-    entropy = generator(rng).integers(2**63, size=2).tolist()
+    entropy = checks.generator(rng).integers(2**63, size=2).tolist()
     paths = sorted({(max(pair), min(pair)) for pair in pairs})
     for position in range(room.positions):
         streams = (

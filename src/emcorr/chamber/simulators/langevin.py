@@ -8,11 +8,11 @@ from emcorr.chamber.models.response import evolution, inputs
 from emcorr.chamber.models.response.evolution import Stack
 from emcorr.chamber.models.response.model import Response
 from emcorr.chamber.models.response.systems import System
-from emcorr.chamber.simulators.draws import Seed, circular, generator
+from emcorr.chamber.simulators.draws import circular
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.core import checks
 from emcorr.core.errors import InputError
-from emcorr.core.types import ComplexArray
+from emcorr.core.types import ComplexArray, Seed
 
 _MOST_STATES = 1 << 25
 
@@ -73,7 +73,7 @@ def simulate_langevin(
         each.a, each.b, np.minimum(spans, each.horizon())
     )
     factor = _factor(noises[0])
-    states = _states(system, leaps, factor, (samples, paths), generator(rng))
+    states = _states(system, leaps, factor, (samples, paths), checks.generator(rng))
 
     first = int(input_correlation_time is not None)  # the input is then the first state
     data = {"output": states @ system.c[0]}

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from emcorr.chamber.models import arguments
 from emcorr.chamber.models.spatial import bessels, in_wavelengths
-from emcorr.chamber.simulators.draws import Seed, circular, generator
+from emcorr.chamber.simulators.draws import circular
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.core import checks
 from emcorr.core.errors import InputError
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import ComplexArray, FloatArray, Seed
 
 _MOST_SAMPLES, _MOST_PHASES, _PHASES_PER_BLOCK = 1 << 24, 1 << 30, 1 << 17
 
@@ -69,7 +69,7 @@ def simulate_plane_waves(
     checks.count("states × (positions + 4) × waves", work, 1, _MOST_PHASES)
     offsets = in_wavelengths("positions less the first", points - points[0], metres)
 
-    fields = _fields(offsets, states, waves, generator(rng))
+    fields = _fields(offsets, states, waves, checks.generator(rng))
     place = {axis: ("position", points[:, i], {"units": "m"}) for i, axis in enumerate("xyz")}
     data = xr.Dataset(
         {f"e{axis}": (("stir", "position"), fields[i]) for i, axis in enumerate("xyz")},

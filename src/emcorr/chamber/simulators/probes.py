@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from emcorr.chamber.simulators import fields
 from emcorr.chamber.simulators.analyser import as_campaign
-from emcorr.chamber.simulators.draws import Seed, circular, generator
+from emcorr.chamber.simulators.draws import circular
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.chamber.simulators.room import checked_band, checked_decay_time, checked_room
 from emcorr.chamber.simulators.sweeps import across_frequencies
 from emcorr.core import checks
 from emcorr.core.constants import SPEED_OF_LIGHT
-from emcorr.core.types import ComplexArray
+from emcorr.core.types import ComplexArray, Seed
 
 _READINGS = 2**22
 _FREQUENCIES = 2048
@@ -64,7 +64,7 @@ def simulate_probes(
     )
     shape = (room.positions, count, room.states)
     checks.count("states × frequencies × positions", math.prod(shape), 1, _READINGS)
-    random = generator(rng)
+    random = checks.generator(rng)
     phase = math.tau * room.decay_time * (room.frequency - room.frequency[0])
 
     def field() -> ComplexArray:

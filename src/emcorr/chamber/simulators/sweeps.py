@@ -12,13 +12,13 @@ from scipy import fft
 from emcorr.chamber.campaigns import campaign
 from emcorr.chamber.models.densities import SpectrumFunction, exponential_power
 from emcorr.chamber.simulators import arguments
-from emcorr.chamber.simulators.draws import Seed, circular, generator
+from emcorr.chamber.simulators.draws import circular
 from emcorr.chamber.simulators.lines import Lines, for_open_sweep, on_circle
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.errors import AccuracyError, InputError
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import ComplexArray, FloatArray, Seed
 
 _STATES = 2**20
 _CORRELATED = 2**15  # frequencies that a decay time may tie together, at a quadratic cost
@@ -92,7 +92,7 @@ def simulate_sweeps(
     tolerance = checks.one_between("tolerance", tolerance, 1e-14, 0.1)
     if decay_time is not None:
         decay_time = checks.single("decay_time", arguments.scale("decay_time", decay_time))
-    random = generator(rng)
+    random = checks.generator(rng)
 
     drawn, true, error = _lines(density, stir, abs(step), tolerance)
     bins = np.flatnonzero(drawn.folded > _FAINT)

@@ -4,7 +4,6 @@ Nearly all of a first run goes to compiling, which threads cannot share. So the 
 kernels of their own go to a second ``emcorr validate``. What it does not report is run here.
 """
 
-import gc
 import json
 import math
 import os
@@ -25,7 +24,7 @@ _APART = ("chamber", "radar")  # they take about as long as the others
 def results(fields: Sequence[str], seed: int) -> list[Result]:
     """Those of all the checks of these fields, in their order."""
     apart = _apart(fields)
-    with _started(apart, seed) as process, _seldom_collecting(), progress("Checks") as advance:
+    with _started(apart, seed) as process, progress("Checks") as advance:
         checks = {check: field for field in fields for check in checks_of(field)}
         found: dict[Check, Result] = {}
 
@@ -39,17 +38,6 @@ def results(fields: Sequence[str], seed: int) -> list[Result]:
             found |= _reported(process.communicate()[0], list(checks))
         run([check for check in checks if check not in found])
     return [found[check] for check in checks]
-
-
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """The compiler makes so many objects that the search for garbage would add a twelfth."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _apart(fields: Sequence[str]) -> list[str]:

@@ -1,7 +1,5 @@
 """The delays and Doppler shifts that a caller asks for, checked and laid in a row."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -42,9 +40,7 @@ def _centres(
 ) -> tuple[FloatArray, FloatArray, tuple[int, ...]]:
     centres = checks.between(name, centres, -1e30, 1e30)
     width = np.zeros(()) if width is None else checks.positive("width", width)
-    shape = checks.common_shape(**{name: centres.shape}, width=width.shape)
-    if (count := math.prod(shape)) > MOST_SAMPLES:
-        raise InputError(f"{name} has {count:,} points, but it may have at most {MOST_SAMPLES:,}.")
+    shape = checks.common_shape("points", MOST_SAMPLES, **{name: centres.shape}, width=width.shape)
     return np.broadcast_to(centres, shape).ravel(), np.broadcast_to(width, shape).ravel(), shape
 
 

@@ -14,7 +14,7 @@ from emcorr.core.caveats import Caveat, collect, warn
 from emcorr.core.compiled import in_threads, threads
 from emcorr.core.errors import InputError
 from emcorr.core.estimates import Estimate
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import ComplexArray, FloatArray, Seed
 from emcorr.radar.echoes.beams import Beam
 from emcorr.radar.echoes.pulses import Pulse
 from emcorr.radar.scattering.surfaces import Surface
@@ -83,7 +83,7 @@ def sphere_ensemble(
     taper: float = 0.0,
     kernel: str = "po",
     degree: int | None = None,
-    rng: int | np.random.Generator | None = None,
+    rng: Seed = None,
     tolerance: float = 3e-3,
     progress: Callable[[int, int], None] | None = None,
 ) -> SphereEnsemble:
@@ -134,7 +134,7 @@ def sphere_ensemble(
                 f"{_MOST_SAMPLES:,} samples. Ask for fewer of either."
             )
         spectrum = _spectrum(surface, radius, degree, asked)
-        run = _Run(radius, spectrum, asked, count, np.random.default_rng(rng))
+        run = _Run(radius, spectrum, asked, count, checks.generator(rng))
         samples = run.samples(progress or (lambda done, total: None))
         doubts.of_the_sphere(radius, asked)
         doubts.of_the_samples(samples[:, 0])

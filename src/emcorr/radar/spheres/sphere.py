@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable
-from emcorr.core.types import FloatArray, Real, plain
+from emcorr.core.types import FloatArray, Real, Seed, plain
 from emcorr.radar.scattering.surfaces import Surface
 from emcorr.radar.spheres import harmonics, maps, spectra
 from emcorr.radar.spheres.formulas import Derivatives, Formula, Heights
@@ -120,7 +120,7 @@ class Sphere(Immutable):
         surface: Surface,
         *,
         degree: int | None = None,
-        rng: int | np.random.Generator | None = None,
+        rng: Seed = None,
     ) -> Self:
         """A sphere of Gaussian heights, whose correlation is that of `surface` along the chord.
 
@@ -140,7 +140,7 @@ class Sphere(Immutable):
                 f"degree {MOST_DEGREE:,}, the most. Give the degree= at which to stop: a radar "
                 "sees up to 4π radius/wavelength. For a planet use the Kirchhoff model."
             )
-        return cls._of(radius, found.draw(np.random.default_rng(rng)))
+        return cls._of(radius, found.draw(checks.generator(rng)))
 
     def height(self, theta: ArrayLike, phi: ArrayLike) -> Real:
         """H toward (theta, phi), which broadcast."""

@@ -74,7 +74,7 @@ class ArrayBeam:
         if plane not in _PLANES:
             raise InputError(f"plane is {plane!r}, but it must be 'elevation' or 'cross'.")
         angle = checks.real("angle", angle)
-        batches.shape_of(
+        checks.common_shape(
             "directions", batches.MOST_VALUES, beam=np.shape(self.peak_theta), angle=angle.shape
         )
         theta, phi = angles(_on_circle(self.peak_theta, self.peak_phi, plane, angle))

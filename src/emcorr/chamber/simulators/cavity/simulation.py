@@ -16,13 +16,13 @@ from emcorr.chamber.simulators.cavity.ensemble import FINEST, Ensemble, harmonic
 from emcorr.chamber.simulators.cavity.ewald import mode_count
 from emcorr.chamber.simulators.cavity.layout import draw_paddle, draw_scene
 from emcorr.chamber.simulators.cavity.scattering import Coupling, circle, couplings, interpolation
-from emcorr.chamber.simulators.draws import Seed, circular, generator
+from emcorr.chamber.simulators.draws import circular
 from emcorr.chamber.simulators.result import Simulation
 from emcorr.core import checks
 from emcorr.core.caveats import warn
 from emcorr.core.constants import SPEED_OF_LIGHT
 from emcorr.core.errors import AccuracyError, InputError
-from emcorr.core.types import ComplexArray, FloatArray
+from emcorr.core.types import ComplexArray, FloatArray, Seed
 
 _STATES = 2**16
 _MODES = 100_000
@@ -105,7 +105,7 @@ def simulate_cavity(
     off = checks.one_between("imperfection", imperfection, 0, radius / 10)
     fixed = checks.count("fixed_scatterers", fixed_scatterers, 0, 64)
     ratio = checks.single("snr", arguments.signal_to_noise(snr))
-    random = generator(rng)
+    random = checks.generator(rng)
 
     paddle = draw_paddle(random, radius, moving, symmetry, off)
     scene = draw_scene(random, sides, paddle, radius, fixed, SPEED_OF_LIGHT / hertz.mean())
