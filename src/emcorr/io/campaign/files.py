@@ -5,23 +5,21 @@ import os
 from pathlib import Path
 
 from emcorr.core.errors import InputError
+from emcorr.io.text import opened
 
 MAX_BYTES = 512 * 2**20
 
 
 def load(path: Path, most: int | None = None) -> bytes:
     """The file, or at `most` so many bytes of its start."""
-    try:
-        with path.open("rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
-            if most is None and size > MAX_BYTES:
-                raise InputError(
-                    f"{path} is larger than {MAX_BYTES >> 20} MiB, the limit for an analyser's "
-                    "file. Save each state in a file of its own."
-                )
-            return stream.read(min(most or size, size))
-    except OSError as error:
-        raise unreadable(path, error) from None
+    with opened(path) as stream:
+        size = os.fstat(stream.fileno()).st_size
+        if most is None and size > MAX_BYTES:
+            raise InputError(
+                f"{path} is larger than {MAX_BYTES >> 20} MiB, the limit for an analyser's file. "
+                "Save each state in a file of its own."
+            )
+        return stream.read(min(most or size, size))
 
 
 def unreadable(path: object, error: OSError) -> InputError:

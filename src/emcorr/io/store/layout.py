@@ -3,8 +3,10 @@
 import json
 import os
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from emcorr.core.errors import InputError
 from emcorr.io.campaign.files import unreadable
@@ -63,17 +65,25 @@ def finished_root(store: Path) -> dict[str, Any]:
     return root
 
 
-def read_bytes(store: Path, key: str) -> bytes:
-    """A file of the store."""
+@contextmanager
+def opened_in(store: Path, key: str) -> Iterator[tuple[BinaryIO, int]]:
+    """A file of the store, and its size."""
     try:
         status = (store / key).stat()
         if not stat.S_ISREG(status.st_mode) or status.st_size > MAX_FILE_BYTES:
             raise damaged(store, key, f"is no file of at most {MAX_FILE_BYTES >> 20:,} MiB")
-        return (store / key).read_bytes()
+        with (store / key).open("rb") as stream:
+            yield stream, os.fstat(stream.fileno()).st_size
     except FileNotFoundError:
         raise damaged(store, key, "is missing") from None
     except OSError as error:
         raise unreadable(store / key, error) from None
+
+
+def read_bytes(store: Path, key: str) -> bytes:
+    """All of a file of the store."""
+    with opened_in(store, key) as (stream, size):
+        return stream.read(size)
 
 
 def read_json(store: Path, key: str) -> dict[str, Any]:

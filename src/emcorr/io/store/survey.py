@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ from emcorr.io.campaign.listing.entries import Entry, Listing
 from emcorr.io.campaign.records import Record
 from emcorr.io.store.ledger import Source, summed
 from emcorr.io.store.matching import name_of
+from emcorr.io.text import opened
 
 RECENT = 300.0  # s; a file that changed longer ago is not being written
 
@@ -164,7 +165,7 @@ def _has_grown(entry: Entry, old: Source) -> bool:
     if not isinstance(entry.origin, Path) or old.size is None:
         return False
     digest, left = hashlib.sha256(), old.size
-    with entry.origin.open("rb") as file:
+    with opened(entry.origin) as file:
         while left and (block := file.read(min(left, 2**20))):
             digest.update(block)
             left -= len(block)
@@ -199,10 +200,7 @@ def _contents(entry: Entry) -> tuple[str | None, bool]:
     if not isinstance(entry.origin, Path):
         return None, False
     is_text = formats.format_of(entry.origin).is_text  # it refuses pipes, which would block
-    try:
-        with entry.origin.open("rb") as file:
-            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-            file.seek(max(file.tell() - 2, 0))
-            return sha256, is_text and file.read().rstrip(b"\0").endswith((b"\n", b"\r"))
-    except OSError as error:
-        raise unreadable(entry.label, error) from None
+    with opened(entry.origin) as file:
+        sha256 = hashlib.file_digest(cast(Any, file), "sha256").hexdigest()
+        file.seek(max(file.tell() - 2, 0))
+        return sha256, is_text and file.read().rstrip(b"\0").endswith((b"\n", b"\r"))

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emcorr.core.types import IntArray
-from emcorr.io.store.layout import damaged, read_bytes
+from emcorr.io.store.layout import damaged, opened_in
 
 Index: TypeAlias = tuple[int, int, int]  # by position, stir and axis
 
@@ -46,15 +46,21 @@ def checksum(data: bytes) -> bytes:
 
 def read_chunk(store: Path, key: str) -> bytes:
     """The data of a chunk, which must be there and be sound."""
-    whole = read_bytes(store, key)
-    data = whole[:-_CHECKSUM_BYTES]
-    if not data or checksum(data) != whole[-_CHECKSUM_BYTES:]:
+    with opened_in(store, key) as (stream, size):
+        data, mark = stream.read(max(size - _CHECKSUM_BYTES, 0)), stream.read()
+    if not data or checksum(data) != mark:
         raise damaged(store, key, "does not match its checksum")
     return data
 
 
 def by_tile(slots: IntArray, side: int) -> Iterator[tuple[int, Any, Any]]:
     """Each tile that these stored indices meet: its number, which of them, and where in it."""
+    if slots.size and isinstance(run := _as_slice(slots), slice):  # as most are
+        for start in range(run.start - run.start % side, run.stop, side):
+            low, high = max(start, run.start), min(start + side, run.stop)
+            among = slice(low - run.start, high - run.start)
+            yield start // side, among, slice(low - start, high - start)
+        return
     numbers, within = np.divmod(slots, side)
     order = np.argsort(numbers, kind="stable")
     for which in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1) if slots.size else ():

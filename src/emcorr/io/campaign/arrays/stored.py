@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emcorr.core.errors import InputError
-from emcorr.io.text import quoted
+from emcorr.io.text import harmless, quoted
 
 _PAIRS = (("real", "imag"), ("r", "i"), ("re", "im"))
 
@@ -97,7 +97,7 @@ def as_text(value: object) -> str:
         value = value.item()
     if isinstance(value, bytes):
         value = value.decode(errors="replace")
-    return " ".join(value.replace("\0", "").split()) if isinstance(value, str) else ""
+    return " ".join(harmless(value).replace("\0", "").split()) if isinstance(value, str) else ""
 
 
 def stack(each: list[Stored], count: int, shape: tuple[int, ...]) -> Stored:

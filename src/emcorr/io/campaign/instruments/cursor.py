@@ -10,7 +10,7 @@ from emcorr.core.errors import InputError
 from emcorr.io.campaign.endings import AGAIN, CUT_SHORT, check_last_number
 from emcorr.io.campaign.files import is_wide, load
 from emcorr.io.campaign.instruments.scanner import LINE, MAX_LINE_BYTES, NUMBER, Scan, scan, split
-from emcorr.io.text import MAX_LINE_LENGTH, quoted, read_lines
+from emcorr.io.text import MAX_LINE_LENGTH, harmless, quoted, read_lines
 
 MAX_TEXT_LINES = 1_000_000  # those that are not numbers, and so are read one at a time
 
@@ -40,7 +40,9 @@ class Cursor:
                 data = data.replace(sign.encode(), plain)
         if data.startswith(b"```"):
             data = _FENCE.sub(b"", data)
-        self.path, self.data = path, data.rstrip(b"\x1a")  # DOS ends with Ctrl-Z
+        data = data.rstrip(b"\x1a")  # DOS ends with Ctrl-Z
+        self._is_ended = data.endswith((b"\n", b"\r"))  # or each scan would look for the last end
+        self.path, self.data = path, data if self._is_ended else data + b"\n"
         self.offset, self.line, self._taken = 0, 1, 0
         self._spelling = ".", " "  # the decimal mark and the delimiter of the last numbers
         if not _SOMETHING.search(self.data):
@@ -55,7 +57,7 @@ class Cursor:
         """The next line, without the blanks around it."""
         end = min(self._next().end(1), self.offset + MAX_LINE_LENGTH)
         text = self.data[self.offset : end].decode(errors="replace")
-        return unicodedata.normalize("NFKC", text).strip()
+        return unicodedata.normalize("NFKC", harmless(text)).strip()
 
     def take(self) -> str:
         """As `peek`, and move past the line."""
@@ -102,9 +104,8 @@ class Cursor:
         words = split(line[1], mark, delimiter)
         word = next((word for word in words if not NUMBER.fullmatch(word)), line[1])
         shown = word.decode(errors="replace").translate(str.maketrans(f".{mark}", f"{mark}."))
-        advice = (
-            CUT_SHORT if line.end(1) == len(self.data) else "Mend it, or export the file again."
-        )
+        is_cut = line.end() == len(self.data) and not self._is_ended
+        advice = CUT_SHORT if is_cut else "Mend it, or export the file again."
         return self.error(f"found {quoted(shown)} where a number should be. {advice}")
 
     def _next(self) -> re.Match[bytes]:
@@ -113,7 +114,7 @@ class Cursor:
         return match
 
     def _check_last_number(self, found: Scan) -> None:
-        if not self.data[-1:].strip(b" \t\r\n" + self._spelling[1].encode()):
+        if self._is_ended or not self.data[-2:].strip(b" \t\n" + self._spelling[1].encode()):
             return
         lines = self.data[-8192:].splitlines()[1:]
         ends = [words[-1] for line in lines if (words := split(line, *self._spelling))]

@@ -40,6 +40,7 @@ class Header:
     matrix: str = "full"
     references: tuple[float, ...] = ()
     comments: list[str] = field(default_factory=list)
+    is_contradicted: bool = False  # by a later option line
     notes: list[str] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict)  # of each keyword, and of "#"
 
@@ -90,7 +91,8 @@ def _is_title(text: str) -> bool:
 
 def pass_options(cursor: Cursor, header: Header, text: str, line: int) -> None:
     """Only the first option line counts."""
-    if _options(cursor, text, line) != header.options:
+    if _options(cursor, text, line) != header.options and not header.is_contradicted:
+        header.is_contradicted = True
         what = f"{quoted(text)} differs from the first option line, which alone counts."
         warn("second-option-line", str(cursor.error(what, line)))
 

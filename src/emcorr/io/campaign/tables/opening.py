@@ -16,7 +16,7 @@ from emcorr.io.table.cells import split
 from emcorr.io.table.headings import Heading, bare_unit, is_lone_unit, parse_heading
 from emcorr.io.table.model import Table
 from emcorr.io.table.reading import read_tables
-from emcorr.io.text import listed, quoted
+from emcorr.io.text import listed, opened, quoted
 
 MAX_LINE_LENGTH = 2_000_000  # a row may hold a whole sweep
 _TAIL_BYTES = 2**18
@@ -47,7 +47,7 @@ def open_table(path: Path, choices: Choices, notes: list[str]) -> Table:
 
 def check_ending(path: Path, table: Table) -> None:
     """Doubt the last number of a table of text, if the file may be cut within it."""
-    with path.open("rb") as stream:
+    with opened(path) as stream:
         stream.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
         tail = stream.read().replace(b"\0", b"")
     if re.search(rb"[\d.]\Z", tail[-1:]):
