@@ -24,6 +24,7 @@ SAME = {
     "cells.s1p": "#;GHz;S;RI;R;50\n1;0;0,1\n2;-1;0\n",
     "spaced.s1p": "# GHz S RI R 50\n1, 0, 0.1\n2, -1, 0\n",
     "title.cti": f"Run 3\n{CITI}",
+    "remark.cti": CITI.replace("\nBEGIN\n", "\nBEGIN\n# run 3 4\n"),
     "padded.cti": CITI.replace(",", ";").replace("0.1", "0,1").replace("\n", ";;\n"),
     "blanks.cti": CITI.replace(",", " ").replace("0.1", "0,1").replace("1e9", "1,0e9"),
     "unit.cti": CITI.replace("FREQ", "freq_GHz").replace("e9", ""),

@@ -1,12 +1,10 @@
 """`ingest_campaign`: survey the sources, lay out the campaign, and store what is new."""
 
 import json
-import threading
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,23 +14,23 @@ from numpy.typing import ArrayLike
 
 from emcorr.core.caveats import Caveat, collect, warn
 from emcorr.core.errors import InputError
-from emcorr.io.campaign.assembly.batch import Batch, Progress
+from emcorr.io.campaign.assembly.batch import Progress
 from emcorr.io.campaign.assembly.datasets import dataset
 from emcorr.io.campaign.instruments.networks import Network
-from emcorr.io.campaign.listing.entries import Entry, Listing
+from emcorr.io.campaign.listing.entries import Listing
 from emcorr.io.campaign.listing.finding import list_states, relisted
 from emcorr.io.campaign.reading import assembled, read_campaign
-from emcorr.io.campaign.records import Choices
 from emcorr.io.campaign.requests import Request
 from emcorr.io.store import matching, slots
+from emcorr.io.store.copying import copy_states
 from emcorr.io.store.describing import describe
 from emcorr.io.store.layout import METADATA, SOURCES, read_root
-from emcorr.io.store.ledger import Source, ledger_of, read_ledger, summed
+from emcorr.io.store.ledger import Source, ledger_of, read_ledger
 from emcorr.io.store.metadata import tilings_in
 from emcorr.io.store.opening import open_store
 from emcorr.io.store.survey import Outgrown, Survey
 from emcorr.io.store.tiles import Tiling, as_index, tile_for
-from emcorr.io.store.writing import Change, changing, locked
+from emcorr.io.store.writing import changing, locked
 from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike, as_path
 
@@ -162,7 +160,7 @@ def ingest(
             return Ingested(campaign, 0, 0)
         if due or any((store / key).read_bytes() != files[key] for key in (SOURCES, METADATA)):
             with changing(store, held.tilings, tilings) as change:
-                _copy(change, due, request.choices, progress and partial(_half, progress, 1))
+                copy_states(change, due, request.choices, progress and partial(_half, progress, 1))
                 change.decide(files)
     sweeps = sum(one.shape[0] * (one.shape[1] - start) for one, start in due.values())
     return Ingested(campaign, len(due), sweeps)
@@ -240,43 +238,3 @@ def _attributes(
         "caveats": json.dumps([(one.code, one.message) for one in caveats]),
         "sources_crc32": zlib.crc32(ledger),
     }
-
-
-def _copy(
-    change: Change,
-    due: Mapping[Entry, tuple[Source, int]],
-    choices: Choices,
-    progress: Progress | None,
-) -> None:
-    """The second pass: each source from its first new state on. Threads read, and one writes."""
-    writing = threading.Lock()
-
-    def put(*piece: Any) -> None:
-        with writing:
-            change.put(*piece)
-
-    if due:
-        batch = Batch(choices, progress=progress)
-        list(batch.each(list(due), lambda entry: _copy_one(entry, *due[entry], choices, put)))
-
-
-def _copy_one(
-    entry: Entry, source: Source, had: int, choices: Choices, put: Callable[..., None]
-) -> None:
-    positions, states, start = source.slots
-    sums: dict[str, int] = {}
-    at = 0
-    with collect():  # the survey has the caveats
-        for record in entry.parts(choices):
-            values = {name: one[:, : len(states) - at] for name, one in record.variables.items()}
-            shape = next(iter(values.values())).shape
-            if list(shape[::2]) != source.shape[::2] or values.keys() != source.types.keys():
-                break
-            sums, skip = summed(sums, values), max(had - at, 0)
-            own = np.array(states[at + skip : at + shape[1]], int)
-            for (name, one), (row, position) in product(values.items(), enumerate(positions)):
-                put(name, position, own, start, one[row, skip:])
-            if (at := at + shape[1]) == len(states):
-                break
-    if sums != source.crc32:
-        raise InputError(f"{entry.label} changed during the ingest. Run the ingest again.")

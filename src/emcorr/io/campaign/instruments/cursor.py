@@ -18,7 +18,7 @@ PADDING = '",; \t'  # which a spreadsheet adds to short lines
 
 _TYPOGRAPHIC = {"\ufeff": b"", "\u200b": b"", "\xa0": b" ", "\u202f": b" ", "−": b"-"}
 _SOMETHING = re.compile(rb"\S")
-_ROW = re.compile(rb'(?:[\s,;"]++|![^\r\n]*+)*+([^!\r\n]{1,1000}+)')  # after any comments
+_ROW = re.compile(rb'(?:[\s,;"]++|[!#][^\r\n]*+)*+([^!\r\n]{1,1000}+)')  # after any comments
 _FENCE = re.compile(rb"```[^\r\n]*+")  # around text that was copied from a page
 _NUMBERS = re.compile(r'[-+]?\.?\d[\d.]*+(?:e[-+]?\d++)?(?:$|[",;\s]++(?:$|[-+]?\.?\d))', re.I)
 

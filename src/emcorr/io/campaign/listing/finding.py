@@ -11,6 +11,7 @@ import numpy as np
 
 from emcorr.core.errors import InputError
 from emcorr.io.campaign import formats
+from emcorr.io.campaign.files import unreadable
 from emcorr.io.campaign.instruments import networks
 from emcorr.io.campaign.instruments.networks import Network
 from emcorr.io.campaign.listing import names
@@ -93,8 +94,18 @@ def _matches(path: Path) -> list[Path]:
     found = bounded(map(Path, glob.iglob(str(path))), path)  # noqa: PTH207 (it may be absolute)
     found = [one for one in found if not formats.is_hidden(one)]
     if not found:
-        raise InputError(f"{path} does not exist. Check the name and the folder.")
+        raise unreadable(path, _why_absent(path))
     return sorted(found, key=lambda one: names.natural(str(one)))
+
+
+def _why_absent(path: Path) -> OSError:
+    try:
+        path.lstat()
+    except PermissionError as error:
+        return error
+    except OSError:  # Windows has an error of its own for a name with *
+        pass
+    return FileNotFoundError()
 
 
 def _add_chosen(listing: Listing, paths: list[Path], positions: bool) -> None:

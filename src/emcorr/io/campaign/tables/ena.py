@@ -24,7 +24,7 @@ def read(path: Path, choices: Choices) -> Record:
     notes: list[str] = []
     table = open_table(path, choices, notes)
     if not choices.columns and len(table.columns) >= 3:
-        names = ("Frequency (Hz)", *_parts(table, choices, notes))
+        names = (table.headings[0].text, *_parts(table, choices, notes))
         table = with_headings(table, [*map(parse_heading, names), *table.headings[3:]])
         if not names[2]:
             table = replace(
