@@ -10,7 +10,7 @@ from emcorr.core.types import BoolArray, FloatArray
 
 Z = float(special.ndtri(0.975))
 _RUNS, _WIDE = 256, 2049  # a window holds so many independent frequencies, or so many in all,
-_RUNS_IF_DENSE = 32  # but never fewer independent ones than this
+_RUNS_IF_DENSE = 26  # but at least so many runs: at an end of the band, ten of them still count
 _FEWEST_RUNS = 10
 
 
