@@ -104,6 +104,22 @@ def test_what_could_be_read_two_ways_is_refused(tmp_path, name, text, message):
 
 
 @pytest.mark.parametrize(
+    "heading", ["20log10(S21)", "20*lg|S21|", "10*log10(|S21|^2)", "10log10(P)", "S21 log10 (dB)"]
+)
+def test_the_formula_of_decibels_is_read(tmp_path, heading):
+    found, _ = read(write(tmp_path / "a.csv", f"angle (deg),{heading}\n0,-20\n10,-30\n20,-10\n"))
+    assert_allclose(found["power"].values.ravel(), [0.01, 0.001, 0.1], rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    "heading", ["log10(S21)", "10log10(S21)", "10 log |S21| (dB)", "20log10(|S21|^2)", "ln(S21)"]
+)
+def test_another_logarithm_is_refused(tmp_path, heading):
+    with pytest.raises(InputError, match="not in decibels"):
+        read(write(tmp_path / "a.csv", f"angle (deg),{heading}\n0,-20\n10,-30\n20,-10\n"))
+
+
+@pytest.mark.parametrize(
     ("rows", "options", "expected"),
     [
         ("-20, 0\n2e9, -30, 0", {}, {"power": [0.01, 0.001]}),

@@ -25,6 +25,10 @@ from emcorr.io.table.model import Table
 from emcorr.io.text import listed, quoted
 
 _FACTOR = re.compile(r"[x×*]? ?\d[-+\d.,^]*+(?:e[-+]?\d++)? ?(.+)", re.IGNORECASE)
+_LOGARITHM = re.compile(
+    r"(?<![\w.])(?:([12]0) ?[*·×x]? ?(?:log|lg)|log_?10|lg|ln)(?![a-z])", re.IGNORECASE
+)
+_SQUARED = re.compile(r"\^ ?2|\*\* ?2|²")
 _MOST_KEYS = 10  # columns that tell rows apart
 
 
@@ -43,6 +47,7 @@ def plan_columns(table: Table, choices: Choices, notes: list[str]) -> Plan:
         take_unnamed_readings(plan, choices)
     _match_blocks(plan)
     _refuse_factors(plan)
+    _refuse_other_logarithms(plan)
     if choices.variable is None:
         _tell_of_unused(plan, {table.find(name) for name in choices.where}, notes)
     return plan
@@ -243,6 +248,21 @@ def _refuse_factors(plan: Plan) -> None:
             raise plan.table.error(
                 f"{plan.table.describe(column)} is in {quoted(unit)}, but a unit cannot hold a "
                 "number. Give the values in a plain unit, and name that alone."
+            )
+
+
+def _refuse_other_logarithms(plan: Plan) -> None:
+    """Decibels are 20 log of a wave and 10 log of a power. Another formula would pass for them."""
+    for column in (block[0] for block in plan.blocks):
+        text, label = plan.table.headings[column].text, plan.labels[column]
+        if not (formula := _LOGARITHM.search(text)):
+            continue
+        is_wave = label.subject not in ("", *POWERS) and not _SQUARED.search(text)
+        factors = ["20"] if is_wave else ["10"] if label.subject else ["10", "20"]
+        if formula[1] not in factors and (formula[1] or not label.unit.startswith("db")):
+            raise plan.table.error(
+                f"{plan.table.describe(column)} names a logarithm that is not in decibels, which "
+                "are 20 log10 of a magnitude or 10 log10 of a power. Give decibels, and name dB."
             )
 
 
