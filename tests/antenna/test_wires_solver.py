@@ -12,6 +12,7 @@ from scipy import integrate
 
 from emcorr.antenna import Wires
 from emcorr.antenna.wires import mesh
+from emcorr.antenna.wires.reaction import reaction
 from emcorr.core import caveats
 from emcorr.core.errors import InputError
 
@@ -275,3 +276,17 @@ def test_a_resistance_that_creeps_with_the_mesh_has_a_caveat(spacing, other, cod
     assert raised() == {code}
     finer = Wires(*given, wavelength=1, segments=160).active_impedance().real
     assert abs(default / finer - 1) > 0.05
+
+
+@pytest.mark.parametrize(
+    ("rho", "height"), [(0.1, 0), (1.3, 0.4), (300, 2), (0, 3.3), (0.02, -3.2)]
+)
+def test_a_fine_mesh_of_unequal_wires_needs_few_quadratures(monkeypatch, rho, height):
+    a, b, asked = 0.0101, 0.0093, []
+    heights = height + b * np.arange(-150, 151) - a * np.arange(-150, 151)[:, None]
+    monkeypatch.setattr(mesh, "reaction", lambda *x: asked.append(x[3].size) or reaction(*x))
+    found = mesh._of_short(a, b, rho, heights)[::20, ::5]
+    expected = reaction(a, b, rho, heights[::20, ::5])[0]
+    assert sum(asked) < heights.size / 10
+    assert found == pytest.approx(expected, rel=1e-10, abs=0)
+    assert abs(found.real - expected.real).max() < 1e-11 * abs(expected.real).max()

@@ -14,6 +14,7 @@ from emcorr.core.types import ComplexArray, FloatArray, IntArray
 
 # Below this product of two segments, in radians², differences leave a resistance under 7 digits.
 _SHORT = 2e-4
+_KNOTS, _DEGREE = 128, 7  # of a spline: knots in the distance over which Z changes
 _NO_GAP = 1e-7  # segments
 _ENTRIES_AT_ONCE = 1 << 18
 
@@ -161,8 +162,25 @@ def _entries(a: float, b: float, rho: float, h: float, rows: int, columns: int) 
     t = h + b * np.arange(-1, columns + 1) - a * np.arange(-1, rows + 1)[:, None]
     scale = 1 / (math.sin(a) * math.sin(b))
     if a * b < _SHORT:
-        return reaction(a, b, rho, t[1:-1, 1:-1])[0] * scale
+        return _of_short(a, b, rho, t[1:-1, 1:-1]) * scale
     phi = potential(rho, t)
     phi = phi[:-2] + phi[2:] - 2 * math.cos(a) * phi[1:-1]
     phi = phi[:, :-2] + phi[:, 2:] - 2 * math.cos(b) * phi[:, 1:-1]
     return np.asarray(phi * (OHMS * scale))
+
+
+def _of_short(a: float, b: float, rho: float, heights: FloatArray) -> ComplexArray:
+    """Z between short sinusoids, each of which costs a quadrature. Many are read off a spline.
+
+    Z is smooth in the height, on the scale of a radian or of the gap between the currents.
+    """
+    low, high = float(heights.min()), float(heights.max())
+    gap = math.hypot(rho, max(max(low, -high) - a - b, 0))
+    spacing = min(gap, 1) / _KNOTS
+    if high - low >= spacing * (heights.size / 2 - 2 * _DEGREE):
+        return reaction(a, b, rho, heights)[0]
+    from scipy.interpolate import make_interp_spline
+
+    knots = np.linspace(low, high, math.ceil((high - low) / spacing) + 2 * _DEGREE)
+    spline = make_interp_spline(knots, reaction(a, b, rho, knots)[0], k=_DEGREE)
+    return np.asarray(spline(heights))
