@@ -9,7 +9,7 @@ import numpy as np
 from emcorr.core import checks, units
 from emcorr.core.types import ComplexArray, FloatArray
 from emcorr.io.columns.lengths import LengthOptions, read_lengths
-from emcorr.io.columns.roles import Roles, is_identifier, key, option, read_roles
+from emcorr.io.columns.roles import Roles, key, option, read_roles
 from emcorr.io.columns.weights import WEIGHT_NAMES, read_weights
 from emcorr.io.table.model import Column
 from emcorr.io.text import PathLike, quoted
@@ -126,8 +126,7 @@ def read_wires(
     labels = tuple(roles.table.columns[roles.taken["label"]]) if _take_label(roles) else None
     filters = {roles.table.find(name) for name in where or ()}
     for column in sorted(set(roles.free_numeric()) - filters):
-        heading = roles.table.headings[column]
-        if not (is_identifier(heading) and (heading.text or column == 0)):
+        if not roles.counts_rows(column):
             roles.warn_unused(column, "ROLE", "it holds numbers")
     return WireTable(
         centres=checks.frozen(np.column_stack([sizes.get(axis, zeros) for axis in "xyz"])),

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from emcorr import InputError, io
+from emcorr.core import caveats
 from emcorr.io.table import package, workbook
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -84,7 +85,20 @@ def test_rich_text_inline_text_and_claims_of_size(by_hand, main):
 
 @pytest.mark.parametrize(
     ("code", "metres"),
-    [("0.0", 62.5), ('0.0 "mm"', 0.0625), (r"0\ \c\m;[Red]\-0\ \c\m", 0.625), ("0.00E+00", 62.5)],
+    [
+        ("0.0", 62.5),
+        ('0.0 "mm"', 0.0625),
+        (r"0\ \c\m;[Red]\-0\ \c\m", 0.625),
+        ("0.00E+00", 62.5),
+        ('0.0,"km"', 62.5),
+        ('#,##0.0,, "km"', 0.0625),
+        ("0.0,", 0.0625),
+        ("#,##0", 62.5),
+        ('0,"k"', 62.5),
+        ('0.0,,"M"', 62.5),
+        ('[>=1000]0.0,"m";0"mm"', 0.0625),
+        ('[=0]"-";0 "mm"', 0.0625),
+    ],
 )
 def test_a_unit_in_the_format_of_the_cells_counts(tmp_path, code, metres):
     path = formatted(tmp_path / "a.xlsx", ["x"], [0, 62.5], code)
@@ -153,3 +167,13 @@ def test_a_false_claim_of_size(by_hand, claim, cause):
     path.write_bytes(content)
     with pytest.raises(InputError, match=cause):
         io.read_layout(path)
+
+
+def test_the_index_of_a_data_frame_is_no_coordinate_wherever_the_table_begins(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [[None, "x", "y"], [0, 0.5, 1], [1, 1.5, 3]]:
+        book.active.append([None, *row])
+    book.save(tmp_path / "a.xlsx")
+    with caveats.collect() as raised:
+        assert io.read_layout(tmp_path / "a.xlsx").positions.tolist() == [[0.5, 1, 0], [1.5, 3, 0]]
+    assert not raised

@@ -104,6 +104,13 @@ class Roles:
         """Let these names mean nothing in this table."""
         self.names = {role: set(names) - set(keys) for role, names in self.names.items()}
 
+    def counts_rows(self, column: int) -> bool:
+        """Whether a column is an index: by its heading, or by coming first with none."""
+        heading = self.table.headings[column]
+        if heading.text:
+            return is_identifier(heading)
+        return not any(map(any, self.table.columns[:column]))
+
     def warn_unused(self, column: int, role: str, doubt: str) -> None:
         """Raise the caveat for a column that may matter and was not used."""
         caveats.warn(
@@ -117,8 +124,7 @@ class Roles:
         doubtful = []
         understood = {column for _, column in self.candidates(self.names)}
         for column in self.free_numeric():
-            heading = self.table.headings[column]
-            counts_rows = is_identifier(heading) if heading.text else column == 0
+            counts_rows = self.counts_rows(column)
             varies = len(set(self.table.columns[column])) > 1
             if column in among and column not in understood and varies and not counts_rows:
                 self.warn_unused(column, role, f"no other column gives {what}")

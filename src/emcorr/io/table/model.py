@@ -108,9 +108,11 @@ class Table:
             matching = {cell for cell in present if _same(cell, str(value).strip())}
             if not matching:
                 among = "" if table is self else " that passes the filters before this one"
+                again = " Repeat it for each further column." * ("=" in str(value))
                 raise self.error(
                     f"no row{among} has {quoted(str(value))} in {self.describe(column)}. "
                     f"Give --where (where= in Python) one of {listed(map(quoted, present))}."
+                    + again
                 )
             table._warn_of_merged_cells(column, matching)
             table = table.rows([cell in matching for cell in cells])

@@ -96,7 +96,7 @@ def find_outline(sheet: Sheet, recognises: Recogniser) -> Outline | None:
         is_below_names = any(one.fits and one.line == line - 1 for one in candidates)
         if not (is_below_names and _only_units(text, sheet.separator)):
             candidates += _as_headers(line, text, sheet, pattern, recognises)
-    header = max(candidates, key=lambda header: header[:3], default=None)
+    header = max(candidates, key=lambda one: (one.fits, one.certain, one.line), default=None)
     if header is None:
         doubtful = (n for n, cells in above.items() if not _is_title(notes[n], cells, pattern))
         return Outline((Heading(),) * pattern.width, None, next(doubtful, first), notes, footnotes)

@@ -28,6 +28,7 @@ _BUILT_IN = {"9": "%", "10": "%"} | {
     str(number): "d" for number in (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59))
 }
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\[\]]*\]|general', re.IGNORECASE)
+_MULTIPLES = ("M", "MM")  # beside a number that is scaled, these count millions and are no metres
 _ESCAPE = re.compile(r"_x(00[0-7][0-9A-Fa-f])_")
 _CONTROL = re.compile(r"[\x00-\x1a\x1c-\x1f]+")
 _DOUBTFUL = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
@@ -113,7 +114,7 @@ class Book:
 
     def _words(self, cell: Element, kind: str, value: str) -> str:
         if kind == "inlineStr":
-            return "".join(map(_rich_text, cell))
+            return "".join(map(_rich_text, cell)) or _plain(value)
         if kind == "s" and value:
             if not 0 <= int(value) < len(self._strings):
                 raise DamageError(f"it has no string number {value}")
@@ -163,15 +164,31 @@ def _plain(text: str) -> str:
 
 
 def _spelling(code: str, epoch: datetime) -> Callable[[str], str]:
-    """For a format such as `0.0 "mm"`, `0%` or `d.m.yy`. Its first section is for most numbers."""
-    section = code.partition(";")[0]
+    """For a format such as `0.0 "mm"`, `0%` or `d.m.yy`. Its first section is for most numbers.
+
+    Of sections that are chosen by size, as m and km may be, one serves for all: the least scaled.
+    """
+    sections = [part for part in code.split(";") if re.search("[0#?]", _LITERAL.sub("", part))]
+    is_by_size = sections and re.search(r"\[[<>=]", code)
+    section = min(sections, key=_thousands) if is_by_size else code.partition(";")[0]
     signs = _LITERAL.sub("", section)
     if re.search("[dmyhs]", signs, re.IGNORECASE):
         return partial(_date, epoch)
     if "%" in signs:
         return lambda value: _number(f"{100 * float(value):.15g}") + "%"
     unit = "".join(map("".join, _LITERAL.findall(section))).strip()
-    return (lambda value: f"{_number(value)} {unit}") if is_lone_unit(unit) else _number
+    thousands = _thousands(section)
+    if unit and (not is_lone_unit(unit) or (thousands and unit in _MULTIPLES)):
+        return _number
+    if thousands:
+        return lambda value: f"{_number(repr(float(value) / 1000.0**thousands))} {unit}".strip()
+    return (lambda value: f"{_number(value)} {unit}") if unit else _number
+
+
+def _thousands(section: str) -> int:
+    """Each comma after the last digit divides by 1000: `0.0,, "MHz"` shows 6e7 as 60.0 MHz."""
+    commas = re.search(r"[0#?](,+)[^0#?]*$", _LITERAL.sub("", section))
+    return len(commas[1]) if commas else 0
 
 
 def _number(value: str) -> str:
