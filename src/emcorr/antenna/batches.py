@@ -2,6 +2,7 @@
 
 from numpy.typing import ArrayLike
 
+from emcorr.antenna.directions import checked_theta
 from emcorr.core import checks
 from emcorr.core.types import FloatArray
 
@@ -13,6 +14,6 @@ def directions(
     theta: ArrayLike, phi: ArrayLike, **sources: tuple[int, ...]
 ) -> tuple[FloatArray, FloatArray, tuple[int, ...]]:
     """A user's θ and φ, and the shape that they have together with a batch of `sources`."""
-    theta, phi = checks.real("theta", theta), checks.real("phi", phi)
+    theta, phi = checked_theta(theta), checks.real("phi", phi)
     shapes = sources | {"theta": theta.shape, "phi": phi.shape}
     return theta, phi, checks.common_shape("directions", MOST_VALUES, **shapes)

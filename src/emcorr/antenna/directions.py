@@ -3,9 +3,27 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from emcorr.core import checks
+from emcorr.core.caveats import warn
 from emcorr.core.compiled import vector_kernel
 from emcorr.core.types import FloatArray, Real
+
+_MOST_THETA = 7  # radians: a little more than a turn
+
+
+def checked_theta(theta: ArrayLike) -> FloatArray:
+    """Any angle is a direction, but one of more than a turn was probably meant in degrees."""
+    values = checks.real("theta", theta)
+    largest = abs(values).max(initial=0) if values.ndim else abs(float(values))
+    if largest > _MOST_THETA:
+        warn(
+            "angle-in-degrees",
+            f"theta reaches {largest:g}, and was taken in radians. If it is in degrees, give "
+            "np.radians(theta), and likewise for phi.",
+        )
+    return values
 
 
 def unit_vectors(theta: Real, phi: Real) -> FloatArray:

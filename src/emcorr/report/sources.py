@@ -206,6 +206,8 @@ class _View:
             method = _dots(ax, flat, sizes, pitch, what, is_lag)
         else:
             method = _density(ax, flat, sizes, pitch, is_lag)
+        if y:  # a map is narrow, and labels such as -1.25 would touch
+            ax.locator_params(nbins=6)
         axes.footnote(ax, method, note, self.note)
         return ax
 

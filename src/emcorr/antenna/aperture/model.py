@@ -14,7 +14,7 @@ from emcorr.antenna.aperture.factors import Factor
 from emcorr.antenna.aperture.illumination import Function, Illumination, require_function
 from emcorr.antenna.aperture.profiles import MOST_BREAKS, Parabolic
 from emcorr.antenna.aperture.rectangles import Separable, Surface
-from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.directions import checked_theta, unit_vectors
 from emcorr.antenna.elements.base import Element, doubt_truncation
 from emcorr.antenna.line.currents import Current
 from emcorr.core import checks
@@ -225,7 +225,7 @@ class Aperture(Immutable):
 
     def steer(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> "Aperture":
         """The aperture with its field times exp(-jk u·x), in place of any earlier steering."""
-        steering = plain(checks.real("theta", theta)), plain(checks.real("phi", phi))
+        steering = plain(checked_theta(theta)), plain(checks.real("phi", phi))
         return self._at(self.wavelength, steering)
 
     def _at(self, wavelength: Real, steering: tuple[Real, Real] | None) -> "Aperture":

@@ -45,6 +45,10 @@ def element(element: Element, geometry: Geometry, wavelength: FloatArray) -> Ele
 
 def listed(positions: ArrayLike) -> Listed:
     """The geometry of a list of positions."""
+    if hasattr(positions, "positions"):
+        raise InputError(
+            "Give the parts of a layout: Array(layout.positions, layout.weights, ...)."
+        )
     array = checks.between("positions", positions, -_FARTHEST, _FARTHEST)
     if array.ndim != 2 or array.shape[1] != 3:
         raise InputError(

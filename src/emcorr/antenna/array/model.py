@@ -20,7 +20,7 @@ from emcorr.antenna.array.intensity import Intensity, mean_intensity
 from emcorr.antenna.array.moments import ArrayMoments, moments
 from emcorr.antenna.array.scanning import ScanMap, scan_map
 from emcorr.antenna.array.tolerances import Tolerances, rounded
-from emcorr.antenna.directions import unit_vectors
+from emcorr.antenna.directions import checked_theta, unit_vectors
 from emcorr.antenna.elements.base import Element
 from emcorr.antenna.elements.simple import Isotropic
 from emcorr.core import checks
@@ -190,7 +190,7 @@ class Array(Immutable):
         >>> Array.lattice((2, 1), 0.5, wavelength=1).steer(np.pi / 6).weights.round(3)
         array([0.707+0.707j, 0.707-0.707j])
         """
-        steering = plain(checks.real("theta", theta)), plain(checks.real("phi", phi))
+        steering = plain(checked_theta(theta)), plain(checks.real("phi", phi))
         return self._driven(self._sets, steering)
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Real:

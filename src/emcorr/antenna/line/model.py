@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcorr.antenna import batches, lobes
+from emcorr.antenna.directions import checked_theta
 from emcorr.antenna.line.analytic import Analytic
 from emcorr.antenna.line.arithmetic import MOST_LOSS
 from emcorr.antenna.line.currents import Current
@@ -143,7 +144,7 @@ class LineSource(Immutable):
 
     def steer(self, theta: ArrayLike) -> "LineSource":
         """The same source with α = u0 cos θ, for θ in radians, in place of the α it had."""
-        theta = checks.real("theta", theta)
+        theta = checked_theta(theta)
         sizes = np.shape(self.length / self.wavelength)
         checks.common_shape("sources", batches.MOST_CASES, source=sizes, theta=theta.shape)
         alpha = self.length / self.wavelength * np.cos(theta)
@@ -170,7 +171,7 @@ class LineSource(Immutable):
 
         E_θ at a distance r is this times jkη exp(-jkr)/(4πr).
         """
-        rows, theta = self._with_rows("theta", theta)
+        rows, theta = self._with_rows("theta", checked_theta(theta))
         self._vouch_for_power()
         return plain(self._field(rows, theta) * self.length / math.tau)
 
@@ -188,7 +189,7 @@ class LineSource(Immutable):
 
     def directivity(self, theta: ArrayLike) -> Real:
         """Directivity toward θ in radians, as a ratio: u0³ sin²θ |G(u0 cos θ - α)|²/(π R_h(0))."""
-        rows, theta = self._with_rows("theta", theta)
+        rows, theta = self._with_rows("theta", checked_theta(theta))
         self._vouch_for_power()
         return plain(self._directivity(rows, theta))
 
