@@ -72,7 +72,11 @@ def test_brownian_relief_of_every_size(hurst, slope):
 
 @pytest.mark.parametrize(
     "surface",
-    [Surface.fractional_brownian(0.1, 0.1, 1), Surface.stretched_exponential(0.1, 3, 0.2)],
+    [
+        Surface.fractional_brownian(0.1, 0.1, 1),
+        Surface.stretched_exponential(0.1, 3, 0.2),
+        Surface.from_correlation(0.1, lambda r: np.exp(-((r / 3) ** 0.3))),
+    ],
 )
 def test_the_tip_of_a_needle_has_a_caveat_and_a_mean_over_it_has_none(surface):
     wave = {"wavelength": 1, "permittivity": 3}
@@ -99,6 +103,44 @@ def test_a_needle_s_caveat_gives_the_distance_that_matters():
         )
     assert len(caveats) == 1
     assert f"{r[share.argmax()]:.0e} wavelengths" in caveats[0].message
+
+
+@pytest.mark.parametrize(
+    ("correlation", "distance"),
+    [
+        # Through a footprint R, exp(-(r/l)²) gives R²/(R² + l²) of its whole: a half at R = l.
+        (lambda r: 0.99 * np.exp(-((r / 3) ** 2)) + 0.01 * np.exp(-((r / 3e3) ** 2)), "3e+03"),
+        (lambda r: 0.99 * np.exp(-((r / 3) ** 2)) + 0.01 * np.exp(-((r / 80) ** 2)), None),
+        (lambda r: np.exp(-((r / 3e3) ** 2)), None),
+        (lambda r: (1 + (r / 300) ** 2) ** -1.5, None),
+        (lambda r: special.j0(r / 30) * np.exp(-r / 500), None),
+    ],
+)
+def test_a_needle_is_found_in_a_correlation_of_one_s_own(correlation, distance):
+    surface = Surface.from_correlation([[0.01], [0.1]], correlation)
+    with collect() as caveats:
+        radar.backscatter(surface, 0, wavelength=[1, 1.1], permittivity=3)
+    needles = [caveat.message for caveat in caveats if caveat.code == "needle-peak"]
+    assert [f"{distance} wavelengths" in text for text in needles] == [True] * bool(distance)
+
+
+@pytest.mark.parametrize("ripple", [0.3, 0.6, 0.75])
+def test_a_damped_ripple_keeps_its_digits_at_the_specular_direction(ripple):
+    """The fixed rule steps over the ripple there, and must hand over to the panels."""
+
+    def correlation(r):
+        return special.j0(ripple * r) * np.exp(-r / 9)
+
+    theta, (nodes, weights) = np.array([0, 1e-7, 1e-5, 1e-3]), special.roots_legendre(20)
+    r, k = (np.arange(400)[:, None] + (nodes + 1) / 2).ravel(), 2 * math.tau
+    x = (k * 0.05 * np.cos(theta)[:, None]) ** 2
+    parts = np.exp(-x) * np.expm1(x * correlation(r)) * special.j0(k * np.outer(np.sin(theta), r))
+    expected = (k / np.cos(theta)) ** 2 / 2 * ((parts * r) @ np.tile(weights / 2, 400))
+    with collect() as caveats:
+        surface = Surface.from_correlation(0.05, correlation)
+        found = radar.backscatter(surface, theta, wavelength=1, permittivity=np.inf)
+    assert found == pytest.approx(expected, rel=1e-9)
+    assert not caveats
 
 
 def test_the_fast_expm1_is_numpy_s():

@@ -12,7 +12,7 @@ from emcorr.core import checks
 from emcorr.core.errors import InputError
 from emcorr.core.immutable import Immutable, brief
 from emcorr.core.types import FloatArray, Real, plain
-from emcorr.radar.scattering.transforms import general, powers
+from emcorr.radar.scattering.transforms import general, powers, reach
 from emcorr.radar.scattering.transforms.profile import profile
 from emcorr.radar.scattering.transforms.rule import Integral
 
@@ -96,13 +96,13 @@ class Surface(Immutable, ABC):
     def _slope(self) -> FloatArray:
         """The rms slope at a point, over both axes together. NaN if there is none."""
 
+    @abstractmethod
     def _needle(self, vertical: FloatArray) -> FloatArray:
         """Ln of the distance from which most of the specular σ⁰ comes, if its peak is a needle.
 
         It is one if the field has lost most of its coherence at a tenth of that distance.
         Otherwise this is -∞.
         """
-        return np.full((), -np.inf)
 
 
 class _Stretched(Surface):
@@ -192,6 +192,13 @@ class _Given(Surface):
         x = (vertical * self._height) ** 2
         value, error = general.transform(self._profile, x.ravel(), horizontal.ravel())
         return value.reshape(x.shape), error.reshape(x.shape)
+
+    def _needle(self, vertical: FloatArray) -> FloatArray:
+        x = np.maximum((vertical * self._height) ** 2, 1e-8)  # below which the shape is that of ρ
+        distinct, index = np.unique(x.ravel(), return_inverse=True)
+        far = reach.log_reach(self._profile, distinct)
+        further = far - reach.log_coherence_length(self._profile, distinct)
+        return np.where(further > math.log(10), far, -np.inf)[index].reshape(x.shape)
 
     def _slope(self) -> FloatArray:
         r = self._profile.length * np.array([1e-4, 2e-4])

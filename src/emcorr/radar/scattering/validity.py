@@ -61,7 +61,7 @@ def check_surface(surface: Surface, wavelength: FloatArray) -> None:
 
 
 def check_peak(surface: Surface, wavelength: Real, tilt: FloatArray) -> None:
-    """A small power or Hurst exponent leaves a faint coherence over a vast area."""
+    """A small exponent, or a long tail of ρ, leaves a faint coherence over a vast area."""
     if not (within := tilt < NEEDLE).any():
         return
     reach = surface._needle(np.asarray(2 * math.tau / wavelength)) - np.log(wavelength)

@@ -30,7 +30,9 @@ def transform(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
     if profile.smooth:
         value, error = _by_rule(profile, x, kappa)
         floor = _FLOOR * np.minimum(x, 1) + 2 * _NOISE * EPSILON * x
-        poor = (error > _GOOD * np.abs(value)) & (error * kappa**2 > floor)
+        # The floor is that of what cancels: the area within 1/κ, or all of it if that is less.
+        area = 1 / np.maximum(kappa, 1 / _radius(profile, x)) ** 2
+        poor = error > np.maximum(_GOOD * np.abs(value), floor * area)
     for row in np.flatnonzero(poor):
         found = _by_panels(profile, x[row], kappa[row])
         if found[1] < error[row]:
@@ -50,16 +52,20 @@ def transform(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
     return value, error
 
 
-def _bracket(x: FloatArray, rho: FloatArray) -> FloatArray:
+def bracket(x: FloatArray, rho: FloatArray) -> FloatArray:
+    """exp(-x (1 - ρ)) - exp(-x): the coherence of the field, less the part that lasts."""
     return exp_difference(x * (rho - 1), -x, x * rho)
 
 
-def _by_rule(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
-    # The bracket falls off where x (1 - ρ) first reaches 1, or at the correlation length.
+def _radius(profile: Profile, x: FloatArray) -> FloatArray:
+    """Where the bracket falls off: where x (1 - ρ) first reaches 1, or the correlation length."""
     fall = np.maximum.accumulate(1 - profile.lowest)
     reached = np.minimum(np.searchsorted(fall, 1 / x), fall.size - 1)
-    radius = np.minimum(profile.stop[reached], profile.length)
-    least = FLAT / profile.stop[-1]
+    return np.asarray(np.minimum(profile.stop[reached], profile.length))
+
+
+def _by_rule(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
+    radius, least = _radius(profile, x), FLAT / profile.stop[-1]
     if not profile.ends and (endless := (kappa < least) & (np.exp(-x) > 0)).any():
         raise AccuracyError(
             "The correlation falls as slowly as 1/r², or nearly so, and σ⁰ then has no finite "
@@ -72,7 +78,7 @@ def _by_rule(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
     def sample(rows: IntArray, u: FloatArray) -> FloatArray:
         rho = profile.rho(np.minimum(u / kappa[rows, None], 1e3 * profile.stop[-1]))
         ceiling = x[rows, None]
-        return np.where(tail[rows, None], np.expm1(ceiling * (rho - 1)), _bracket(ceiling, rho))
+        return np.where(tail[rows, None], np.expm1(ceiling * (rho - 1)), bracket(ceiling, rho))
 
     value, error = hankel(sample, kappa * radius)
     error += EPSILON * x * np.where(tail, _NOISE, np.abs(value))  # since 1 - ρ is rounded
@@ -82,7 +88,7 @@ def _by_rule(profile: Profile, x: FloatArray, kappa: FloatArray) -> Integral:
 def _by_panels(profile: Profile, x: float, kappa: float) -> tuple[float, float]:
     """Plain quadrature over the panels that matter. The error is infinite if they are too many."""
     ceiling = np.asarray(x)
-    size = np.maximum(_bracket(ceiling, profile.highest), -_bracket(ceiling, profile.lowest))
+    size = np.maximum(bracket(ceiling, profile.highest), -bracket(ceiling, profile.lowest))
     bound = size * (profile.stop - profile.start) * profile.stop
     needed = bound > _NOTHING * bound[profile.resolved].sum() / bound.size
     if (needed & ~profile.resolved).any() or (needed[-1] and not profile.ends):
@@ -98,7 +104,7 @@ def _by_panels(profile: Profile, x: float, kappa: float) -> tuple[float, float]:
     noise = EPSILON * (8 + x + kappa * start.max(initial=0) / 8)  # of 1 - ρ, and of κr in J₀
     found = panels.integrate(
         np.column_stack([low, low + step]),
-        lambda r: (_bracket(ceiling, profile.rho(r)) * special.j0(kappa * r) * r)[:, None],
+        lambda r: (bracket(ceiling, profile.rho(r)) * special.j0(kappa * r) * r)[:, None],
         panels.ones,
         _GOOD / max(low.size, 1),
         doubt=lambda r: np.full(r.shape, noise),
