@@ -59,7 +59,7 @@ def outcome(results: Sequence[Result], fields: Sequence[str], seed: int) -> Outc
         findings=[f"{verdict}.", *map(_failure, failed)],
         formulas=[
             *((title, "\n".join([_HEADER, *map(_row, group)])) for title, group in groups),
-            (verdict, "Errors are relative. --report explains each reference and each limit."),
+            (verdict, "Errors are relative. A report's Methods explain each reference and limit."),
         ],
         methods=[(result.check.name, _method(result)) for result in results],
         plots=partial(_plots, results),

@@ -52,6 +52,18 @@ def _conducting() -> Pair:
 
 
 @GROUP.check(
+    "conducting sphere: a sweep",
+    textbook("The same, at 50 wavelengths at once, from a/5.1 to a/4."),
+    _GRID,
+    unit="m2",
+)
+def _sweep() -> Pair:
+    waves = np.linspace(1, 5.1 / 4, 50)
+    echo = radar.sphere_echo(Sphere(5.1), permittivity=np.inf, wavelength=waves, tolerance=1e-8)
+    return echo.cross_section, [wave**2 * planets.conducting_sphere(5.1 / wave) for wave in waves]
+
+
+@GROUP.check(
     "lossy sphere: cross-section",
     Source("Mie series", "The exact solution, for a = 50 λ and ε = 2.88 − 0.34j."),
     Tolerance(1e-4, "Physical optics differs from the exact solution by about 3/(ka)²."),
@@ -123,6 +135,17 @@ def _lambert_cross_section() -> Pair:
 )
 def _doppler() -> Pair:
     return _lambert().doppler(2).value, planets.lambert_doppler(_MOON, 0.1, 2, 1e-6)
+
+
+@GROUP.check(
+    "Lambert sphere: a long chirp",
+    brute_force("Every lobe of a compressed chirp of 100 µs and 5 MHz, times the ring under it."),
+    _RINGS,
+    unit="m2",
+)
+def _chirp() -> Pair:
+    echo = Echo(Target(_MOON), Law.diffuse(4 * 0.1, 2), pulse=Pulse.chirp(1e-4, 5e6))
+    return echo.delay(1e-7).value, planets.lambert_chirp(_MOON, 0.1, 1e-7, 1e-4, 5e6)
 
 
 @GROUP.check(

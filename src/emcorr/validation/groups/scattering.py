@@ -3,6 +3,7 @@
 import numpy as np
 
 from emcorr import radar
+from emcorr.core.types import FloatArray
 from emcorr.radar import Surface
 from emcorr.validation.checks import QUADRATURE, Group, Pair, Tolerance, brute_force, textbook
 from emcorr.validation.references import planets
@@ -29,7 +30,9 @@ def _fresnel() -> Pair:
 def _backscatter() -> Pair:
     surface = Surface.stretched_exponential(0.3, 6, 1.5)
     found = radar.backscatter(surface, 0.2, permittivity=_SOIL, wavelength=1)
-    return found, planets.kirchhoff(0.2, 0.2, np.pi, 0.3, 6, 1.5, _SOIL)
+    return found, planets.kirchhoff(
+        0.2, 0.2, np.pi, 0.3, lambda r: np.exp(-((r / 6) ** 1.5)), 70, _SOIL
+    )
 
 
 @GROUP.check(
@@ -38,7 +41,24 @@ def _backscatter() -> Pair:
 def _bistatic() -> Pair:
     surface = Surface.stretched_exponential(0.1, 4, 1)
     found = radar.bistatic(surface, 0.5, 0.7, 0.3, permittivity=_SOIL, wavelength=1)
-    return found.perpendicular, planets.kirchhoff(0.5, 0.7, 0.3, 0.1, 4, 1, _SOIL)
+    return found.perpendicular, planets.kirchhoff(
+        0.5, 0.7, 0.3, 0.1, lambda r: np.exp(-r / 4), 160, _SOIL
+    )
+
+
+@GROUP.check(
+    "a correlation with a kink",
+    brute_force(f"{_KIRCHHOFF}, for ρ = 1 − 3r/2l + r³/2l³ up to l, and 0 beyond."),
+    QUADRATURE,
+)
+def _own_correlation() -> Pair:
+    def spherical(r: FloatArray) -> FloatArray:
+        share = np.minimum(r / 9, 1)
+        return 1 - 1.5 * share + 0.5 * share**3
+
+    surface = Surface.from_correlation(0.1, spherical)
+    found = radar.backscatter(surface, 0.2, permittivity=_SOIL, wavelength=1)
+    return found, planets.kirchhoff(0.2, 0.2, np.pi, 0.1, spherical, 9, _SOIL)
 
 
 @GROUP.check(

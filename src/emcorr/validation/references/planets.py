@@ -44,18 +44,18 @@ def kirchhoff(
     scattered: float,
     phi: float,
     height: float,
-    length: float,
-    power: float,
+    correlation: Callable[[FloatArray], FloatArray],
+    reach: float,
     permittivity: complex,
 ) -> float:
-    """The bistatic σ⁰⊥ for ρ = exp(-(r/length)^power), by panels of Gauss points."""
+    """The bistatic σ⁰⊥ for a correlation that is nothing past `reach`, by Gauss's rule."""
     onto = np.array([sin(incident), 0, -cos(incident)])
     away = np.array([sin(scattered) * cos(phi), sin(scattered) * sin(phi), cos(scattered)])
     q = K * (away - onto)
     local = max(np.arctan2(np.linalg.norm(np.cross(onto, away)), -onto @ away) / 2, 1e-7)
-    root, weights = gauss(np.linspace(0, sqrt(40 ** (1 / power) * length), 200))
+    root, weights = gauss(np.linspace(0, sqrt(reach), 200))
     r, x = root**2, (q[2] * height) ** 2  # the square removes the cusp at r = 0
-    coherence = np.exp(-x) * np.expm1(x * np.exp(-((r / length) ** power)))
+    coherence = np.exp(-x) * np.expm1(x * correlation(r))
     area = weights @ (coherence * special.j0(np.hypot(q[0], q[1]) * r) * 2 * root**3)
     return float(abs(fresnel(local, permittivity)[0]) ** 2 * (q @ q / q[2]) ** 2 / 2 * area)
 
@@ -142,6 +142,19 @@ def lambert_doppler(radius: float, albedo: float, shift: float, spin: float) -> 
     """The same per hertz: a parabola between the limbs."""
     limb = 2 * radius * spin
     return lambert_cross_section(radius, albedo) * 3 / (4 * limb) * (1 - (shift / limb) ** 2)
+
+
+def lambert_chirp(
+    radius: float, albedo: float, delay: float, length: float, bandwidth: float
+) -> float:
+    """The same at a delay within the echo of a compressed chirp, summed over every lobe."""
+    depth = 2 * radius / constants.c
+    ends = max(delay - depth, -length), min(delay, length)
+    time, weights = gauss(np.union1d(np.linspace(*ends, int(length * bandwidth)), 0))
+    overlap = 1 - abs(time) / length
+    pulse = (overlap * np.sinc(bandwidth * time * overlap)) ** 2
+    sigma0 = 4 * albedo * (1 - (delay - time) / depth) ** 2
+    return float(pi * radius * constants.c * weights @ (pulse * sigma0))
 
 
 def altimeter(
