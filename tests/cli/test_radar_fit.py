@@ -10,6 +10,7 @@ from oracles import measured_echoes as oracle
 from emcorr import InputError, io, radar, report
 from emcorr.core import caveats
 from emcorr.radar.scattering import closed
+from emcorr.report import fits
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "backscatter.csv"
 RADIUS, DISTANCE = 1737.4e3, 1e13  # so far that the oracle's far sphere holds
@@ -223,3 +224,50 @@ def test_the_noise_is_in_the_unit_of_the_table(results, unit, noise):
 def test_a_noise_that_could_be_misread_is_refused(emcorr, noise, message):
     said = emcorr(f"radar fit delay.csv --target moon --noise={noise}", code=2).stderr
     assert message in " ".join(said.split())
+
+
+@pytest.mark.parametrize(
+    "law", ["hagfors+cos+diffuse", "exponential+diffuse", "fractional-brownian+cos"]
+)
+def test_the_options_that_a_fit_prints_predict_its_curve(emcorr, results, law):
+    text = emcorr(f"radar fit angle.csv --law {law} --noise 0 --curves curves.csv").stdout
+    options = text.partition("echo or backscatter:\n")[2].splitlines()[0]
+    theta, _, fitted = np.loadtxt("curves.csv", delimiter=",", skiprows=1)[:8].T
+    angles = ",".join(f"{angle}rad" for angle in theta)
+    assert_allclose(
+        results(f"radar backscatter {options} --theta {angles}")["sigma0"], fitted, 2e-3
+    )
+
+
+def test_bare_numbers_get_their_own_scale_and_the_advice_for_their_axis(emcorr):
+    time = np.arange(-10, 60) * 20e-6
+    echo = oracle.in_delay(LAW, RADIUS, time, 50e-6)
+    save("bare.csv", "delay (s),left,right", time, time, 250 * echo / echo.max() + 14)
+    given = "--column power=right --scale linear --pulse gaussian:50us --origin 0s --law gaussian"
+    text = " ".join(emcorr(f"radar fit bare.csv --radius {RADIUS}m {given}").stdout.split())
+    assert "power (right) against delay" in text
+    assert "noise floor 14 " in text
+    assert "--resolution" not in text
+    assert "To predict" not in text
+
+
+def test_a_fit_near_the_peak_counts_its_impossible_laws_and_owns_to_extrapolating(emcorr):
+    theta = np.radians(np.arange(19))
+    speckle = np.random.default_rng(1).gamma(400, 1 / 400, theta.size)
+    save("sea.csv", "theta (rad),sigma0 (linear)", theta, speckle * 8 * LAW(np.cos(theta)))
+    text = emcorr("radar fit sea.csv --law gaussian,hagfors,hagfors+diffuse").stdout
+    assert text.count("unphysical") == 2
+    assert "2 of the laws would need a reflectivity above 1" in text
+    assert "extrapolated past 18°" in text
+
+
+def test_a_wild_law_does_not_set_the_scale_of_the_others():
+    echo = io.read_echo(EXAMPLE)
+    with caveats.collect():
+        found = radar.fit(
+            sigma0=echo.values, theta=echo.theta, laws=["hagfors+cos+diffuse", "gaussian"]
+        )
+    ax = Figure().subplots()
+    fits.draw_by_law(found, "reflectivity", "", "", ax)
+    assert found["gaussian"].reflectivity.value > 0.3 > 0.2 > ax.get_xlim()[1]
+    assert ax.lines[-1].get_marker() == ">"

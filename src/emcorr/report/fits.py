@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from emcorr.radar import Fit, LawFit
 
 _MANY = 2000  # points, beyond which they are drawn as an image
+_FAR = 3  # times the figures of the laws that fit
 _PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M"}
 
 
@@ -76,16 +77,23 @@ def draw_widths(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
 
 
 def draw_by_law(fit: "Fit", figure: str, title: str, label: str, ax: "Axes") -> None:
-    """One figure of each law that has it, with its interval. Poor fits are grey."""
+    """One figure of each law that has it, with its interval.
+
+    Poor fits are grey. One that lies far from all the good ones is an arrow at the edge.
+    """
     laws = [law for law in fit.laws if (one := getattr(law, figure)) and one.value > 0]
     ax = prepared(ax, title, label, "")
     values = [getattr(law, figure).value for law in laws]
-    left, right = min(values) / 1.5, max(values) * 1.5
+    good = [x for law, x in zip(laws, values, strict=True) if law in fit.rivals] or values
+    near = [x for x in values if min(good) / _FAR <= x <= max(good) * _FAR]
+    left, right = min(near) / 1.5, max(near) * 1.5
     for row, law in enumerate(laws):
         one = getattr(law, figure)
         colour = COLOURS[0] if law in fit.rivals else "#a9b1ba"
         ax.plot(np.clip([one.low, one.high], left, right), [row, row], color=colour, linewidth=1.5)
-        ax.plot(one.value, row, "o", color=colour, markersize=4.5)
+        mark = "<" if one.value < left else ">" if one.value > right else "o"
+        place = np.clip(one.value, left, right)
+        ax.plot(place, row, mark, color=colour, markersize=4.5, clip_on=False)
     ax.set_yticks(range(len(laws)), [law.name for law in laws], fontsize="small")
     ax.set(xlim=(left, right), ylim=(len(laws) - 0.4, -0.6))
 

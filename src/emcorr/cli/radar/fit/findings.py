@@ -23,11 +23,13 @@ _LIKELIHOODS = {
 }
 
 
-def subject(file: Path, echo: EchoSamples, found: Fit) -> str:
-    """The file, and which of its rows were fitted."""
+def subject(file: Path, echo: EchoSamples, found: Fit, *, chosen: bool) -> str:
+    """The file, which of its rows were fitted, and which column if the user has `chosen` any."""
     used, count = len(found.rows), len(echo.values)
     rows = f"{count:,} rows" if used == count else f"{used:,} of {count:,} rows"
     quantity = "σ⁰" if echo.quantity == "sigma0" else "power"
+    if chosen and (column := echo.columns.get("sigma0") or echo.columns.get("power")):
+        quantity += f" ({column if isinstance(column, str) else f'column {column}'})"
     return f"{file}: {quantity} against {_AXES[found.against]}, {rows}"
 
 
@@ -51,6 +53,24 @@ def findings(found: Fit, echo: EchoSamples) -> Iterator[str]:
             "that hour. The Moon's changes severalfold in a day, so its preset will not do. Add "
             "--beam if the antenna lights only part of the disc."
         )
+
+
+def recipe(found: Fit) -> Iterator[tuple[str, str]]:
+    """The best law as the options that predict with it, if it has a true level."""
+    if not found.laws or found.best._has("uncalibrated") or found.best._has("unphysical"):
+        return
+    best, law = found.best, found.best.law
+    if best.hurst:
+        shape = f"--surface brownian:{best.hurst.value:.4g},{best.rms_slope.value:.4g},1wl"
+    else:
+        shape = f"--law {law.name}:{law.roughness:.4g}"
+    diffuse = f" --diffuse {law.diffuse_amplitude:.4g},{law.diffuse_exponent:.4g}"
+    yield (
+        "To predict with this law in emcorr radar echo or backscatter",
+        f"{shape} --reflectivity {law.reflectivity:.4g}"
+        + " --cosine-factor" * law.cosine_factor
+        + diffuse * bool(law.diffuse_amplitude),
+    )
 
 
 def checks(found: Fit) -> Iterator[tuple[str, str]]:
@@ -119,10 +139,12 @@ def _level(found: Fit, echo: EchoSamples) -> str:
     if best._has("uncalibrated"):
         how = "If it is σ⁰, say so with --column sigma0=COLUMN."
         if echo.theta is None:
+            spread = "s, or with the --pulse"
+            if echo.delay is None:
+                spread = "Hz, or with the --resolution"
             how = (
                 "That needs a target, and a table in m², or in watts with --power, --gain and "
-                "--frequency. It also needs the --pulse, or for a spectrum a unit per Hz or the "
-                "--resolution."
+                f"--frequency: either per {spread}."
             )
         return (
             "The readings are on no absolute scale, so they give no reflectivity and no "
@@ -171,6 +193,6 @@ def _choice(found: Fit) -> Iterator[str]:
         yield f"Other laws fit about as well ({names}), and these intervals allow for that."
     elif found.laws[1:]:
         yield "No other law comes close."
-    impossible = sum(law._has("unphysical") and not law._has("at-bound") for law in found.laws)
+    impossible = sum(law._has("unphysical") for law in found.laws)
     if impossible and not best._has("unphysical"):
-        yield f"{impossible} of the laws would need a reflectivity above 1, and can be ruled out."
+        yield f"{impossible} of the laws would need a reflectivity above 1, and so rank last."

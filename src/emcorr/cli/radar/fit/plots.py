@@ -22,7 +22,7 @@ def plots(found: radar.Fit) -> Iterator[Plot]:
         ("reflectivity", "Reflectivity", "|R₀|²"),
         ("nominal_slope", "Slope", "1/√C"),
     )
-    caption = "Best first, with 95 % intervals. Laws in grey fit worse."
+    caption = "Best first, with 95 % intervals. Laws in grey fit worse, and arrows are off scale."
     for figure, title, label in figures:
         count = sum(bool(one := getattr(law, figure)) and one.value > 0 for law in found.laws)
         if count > 1:

@@ -10,6 +10,7 @@ import numpy as np
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.cli.styles import COUNT, DEEP_DB, Style
 from emcorr.core.estimates import Estimate
+from emcorr.io import EchoSamples
 from emcorr.radar import Fit
 from emcorr.radar.fitting.averaging import SHARED
 
@@ -34,6 +35,8 @@ _FIGURES = {
     "noise": ("noise floor", "", None),
     "origin": ("origin", "where the nearest point lies", None),
 }
+_OF_A_SPHERE = ("diffuse_share", "albedo")
+_NEAR_LIMB = math.radians(70)
 _ALWAYS = ("reflectivity", "permittivity", "roughness", "rms_slope")
 _APPENDIX = {
     "Level": ("reflectivity", "permittivity", "albedo"),
@@ -49,17 +52,18 @@ _WIDTHS = {
 _NONE = Estimate(value=math.nan, unit="", low=math.nan, high=math.nan)
 
 
-def inputs(keywords: dict[str, Any], axis: str, unit: str) -> Iterator[Entry]:
+def inputs(keywords: dict[str, Any], axis: str, echo: EchoSamples) -> Iterator[Entry]:
     """The options of the fit itself."""
+    unit = echo.unit
     units = {"looks": "1", "max_angle": "rad", "origin": _AXES[axis], "noise": unit or "1"}
     units |= {"limb_doppler": "Hz", "resolution": "Hz", "subtracted": unit or "1"}
     for name, symbol in units.items():
         value = keywords.get(name) or (None if name == "subtracted" else keywords.get(name))
-        style = _level(unit) if name in ("noise", "subtracted") else None
+        style = _level(echo) if name in ("noise", "subtracted") else None
         yield Entry(name, value, symbol * (value != "fit"), name.replace("_", " "), style=style)
 
 
-def headline(found: Fit, unit: str) -> list[Entry]:
+def headline(found: Fit, echo: EchoSamples) -> list[Entry]:
     """The figures of the best law, and the widths of a spectrum."""
     entries = []
     if found.laws:
@@ -70,7 +74,7 @@ def headline(found: Fit, unit: str) -> list[Entry]:
         )
         for name in _FIGURES:
             if (one := getattr(found if name in SHARED else best, name)) or name in _ALWAYS:
-                entry = _figure(name, [one], found, unit)
+                entry = _figure(name, [one], found, echo)
                 shown = one and not math.isnan(one.value)
                 shown = shown and (name != "nominal_slope" or best._has("no-slope"))
                 ends = {end: getattr(entry, end)[0] for end in ("value", "low", "high")}
@@ -90,12 +94,12 @@ def headline(found: Fit, unit: str) -> list[Entry]:
     return [*entries, Entry("row_count", len(found.rows), "1", style=COUNT)]
 
 
-def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
+def by_law(outcome: Outcome, found: Fit, echo: EchoSamples) -> Outcome:
     """The outcome with a row for each law. Its results become those that hold overall."""
     laws = found.laws
     axis = Entry("laws", [law.name for law in laws], label="law")
     known = {
-        name: replace(_figure(name, ones, found, unit), name=f"{name}_by_law")
+        name: replace(_figure(name, ones, found, echo), name=f"{name}_by_law")
         for name in _FIGURES
         if any(ones := [getattr(law, name) for law in laws]) or name in _ALWAYS
     }
@@ -106,6 +110,7 @@ def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
         "unphysical" if law._has("unphysical") else own.partition(" ")[0]
         for law, own in zip(laws, codes, strict=True)
     ]
+    shared = len(laws) > 1 and len({*gravest}) == 1
     note = "under 6, a law fits about as well as the best"
     quality = [
         Entry(
@@ -127,7 +132,7 @@ def by_law(outcome: Outcome, found: Fit, unit: str) -> Outcome:
     verdicts = [
         Entry("p_value_by_law", np.array([law.p_value for law in laws]), "1"),
         Entry("caveats_by_law", codes),
-        Entry("", gravest, label="caveat" * any(gravest)),
+        Entry("", gravest, label="caveat" * any(gravest), note="of every law" * shared),
     ]
     brief = [
         replace(shown[name], low=None, high=None, note="")
@@ -159,18 +164,23 @@ def curves(found: Fit, unit: str) -> Iterator[Entry]:
         yield Entry(law.name.replace("+", "_").replace("-", "_"), law.predicted, unit or "1")
 
 
-def _figure(name: str, estimates: list[Estimate | None], found: Fit, unit: str) -> Entry:
+def _figure(name: str, estimates: list[Estimate | None], found: Fit, echo: EchoSamples) -> Entry:
     label, note, style = _FIGURES[name]
     value, low, high = np.array(
         [(e.value, e.low, e.high) for e in (one or _NONE for one in estimates)]
     ).T
-    symbol = {"noise": unit or "1", "origin": _AXES[found.against]}.get(name, "1")
+    symbol = {"noise": echo.unit or "1", "origin": _AXES[found.against]}.get(name, "1")
     if name == "rms_slope" and any(law.hurst for law in found.laws):
         note = "as an angle; for fractional Brownian relief, along one axis over one wavelength"
-    style = _level(unit) if name == "noise" else style
+    if name in _OF_A_SPHERE and found.against == "theta" and found.axis.max() < _NEAR_LIMB:
+        note += f"; extrapolated past {math.degrees(found.axis.max()):.0f}°"
+    style = _level(echo) if name == "noise" else style
     return Entry(name, value, symbol, label, note, low=low, high=high, style=style)
 
 
-def _level(unit: str) -> Style:
-    """In dB of the table's unit. Watts can be far below what counts as a null in a pattern."""
-    return replace(DEEP_DB, unit="dB" + unit.replace("m2", "sm").replace("1", ""))
+def _level(echo: EchoSamples) -> Style:
+    """Bare numbers as the table has them, and the rest in dB of its unit, however far down."""
+    own = echo._level
+    if not (own.in_db or own.unit) and own.size == 1:
+        return _PLAIN
+    return replace(DEEP_DB, unit="dB" + echo.unit.replace("m2", "sm").replace("1", ""))

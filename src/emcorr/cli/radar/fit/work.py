@@ -68,21 +68,22 @@ def run(*, file: Path, unweighted: bool, curves: Path | None, **options: Any) ->
         Entry("where", how["where"] or None, label="rows with"),
         Entry("frequency", frequency, "Hz", "frequency"),
         Entry("power", options["power"], "W", "power sent"),
-        *tables.inputs(keywords | {"looks": looks}, axis, echo.unit),
+        *tables.inputs(keywords | {"looks": looks}, axis, echo),
         *setting.inputs,
     ]
     outcome = Outcome(
         title="Fit of a radar echo",
-        subject=findings.subject(file, echo, found),
+        subject=findings.subject(file, echo, found, chosen=bool(how["columns"])),
         inputs=[entry for entry in inputs if entry.value is not None],
-        results=tables.headline(found, echo.unit),
+        results=tables.headline(found, echo),
         tables={curves: list(tables.curves(found, echo.unit))} if curves else {},
         plots=lambda: _plots(found),
         findings=list(findings.findings(found, echo)),
+        formulas=list(findings.recipe(found)),
         checks=list(findings.checks(found)),
         methods=list(findings.methods(found)),
     )
-    return tables.by_law(outcome, found, echo.unit) if found.laws else outcome
+    return tables.by_law(outcome, found, echo) if found.laws else outcome
 
 
 def _fitted(echo: io.EchoSamples, axis: str, setting: Geometry, **keywords: Any) -> radar.Fit:
