@@ -2,6 +2,7 @@
 
 To add a law, write its shape and give it a row in `LAWS`. The commands, the echoes and the fit
 then know it by that name. For Python, give `Law` a factory of one line, like `Law.gaussian`.
+Every row joins the fit that names no law, and so can move its ranking and its intervals.
 """
 
 import math

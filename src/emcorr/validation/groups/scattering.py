@@ -54,7 +54,7 @@ def _bistatic() -> Pair:
 def _own_correlation() -> Pair:
     def spherical(r: FloatArray) -> FloatArray:
         share = np.minimum(r / 9, 1)
-        return 1 - 1.5 * share + 0.5 * share**3
+        return np.asarray(1 - 1.5 * share + 0.5 * share**3)
 
     surface = Surface.from_correlation(0.1, spherical)
     found = radar.backscatter(surface, 0.2, permittivity=_SOIL, wavelength=1)
