@@ -1,11 +1,14 @@
 """The command for line sources, against currents and patterns integrated here."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import constants
 from scipy.signal import windows
 
 from emcorr.cli.antenna.line import work as command
+from emcorr.cli.antenna.names import CURRENTS
 
 ETA = constants.mu_0 * constants.c
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(60)
@@ -189,3 +192,9 @@ def test_bad_usage_names_its_cause(emcorr, options, cause):
     done = emcorr(f"antenna line --current {options}", code=2)
     assert cause in done.stderr
     assert done.stdout == ""
+
+
+@pytest.mark.parametrize("name", ["line", "derive"])
+def test_the_help_names_every_shape(emcorr, name):
+    words = re.split(r"[\s,:]+", emcorr(f"antenna {name} --help").stdout)
+    assert set(CURRENTS) <= set(words)
