@@ -268,6 +268,6 @@ def test_a_wild_law_does_not_set_the_scale_of_the_others():
             sigma0=echo.values, theta=echo.theta, laws=["hagfors+cos+diffuse", "gaussian"]
         )
     ax = Figure().subplots()
-    fits.draw_by_law(found, "reflectivity", "", "", ax)
+    fits.draw_by_law(found, "reflectivity", "", "", 1, ax)
     assert found["gaussian"].reflectivity.value > 0.3 > 0.2 > ax.get_xlim()[1]
     assert ax.lines[-1].get_marker() == ">"

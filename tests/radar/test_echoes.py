@@ -443,6 +443,7 @@ PULSED = Echo(UNIT, HAGFORS, pulse=Pulse.chirp(1, 1e5), wavelength=0.1)
         (lambda: Echo(Target.moon(), HAGFORS, power=1, wavelength=1), "Beam.uniform"),
         (lambda: Echo(UNIT, KIRCHHOFF, frequency=1e9), "wavelength of 1 m"),
         (lambda: Echo(UNIT, HAGFORS).doppler(0), "frequency"),
+        (lambda: Echo(UNIT, "hagfors"), "not a str. That of a fit is fit.best.law"),
         (lambda: Echo(UNIT, HAGFORS).received_power(), "power="),
         (lambda: Echo(Target(1), HAGFORS, wavelength=1).doppler(0), "spin"),
         (lambda: Echo(UNIT, lambda theta: -10 * theta).cross_section(), "not decibels"),

@@ -76,23 +76,24 @@ def draw_widths(fit: "Fit", ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def draw_by_law(fit: "Fit", figure: str, title: str, label: str, ax: "Axes") -> None:
-    """One figure of each law that has it, with its interval.
+def draw_by_law(fit: "Fit", figure: str, title: str, label: str, scale: float, ax: "Axes") -> None:
+    """One figure of each law that has it, times `scale`, with its interval.
 
     Poor fits are grey. One that lies far from all the good ones is an arrow at the edge.
     """
     laws = [law for law in fit.laws if (one := getattr(law, figure)) and one.value > 0]
     ax = prepared(ax, title, label, "")
-    values = [getattr(law, figure).value for law in laws]
+    values = [scale * getattr(law, figure).value for law in laws]
     good = [x for law, x in zip(laws, values, strict=True) if law in fit.rivals] or values
     near = [x for x in values if min(good) / _FAR <= x <= max(good) * _FAR]
     left, right = min(near) / 1.5, max(near) * 1.5
-    for row, law in enumerate(laws):
+    for row, (law, value) in enumerate(zip(laws, values, strict=True)):
         one = getattr(law, figure)
         colour = COLOURS[0] if law in fit.rivals else "#a9b1ba"
-        ax.plot(np.clip([one.low, one.high], left, right), [row, row], color=colour, linewidth=1.5)
-        mark = "<" if one.value < left else ">" if one.value > right else "o"
-        place = np.clip(one.value, left, right)
+        ends = np.clip([scale * one.low, scale * one.high], left, right)
+        ax.plot(ends, [row, row], color=colour, linewidth=1.5)
+        mark = "<" if value < left else ">" if value > right else "o"
+        place = np.clip(value, left, right)
         ax.plot(place, row, mark, color=colour, markersize=4.5, clip_on=False)
     ax.set_yticks(range(len(laws)), [law.name for law in laws], fontsize="small")
     ax.set(xlim=(left, right), ylim=(len(laws) - 0.4, -0.6))

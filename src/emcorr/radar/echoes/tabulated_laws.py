@@ -18,6 +18,11 @@ def sigma0(law: Law | Callable[..., Any], cuts: FloatArray) -> Callable[[FloatAr
     """σ⁰(θ) with no caveat. A Kirchhoff law is an integral at every angle, so it is tabulated."""
     if isinstance(law, Surface):
         raise InputError("A surface is not yet a law. Make one of it with Law.kirchhoff.")
+    if not callable(law):
+        raise InputError(
+            f"law must be a function of the incidence or a Law, not a {type(law).__name__}. "
+            "That of a fit is fit.best.law."
+        )
     if not isinstance(law, Law):
         return checked("law", law)
     if not law.surface:

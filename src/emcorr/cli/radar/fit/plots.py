@@ -1,5 +1,6 @@
 """The figures of ``emcorr radar fit``."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -19,12 +20,12 @@ def plots(found: radar.Fit) -> Iterator[Plot]:
         draw = partial(fits.plot_residuals, found, law=law.name)
         yield Plot("Residuals", draw, wide=len(found.laws) == 1, height=2.6)
     figures = (
-        ("reflectivity", "Reflectivity", "|R₀|²"),
-        ("nominal_slope", "Slope", "1/√C"),
+        ("reflectivity", "Reflectivity", "|R₀|²", 1.0),
+        ("nominal_slope", "Slope", "1/√C, °", math.degrees(1)),
     )
     caption = "Best first, with 95 % intervals. Laws in grey fit worse, and arrows are off scale."
-    for figure, title, label in figures:
+    for figure, title, label, scale in figures:
         count = sum(bool(one := getattr(law, figure)) and one.value > 0 for law in found.laws)
         if count > 1:
-            spread = partial(fits.draw_by_law, found, figure, title, label)
+            spread = partial(fits.draw_by_law, found, figure, title, label, scale)
             yield Plot("What the choice of law does", spread, caption, height=1.2 + 0.18 * count)
