@@ -49,8 +49,8 @@ class Readings:
                 f"{below.sum():,} of the {below.size:,} readings are negative, as after the noise "
                 "is taken away, but speckle is in proportion to echo and noise together. Give the "
                 "noise that was taken away with --subtracted (subtracted= in Python), or error "
-                "bars in linear power. If the readings are in dB, say so with --scale db; radar.fit "
-                "takes only linear ones."
+                "bars in linear power. If the readings are in dB, say so with --scale db; "
+                "radar.fit takes only linear ones."
             )
         if not (keep := self.values > _NOTHING * self.values.max()).all():
             warn(
