@@ -204,3 +204,10 @@ def test_an_empty_column_is_named_as_such(saved):
 def test_the_unit_is_wl_only_if_every_length_is(saved, z, unit):
     path = saved(f"x (wl),y (wl),z ({z})\n0,0,0\n1,0,1\n")
     assert io.read_layout(path, wavelength=2).file_unit == unit
+
+
+@pytest.mark.parametrize("heading", ["y_grid", "y centroid", "ymid", ""])
+def test_whole_numbers_that_could_be_y_are_not_passed_over_as_an_index(tmp_path, heading):
+    (path := tmp_path / "a.csv").write_text(f"x,{heading}\n0,4\n5,0\n9,7\n", encoding="utf-8")
+    with pytest.raises(InputError, match="found no column for y"):
+        io.read_layout(path)

@@ -20,8 +20,10 @@ _FILLERS = frozenset(
     {"ant", "antenna", "element", "pos", "position", "coord", "coordinate", "local", "enu"}
     | {"current", "excitation", "i", "w", "weight", "weights", "part"}
 )
+# A name may run into its "id", as in antid. But ygrid, ymid and centroid are no identifiers.
 _IDENTIFIER = re.compile(
-    r"|.*(?:id|idx|index|name|no|nr|num|number|label)|[ijkn]|row|sample|seg|segment|tag"
+    r"|.*(?:(?<!gr)(?<![xyz]m)(?<!o)id|idx|index|name|no|nr|num|number|label)"
+    r"|[ijkn]|row|sample|seg|segment|tag"
     r"|ant|antenna|element|tile|dish|stand|pad|station|unnamed0"
 )
 

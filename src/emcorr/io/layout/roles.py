@@ -73,7 +73,7 @@ def _could_hold_a_coordinate(roles: Roles) -> bool:
     explained = {column for _, column in roles.candidates(roles.names)}
     for column in set(roles.free_numeric()) - explained:
         heading, cells = table.headings[column], table.columns[column]
-        counts_rows = is_identifier(heading) and (
+        counts_rows = roles.counts_rows(column) and (
             _counts(cells) if key(heading) == "n" else all(map(str.isdecimal, cells))  # or north
         )
         if len(set(cells)) > 1 and not counts_rows:
