@@ -176,3 +176,17 @@ def test_the_interval_of_q_from_the_power_of_one_state_covers():
         one = chamber.decay_by_band(run, volume=30)
         hits.append(one.quality_factor_from_power_low < truth < one.quality_factor_from_power_high)
     assert 0.89 <= np.mean(hits) < 1
+
+
+def test_many_holes_in_a_short_record_are_covered():
+    """With the power of the holes put back evenly, τ is 8 % long and 8 % are covered."""
+    rng, hertz = np.random.default_rng(9), linear(300, 4 * TAU)
+    echoes = Echoes(hertz, TAU, reach=10)
+
+    def make():
+        holes = np.where(rng.random((20, 300)) < 0.15, np.nan, 0)
+        return chamber.campaign(echoes.sweeps(rng, 20, 40) + holes, frequency=hertz)
+
+    found = trials(30, make)
+    assert np.mean([one.value for one in found]) == pytest.approx(TAU, rel=0.06)
+    assert covered(found) >= 0.85

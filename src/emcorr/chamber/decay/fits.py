@@ -19,6 +19,7 @@ DECIBELS = 10 / math.log(10)  # in a factor of e
 CURVED = 3  # standard errors
 _RECORD = 5  # decay times that a record should last
 _SHOWS_FLOOR = 8  # decay times, in which any floor that matters comes to light
+_BRIDGED = 0.3  # how much longer τ comes out in such a record, over the share that was bridged
 _DEEP = 0.02  # of the peak: a window that ends above this is clear of such a floor
 _LEAST_FALL = 6  # dB
 _FEWEST_GIVEN = 8  # blocks, in a window that the user chose
@@ -102,6 +103,8 @@ def over(profile: Profile, window: Window) -> Fit:
     logs = _less_floor(delay, power, window.floor)
     excess = _excess(_HANN if profile.steps else _correlation(profile, window), window.size)
     line = _with_doubt_of_floor(line_through(delay, logs, excess), profile, window)
+    if 0 < profile.record * line.rate < _SHOWS_FLOOR:  # too few frequencies are spare for a bridge
+        line = replace(line, leeway=line.leeway + _BRIDGED * profile.bridged * line.rate)
     return Fit(
         profile=profile,
         window=window,

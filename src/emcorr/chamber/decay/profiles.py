@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber import missing, segments
+from emcorr.chamber import segments
 from emcorr.chamber.decay import doubts, passes
 from emcorr.chamber.decay.holes import Bridge
 from emcorr.chamber.decay.passes import Pass
@@ -41,6 +41,8 @@ class Profile:
         The mean power at each of those frequencies, with or without the mean as `power` is.
     frequency
         The centre of the band, or NaN.
+    bridged
+        The share of the readings that were missing, and were inferred from the others.
     """
 
     delay: FloatArray
@@ -52,6 +54,7 @@ class Profile:
     spectrum: FloatArray
     frequency: float
     caveats: tuple[Caveat, ...]
+    bridged: float = 0.0
 
     @property
     def record(self) -> float:
@@ -124,6 +127,7 @@ def profile_of(variable: xr.DataArray, columns: IntArray) -> Profile:
         spectrum=sums.spectrum(alone),
         frequency=float(steps.hertz[[0, -1]].mean() if steps else variable["frequency"]),
         caveats=tuple(caveats),
+        bridged=sums.holes / (sums.states * points.delays) if points.bridge else 0.0,
     )
 
 
@@ -169,19 +173,17 @@ def _of_best_states(
         means = [one.mean for one in passes.over(variable, points.columns, points, least).sums]
     if points.steps:
         sample = _sample(variable, points.columns, shares >= least)
-        points = points._replace(bridge=Bridge.learnt(sample, points.steps))
+        centred = is_reflection(str(variable.name)) and len(sample) > 1
+        points = points._replace(bridge=Bridge.learnt(sample, points.steps, centred))
     return points, passes.over(variable, points.columns, points, least, means).sums
 
 
 def _sample(variable: xr.DataArray, columns: IntArray, usable: BoolArray) -> ComplexArray:
-    """Some `usable` states of the position with the most. A reflection's are less their mean."""
+    """Some `usable` states of the position with the most."""
     position = int(usable.sum(axis=1).argmax())
     most = min(max(_SAMPLED // columns.size, 2), _MOST_SAMPLED)
     states = segments.spread(np.flatnonzero(usable[position]), most)
-    sample = variable.variable[position, states, columns].values.astype(complex)
-    if is_reflection(str(variable.name)) and len(sample) > 1:
-        sample -= missing.mean(sample, 0)
-    return sample
+    return np.asarray(variable.variable[position, states, columns].values, complex)
 
 
 def _of_steps(steps: Steps, hertz: FloatArray) -> Iterator[Caveat]:

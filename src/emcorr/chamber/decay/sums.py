@@ -123,7 +123,7 @@ class Totals:
         self._by_delay += [stirred, sums.states * abs(mean) ** 2]
         if points.bridge:
             lost = points.bridge.lost(held)
-            self._by_delay += [[(sums.states - 1) * lost], [lost]]
+            self._by_delay += [(sums.states - 1) * lost, lost]
 
     def profiles(self) -> tuple[FloatArray, FloatArray]:
         """The stirred power and the whole power, by delay."""
