@@ -373,3 +373,9 @@ def test_a_band_with_no_frequency_has_no_efficiency():
     result = found(run, bands=2e9 + np.array([0, 1.01e6, 1.02e6, 6e6]))
     assert result.radiation_efficiency.isnull().all("antenna").values.tolist() == [0, 1, 0]
     assert "no-stirred-power" in codes(result)
+
+
+def test_a_floor_that_few_readings_show_by_chance_is_no_noise():
+    """Taken for noise, it lowers the stirred power of one band in ten by some per cent."""
+    result = found(gaussian(16, ["s11"], 4, 40, bands=100, decays=5), bands=100)
+    assert (result.noise_ratio > 0).sum() <= 2

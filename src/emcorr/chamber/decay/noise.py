@@ -15,6 +15,8 @@ from emcorr.core.types import FloatArray, IntArray
 
 _NEGLIGIBLE = 3e-3  # of the stirred power
 _CHANCE = 1.5  # by which the quietest of ten parts may lie below their common level
+_SUSPECT = 2  # standard errors of a bend
+_BRIEF, _STEEP = 5, 10  # a decay is over at once if it falls so many times in that part of the rest
 _SEEN, _INFERRED = 0.2, 0.5  # how far such a floor may be off, at 95 %, relative to itself
 
 
@@ -43,12 +45,15 @@ def under(power: FloatArray, window: Window) -> Noise:
     """That of a profile, from the floor of its window.
 
     A floor is read at the end of the record, which also holds what comes just before zero delay.
-    Noise lies under all delays, so it cannot be much above the quietest tenth.
+    Noise lies under all delays, so it cannot be much above the quietest tenth. Few readings show a
+    floor by chance, so the profile must also bend beyond its scatter.
     """
     quietest = _quietest(power)
     noise = min(window.floor * power.size, _CHANCE * quietest)
     if not 0 < noise < power.sum():
         return Noise(most=quietest)
+    if (bend := _bend(power, window)) < fits.CURVED:
+        return Noise(most=quietest, bent=bend > _SUSPECT)
     doubt = noise * (_INFERRED if window.doubt else _SEEN)
     return Noise(noise, doubt, noise + doubt)
 
@@ -67,7 +72,23 @@ def _in_band(variable: xr.DataArray, columns: IntArray) -> Noise:
         fit = fits.fitted(profile, None)
     except AccuracyError:  # the floor may be why
         return under(profile.power, windows.automatic(profile))
-    return under(fit.profile.power, fit.window)._replace(bent=fit.line.curvature > fits.CURVED)
+    found = under(fit.profile.power, fit.window)
+    return found._replace(bent=found.bent or fit.line.curvature > fits.CURVED)
+
+
+def _bend(power: FloatArray, window: Window) -> float:
+    """By how many standard errors the decay slows, from its window to the end of the record.
+
+    A parabola does not follow one that is over at once, but no test is needed there.
+    """
+    tail = windows.blocks(power, window.size)[window.start :]
+    brief = tail.size // _BRIEF + 1
+    if window.peak > _STEEP * window.floor and tail[:brief].min() < 2 * window.floor:
+        return math.inf
+    if tail.size < _BRIEF or not tail.min() > 0:
+        return 0.0
+    places = np.arange(float(tail.size))
+    return fits.line_through(places, np.log(tail), 1 + 1 / window.size).curvature
 
 
 def _quietest(power: FloatArray) -> float:
