@@ -129,11 +129,11 @@ class Counted:
 def test_the_decay_of_all_bands_reads_the_data_once_and_no_piece_is_large(monkeypatch):
     source, sizes, loaded = Counted(SWEEPS), [], tasks._loaded
     monkeypatch.setattr(tasks, "_loaded", lambda one: sizes.append(np.size(one)) or loaded(one))
-    lazy = run().copy(data={"s21": dask.array.from_array(source, (10, 40), name=False)})
+    lazy = run().copy(data={"s21": dask.array.from_array(source, (8, 40), name=False)})
     found = chamber.decay_by_band(lazy, bands=2, keep_outliers=True)
     assert found.decay_time.values == pytest.approx(1e-6, rel=0.1)
-    assert SWEEPS.size <= source.read < 2 * SWEEPS.size
-    assert 1000 < max(sizes) <= 1700
+    assert source.read == SWEEPS.size
+    assert 1700 / 2 < max(sizes) <= 1700
 
 
 @pytest.mark.usefixtures("small_pieces")
@@ -148,3 +148,16 @@ def test_a_bad_reading_in_a_late_piece_is_refused():
     bad = run().copy(data={"s21": values}).rename(s21="ex").chunk(CHUNKS[0])
     with pytest.raises(InputError, match="ex has negative"):
         chamber.uniformity(bad, keep_outliers=True)
+
+
+@pytest.mark.usefixtures("small_pieces")
+def test_pieces_end_where_chunks_do():
+    def read(work):
+        source = Counted(SWEEPS)
+        chunks = dask.array.from_array(source, (4, 16), name=False)
+        work(run().copy(data={"s21": chunks.map_blocks(np.array, dtype=complex)}))
+        return source.read
+
+    assert read(lambda lazy: chamber.decay_time(lazy, keep_outliers=True)) == SWEEPS.size
+    band = read(lambda lazy: list(runs.by_block(len, lazy.s21.variable[:, 37:], "s21", 37)))
+    assert band == SWEEPS[:, 32:].size

@@ -48,6 +48,15 @@ def aligned(readings: int, most: int | None = None) -> int:
     return 1 << max(((most or _READINGS) // readings).bit_length() - 1, 0)
 
 
+def aligned_runs(count: int, width: int, first: int = 0, shortest: int = 1) -> list[slice]:
+    """Runs of the `count` places from the `first` of an axis, cut at its multiples of `width`.
+
+    One at either end that would be under the `shortest` joins its neighbour.
+    """
+    cuts = range(-first % width, count - shortest + 1, width)
+    return [slice(*ends) for ends in pairwise([0, *(at for at in cuts if at >= shortest), count])]
+
+
 def by_frequency(variable: xr.DataArray, reach: int = 0, variables: int = 1) -> list[Segment]:
     """The segments of a variable, with a margin of at least `reach` neighbours on each side."""
     count, width = variable.sizes["frequency"], _READINGS // variable.sizes["stir"]

@@ -8,6 +8,10 @@ import xarray as xr
 from emcorr.core.errors import InputError
 
 PREFERRED = ("s21", "s11", "power", "received_power")
+NO_CAMPAIGN = (
+    "A campaign must be a Dataset by stir and frequency. Read files with "
+    "emcorr.io.read_campaign(path), or give an array to chamber.campaign."
+)
 _S_PARAMETER = re.compile(r"(?:power_)?s(\d)_?(\d)|(?:power_)?s(\d+)_(\d+)")
 _UNITS = {"stir": ("state", "rad", "s"), "frequency": ("Hz",)}
 
@@ -34,9 +38,7 @@ def is_magnitude(name: str) -> bool:
 def measured(campaign: xr.Dataset, parameter: str | None) -> xr.DataArray:
     """The variable to analyse, as a complex field or a power."""
     if not isinstance(campaign, xr.Dataset) or not {"stir", "frequency"} <= set(campaign.coords):
-        raise InputError(
-            "campaign must be a Dataset by stir and frequency. Make one with chamber.campaign."
-        )
+        raise InputError(NO_CAMPAIGN)
     names = [str(name) for name, one in campaign.data_vars.items() if "stir" in one.dims]
     name = next((n for n in PREFERRED if n in names), None) if parameter is None else parameter
     if name not in names:

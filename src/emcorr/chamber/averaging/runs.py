@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import groupby
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,7 +14,7 @@ from emcorr.chamber import segments, tasks
 from emcorr.chamber.grids import unwrapped
 from emcorr.chamber.inspection import Inspection, inspect
 from emcorr.chamber.segments import spread
-from emcorr.chamber.variables import is_magnitude, measured
+from emcorr.chamber.variables import NO_CAMPAIGN, is_magnitude, measured
 from emcorr.core.caveats import warn
 from emcorr.core.errors import InputError
 from emcorr.core.types import IntArray
@@ -28,10 +29,7 @@ _NOT_LINEAR = "has negative or infinite values. It must be linear, and not in de
 def by_frequency(campaign: xr.Dataset) -> xr.Dataset:
     """The campaign with an axis of rising frequencies, and one of states."""
     if not isinstance(campaign, xr.Dataset):
-        raise InputError(
-            f"A campaign must be a Dataset, not a {type(campaign).__name__}. Read one with "
-            "io.read_campaign, or make one with chamber.campaign."
-        )
+        raise InputError(NO_CAMPAIGN)
     if "delay" in campaign.dims or "frequency" not in campaign.coords:
         raise InputError("This needs readings by frequency, which the campaign does not have.")
     if "stir" not in campaign.dims:
@@ -100,16 +98,21 @@ def sampled(variable: xr.Variable, columns: IntArray, most: int) -> xr.Variable:
     return xr.Variable(variable.dims, tasks.columns(variable, some, "Sampling frequencies"))
 
 
-def by_block(work: Callable[[NDArray[Any]], _T], variable: xr.Variable, name: str) -> Iterator[_T]:
+def by_block(
+    work: Callable[[NDArray[Any]], _T], variable: xr.Variable, name: str, first: int = 0
+) -> Iterator[_T]:
     """`work` on the values of a `checked` variable, in runs of frequencies of about equal size.
 
-    As many runs as fit are read together, as one piece.
+    As many runs as fit are read together, as one piece. A band says which frequency of its
+    campaign is its `first`, so that the pieces end where the chunks of a store do.
     """
-    count = variable.shape[-1]
-    runs = min(-(-variable.size // _VALUES_PER_BLOCK), count)
-    ends = np.arange(runs + 1) * count // runs
-    groups = [ends[g.start : g.stop + 1] for g in segments.blocks(runs, variable.size // runs)]
-    pieces = [(xr.DataArray(variable[..., at[0] : at[-1]]), at - at[0]) for at in groups]
+    count, readings = variable.shape[-1], math.prod(variable.shape[:-1])
+    width, wide = segments.aligned(readings, _VALUES_PER_BLOCK), segments.aligned(readings)
+    runs = segments.aligned_runs(count, width, first, shortest=width // 2 + 1)
+    pieces = []
+    for _, group in groupby(runs, lambda run: (first + (run.start + run.stop) // 2) // wide):
+        at = np.unique([(run.start, run.stop) for run in group])
+        pieces.append((xr.DataArray(variable[..., at[0] : at[-1]]), at - at[0]))
     for found in tasks.each(partial(_of_blocks, work, name), pieces, f"Averaging {name}"):
         yield from found
 

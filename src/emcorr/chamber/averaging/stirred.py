@@ -53,15 +53,15 @@ class _Sums(NamedTuple):
     distinct: int = 1  # states
 
 
-def stirred(band: xr.Variable, name: str) -> Stirred:
+def stirred(band: xr.Variable, name: str, first: int = 0) -> Stirred:
     """The power is Σ|S − ⟨S⟩|²/(N − 1), and more where the states are correlated.
 
-    Of a power with no phase, it is the mean.
+    Of a power with no phase, it is the mean. `first` is as for `by_block`.
     """
-    is_field, whole = band.dtype.kind == "c", _summed(band, name)
+    is_field, whole = band.dtype.kind == "c", _summed(band, name, first)
     if whole.held.any() and not whole.held.all():
         band = band[:, whole.held]
-        whole = _summed(band, name)
+        whole = _summed(band, name, first)
     _, (power, accepted, counts), by_state, frequencies, positions, distinct = whole
     if not frequencies:
         return Stirred(power, accepted)
@@ -100,8 +100,8 @@ def _floor(lines: FloatArray) -> float:
     return share if share < 1 / 3 and inner < _FLAT * outer else 0.0
 
 
-def _summed(band: xr.Variable, name: str) -> _Sums:
-    return reduce(_joined, by_block(_of_block, band, name))
+def _summed(band: xr.Variable, name: str, first: int) -> _Sums:
+    return reduce(_joined, by_block(_of_block, band, name, first))
 
 
 def _joined(one: _Sums, other: _Sums) -> _Sums:

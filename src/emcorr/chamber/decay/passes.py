@@ -46,7 +46,8 @@ def over(
     """
     positions, states, _ = variable.shape
     first, last = columns.min(), columns.max() + 1
-    cuts = [(at, run) for at in range(positions) for run in segments.blocks(states, last - first)]
+    runs = segments.aligned_runs(states, segments.aligned(int(last - first)))
+    cuts = [(at, run) for at in range(positions) for run in runs]
     pieces = [
         (xr.DataArray(variable.variable[at, run, first:last]), run.start, means and means[at])
         for at, run in cuts

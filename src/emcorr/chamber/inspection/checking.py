@@ -16,7 +16,7 @@ from emcorr.chamber.inspection.repeats import Repeats
 from emcorr.chamber.inspection.result import Inspection
 from emcorr.chamber.inspection.sheets import Sheet
 from emcorr.chamber.inspection.verdicts import CHECKS, Found, verdict
-from emcorr.chamber.variables import PREFERRED, ports_of
+from emcorr.chamber.variables import NO_CAMPAIGN, PREFERRED, ports_of
 from emcorr.core.errors import InputError
 from emcorr.core.types import FloatArray, IntArray
 
@@ -157,9 +157,7 @@ def _variables(campaign: xr.Dataset, parameter: str | None) -> dict[str, xr.Data
     """The measured ones by (position, stir, point), the parameter first."""
     axis = "delay" if "delay" in getattr(campaign, "coords", ()) else "frequency"
     if not isinstance(campaign, xr.Dataset) or not {"stir", axis} <= set(campaign.coords):
-        raise InputError(
-            "campaign must be a Dataset by stir and frequency. Make one with chamber.campaign."
-        )
+        raise InputError(NO_CAMPAIGN)
     whole = campaign.expand_dims([name for name in ("stir", axis) if name not in campaign.dims])
     variables = {
         str(name): one.transpose(..., "stir", axis)

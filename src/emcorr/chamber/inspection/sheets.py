@@ -5,7 +5,7 @@ import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -81,8 +81,7 @@ class Sheet:
     def blocks(self) -> list[slice]:
         """All the points, in runs that stay in the cache."""
         width = max(segments.aligned(self.states, _BLOCK), _NARROWEST)
-        starts = range(0, max(self.points - width // 2, 1), width)
-        return [slice(*ends) for ends in pairwise([*starts, self.points])]
+        return segments.aligned_runs(self.points, width, shortest=width // 2 + 1)
 
     def each(self, job: Job[_Result], blocks: Iterable[slice] | None = None) -> Iterator[_Result]:
         """`job(sheet, points, readings of every state)` for each of the rising blocks, or for all.

@@ -93,6 +93,6 @@ class Parts:
             weights = self._weights[path.run][band]
             one = Stirred(weights, weights)
             if weights.size:
-                one = stirred(variable[..., band], path.name)
+                one = stirred(variable[..., band], path.name, int(band.start))
             found.append(Part(one, floor, (one.power - floor.power) * weights))
         return found
