@@ -244,7 +244,7 @@ def test_a_band_with_no_decay_is_flagged_and_the_others_stand():
     assert np.isnan(result.decay_time.values).tolist() == [False, True]
     (caveat,) = chamber.caveats(result)
     assert caveat.code == "no-decay"
-    assert "At 1 of 2 frequencies" in caveat.message
+    assert "In 1 of 2 bands" in caveat.message
 
 
 def test_a_window_is_used_and_is_cut_short_of_the_floor():

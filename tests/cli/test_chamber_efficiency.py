@@ -101,9 +101,25 @@ def test_no_decay_time_in_any_band_is_a_refusal(answer):
         ("ab --volume 20 --correct-loading", "need --reference"),
         ("ab --reference ac --reference-efficiency 0.9@1GHz,0.8@1.1GHz", "covers 1 GHz to 1.1 GHz"),
         ("a --volume 20 --method two", "needs complex s11 and s22"),
+        ("ab --volume 20 --method two --port 1", "takes no port"),
+        ("a --volume 20 --band-width 1Hz", "more than 1,000 bands"),
+        ("a --volume 20 --decay-time 1us --window 1us:2us", "not done here"),
+        ("a --volume 20 --decay-time 1us,2us", "one for each run"),
+        ("ab --reference ac --reference-efficiency 90% --decay-time 1us", "would cancel"),
+        ("ab --reference ac --reference-efficiency 90% --port 3", "1 or 2"),
         ("a --volume 20 --decay-time 1,5us", "decimals with a point"),
         ("a --volume 20 --decay-uncertainty 3%", "that of --decay-time"),
     ],
 )
 def test_bad_usage(emcorr, given, words):
     assert words in " ".join(emcorr(f"chamber efficiency {given}", code=2).stderr.split())
+
+
+def test_data_that_do_not_serve_are_no_bad_usage(answer):
+    done = answer("chamber efficiency a --reference ab --reference-efficiency 90%", code=3)
+    assert "needs the transmission" in done["error"]["message"]
+
+
+def test_an_impossible_efficiency_is_the_first_finding(results):
+    assert "cannot be right" in results("chamber efficiency a --volume 60")["findings"][0]
+    assert "cannot be right" not in results("chamber efficiency a --volume 20")["findings"][0]

@@ -52,15 +52,19 @@ def caveats(result: xr.Dataset) -> tuple[Caveat, ...]:
     bits = np.atleast_1d(flags.values)
     hertz = np.broadcast_to(flags.coords.get("frequency", np.nan), bits.shape)
     return tuple(
-        Caveat(name.replace("_", "-"), _where(hertz, raised) + sentence)
+        Caveat(name.replace("_", "-"), _where(result, hertz, raised) + sentence)
         for mask, name, sentence in known
         if (raised := bits & mask != 0).any()
     )
 
 
-def _where(hertz: Any, raised: Any) -> str:
+def _where(result: xr.Dataset, hertz: Any, raised: Any) -> str:
     if raised.all():
         return ""
-    low, high = hertz[raised].min() / 1e6, hertz[raised].max() / 1e6
+    by_band = "band_start" in result.variables and result["band_start"].dims == ("frequency",)
+    starts, stops = (result[n].values if by_band else hertz for n in ("band_start", "band_stop"))
+    low, high = starts[raised].min() / 1e6, stops[raised].max() / 1e6
     span = f"{low:.6g} MHz" if low == high else f"{low:.6g} to {high:.6g} MHz"
-    return f"At {raised.sum():,} of {raised.size:,} frequencies{f' ({span})' * int(low > 0)}: "
+    share = f"{raised.sum():,} of {raised.size:,}"
+    where = f"In {share} bands" if by_band else f"At {share} frequencies"
+    return f"{where}{f' ({span})' * int(low > 0)}: "

@@ -41,10 +41,10 @@ _SENTENCES = {
     "exact, the floor is raised.",
     "incomplete-states": "Some states lack readings.",
     "no-frequency": "An impulse response does not say its centre frequency, which Q needs. Give "
-    "--frequency, or in Python a scalar coordinate `frequency`.",
+    "--frequency (frequency= in Python).",
     "no-power": "Q from power needs power above the noise, and for a reflection several states.",
     "no-absorption": "No absorbing cross-section can be given.",
-    "empty-run": "The empty run has caveats of its own.",
+    "empty-run": "The empty run, fitted by itself, has caveats of its own.",
     "curved-ratio": "The ratio of the loaded profile to the empty one is curved, so the "
     "cross-section depends on the window.",
     "negative-absorption": "The loaded run decays more slowly than the empty one. See that the "

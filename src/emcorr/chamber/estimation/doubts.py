@@ -40,10 +40,7 @@ class Flag(IntFlag):
 
 _NO_MOMENTS = "so there are no spectral moments"
 _NO_KAPPA = "so κ and what rests on λ3 to λ6 are left out"
-DENSE = (
-    "Steps finer than the coherence bandwidth add none. In a campaign so large that it is analysed "
-    "in segments they even leave fewer in each: there, take coarser steps over the same band."
-)
+DENSE = "Steps finer than the coherence bandwidth add none, and past 256 MiB they leave fewer."
 SENTENCES = {
     Flag.NO_SIGNAL: "The value does not change with the stirrer, only drifts, or was not measured. "
     "Check that the stirrer moves and that the analyser triggers anew in each state.",

@@ -10,7 +10,7 @@ import click
 import numpy as np
 import xarray as xr
 
-from emcorr.chamber.bands import members
+from emcorr.chamber.bands import MOST, members
 from emcorr.chamber.inspection.findings import counted
 from emcorr.cli import sweeps
 from emcorr.cli.chamber import cluster
@@ -71,6 +71,17 @@ def request_of(
 def account(path: Path, campaign: xr.Dataset) -> Read:
     """The campaign, with what is to be said of it."""
     return Read(campaign, _subject(path, campaign), _inputs(path, campaign))
+
+
+def require_divisible(campaign: xr.Dataset, width: float | None) -> None:
+    """Into bands, or into bands of this --band-width."""
+    if "delay" in campaign.dims:
+        raise click.UsageError("An impulse response has no frequencies to divide into bands.")
+    if width and np.ptp(campaign["frequency"].values) > MOST * width:
+        raise click.UsageError(
+            f"A --band-width of {width:g} Hz gives more than {MOST:,} bands. Give it a unit, as in "
+            "500MHz."
+        )
 
 
 def _offer(client: Any, path: Path, store: Path | None) -> None:

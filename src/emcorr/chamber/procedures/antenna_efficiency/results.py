@@ -58,7 +58,7 @@ def of(plan: Method, parts: Parts, times: list[Bounded], edges: FloatArray) -> x
         Flag.NO_MISMATCH: np.isnan(mismatch.value).any(axis=0),
         Flag.ROUGH_MISMATCH: (mismatch.above > _ROUGH).any(axis=0),
         Flag.NOISE_SUBTRACTED: noise[0] > NOISY,
-        Flag.NOISE_SUSPECTED: parts.table(paths, "suspect").any(axis=0),
+        Flag.NOISE_SUSPECTED: np.any([[one.suspect for one in parts.of(p)] for p in paths], 0),
         Flag.NO_PHASE: any(path.name.startswith("power") for path in paths),
         Flag.REFLECTIONS_DIFFER: np.any([np.ptp(one, 0) > _OTHER_ANTENNA for one in accepted], 0),
     }

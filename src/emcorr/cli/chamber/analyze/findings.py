@@ -43,7 +43,7 @@ def of(study: Study) -> Iterator[str]:
     if "decay_time" in study.bands:
         yield f"The decay time is {_range(study, 'decay_time', TIME)}."
     otherwise = (
-        "Mend those faults first." if failed else "Nothing in these data calls for a change."
+        "Mend the data's faults first." if failed else "Nothing in these data calls for a change."
     )
     yield from list(_changes(study)) or [otherwise]
 

@@ -28,7 +28,7 @@ _LEVELS["V2/m2"] = replace(DB, unit="dB(V/m)")
 _SHOWN: dict[str, tuple[str, str, Style | None]] = {
     "independent_powers": ("samples", "independent ones, as the intervals take them", SAMPLES),
     "mean_uncertainty": ("uncertainty", "standard, of the mean power at one frequency", SPREAD),
-    "transfer_function": ("transfer", "mean power over the mismatch, unstirred part included", DB),
+    "transfer_function": ("transfer", "mean power over any known mismatch, unstirred part too", DB),
     "mean_power": ("power", "the mean, with its unstirred part", None),
     "stirred_power": ("stirred", "the power about the mean field", None),
     "sample_variance": ("variance", "of the field over N states, with the divisor N − 1", None),
@@ -39,7 +39,11 @@ _SHOWN: dict[str, tuple[str, str, Style | None]] = {
     "independent_samples_1_over_e": ("by 1/e", "samples by the 1/e rule", SAMPLES),
     "independent_samples_threshold": ("by threshold", "by the threshold for this size", SAMPLES),
     "independent_samples_eigenvalues": ("by eigenvalues", "of the states' covariance", SAMPLES),
-    "independent_samples_eigenvalues_uncorrected": ("raw", "the last, with its bias", SAMPLES),
+    "independent_samples_eigenvalues_uncorrected": (
+        "raw",
+        "by eigenvalues, with bias",
+        SAMPLES,
+    ),
     "correlation_lag": ("lag", "at which the stirred power's correlation is 1/e", None),
     "snr": ("SNR", "stirred power over the floor of the stir spectrum", replace(DB, spec="z.1f")),
     "anderson_darling_rejected": ("exponential", "rejected by Anderson-Darling", _SHARE),
@@ -203,6 +207,8 @@ def _one_band(study: Study) -> Iterator[Entry]:
         if name == "k_factor":
             if study.has_k_factor:
                 yield replace(shown := _k_factor(entry), value=shown.value[0])
+        elif one_sweep and name.endswith("_uncorrected"):
+            continue  # one sweep has one eigenvalue
         elif one_sweep and name.endswith("_rejected"):
             yield from _one_test(study, name.removesuffix("_rejected"), entry.label)
         elif _known(entry):

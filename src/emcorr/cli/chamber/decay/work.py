@@ -5,20 +5,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import click
-import numpy as np
-import xarray as xr
-
 from emcorr.chamber import Inspection, inspect
 from emcorr.chamber.averaging.division import Span
-from emcorr.chamber.bands import MOST
 from emcorr.chamber.decay import figures
 from emcorr.chamber.decay.bands import Division, noted, studied
 from emcorr.chamber.decay.profiles import variable_of
 from emcorr.cli.chamber import checks
 from emcorr.cli.chamber.decay import findings, methods, plots, tables
 from emcorr.cli.chamber.entries import TIME, band_entry, given, volume_entry
-from emcorr.cli.chamber.reading import read
+from emcorr.cli.chamber.reading import read, require_divisible
 from emcorr.cli.outcome import Entry, Outcome
 
 
@@ -40,7 +35,7 @@ def run(
     loaded, *unloaded = runs
     campaigns = [one.campaign for one in runs]
     if band_width or bands not in (None, 1):
-        _require_divisible(loaded.campaign, band_width)
+        require_divisible(loaded.campaign, band_width)
     parameter = str(variable_of(campaigns[0], parameter).name)
     inspections = [inspect(campaign, parameter=parameter) for campaign in campaigns]
     if not keep_outliers:
@@ -87,16 +82,6 @@ def run(
     if len(found) == 1:
         return replace(outcome, results=[tables.single(entry) for entry in (*results, centres)])
     return replace(outcome, axis=centres, digest=tables.digest(outcome, found))
-
-
-def _require_divisible(campaign: xr.Dataset, width: float | None) -> None:
-    if "delay" in campaign.dims:
-        raise click.UsageError("An impulse response has no frequencies to divide into bands.")
-    if width and np.ptp(campaign["frequency"].values) > MOST * width:
-        raise click.UsageError(
-            f"A --band-width of {width:g} Hz gives more than {MOST:,} bands. Give it a unit, as in "
-            "500MHz."
-        )
 
 
 def _checks(loaded: Inspection, empty: Inspection | None = None) -> list[tuple[str, str]]:

@@ -35,6 +35,13 @@ def of(result: xr.Dataset, port: int | None, exact: bool) -> list[str]:
         _antenna(result.sel(antenna=one).dropna("frequency", subset=[total.name]))
         for one in result["antenna"].values
     ]
+    if (result["total_efficiency_low"] > 1).any() or (result["radiation_efficiency_low"] > 1).any():
+        suspects = "the reference and the losses" if method == "reference" else "the volume and τ"
+        said.insert(
+            0,
+            "These figures cannot be right: an efficiency is above 100 % by more than chance. "
+            f"Check {suspects}, and that nothing drifted.",
+        )
     said.append(
         f"By the {method}-antenna method. A band's figure is good to about ±{100 * reach:.2g} % of "
         f"itself, at 95 %. It rests on {states:,.0f} independent states, and with its frequencies "

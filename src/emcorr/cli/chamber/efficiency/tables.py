@@ -1,17 +1,13 @@
 """The results of ``emcorr chamber efficiency``, as entries by band."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import xarray as xr
 
 from emcorr.cli.chamber.entries import MEGAHERTZ, TIME, entry
 from emcorr.cli.outcome import Entry
 from emcorr.cli.styles import COUNT, Style
-
-if TYPE_CHECKING:
-    pass
-
 
 SHARE = Style("%", ".1f", lambda share: 100 * share)
 

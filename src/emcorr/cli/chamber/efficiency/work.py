@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 import numpy as np
 import xarray as xr
 
 from emcorr import chamber
+from emcorr.chamber.averaging.runs import by_frequency
+from emcorr.chamber.procedures.antenna_efficiency.methods import chosen
 from emcorr.cli.chamber.commands.values import Curve
 from emcorr.cli.chamber.efficiency import findings, methods, plots, tables
 from emcorr.cli.chamber.entries import (
@@ -20,14 +22,12 @@ from emcorr.cli.chamber.entries import (
     span,
     volume_entry,
 )
+from emcorr.cli.chamber.reading import require_divisible
 from emcorr.cli.chamber.runs import checked
+from emcorr.cli.command import blaming
 from emcorr.cli.outcome import Entry, Outcome
-from emcorr.core.errors import InputError
 from emcorr.core.estimates import Estimate
 from emcorr.core.types import FloatArray
-
-if TYPE_CHECKING:
-    pass
 
 _PAIRS = ("AB", "AC", "BC")
 _COUNT_OF_RUNS = (
@@ -37,6 +37,11 @@ _COUNT_OF_RUNS = (
 _NO_VOLUME = (
     "The one-, two- and three-antenna methods need the chamber's volume. Give --volume, in m³. "
     "Or give --reference, a run with an antenna of known efficiency."
+)
+_NO_FIT = "--window is for measuring the decay time, which is not done here."
+_TIMES = (
+    "--decay-time takes one time, or one for each run. With --reference one would cancel: give the "
+    "test's and then the reference's."
 )
 _NO_REFERENCE = "--reference-efficiency and --correct-loading need --reference, that antenna's run."
 _NO_REFERENCE_EFFICIENCY = (
@@ -74,6 +79,9 @@ def run(
         (not reference and (reference_efficiency or correct_loading), _NO_REFERENCE),
         (not reference and volume is None, _NO_VOLUME),
         (decay_uncertainty and not decay_time, "--decay-uncertainty is that of --decay-time."),
+        (reference and port == 3, "With --reference, --port is 1 or 2."),
+        (window and (decay_time or (reference and not correct_loading)), _NO_FIT),
+        (decay_time and len(decay_time) not in ((2,) if reference else (1, len(paths))), _TIMES),
     ):
         if wrong:
             raise click.UsageError(advice)
@@ -87,25 +95,28 @@ def run(
         Estimate(value=t, unit="s", low=t * (1 - doubt), high=t * (1 + doubt))
         for t in decay_time or ()
     ]
-    try:
-        result = chamber.efficiency(
-            *(one.campaign for one in runs[: len(paths)]),
-            volume=volume,
-            decay_time=times or None,
-            reference=runs[-1].campaign if reference else None,
-            reference_efficiency=_known(reference_efficiency, runs[-1].campaign)
-            if reference_efficiency
-            else None,
-            correct_loading=correct_loading,
-            method=method,
-            port=port,
-            bands=bands,
-            band_width=band_width,
-            window=window,
-            keep_outliers=True,  # `checked` has left them out
-        )
-    except InputError as error:  # the data were read, so the options do not suit them
-        raise click.UsageError(str(error)) from None
+    if band_width:
+        require_divisible(runs[0].campaign, band_width)
+    if (method or port) and not reference:
+        sweeps = [by_frequency(one.campaign) for one in runs]
+        with blaming(*["--method"] * bool(method), *["--port"] * bool(port)):
+            chosen(sweeps, method, port)
+    result = chamber.efficiency(
+        *(one.campaign for one in runs[: len(paths)]),
+        volume=volume,
+        decay_time=times or None,
+        reference=runs[-1].campaign if reference else None,
+        reference_efficiency=_known(reference_efficiency, runs[-1].campaign)
+        if reference_efficiency
+        else None,
+        correct_loading=correct_loading,
+        method=method,
+        port=port,
+        bands=bands,
+        band_width=band_width,
+        window=window,
+        keep_outliers=True,  # `checked` has left them out
+    )
     raise_caveats(result)
     if "run" in result.dims:
         names = {1: [""], 2: ["test", "reference"], 3: _PAIRS}

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 import numpy as np
@@ -16,9 +16,6 @@ from emcorr.cli.chamber.uniformity import findings, methods, plots, tables
 from emcorr.cli.outcome import Entry, Outcome
 from emcorr.core.types import FloatArray
 from emcorr.io.store.layout import is_store
-
-if TYPE_CHECKING:
-    pass
 
 
 def run(
