@@ -72,7 +72,9 @@ def _hdf5(stream):
 def _netcdf(engine):
     coords = {"angle": ARRAYS["angle"], "f": ("f", [1, 2, 3, 4], {"units": "GHz"})}
     power = xr.Dataset({"power": (("angle", "f"), abs(S21))}, coords)
-    return bytes(power.to_netcdf(engine=engine))
+    with tempfile.TemporaryDirectory() as folder:
+        power.to_netcdf(file := Path(folder, "power.nc"), engine=engine)
+        return file.read_bytes()
 
 
 def _saved(save):

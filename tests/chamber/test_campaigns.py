@@ -109,6 +109,14 @@ def test_uneven_steps_give_no_moments():
     assert "uneven-steps" in codes(found)
 
 
+@pytest.mark.parametrize("states", [97, 360])
+def test_every_constant_is_no_signal(states):
+    values = np.tile(S21[:200, 0], (states, 1))
+    turn, band = np.arange(states) * 2 * np.pi / states, np.linspace(1e9, 2e9, 200)
+    found = chamber.correlation(chamber.campaign(values, frequency=band, angle=turn))
+    assert codes(found) == {"no-signal"}
+
+
 def test_a_dead_frequency_does_not_touch_the_others():
     values = S21.copy()
     values[:, 1], values[:, 4] = 0.1 + 0.3j, np.nan

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import stirring
 from oracles.stirring import mp
-from scipy import integrate, signal, stats
+from scipy import integrate, signal, special, stats
 
 from emcorr import EmcorrWarning, InputError
 from emcorr.chamber import Pade, Response, crossing_rate, excursion_length, expected_maximum
@@ -69,7 +69,7 @@ def test_the_maximum_is_the_integral_that_defines_it(x, k):
     power = stats.ncx2(2, 2 * k, scale=0.5) if k else stats.expon()
 
     def exceeds(r):
-        below = power.cdf(r * r) + 1e-300
+        below = special.chndtr(2 * r * r, 2, 2 * k) + 1e-300
         return 2 * r * (1 - below * np.exp(-x * r / math.sqrt(math.pi) * power.pdf(r * r) / below))
 
     edges = np.r_[0, np.geomspace(1e-6, 1, 9), np.linspace(1.1, math.sqrt(k) + 12, 300)]

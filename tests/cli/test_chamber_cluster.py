@@ -193,7 +193,7 @@ def test_progress_goes_to_stderr(emcorr, store, monkeypatch, command, code):
 
 
 ENDLESS = f"""{SMALL_PIECES}
-import sys, time
+import signal, sys, time
 from emcorr.chamber.decay import passes
 from emcorr.cli.main import main
 
@@ -202,6 +202,7 @@ def slow(*_):
     time.sleep(600)
 
 passes._of_block = slow
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
 main()
 """
 

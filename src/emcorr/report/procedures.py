@@ -113,7 +113,8 @@ def draw_bands(
         ax.fill_between(x, low.repeat(2), high.repeat(2), color=colour, alpha=0.2, linewidth=0)
         ax.plot(x, value.repeat(2), label=label, color=colour, linewidth=1.4)
         if edges[0] == edges[-1]:
-            ax.errorbar(edges[0], value, [value - low, high - value], marker="o", color=colour)
+            ax.vlines(edges[0], low, high, color=colour)
+            ax.plot(edges[:-1], value, "o", color=colour)
     if len(curves) > 1:
         axes.legend(ax)
     return ax

@@ -172,10 +172,12 @@ def _centre(x: ComplexArray) -> None:
     """Subtract the mean, by way of the first value so that a constant becomes exactly zero."""
     for i in range(len(x)):
         row, first, real, imag = x[i], x[i, 0], 0.0, 0.0
+        for step in range(row.size):  # not within the sum, whose terms may be regrouped
+            row[step] -= first
         for step in range(row.size):
-            real += row[step].real - first.real
-            imag += row[step].imag - first.imag
-        mean = first + complex(real / row.size, imag / row.size)
+            real += row[step].real
+            imag += row[step].imag
+        mean = complex(real / row.size, imag / row.size)
         for step in range(row.size):
             row[step] -= mean
 

@@ -16,6 +16,8 @@ def writable(path: PathLike) -> Path:
     try:
         if str(path).endswith(("/", os.sep)) or (target.exists() and not target.is_file()):
             reason = "it is a folder or a device. Name a file"
+        elif len(target.name) > 255:  # Windows would only say that there is no such file
+            reason = "its name is too long"
         elif not target.parent.is_dir():
             reason = "its folder does not exist"
         elif not all(os.access(p, os.W_OK) for p in (target.parent, target) if p.exists()):
