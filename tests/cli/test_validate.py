@@ -99,14 +99,14 @@ def test_each_failure_is_named_and_stops_no_other_check(emcorr, monkeypatch, fol
     monkeypatch.setattr(radar, "shadowing", lambda *_: math.nan)
     monkeypatch.setattr(radar, "bistatic", lambda *_, **__: 1 / 0)
     done = emcorr("validate radar --output failed.json --report failed.html", code=4)
-    assert done.stdout.count(" FAIL ") == 4
-    assert done.stdout.count(" ok ") == len(checks_of("radar")) - 4
+    assert done.stdout.count(" FAIL ") == 5
+    assert done.stdout.count(" ok ") == len(checks_of("radar")) - 5
     assert "'Kirchhoff bistatic scatter' raised ZeroDivisionError" in done.stdout
     assert "'Smith's shadowing' gave nan for 0.87376" in done.stdout
     assert "FAILED: Kirchhoff backscatter; Kirchhoff bistatic scatter; " in done.stderr
     found = json.loads((folder / "failed.json").read_text("utf-8"))["results"]
-    assert found["passed"]["value"][:6] == [True, False, False, False, True, False]
-    assert found["value"]["value"][5] is None
+    assert found["passed"]["value"][:7] == [True, False, False, False, False, True, False]
+    assert found["value"]["value"][6] is None
     assert "checks FAILED" in (folder / "failed.html").read_text("utf-8")
 
 

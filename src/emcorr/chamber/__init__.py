@@ -1,4 +1,12 @@
-"""The statistics of a stirred field: its models, its estimates from sweeps, and simulators."""
+"""The statistics of a stirred field: its models, its estimates from sweeps, and simulators.
+
+- `campaigns` makes the Dataset that all else takes, and `inspection` looks for faults in it.
+- `estimation` has its correlation and spectra, and `statistics` builds `analyze` on those.
+- `decay` and `procedures` (uniformity, efficiency) share the mean powers of `averaging`.
+- `models` needs no data, and `simulators` makes some up.
+- `segments` cuts a large campaign into pieces, and `tasks` runs them. `flags` become caveats.
+  `bands`, `grids`, `variables`, `missing` and `ragged` each hold one rule that several share.
+"""
 
 from emcorr.chamber.campaigns import campaign
 from emcorr.chamber.decay.times import decay_by_band, decay_time, delay_profile

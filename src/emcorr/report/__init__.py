@@ -1,6 +1,7 @@
 """Figures. Each function draws on the matplotlib axes `ax`, or on new ones, and returns them.
 
-Importing this package does not load matplotlib. See docs/command.md.
+Each module draws one subject, in the style of `axes`, and `page` is the HTML report. Importing
+this package does not load matplotlib.
 """
 
 from emcorr.report.apertures import plot_aperture_cuts, plot_illumination
