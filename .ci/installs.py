@@ -77,9 +77,10 @@ def install(route: str, folder: Path, oldest: bool) -> Path:
     else:
         subprocess.run([*uv, "build", "--out-dir", built, ROOT], check=True)
         source = next(built.glob("*.whl" if route == "wheel" else "*.tar.gz"))
-    if oldest:  # copies, because the permissions of links are those of uv's cache
-        lowest = ["--resolution=lowest-direct", "--link-mode=copy", "-r", ROOT / "pyproject.toml"]
-        subprocess.run([*uv, "pip", "install", *python, *lowest], check=True)
+    if oldest:
+        as_pip = ["--link-mode=copy", "--compile-bytecode"]
+        lowest = ["--resolution=lowest-direct", "-r", ROOT / "pyproject.toml"]
+        subprocess.run([*uv, "pip", "install", *python, *as_pip, *lowest], check=True)
     subprocess.run([sys.executable, "-m", "pip", *python, "install", "--quiet", source], check=True)
     return environment
 
