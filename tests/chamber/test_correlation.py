@@ -122,7 +122,7 @@ def test_power_with_its_k_factor(k):
     assert medians.independent_samples == pytest.approx(truth["independent_samples"], rel=0.1)
     assert medians.inflection_lag == pytest.approx(10 * (2 / 3) ** 0.5, rel=0.04)
     assert 0.92 <= coverage(found, truth, "lambda2") <= 0.98
-    assert found[["lambda1", "lambda3", "kappa_low"]].to_array().isnull().all()
+    assert found[["lambda1", "lambda3", "kappa_low"]].to_dataarray().isnull().all()
     assert "power-only" in codes(found)
     assert "k-factor-assumed" not in codes(found)
 
@@ -143,7 +143,7 @@ def test_power_with_no_k_factor_says_what_it_assumed():
 )
 def test_what_the_data_cannot_support_is_refused(options, code):
     found = analyse(draw(200, **options)[0])
-    assert found[["lambda2", "kappa", "snr", "inflection_lag"]].to_array().isnull().all()
+    assert found[["lambda2", "kappa", "snr", "inflection_lag"]].to_dataarray().isnull().all()
     assert code in codes(found)
     assert (found.flags != 0).all()
     assert np.isfinite(found.rho).all()

@@ -357,5 +357,5 @@ def test_any_data_give_numbers_or_say_why_not(seed, states, points, fall, holes,
         result = chamber.decay_by_band(make(), volume=1, empty=make(), window=window)
     except EmcorrError:
         return
-    assert result.flags.item() or not np.isnan(result.to_array()).any()
+    assert result.flags.item() or not np.isnan(result.to_dataarray()).any()
     assert "no-decay" in codes(result) or 0 < result.decay_time_low <= result.decay_time < np.inf

@@ -122,7 +122,7 @@ def test_the_figure_has_the_window_the_floor_and_the_line():
     lines = {line.get_label().split()[0]: line.get_xydata() for line in ax.lines}
     (start, high), (stop, low) = lines["τ"]
     assert [start, stop] == pytest.approx(
-        1e6 * profile[["window_start", "window_stop"]].to_array().values
+        1e6 * profile[["window_start", "window_stop"]].to_dataarray().values
     )
     assert (stop - start) * 4.3429 / (high - low) == pytest.approx(
         1e6 * profile.decay_time.item(), 1e-4

@@ -132,7 +132,7 @@ def test_another_logarithm_is_refused(tmp_path, heading):
 def test_formatted_data_of_an_ena(tmp_path, rows, options, expected):
     campaign, caveats = read(write(tmp_path / "a.csv", f"{ENA}1e9, {rows}\n"), **options)
     assert (list(campaign), campaign.format, caveats) == (list(expected), "Keysight ENA CSV", {})
-    assert_allclose(campaign.to_array()[:, 0], list(expected.values()), atol=1e-15)
+    assert_allclose(campaign.to_dataarray()[:, 0], list(expected.values()), atol=1e-15)
 
 
 def test_labview_gives_the_times_of_a_stir_sweep_and_a_state_for_each_segment(tmp_path):
